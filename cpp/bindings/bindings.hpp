@@ -1,0 +1,63 @@
+// What the registration functions share: conversions, and running without the GIL.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "recflow/recflow.hpp"
+
+namespace recflow::bindings {
+
+namespace py = pybind11;
+
+using Table = py::array_t<double, 0>;
+using Integers = py::array_t<std::int64_t, py::array::c_style>;
+/// An object with the attributes of the Python package's Settings.
+using Settings = const py::object&;
+/// None, or a callable that takes the share of the work done. It must outlive the call.
+using Report = const py::object&;
+
+/// A (rows, columns) array of any strides.
+Series to_series(const Table& table);
+/// A (coordinates, 2) array of delays and columns.
+Embedding to_embedding(const Integers& pairs);
+/// A (candidates, coordinates, 2) array.
+std::vector<Embedding> to_embeddings(const Integers& pairs);
+
+/// Checks for signals while the work runs, and calls `report` unless it is None.
+Execution to_execution(std::size_t threads, Report report);
+
+/// The arguments that nearly every function takes, converted.
+struct Call {
+    Call(const Table& table, Settings settings, Report report);
+    Series series;
+    Options options;
+    Execution execution;
+};
+
+template <class Work>
+auto without_gil(const Work& work) {
+    const py::gil_scoped_release released;
+    return work();
+}
+
+template <class T>
+py::array_t<T> to_array(std::vector<T> values) {
+    auto held = std::make_unique<std::vector<T>>(std::move(values));
+    const py::capsule owner(held.get(), [](void* p) { delete static_cast<std::vector<T>*>(p); });
+    const std::vector<T>& owned = *held.release();
+    return py::array_t<T>(static_cast<py::ssize_t>(owned.size()), owned.data(), owner);
+}
+
+void register_config(py::module_& module);
+void register_floods(py::module_& module);
+void register_neighbors(py::module_& module);
+void register_systems(py::module_& module);
+
+}  // namespace recflow::bindings

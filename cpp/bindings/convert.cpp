@@ -1,0 +1,93 @@
+#include <string>
+
+#include "bindings.hpp"
+
+namespace recflow::bindings {
+namespace {
+
+Embedding read_pairs(const std::int64_t* pairs, py::ssize_t count) {
+    Embedding embedding;
+    for (py::ssize_t c = 0; c < count; ++c) {
+        embedding.push_back({pairs[2 * c], static_cast<std::size_t>(pairs[2 * c + 1])});
+    }
+    return embedding;
+}
+
+void require_pairs(const Integers& pairs, py::ssize_t axes) {
+    if (pairs.ndim() != axes || pairs.shape(axes - 1) != 2 ||
+        reinterpret_cast<std::uintptr_t>(static_cast<const py::array&>(pairs).data()) % 8 != 0) {
+        throw py::value_error("coordinates must be aligned (delay, column) pairs");
+    }
+    if (static_cast<std::size_t>(pairs.shape(0)) > max_candidates) {
+        throw py::value_error("there are too many coordinates or candidates");
+    }
+}
+
+Metric to_metric(const std::string& name) {
+    if (name == "euclidean") return Metric::euclidean;
+    if (name == "chebyshev") return Metric::chebyshev;
+    if (name == "manhattan") return Metric::manhattan;
+    throw py::value_error("unknown metric: " + name);
+}
+
+Options to_options(Settings settings) {
+    Options options;
+    const auto threshold = settings.attr("threshold").cast<std::optional<double>>();
+    options.rule = threshold ? ThresholdRule::fixed(*threshold)
+                             : ThresholdRule::rate(settings.attr("rate").cast<double>());
+    options.metric = to_metric(settings.attr("metric").cast<std::string>());
+    options.theiler = settings.attr("theiler").cast<std::size_t>();
+    options.bands = settings.attr("bands").cast<std::size_t>();
+    options.exact = settings.attr("exact").cast<std::optional<bool>>();
+    options.omit_missing = settings.attr("nan_policy").cast<std::string>() == "omit";
+    return options;
+}
+
+}  // namespace
+
+Series to_series(const Table& table) {
+    constexpr auto size = static_cast<py::ssize_t>(sizeof(double));
+    if (table.ndim() != 2) throw py::value_error("the series must have two axes");
+    const auto address =
+        reinterpret_cast<std::uintptr_t>(static_cast<const py::array&>(table).data());
+    const auto aligned = [&](py::ssize_t axis) {
+        return table.shape(axis) == 1 || table.strides(axis) % size == 0;
+    };
+    if (address % sizeof(double) != 0 || !aligned(0) || !aligned(1)) {
+        throw py::value_error("the series must be aligned");
+    }
+    return {table.data(), static_cast<std::size_t>(table.shape(0)),
+            static_cast<std::size_t>(table.shape(1)), table.strides(0) / size,
+            table.strides(1) / size};
+}
+
+Embedding to_embedding(const Integers& pairs) {
+    require_pairs(pairs, 2);
+    return read_pairs(pairs.data(), pairs.shape(0));
+}
+
+std::vector<Embedding> to_embeddings(const Integers& pairs) {
+    require_pairs(pairs, 3);
+    std::vector<Embedding> embeddings;
+    embeddings.reserve(static_cast<std::size_t>(pairs.shape(0)));
+    for (py::ssize_t e = 0; e < pairs.shape(0); ++e) {
+        embeddings.push_back(read_pairs(pairs.data() + e * pairs.shape(1) * 2, pairs.shape(1)));
+    }
+    return embeddings;
+}
+
+Execution to_execution(std::size_t threads, Report report) {
+    return {threads, [callback = py::handle(report)](double share) {
+                const py::gil_scoped_acquire held;
+                if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+                if (!callback.is_none()) callback(share);
+            }};
+}
+
+Call::Call(const Table& table, Settings settings, Report report)
+    : series(to_series(table)),
+      options(to_options(settings)),
+      execution(to_execution(
+          settings.attr("threads").cast<std::optional<std::size_t>>().value_or(0), report)) {}
+
+}  // namespace recflow::bindings

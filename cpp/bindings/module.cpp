@@ -1,0 +1,27 @@
+#include "bindings.hpp"
+#include "dispatch.hpp"
+
+namespace recflow::bindings {
+
+void register_config(py::module_& module) {
+    module.attr("VERSION") = RECFLOW_VERSION;
+    module.attr("MAX_STATES_EXACT_BY_DEFAULT") = max_states_exact_by_default;
+    module.attr("MAX_SAMPLES") = max_samples;
+    module.attr("MAX_COORDINATES") = max_coordinates;
+    module.attr("MAX_CANDIDATES") = max_candidates;
+    module.def("simd_levels", &simd_levels);
+    module.def("simd_level", &simd_level);
+    module.def("use_simd_level", &detail::use_simd_level);
+    module.def("has_openmp", &has_openmp);
+    module.def("default_threads", &default_threads);
+}
+
+}  // namespace recflow::bindings
+
+PYBIND11_MODULE(_core, module) {
+    module.doc() = "The compiled core of recflow. Private: use the functions of the package.";
+    recflow::bindings::register_config(module);
+    recflow::bindings::register_floods(module);
+    recflow::bindings::register_neighbors(module);
+    recflow::bindings::register_systems(module);
+}

@@ -1,0 +1,46 @@
+#include "bindings.hpp"
+#include "neighbor_statistics.hpp"
+
+namespace recflow::bindings {
+namespace {
+
+auto bind_neighbors(const Table& table, std::size_t k, Settings settings, Report report) {
+    const Call call(table, settings, report);
+    const States states(call.series);
+    Neighbors found =
+        without_gil([&] { return nearest_neighbors(states, k, call.options, call.execution); });
+    return std::pair(to_array(std::move(found.indices)), to_array(std::move(found.distances)));
+}
+
+auto bind_cao(const Table& table, std::size_t delay, std::size_t dimensions, Settings settings,
+              Report report) {
+    const Call call(table, settings, report);
+    const std::vector<detail::CaoMeans> means = without_gil([&] {
+        return detail::cao_means(call.series, delay, dimensions, call.options, call.execution);
+    });
+    std::vector<std::pair<double, double>> pairs;
+    pairs.reserve(means.size());
+    for (const detail::CaoMeans& mean : means) pairs.emplace_back(mean.stretch, mean.gap);
+    return pairs;
+}
+
+auto bind_continuity(const Table& table, const Integers& base,
+                     const std::vector<std::size_t>& offsets, const std::vector<std::size_t>& ranks,
+                     Settings settings, Report report) {
+    const Call call(table, settings, report);
+    const Embedding embedding = to_embedding(base);
+    return to_array(without_gil([&] {
+        return detail::continuity(call.series, embedding, offsets, ranks, call.options,
+                                  call.execution);
+    }));
+}
+
+}  // namespace
+
+void register_neighbors(py::module_& module) {
+    module.def("neighbors", &bind_neighbors);
+    module.def("cao", &bind_cao);
+    module.def("continuity", &bind_continuity);
+}
+
+}  // namespace recflow::bindings

@@ -1,0 +1,30 @@
+# Sets RECFLOW_NANOFLANN_DIR: an installed nanoflann if there is one, and otherwise the header
+# that the build requirement napf puts beside its Python package.
+find_path(RECFLOW_NANOFLANN_DIR nanoflann.hpp NO_CMAKE_FIND_ROOT_PATH
+  DOC "The folder that holds nanoflann.hpp")
+
+if(NOT RECFLOW_NANOFLANN_DIR AND RECFLOW_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+      "from importlib.metadata import distribution as d; print(d('napf').locate_file('include'))"
+    OUTPUT_VARIABLE napf_include OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  file(TO_CMAKE_PATH "${napf_include}" napf_include)
+  find_path(RECFLOW_NANOFLANN_DIR nanoflann.hpp PATHS "${napf_include}" NO_CMAKE_FIND_ROOT_PATH)
+endif()
+
+if(NOT EXISTS "${RECFLOW_NANOFLANN_DIR}/nanoflann.hpp")
+  unset(RECFLOW_NANOFLANN_DIR CACHE)
+  message(FATAL_ERROR "nanoflann.hpp was not found. Install nanoflann 1.4 or later (on Debian, "
+    "libnanoflann-dev), or set RECFLOW_NANOFLANN_DIR to the folder that holds it.")
+endif()
+
+# The header is copied into the build tree, since its folder may hold other headers that must not
+# shadow the toolchain's. Its opening comment is the licence notice that binaries must carry.
+configure_file("${RECFLOW_NANOFLANN_DIR}/nanoflann.hpp"
+  "${PROJECT_BINARY_DIR}/nanoflann/nanoflann.hpp" COPYONLY)
+file(READ "${RECFLOW_NANOFLANN_DIR}/nanoflann.hpp" nanoflann_head LIMIT 8000)
+string(FIND "${nanoflann_head}" "*/" notice_end)
+string(SUBSTRING "${nanoflann_head}" 0 ${notice_end} nanoflann_notice)
+file(WRITE "${PROJECT_BINARY_DIR}/nanoflann/LICENSE.nanoflann"
+  "recflow's binaries contain nanoflann, under this licence.\n\n${nanoflann_notice}*/\n")

@@ -1,0 +1,28 @@
+// Many flows of one series: over delays, or over windows in time.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "recflow/flood.hpp"
+
+namespace recflow {
+
+/// The most candidates or windows that one call takes.
+inline constexpr std::size_t max_candidates = 1'000'000;
+
+/// The flow of `base` followed by each candidate's coordinates, each with its own threshold.
+/// A candidate that leaves too few states for flow() has a NaN value and threshold.
+/// Throws std::invalid_argument for bad values, options or coordinates.
+std::vector<Flow> scan(const Series& series, const Embedding& base,
+                       const std::vector<Embedding>& candidates, const Options& options = {},
+                       const Execution& execution = {});
+
+/// The flow of the rows [start, start + window) for each start.
+/// A window that leaves too few states for flow() has a NaN value and threshold.
+/// Throws std::invalid_argument as scan() does, and for a window that leaves the series.
+std::vector<Flow> rolling_flow(const Series& series, const Embedding& embedding,
+                               const std::vector<std::size_t>& starts, std::size_t window,
+                               const Options& options = {}, const Execution& execution = {});
+
+}  // namespace recflow

@@ -1,0 +1,71 @@
+add_library(recflow STATIC
+  counting_tree.cpp
+  diagonals.cpp
+  dispatch.cpp
+  distinct.cpp
+  exact_threshold.cpp
+  flood.cpp
+  jrrf.cpp
+  kd_order.cpp
+  matrix.cpp
+  neighbor_search.cpp
+  neighbor_statistics.cpp
+  neighbors.cpp
+  parallel.cpp
+  plot.cpp
+  points.cpp
+  record.cpp
+  sampled_threshold.cpp
+  scan.cpp
+  states.cpp
+  systems.cpp
+  kernels/baseline.cpp)
+add_library(recflow::recflow ALIAS recflow)
+recflow_set_flags(recflow)
+target_include_directories(recflow PUBLIC
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>"
+  "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_include_directories(recflow SYSTEM PRIVATE "${PROJECT_BINARY_DIR}/nanoflann")
+
+find_package(Threads REQUIRED)
+target_link_libraries(recflow PRIVATE Threads::Threads)
+set(RECFLOW_USES_OPENMP 0 PARENT_SCOPE)
+if(RECFLOW_OPENMP)
+  find_package(OpenMP COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(recflow PRIVATE OpenMP::OpenMP_CXX)
+    set(RECFLOW_USES_OPENMP 1 PARENT_SCOPE)
+  endif()
+endif()
+
+# Ask the compiler for its target, which is right when cross-compiling too.
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("#if !(defined(__x86_64__) || defined(_M_X64)) || defined(_M_ARM64EC)
+  #error
+  #endif
+  int main() {}" RECFLOW_TARGETS_X86_64)
+check_cxx_source_compiles("#if !(defined(__aarch64__) || defined(_M_ARM64))
+  #error
+  #endif
+  int main() {}" RECFLOW_TARGETS_ARM64)
+
+if(RECFLOW_TARGETS_X86_64)
+  target_sources(recflow PRIVATE kernels/avx2.cpp kernels/avx512.cpp)
+  target_compile_definitions(recflow PRIVATE RECFLOW_X86_KERNELS)
+  if(MSVC)
+    set(avx2_flags /arch:AVX2)
+    set(avx512_flags /arch:AVX512)
+  else()
+    set(avx2_flags -mavx2 -mfma -fno-lto)
+    set(avx512_flags -mavx512f -mavx512dq -mfma -fno-lto)
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC 12 warns about its own AVX-512 header.
+    list(APPEND avx512_flags -Wno-uninitialized -Wno-maybe-uninitialized)
+  endif()
+  set_source_files_properties(kernels/avx2.cpp PROPERTIES COMPILE_OPTIONS "${avx2_flags}")
+  set_source_files_properties(kernels/avx512.cpp PROPERTIES COMPILE_OPTIONS "${avx512_flags}")
+elseif(RECFLOW_TARGETS_ARM64)
+  target_sources(recflow PRIVATE kernels/neon.cpp)
+  target_compile_definitions(recflow PRIVATE RECFLOW_NEON_KERNELS)
+endif()

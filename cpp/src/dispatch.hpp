@@ -1,0 +1,25 @@
+// Chooses the vector level at run time.
+#pragma once
+
+#include <string>
+#include <type_traits>
+
+#include "kernels/kernels.hpp"
+
+namespace recflow::detail {
+
+const KernelSet& active_kernels();
+
+/// Switches the whole process to another level, so that tests and benchmarks can compare them.
+void use_simd_level(const std::string& name);
+
+template <class T>
+const Kernels<T>& kernels_for(Metric metric) {
+    if constexpr (std::is_same_v<T, float>) {
+        return active_kernels().coarse[static_cast<int>(metric)];
+    } else {
+        return active_kernels().exact[static_cast<int>(metric)];
+    }
+}
+
+}  // namespace recflow::detail

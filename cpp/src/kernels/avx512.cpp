@@ -1,0 +1,61 @@
+// The kernels for AVX-512 (F and DQ).
+#include <immintrin.h>
+
+#include "kernels.hpp"
+
+namespace recflow::detail {
+namespace {
+
+template <class T>
+struct Lanes;
+
+template <>
+struct Lanes<float> {
+    using Vector = __m512;
+    static constexpr std::size_t width = 16;
+    static Vector load(const float* from) { return _mm512_loadu_ps(from); }
+    static void store(float* to, Vector a) { _mm512_storeu_ps(to, a); }
+    static Vector fill(float value) { return _mm512_set1_ps(value); }
+    static Vector add(Vector a, Vector b) { return _mm512_add_ps(a, b); }
+    static Vector sub(Vector a, Vector b) { return _mm512_sub_ps(a, b); }
+    static Vector mul(Vector a, Vector b) { return _mm512_mul_ps(a, b); }
+    static Vector abs(Vector a) { return _mm512_abs_ps(a); }
+    static Vector max(Vector a, Vector b) { return _mm512_max_ps(a, b); }
+    static Vector min(Vector a, Vector b) { return _mm512_min_ps(a, b); }
+    static Vector add_square(Vector sum, Vector a) { return _mm512_fmadd_ps(a, a, sum); }
+    static std::uint32_t at_most(Vector a, Vector b) {
+        return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ);
+    }
+    static Vector add_where_at_most(Vector sum, Vector term, Vector a, Vector b) {
+        return _mm512_mask_add_ps(sum, _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ), sum, term);
+    }
+};
+
+template <>
+struct Lanes<double> {
+    using Vector = __m512d;
+    static constexpr std::size_t width = 8;
+    static Vector load(const double* from) { return _mm512_loadu_pd(from); }
+    static void store(double* to, Vector a) { _mm512_storeu_pd(to, a); }
+    static Vector fill(double value) { return _mm512_set1_pd(value); }
+    static Vector add(Vector a, Vector b) { return _mm512_add_pd(a, b); }
+    static Vector sub(Vector a, Vector b) { return _mm512_sub_pd(a, b); }
+    static Vector mul(Vector a, Vector b) { return _mm512_mul_pd(a, b); }
+    static Vector abs(Vector a) { return _mm512_abs_pd(a); }
+    static Vector max(Vector a, Vector b) { return _mm512_max_pd(a, b); }
+    static Vector min(Vector a, Vector b) { return _mm512_min_pd(a, b); }
+    static Vector add_square(Vector sum, Vector a) { return add(sum, mul(a, a)); }
+    static std::uint32_t at_most(Vector a, Vector b) {
+        return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ);
+    }
+    static Vector add_where_at_most(Vector sum, Vector term, Vector a, Vector b) {
+        return _mm512_mask_add_pd(sum, _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ), sum, term);
+    }
+};
+
+}  // namespace
+}  // namespace recflow::detail
+
+#include "generic.hpp"
+
+const recflow::detail::KernelSet recflow::detail::avx512_kernels = kernel_set();

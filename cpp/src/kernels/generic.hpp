@@ -1,0 +1,216 @@
+// The kernels, written once. Each level's file defines Lanes<float> and Lanes<double> and then
+// includes this. Everything has internal linkage and nothing from the standard library is called,
+// so no code for a wide instruction set can leak into the rest of the program.
+//
+// Lanes<T> provides: Vector, width, load, store, fill, add, sub, mul, abs, max, add_square (which
+// may fuse for float, never for double), min (its second argument if the first is NaN), at_most (a
+// bit a lane) and add_where_at_most.
+#pragma once
+
+#include "kernels.hpp"
+
+#ifdef __GNUC__
+#define RECFLOW_UNROLL _Pragma("GCC unroll 16")
+#else
+#define RECFLOW_UNROLL
+#endif
+
+namespace recflow::detail {
+namespace {
+
+template <class T, Metric metric>
+struct Generic {
+    using L = Lanes<T>;
+    using Vector = typename L::Vector;
+    static constexpr std::size_t width = L::width;
+
+    static Vector start(Vector difference) {
+        if constexpr (metric == Metric::euclidean) {
+            return L::mul(difference, difference);
+        } else {
+            return L::abs(difference);
+        }
+    }
+
+    static Vector extend(Vector key, Vector difference) {
+        if constexpr (metric == Metric::euclidean) {
+            return L::add_square(key, difference);
+        } else if constexpr (metric == Metric::manhattan) {
+            return L::add(key, L::abs(difference));
+        } else {
+            return L::max(key, L::abs(difference));
+        }
+    }
+
+    /// Computes `count` vectors of keys side by side, from `difference(coordinate, vector)`.
+    template <std::size_t count, class Difference>
+    static void keys_of(Vector (&keys)[count], std::size_t dimension,
+                        const Difference& difference) {
+        RECFLOW_UNROLL
+        for (std::size_t v = 0; v < count; ++v) keys[v] = start(difference(0, v));
+        for (std::size_t c = 1; c < dimension; ++c) {
+            RECFLOW_UNROLL
+            for (std::size_t v = 0; v < count; ++v) keys[v] = extend(keys[v], difference(c, v));
+        }
+    }
+
+    /// A `fixed` dimension, if not zero, lets the chunk's own states stay in registers.
+    template <std::size_t fixed>
+    static std::size_t sweep_in(const Sweep<T>& sweep, Hit* hits) {
+        constexpr std::size_t vectors = chunk_rows / width;
+        constexpr std::size_t group = vectors < 8 ? vectors : 8;
+        const Sweep<T> s = sweep;
+        [[maybe_unused]] const T* columns[fixed + 1];
+        [[maybe_unused]] Vector rows[fixed + 1][vectors];
+        for (std::size_t c = 0; c != fixed; ++c) {
+            columns[c] = s.coordinates[c] + s.row;
+            RECFLOW_UNROLL
+            for (std::size_t v = 0; v < vectors; ++v) rows[c][v] = L::load(columns[c] + v * width);
+        }
+        const auto each_key = [&](std::size_t k, const auto& take) {
+            for (std::size_t first = 0; first < vectors; first += group) {
+                Vector keys[group];
+                keys_of(keys, fixed > 0 ? fixed : s.dimension, [&](std::size_t c, std::size_t v) {
+                    const std::size_t offset = (first + v) * width;
+                    if constexpr (fixed > 0) {
+                        return L::sub(rows[c][first + v], L::load(columns[c] + k + offset));
+                    } else {
+                        const T* values = s.coordinates[c] + s.row + offset;
+                        return L::sub(L::load(values), L::load(values + k));
+                    }
+                });
+                RECFLOW_UNROLL
+                for (std::size_t v = 0; v < group; ++v) take(first + v, keys[v]);
+            }
+        };
+
+        // Most chunks hold no hit, so the first loop asks only whether there is one.
+        const Vector limit = L::fill(s.limit);
+        const Vector beyond = L::fill(s.limit * 2 + 1);
+        std::size_t count = 0;
+        for (std::size_t place = 0; place < s.count; ++place) {
+            Vector least = beyond;
+            each_key(s.diagonals[place],
+                     [&](std::size_t, Vector key) { least = L::min(key, least); });
+            hits[count].place = place;
+            count += L::at_most(least, limit) != 0 ? 1U : 0U;
+        }
+        const Vector sure_limit = L::fill(s.sure_limit);
+        for (std::size_t h = 0; h < count; ++h) {
+            std::uint64_t found = 0;
+            std::uint64_t sure = 0;
+            each_key(s.diagonals[hits[h].place], [&](std::size_t v, Vector key) {
+                found |= std::uint64_t{L::at_most(key, limit)} << (v * width);
+                sure |= std::uint64_t{L::at_most(key, sure_limit)} << (v * width);
+            });
+            hits[h].rows = found;
+            hits[h].sure_rows = sure;
+        }
+        return count;
+    }
+
+    static std::size_t sweep(const Sweep<T>& sweep, Hit* hits) {
+        if (sweep.dimension == 2) return sweep_in<2>(sweep, hits);
+        if (sweep.dimension == 3) return sweep_in<3>(sweep, hits);
+        return sweep_in<0>(sweep, hits);
+    }
+
+    // Rounding is monotonic, so the bounds hold for the keys as computed, not just in theory.
+    static BoxSides sort_boxes(Boxes<T> query, Boxes<T> others, std::size_t dimension,
+                               KeyBracket<T> bracket) {
+        const Vector zero = L::fill(0);
+        const Vector low = L::fill(bracket.low);
+        const Vector high = L::fill(bracket.high);
+        BoxSides sides{0, 0, 0};
+        for (std::size_t lane = 0; lane < fan; lane += width) {
+            Vector nearest = zero;
+            Vector farthest = zero;
+            for (std::size_t at = 0; at < dimension * fan; at += fan) {
+                const Vector lower = L::fill(query.lower[at]);
+                const Vector upper = L::fill(query.upper[at]);
+                const Vector other_lower = L::load(others.lower + at + lane);
+                const Vector other_upper = L::load(others.upper + at + lane);
+                const Vector gap = L::max(L::sub(other_lower, upper), L::sub(lower, other_upper));
+                nearest = extend(nearest, L::max(gap, zero));
+                farthest = extend(farthest,
+                                  L::max(L::sub(other_upper, lower), L::sub(upper, other_lower)));
+            }
+            sides.below |= L::at_most(farthest, low) << lane;
+            sides.inside |= (L::at_most(farthest, high) & ~L::at_most(nearest, low)) << lane;
+            sides.above |= (L::at_most(nearest, high) ^ ((1U << width) - 1)) << lane;
+        }
+        return sides;
+    }
+
+    static std::uint64_t weigh(Vector sums, const T* weights) {
+        T values[width];
+        L::store(values, sums);
+        std::int64_t total = 0;  // in integers, since a product can pass 2^53
+        for (std::size_t lane = 0; lane < width; ++lane) {
+            total +=
+                static_cast<std::int64_t>(values[lane]) * static_cast<std::int64_t>(weights[lane]);
+        }
+        return static_cast<std::uint64_t>(total);
+    }
+
+    template <bool collect>
+    static std::size_t count_leaves_in(const LeafPairs<T>& pairs, Counts& counts, Catch* catches) {
+        constexpr std::size_t group = 8;
+        const LeafPairs<T> p = pairs;
+        const std::size_t weights_at = p.dimension * fan;
+        const Vector low = L::fill(p.bracket.low);
+        const Vector high = L::fill(p.bracket.high);
+        std::size_t caught = 0;
+        for (std::size_t lane = 0; lane < fan; lane += width) {
+            const T* query = p.leaves + p.query * (weights_at + fan) + lane;
+            Vector low_sums = L::fill(0);
+            Vector high_sums = low_sums;
+            for (std::size_t place = 0; place < p.count; ++place) {
+                const std::size_t leaf = p.others[place];
+                for (std::size_t first = 0; first < fan; first += group) {
+                    const T* other = p.leaves + leaf * (weights_at + fan) + first;
+                    Vector keys[group];
+                    keys_of(keys, p.dimension, [&](std::size_t c, std::size_t v) {
+                        return L::sub(L::load(query + c * fan), L::fill(other[c * fan + v]));
+                    });
+                    RECFLOW_UNROLL
+                    for (std::size_t v = 0; v < group; ++v) {
+                        const Vector weight = L::fill(other[weights_at + v]);
+                        low_sums = L::add_where_at_most(low_sums, weight, keys[v], low);
+                        high_sums = L::add_where_at_most(high_sums, weight, keys[v], high);
+                        if constexpr (collect) {
+                            const std::uint32_t lanes =
+                                L::at_most(keys[v], high) ^ L::at_most(keys[v], low);
+                            if (lanes != 0) {
+                                const auto point =
+                                    static_cast<std::uint32_t>(leaf * fan + first + v);
+                                catches[caught++] = {point, lanes << lane};
+                            }
+                        }
+                    }
+                }
+            }
+            counts.low += weigh(low_sums, query + weights_at);
+            counts.high += weigh(high_sums, query + weights_at);
+        }
+        return caught;
+    }
+
+    static std::size_t count_leaves(const LeafPairs<T>& pairs, Counts& counts, Catch* catches) {
+        return catches != nullptr ? count_leaves_in<true>(pairs, counts, catches)
+                                  : count_leaves_in<false>(pairs, counts, catches);
+    }
+
+    static constexpr Kernels<T> table() { return {&sweep, &sort_boxes, &count_leaves}; }
+};
+
+constexpr KernelSet kernel_set() {
+    return {
+        {Generic<float, Metric::euclidean>::table(), Generic<float, Metric::chebyshev>::table(),
+         Generic<float, Metric::manhattan>::table()},
+        {Generic<double, Metric::euclidean>::table(), Generic<double, Metric::chebyshev>::table(),
+         Generic<double, Metric::manhattan>::table()}};
+}
+
+}  // namespace
+}  // namespace recflow::detail

@@ -1,0 +1,107 @@
+// The interface to the vector code. Kernel files are built with wider instruction sets than the
+// rest, so this header holds plain data only: no inline function that the linker could share.
+//
+// Kernels compare keys (see points.hpp). In double they are exact; in float they are a filter.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "recflow/metric.hpp"
+
+namespace recflow::detail {
+
+/// The rows of a diagonal that a sweep covers.
+constexpr std::size_t chunk_rows = 64;
+/// The points in a leaf, and the boxes in a node, of a CountingTree.
+constexpr std::size_t fan = 16;
+
+/// The cells (row + r, row + r + k), r < chunk_rows, of some diagonals k.
+template <class T>
+struct Sweep {
+    const T* const* coordinates;
+    std::size_t dimension;
+    std::size_t row;
+    const std::uint32_t* diagonals;
+    std::size_t count;
+    T limit;
+    T sure_limit;  ///< No larger than `limit`.
+};
+
+/// A diagonal with keys within the limit: its place in the list, and for each limit a bit a row.
+struct Hit {
+    std::size_t place;
+    std::uint64_t rows;
+    std::uint64_t sure_rows;
+};
+
+/// The keys in (low, high].
+template <class T>
+struct KeyBracket {
+    T low;
+    T high;
+};
+
+/// `fan` boxes, or one of them, with coordinate c at [c * fan].
+template <class T>
+struct Boxes {
+    const T* lower;
+    const T* upper;
+};
+
+/// One bit a box: all its keys to the query box are at most `low`; all are in the bracket; none
+/// is at most `high`.
+struct BoxSides {
+    std::uint32_t below;
+    std::uint32_t inside;
+    std::uint32_t above;
+};
+
+/// One leaf against a list of leaves. A leaf is `fan` values of each coordinate, then `fan`
+/// weights.
+template <class T>
+struct LeafPairs {
+    const T* leaves;
+    std::size_t dimension;
+    std::size_t query;
+    const std::uint32_t* others;
+    std::size_t count;
+    KeyBracket<T> bracket;
+};
+
+/// The sums of weight products over the pairs whose keys are at most `low`, and at most `high`.
+struct Counts {
+    std::uint64_t low;
+    std::uint64_t high;
+};
+
+/// A point of another leaf, and a bit for each point of the query leaf that is in the bracket.
+struct Catch {
+    std::uint32_t point;
+    std::uint32_t lanes;
+};
+/// The room for catches that each leaf in the list needs.
+constexpr std::size_t catches_per_leaf = fan * fan / 2;
+
+template <class T>
+struct Kernels {
+    /// Fills `hits`, which has room for all diagonals, in order, and returns their number.
+    std::size_t (*sweep)(const Sweep<T>& sweep, Hit* hits);
+    BoxSides (*sort_boxes)(Boxes<T> query, Boxes<T> others, std::size_t dimension,
+                           KeyBracket<T> bracket);
+    /// Adds to `counts`. Unless `catches` is null, fills it and returns their number.
+    std::size_t (*count_leaves)(const LeafPairs<T>& pairs, Counts& counts, Catch* catches);
+};
+
+/// One vector level; the arrays are indexed by Metric.
+struct KernelSet {
+    Kernels<float> coarse[3];
+    Kernels<double> exact[3];
+};
+
+extern const KernelSet avx512_kernels;
+extern const KernelSet avx2_kernels;
+extern const KernelSet neon_kernels;
+extern const KernelSet baseline_kernels;
+
+}  // namespace recflow::detail

@@ -1,0 +1,172 @@
+#include "neighbor_statistics.hpp"
+
+#include <array>
+#include <limits>
+
+#include "bits.hpp"
+#include "neighbor_search.hpp"
+#include "recflow/scan.hpp"
+#include "require.hpp"
+
+namespace recflow::detail {
+namespace {
+
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+/// A mean that skips NaN. Terms are added in a fixed order, so threads change nothing.
+struct Mean {
+    double sum = 0;
+    double count = 0;
+    void add(double value) {
+        sum += std::isnan(value) ? 0 : value;
+        count += std::isnan(value) ? 0 : 1;
+    }
+    double value() const { return count > 0 ? sum / count : not_a_number; }
+};
+
+CaoMeans cao_means_of(const Points& extended, std::size_t theiler, Job job) {
+    if (extended.size() == 0) return {not_a_number, not_a_number};
+    const std::size_t dimension = extended.dimension() - 1;
+    const Points points = extended.leading(dimension);
+    std::vector<Neighbor> nearest(points.size(), {0, 0});
+    find_neighbors(points, {1, theiler, true}, job,
+                   [&](Index i, const std::vector<Neighbor>& found) {
+                       if (!found.empty()) nearest[i] = found[0];
+                   });
+    const double* next = extended.coordinates<double>()[dimension];
+    Mean stretch;
+    Mean gap;
+    for (std::size_t i = 0; i < nearest.size(); ++i) {
+        job.poll_at(i);
+        if (nearest[i].distance == 0) continue;
+        stretch.add(extended.distance(i, nearest[i].state) / nearest[i].distance);
+        gap.add(std::abs(next[i] - next[nearest[i].state]));
+    }
+    return {stretch.value(), gap.value()};
+}
+
+/// The continuity statistic of one state at several offsets side by side.
+class Continuity {
+public:
+    static constexpr std::size_t lanes = 16;
+    using Row = std::array<double, lanes>;
+
+    explicit Continuity(const std::vector<std::size_t>& ranks) : ranks_(ranks) {
+        // The l-th smallest of k is the (k - l + 1)-th largest, so only the top few are kept.
+        std::size_t kept = 1;
+        for (std::size_t k = 1; k <= ranks.size(); ++k) {
+            if (ranks[k - 1] > 0) kept = std::max(kept, k - ranks[k - 1] + 1);
+        }
+        largest_.resize(kept);
+    }
+
+    Row at(const double* x, std::size_t state, const Index* neighbors, const std::size_t* offsets) {
+        Row own;
+        Row least;
+        Row total{};  // NaN if any difference is
+        for (std::size_t l = 0; l < lanes; ++l) own[l] = x[state + offsets[l]];
+        least.fill(std::numeric_limits<double>::infinity());
+        std::fill(largest_.begin(), largest_.end(), Row{});
+        for (std::size_t k = 1; k <= ranks_.size(); ++k) {
+            Row sinking;
+            for (std::size_t l = 0; l < lanes; ++l) {
+                sinking[l] = std::abs(own[l] - x[neighbors[k - 1] + offsets[l]]);
+                total[l] += sinking[l];
+            }
+            for (Row& held : largest_) {
+                for (std::size_t l = 0; l < lanes; ++l) {
+                    const double a = held[l];
+                    const double b = sinking[l];
+                    held[l] = a > b ? a : b;
+                    sinking[l] = a < b ? a : b;
+                }
+            }
+            if (ranks_[k - 1] == 0) continue;
+            const Row& ranked = largest_[k - ranks_[k - 1]];
+            for (std::size_t l = 0; l < lanes; ++l) least[l] = std::min(least[l], ranked[l]);
+        }
+        for (std::size_t l = 0; l < lanes; ++l) least[l] += 0 * total[l];
+        return least;
+    }
+
+private:
+    const std::vector<std::size_t>& ranks_;
+    std::vector<Row> largest_;
+};
+
+}  // namespace
+
+std::vector<CaoMeans> cao_means(const Series& series, std::size_t delay, std::size_t dimensions,
+                                const Options& options, const Execution& execution) {
+    require(delay >= 1 && delay <= max_samples, "the delay is out of range");
+    require(dimensions < max_coordinates, "a state has more than 1,000 coordinates");
+    Monitor monitor(execution);
+    Job job(monitor);
+    const Record record(series, options.omit_missing, job.part(0));
+    std::vector<CaoMeans> means(dimensions);
+    const auto task = [&](std::size_t index, Job& part) {
+        const std::size_t dimension = dimensions - index;  // the slowest first
+        Embedding embedding;
+        for (std::size_t c = 0; c <= dimension; ++c) {
+            embedding.push_back({static_cast<std::int64_t>(c * delay), 0});
+        }
+        const Points extended(record, embedding, options.metric, part);
+        means[dimension - 1] = cao_means_of(extended, options.theiler, part.part(1));
+    };
+    // A tree is built on one thread, so side by side is faster while memory and balance allow.
+    if (series.length() <= 1'000'000 && dimensions >= 2 * job.threads()) {
+        job.each(dimensions, task);
+    } else {
+        job.each_in_turn(dimensions, task);
+    }
+    return means;
+}
+
+std::vector<double> continuity(const Series& series, const Embedding& base,
+                               const std::vector<std::size_t>& offsets,
+                               const std::vector<std::size_t>& ranks, const Options& options,
+                               const Execution& execution) {
+    const std::size_t k = ranks.size();
+    require(k > 0 && k <= max_coordinates, "the number of neighbours is out of range");
+    for (std::size_t r = 0; r < k; ++r) require(ranks[r] <= r + 1, "a rank is out of range");
+    require(!offsets.empty() && offsets.size() <= max_candidates, "bad number of delays");
+    const std::size_t reach = *std::max_element(offsets.begin(), offsets.end());
+    const std::size_t all = States(series, base).size();
+    require(reach < all, "the series is too short for these delays");
+
+    Monitor monitor(execution);
+    Job job(monitor);
+    const Record record(series, options.omit_missing, job.part(0));
+    const Points points(record, base, options.metric, job, all - reach);
+    const Buffer<Index> neighbors(points.size() * k);
+    std::vector<char> complete(points.size(), 0);
+    find_neighbors(points, {k, options.theiler, false}, job.part(0.5),
+                   [&](Index i, const std::vector<Neighbor>& found) {
+                       complete[i] = found.size() == k ? 1 : 0;
+                       for (std::size_t r = 0; r < found.size(); ++r) {
+                           neighbors[i * k + r] = found[r].state;
+                       }
+                   });
+
+    constexpr std::size_t lanes = Continuity::lanes;
+    std::vector<std::size_t> padded = offsets;
+    padded.resize(divide_up(offsets.size(), lanes) * lanes, 0);
+    std::vector<double> values(padded.size());
+    job.blocks(padded.size(), lanes, [&](std::size_t first, std::size_t, Job& task) {
+        Continuity statistic(ranks);
+        std::array<Mean, lanes> means;
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            if (i % 256 == 0) task.poll();
+            if (complete[i] == 0) continue;
+            const auto row = statistic.at(record.exact(0), i, &neighbors[i * k], &padded[first]);
+            for (std::size_t l = 0; l < lanes; ++l) means[l].add(row[l]);
+        }
+        for (std::size_t l = 0; l < lanes; ++l) {
+            values[first + l] = record.to_user_units(means[l].value());
+        }
+    });
+    values.resize(offsets.size());
+    return values;
+}
+
+}  // namespace recflow::detail

@@ -1,0 +1,72 @@
+// All threading, cancellation and progress go through Job.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <thread>
+
+#include "recflow/options.hpp"
+
+namespace recflow::detail {
+
+/// What the threads of one call share.
+class Monitor {
+public:
+    explicit Monitor(const Execution& execution);
+
+private:
+    friend class Job;
+    const Execution& execution_;
+    std::thread::id caller_;
+    std::chrono::steady_clock::time_point next_report_;
+    std::atomic<std::uint64_t> done_{0};
+    std::atomic<bool> stopped_{false};
+};
+
+/// A share of one call's work, and the threads that it may use.
+class Job {
+public:
+    /// The whole call.
+    explicit Job(Monitor& monitor);
+
+    std::size_t threads() const { return threads_; }
+    /// Keeps this job and its parts on the thread that runs it.
+    void use_one_thread() { threads_ = 1; }
+
+    /// Splits off a fraction of the share that is left.
+    Job part(double fraction);
+
+    /// Reports progress if it is time to, and throws if the call has been stopped.
+    /// Every loop that can run for more than a few milliseconds calls this.
+    void poll() const;
+    /// As poll(), for loops whose steps are too short to read a clock in each.
+    void poll_at(std::size_t step) const {
+        if (step % 8192 == 8191) poll();
+    }
+
+    /// Runs `task(index, job)` for each index below `count`, which uses up this job's share.
+    /// Each task's job has one thread. The first exception stops all tasks and is rethrown.
+    void each(std::size_t count, const std::function<void(std::size_t, Job&)>& task);
+
+    /// As each(), but one task at a time, each with all of this job's threads.
+    void each_in_turn(std::size_t count, const std::function<void(std::size_t, Job&)>& task);
+
+    /// As each(), with `task(begin, end, job)` on blocks of at most `block` indices.
+    void blocks(std::size_t count, std::size_t block,
+                const std::function<void(std::size_t, std::size_t, Job&)>& task);
+
+    /// Counts the share that is left as done.
+    void finish();
+
+private:
+    Job(Monitor& monitor, std::size_t threads, std::uint64_t share)
+        : monitor_(&monitor), threads_(threads), share_(share) {}
+    Monitor* monitor_;
+    std::size_t threads_;
+    std::uint64_t share_;
+};
+
+}  // namespace recflow::detail
