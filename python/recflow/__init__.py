@@ -1,0 +1,67 @@
+"""The recurrence flow measure: which delays unfold a series, and at which lag two are coupled.
+
+Start with `select_delays(x)` or `dependence_test(x, y, lags)`.
+"""
+
+from . import systems
+from ._checks import RecflowWarning
+from ._classical import autocorrelation, mutual_information
+from ._config import __version__, get_cmake_dir, get_include, show_config
+from ._embedding import embed
+from ._flow import flood_lengths, flow, jrrf, threshold
+from ._matrices import flow_matrix, recurrence_matrix
+from ._neighbors import cao, continuity
+from ._results import (
+    CaoResult,
+    CurveResult,
+    DependenceResult,
+    DependenceTestResult,
+    EmbeddingResult,
+    FlowResult,
+    FlowTestResult,
+    RollingResult,
+    ScanResult,
+)
+from ._rolling import rolling_flow
+from ._scans import dependence, scan
+from ._selection import select_delays
+from ._significance import dependence_test, flow_test
+from ._surrogates import surrogates
+from ._white_noise import white_noise_flow
+
+__all__ = [
+    "CaoResult",
+    "CurveResult",
+    "DependenceResult",
+    "DependenceTestResult",
+    "EmbeddingResult",
+    "FlowResult",
+    "FlowTestResult",
+    "RecflowWarning",
+    "RollingResult",
+    "ScanResult",
+    "__version__",
+    "autocorrelation",
+    "cao",
+    "continuity",
+    "dependence",
+    "dependence_test",
+    "embed",
+    "flood_lengths",
+    "flow",
+    "flow_matrix",
+    "flow_test",
+    "get_cmake_dir",
+    "get_include",
+    "jrrf",
+    "mutual_information",
+    "recurrence_matrix",
+    "rolling_flow",
+    "scan",
+    "select_delays",
+    "show_config",
+    "surrogates",
+    "systems",
+    "threshold",
+    "white_noise_flow",
+]

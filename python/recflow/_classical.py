@@ -1,0 +1,135 @@
+"""Autocorrelation and mutual information."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _peaks, _series
+from ._options import NAN_POLICIES
+from ._results import CurveResult
+from ._typing import Floats, Integers, Ints, NanPolicy
+
+
+def _lagged_products(values: Floats, longest: int) -> Floats:
+    """`sum(values[t] * values[t + lag])` for the lags 0 to `longest`, by FFT a block at a time."""
+    size = 1 << (min(len(values), max(3 * longest, 2**16)) + longest).bit_length()
+    block = size - longest
+    spectrum = np.zeros(size // 2 + 1, np.complex128)
+    for start in range(0, len(values), block):
+        early = np.fft.rfft(values[start : start + block], size)
+        spectrum += early.conj() * np.fft.rfft(values[start : start + size], size)
+    return np.fft.irfft(spectrum, size)[: longest + 1]
+
+
+def correlations(column: Floats, longest: int) -> Floats:
+    """The autocorrelation of a (samples, 1) table at the delays 0 to `longest`."""
+    values = _series.standardized(column)[:, 0]
+    present = ~np.isnan(values)
+    values[~present] = 0
+    sums = _lagged_products(values, longest)
+    if not present.all():
+        pairs = np.round(_lagged_products(present.astype(np.float64), longest))
+        sums *= (len(values) - np.arange(longest + 1)) / np.where(pairs > 0, pairs, np.nan)
+    normalised: Floats = sums / sums[0]
+    return normalised
+
+
+def _usable(delays: Ints, length: int) -> Ints:
+    """The places of the delays that leave two pairs of samples."""
+    usable = np.flatnonzero(np.abs(delays) <= length - 2).astype(np.int64)
+    reach = f"the longest usable delay is {length - 2}"
+    if not usable.size:
+        raise ValueError(f"x is too short for every delay given: {reach}")
+    if usable.size < delays.size:
+        _checks.warn(f"{delays.size - usable.size:,} of {delays.size:,} delays give NaN: {reach}")
+    return usable
+
+
+def autocorrelation(
+    x: ArrayLike, delays: Integers, *, nan_policy: NanPolicy = "raise"
+) -> CurveResult:
+    """The autocorrelation. The best delay is the first at or below zero, if there is one.
+
+    It is `sum(u[t] * u[t + delay]) / sum(u[t] ** 2)` with `u = x - mean(x)`, computed by FFT.
+
+    Parameters
+    ----------
+    x : array_like, shape (N,)
+    delays : sequence of int
+    nan_policy : {'raise', 'omit'}
+        With 'omit', each sum is scaled up for the pairs that are missing.
+    """
+    column = _series.as_column("x", x, _checks.choice("nan_policy", nan_policy, NAN_POLICIES))
+    offsets = _checks.integers("delays", delays)
+    usable = _usable(offsets, len(column))
+    reach = np.abs(offsets[usable])
+    values = np.full(len(offsets), np.nan)
+    values[usable] = correlations(column, int(reach.max()))[reach]
+    ordered, curve = _peaks.in_order(offsets, values)
+    crossings = ordered[curve <= 1e-14]  # zero, to the rounding of the FFT
+    best = int(crossings[0]) if crossings.size else None
+    return CurveResult(offsets, values, best, "autocorrelation")
+
+
+def _bins_of(values: Floats, low: float, high: float, bins: int) -> Ints:
+    scaled = (values - low) * bins / (high - low if high > low else 1)
+    return np.minimum(scaled.astype(np.int64), bins - 1)
+
+
+def _entropy(counts: Ints) -> float:
+    shares = counts[counts > 0] / counts.sum()
+    return float(-(shares * np.log2(shares)).sum())
+
+
+def _information(a: Floats, b: Floats, bins: int) -> float:
+    ranges = [(values.min(), values.max()) for values in (a, b)]
+    if np.isnan(ranges).any():
+        both = ~(np.isnan(a) | np.isnan(b))
+        return _information(a[both], b[both], bins) if both.sum() > 1 else np.nan
+    joint = np.zeros(bins * bins, np.int64)
+    for early, late in zip(_series.blocks(a), _series.blocks(b), strict=True):
+        cells = _bins_of(early, *ranges[0], bins) * bins + _bins_of(late, *ranges[1], bins)
+        joint += np.bincount(cells, minlength=bins * bins)
+    grid = joint.reshape(bins, bins)
+    return max(0.0, _entropy(grid.sum(axis=0)) + _entropy(grid.sum(axis=1)) - _entropy(joint))
+
+
+def mutual_information(
+    x: ArrayLike,
+    delays: Integers,
+    *,
+    y: ArrayLike | None = None,
+    bins: int = 32,
+    nan_policy: NanPolicy = "raise",
+) -> CurveResult:
+    """The mutual information of `x[t]` and `x[t + delay]`, or `y[t + delay]`, in bits.
+
+    The best delay is the first local minimum; with `y`, it is the highest local maximum, and a
+    positive one means that y follows x. It is None if there is no such extremum.
+
+    Parameters
+    ----------
+    x, y : array_like, shape (N,)
+    delays : sequence of int
+    bins : int
+        Bins of equal width along each axis, over the range of the samples that each delay uses.
+    nan_policy : {'raise', 'omit'}
+        With 'omit', pairs that hold a missing value are left out.
+    """
+    _checks.choice("nan_policy", nan_policy, NAN_POLICIES)
+    first = _series.as_column("x", x, nan_policy)
+    second = first if y is None else _series.as_column("y", y, nan_policy)
+    _series.require_same_length(first, second)
+    offsets = _checks.integers("delays", delays)
+    bins = _checks.integer("bins", bins, 2, 4096)
+    a, b = (np.ldexp(table, _series.exponents(table))[:, 0] for table in (first, second))
+    values = np.full(len(offsets), np.nan)
+    for place in _usable(offsets, len(a)):
+        back, ahead = max(-offsets[place], 0), max(offsets[place], 0)
+        values[place] = _information(a[back : len(a) - ahead], b[ahead : len(b) - back], bins)
+    if y is None:
+        best = _peaks.first_maximum(offsets, -values)
+    else:
+        best = _peaks.best_delay(offsets, values, 0)
+    return CurveResult(offsets, values, best, "mutual information")

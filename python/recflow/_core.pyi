@@ -1,0 +1,74 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._options import Settings
+from ._typing import Floats, Ints, Records, Report
+
+VERSION: str
+MAX_STATES_EXACT_BY_DEFAULT: int
+MAX_SAMPLES: int
+MAX_COORDINATES: int
+MAX_CANDIDATES: int
+
+def simd_levels() -> list[str]: ...
+def simd_level() -> str: ...
+def use_simd_level(name: str, /) -> None: ...
+def has_openmp() -> bool: ...
+def default_threads() -> int: ...
+def scan(
+    table: Floats, base: Ints, candidates: Ints, settings: Settings, report: Report | None, /
+) -> Records: ...
+def rolling_flow(
+    table: Floats,
+    pairs: Ints,
+    starts: Sequence[int],
+    window: int,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> Records: ...
+def threshold(
+    table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
+) -> tuple[float, float]: ...
+def flood_lengths(
+    table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
+) -> tuple[Ints, float]: ...
+def matrix(
+    table: Floats,
+    pairs: Ints,
+    flooded: bool,
+    rows: tuple[int, int, int],
+    columns: tuple[int, int, int],
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> tuple[NDArray[np.bool_], float]: ...
+def jrrf(
+    reference: Floats, reconstruction: Floats, settings: Settings, report: Report | None, /
+) -> tuple[float, float, float]: ...
+def neighbors(
+    table: Floats, k: int, settings: Settings, report: Report | None, /
+) -> tuple[Ints, Floats]: ...
+def cao(
+    table: Floats, delay: int, dimensions: int, settings: Settings, report: Report | None, /
+) -> list[tuple[float, float]]: ...
+def continuity(
+    table: Floats,
+    base: Ints,
+    offsets: Sequence[int],
+    ranks: Sequence[int],
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> Floats: ...
+def rossler(
+    parameters: Sequence[float], start: Sequence[float], count: int, transient: int, dt: float, /
+) -> Floats: ...
+def lorenz(
+    parameters: Sequence[float], start: Sequence[float], count: int, transient: int, dt: float, /
+) -> Floats: ...
+def enso(
+    kappa: float, zeta: float, history: float, count: int, transient: int, dt: float, /
+) -> Floats: ...

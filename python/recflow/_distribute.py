@@ -1,0 +1,79 @@
+"""Spreads independent items of work over an executor, in chunks."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._options import Settings
+from ._typing import Floats, Ints, Report
+
+T = TypeVar("T")
+Item = TypeVar("Item", bound=np.generic)
+
+
+def gather(futures: Sequence[Future[T]], report: Report | None) -> list[T]:
+    """The results in order. Waits in short spells, so that Ctrl-C works on every platform."""
+    pending = set(futures)
+    while pending:
+        done, pending = wait(pending, timeout=0.05, return_when=FIRST_EXCEPTION)
+        for future in done:
+            future.result()
+        if report is not None:
+            report(1 - len(pending) / len(futures))
+    return [future.result() for future in futures]
+
+
+def _dask_client(executor: Executor) -> Any:
+    is_dask = type(executor).__module__.startswith("distributed.")
+    return getattr(executor, "_client", None) if is_dask else None
+
+
+def _slots(executor: Executor) -> int:
+    """The tasks that an executor runs at once. There is no public way to ask, so this may guess."""
+    client = _dask_client(executor)
+    known = sum(client.nthreads().values()) if client else getattr(executor, "_max_workers", None)
+    return known if isinstance(known, int) and known > 0 else os.cpu_count() or 1
+
+
+def _keep(table: Floats) -> Floats:
+    return table
+
+
+def distribute(
+    work: Callable[[Floats, Ints, Settings, Report | None], NDArray[Item]],
+    table: Floats,
+    items: Ints,
+    settings: Settings,
+    report: Report,
+) -> NDArray[Item]:
+    """`work(table, items, ...)`, which gives a row for each item, here or on the executor."""
+    executor = settings.executor
+    if executor is None:
+        return work(table, items, settings, report)
+    remote = dataclasses.replace(
+        settings, executor=None, progress=False, threads=settings.threads or 1
+    )
+    # Every slot gets a chunk, and up to four where that leaves several items in each.
+    slots = _slots(executor)
+    chunks = min(len(items), slots * min(4, max(1, len(items) // (4 * slots))))
+    edges = [len(items) * chunk // chunks for chunk in range(chunks + 1)]
+    shared: Any = table
+    if client := _dask_client(executor):
+        # The result of a task is sent once and, unlike scattered data, outlives its worker.
+        shared = client.submit(_keep, table, pure=False)
+    futures: list[Future[NDArray[Item]]] = []
+    try:
+        for start, stop in itertools.pairwise(edges):
+            futures.append(executor.submit(work, shared, items[start:stop], remote, None))
+        return np.concatenate(gather(futures, report))
+    finally:
+        for future in futures:
+            future.cancel()

@@ -1,0 +1,129 @@
+"""The flow of one set of states, and its parts."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from . import _core, _series
+from ._call import Call
+from ._floods import checked_states, one_flow
+from ._options import DEFAULT_RATE, FloodOptions, PairOptions, PlotOptions, Settings, shares
+from ._results import FlowResult
+from ._typing import Integers, Ints
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@shares(FloodOptions)
+def flow(
+    x: ArrayLike,
+    delays: Integers | None = None,
+    *,
+    columns: Integers | None = None,
+    **options: Unpack[FloodOptions],
+) -> FlowResult:
+    """The recurrence flow (Braun, Kraemer and Marwan 2022).
+
+    A fluid enters each upper diagonal of the recurrence plot at row 0 and stops at its first
+    recurrence. The flow is the share of the non-recurrent cells that it covers. It is an error
+    if there are fewer than `2 / rate` states, or if every cell recurs.
+
+    Parameters
+    ----------
+    x : array_like, shape (N,) or (N, k)
+        Time runs along the first axis. It is not standardised.
+    delays, columns : sequence of int, optional
+        As in `embed`. Without delays, the rows of x are the states.
+    """
+    settings = Settings.of(options)
+    table, pairs = checked_states("x", x, settings, delays, columns)
+    with Call(settings) as call:
+        record = one_flow(table, pairs, call, call.part())
+    flooded, nonrecurrent = int(record["flooded"]), int(record["nonrecurrent"])
+    return FlowResult(
+        value=flooded / nonrecurrent,
+        theta=1 - flooded / nonrecurrent,
+        threshold=float(record["threshold"]),
+        rate=float(record["rate"]),
+        flooded=flooded,
+        nonrecurrent=nonrecurrent,
+        n=int(record["n"]),
+        exact=bool(record["exact"]),
+    )
+
+
+@shares(PairOptions)
+def threshold(
+    states: ArrayLike, rate: float = DEFAULT_RATE, **options: Unpack[PairOptions]
+) -> float:
+    """The threshold at which a share `rate` of all cells recur.
+
+    Of all `M = n * n` distances in order, take the one of rank `ceil(rate * (M - 1))`. The
+    threshold is the largest float below it, or 0 if it is 0, so tied distances stay out together.
+    Above 50,000 states it is estimated from sampled pairs unless `exact=True`.
+
+    Parameters
+    ----------
+    states : array_like, shape (n,) or (n, d)
+        One state a row.
+    rate : float
+        Strictly between 0 and 1.
+    """
+    settings = Settings.of(options, rate=rate)
+    table, pairs = checked_states("states", states, settings)
+    with Call(settings) as call:
+        value, reached = _core.threshold(table, pairs, settings, call.part())
+        call.check_rates(reached)
+    return value
+
+
+@shares(FloodOptions)
+def flood_lengths(states: ArrayLike, **options: Unpack[FloodOptions]) -> Ints:
+    """The flooded cells on each diagonal.
+
+    Parameters
+    ----------
+    states : array_like, shape (n,) or (n, d)
+        One state a row.
+
+    Returns
+    -------
+    ndarray of int, shape (n,)
+        Entry k is for the diagonal `j - i = k`, summed over bands, and 0 for `k <= theiler`.
+    """
+    settings = Settings.of(options)
+    table, pairs = checked_states("states", states, settings)
+    with Call(settings) as call:
+        lengths, reached = _core.flood_lengths(table, pairs, settings, call.part())
+        call.check_rates(reached)
+    return lengths
+
+
+@shares(PlotOptions)
+def jrrf(reference: ArrayLike, reconstruction: ArrayLike, **options: Unpack[PlotOptions]) -> float:
+    """The joint recurrence rate fraction: how well a reconstruction keeps the true recurrences.
+
+    It is the share of the reference's recurrences, main diagonal included, that the
+    reconstruction has too. Both are cut to the same first n states, and each has its own
+    threshold for the rate. Time is quadratic in n, memory linear.
+
+    Parameters
+    ----------
+    reference, reconstruction : array_like, shape (n, d)
+        One state a row. They may differ in length and in dimension.
+    """
+    settings = Settings.of(options)
+    tables = {
+        "reference": _series.as_table("reference", reference),
+        "reconstruction": _series.as_table("reconstruction", reconstruction),
+    }
+    shortest_first = sorted(tables, key=lambda name: len(tables[name]))
+    n = len(tables[shortest_first[0]])
+    cut = {name: checked_states(name, tables[name][:n], settings)[0] for name in shortest_first}
+    with Call(settings) as call:
+        value, *reached = _core.jrrf(cut["reference"], cut["reconstruction"], settings, call.part())
+        call.check_rates(reached)
+    return value

@@ -1,0 +1,93 @@
+"""Windows of the recurrence plot and of its flood."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._call import Call
+from ._floods import checked_states
+from ._options import FloodOptions, PlotOptions, Settings, shares
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_MAX_CELLS = 2**31
+
+
+def indices(name: str, window: slice | None, n: int) -> range:
+    if window is None:
+        return range(n)
+    if not isinstance(window, slice):
+        raise TypeError(f"{name} must be a slice, such as slice(0, 1000), not {window!r}")
+    try:
+        return range(n)[window]
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{name}: {error}") from None
+
+
+def _ascending(window: range) -> tuple[int, int, int]:
+    if len(window) < 2:
+        return max(window.start, 0), len(window), 1
+    return min(window[0], window[-1]), len(window), abs(window.step)
+
+
+def _matrix(
+    states: ArrayLike, flooded: bool, rows: slice | None, cols: slice | None, settings: Settings
+) -> NDArray[np.bool_]:
+    table, pairs = checked_states("states", states, settings)
+    down, across = indices("rows", rows, len(table)), indices("cols", cols, len(table))
+    if len(down) * len(across) > _MAX_CELLS:
+        raise ValueError(
+            f"a {len(down):,} x {len(across):,} matrix is above the limit of 2 GiB; "
+            "take a window with rows= and cols=, such as slice(0, 5000)"
+        )
+    with Call(settings) as call:
+        cells, reached = _core.matrix(
+            table, pairs, flooded, _ascending(down), _ascending(across), settings, call.part()
+        )
+        call.check_rates(reached)
+    return cells[:: 1 if down.step > 0 else -1, :: 1 if across.step > 0 else -1]
+
+
+@shares(PlotOptions)
+def recurrence_matrix(
+    states: ArrayLike,
+    *,
+    rows: slice | None = None,
+    cols: slice | None = None,
+    **options: Unpack[PlotOptions],
+) -> NDArray[np.bool_]:
+    """Whether each pair of states recurs. Cells of missing states are False.
+
+    Parameters
+    ----------
+    states : array_like, shape (n,) or (n, d)
+        One state a row.
+    rows, cols : slice, optional
+        A window of the matrix, of at most 2 GiB. The threshold is still that of all the states.
+    """
+    return _matrix(states, False, rows, cols, Settings.of(options))
+
+
+@shares(FloodOptions)
+def flow_matrix(
+    states: ArrayLike,
+    *,
+    rows: slice | None = None,
+    cols: slice | None = None,
+    **options: Unpack[FloodOptions],
+) -> NDArray[np.bool_]:
+    """Whether each cell is flooded. Only cells above the main diagonal can be.
+
+    Parameters
+    ----------
+    states : array_like, shape (n,) or (n, d)
+        One state a row.
+    rows, cols : slice, optional
+        A window of the matrix, of at most 2 GiB. The flood is still that of the whole plot.
+    """
+    return _matrix(states, True, rows, cols, Settings.of(options))

@@ -1,0 +1,69 @@
+"""Chooses a delay or a lag from a curve."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ._typing import Floats, Ints
+
+
+def in_order(positions: Ints, values: Floats) -> tuple[Ints, Floats]:
+    """The curve without its NaN, and sorted unless its positions already run one way."""
+    known = ~np.isnan(values)
+    positions, values = positions[known], values[known]
+    if (np.diff(positions) < 0).all():
+        return positions, values
+    positions, first = np.unique(positions, return_index=True)
+    return positions, values[first]
+
+
+def local_maxima(values: Floats) -> Ints:
+    """Indices. A flat top counts once, at its middle; the two ends never count."""
+    steps = np.diff(values)
+    moves = np.flatnonzero(steps)
+    tops = (steps[moves[:-1]] > 0) & (steps[moves[1:]] < 0)
+    return ((moves[:-1][tops] + 1 + moves[1:][tops]) // 2).astype(np.int64)
+
+
+def best_delay(
+    delays: Ints, values: Floats, tolerance: float, taken: Collection[int] = ()
+) -> int | None:
+    """The top of the earliest hill within `tolerance` of the range below the highest peak."""
+    delays, values = in_order(delays, values)
+    peaks = [int(peak) for peak in local_maxima(values) if delays[peak] not in taken]
+    if not peaks:
+        return None
+    level = values[peaks].max() - tolerance * (values.max() - values.min())
+    start = next(peak for peak in peaks if values[peak] >= level)
+    dips = np.flatnonzero(values[start:] < level)
+    stop = start + dips[0] if dips.size else len(values)
+    return int(delays[max((p for p in peaks if start <= p < stop), key=lambda p: values[p])])
+
+
+def first_maximum(delays: Ints, values: Floats, taken: Collection[int] = ()) -> int | None:
+    delays, values = in_order(delays, values)
+    return next((int(d) for d in delays[local_maxima(values)] if d not in taken), None)
+
+
+def _valleys_before(values: list[float]) -> Floats:
+    """For each value, the lowest point between it and the last higher one, or the start."""
+    valleys = []
+    higher: list[tuple[float, float]] = []
+    for value in values:
+        valley = value
+        while higher and higher[-1][0] <= value:
+            valley = min(valley, higher.pop()[1])
+        higher.append((value, valley))
+        valleys.append(valley)
+    return np.array(valleys)
+
+
+def peaks_by_prominence(lags: Ints, values: Floats) -> Ints:
+    """The lags of all peaks; first the one that stands highest above its higher valley."""
+    lags, values = in_order(lags, values)
+    peaks = local_maxima(values)
+    before, after = _valleys_before(values.tolist()), _valleys_before(values[::-1].tolist())[::-1]
+    prominence = (values - np.maximum(before, after))[peaks]
+    return lags[peaks[np.argsort(-prominence, kind="stable")]]

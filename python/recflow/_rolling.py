@@ -1,0 +1,83 @@
+"""The flow in windows of time."""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _core, _floods, _series
+from ._call import Call
+from ._distribute import distribute
+from ._embedding import coordinates, narrow, span_of
+from ._options import ScanOptions, Settings, shares
+from ._results import RollingResult
+from ._typing import Floats, Integers, Ints, Records, Report
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def _windows(
+    pairs: Ints, window: int, table: Floats, starts: Ints, settings: Settings, report: Report | None
+) -> Records:
+    return _core.rolling_flow(table, pairs, starts.tolist(), window, settings, report)
+
+
+@shares(ScanOptions)
+def rolling_flow(
+    x: ArrayLike,
+    delays: Integers | None,
+    *,
+    window: int,
+    step: int | None = None,
+    columns: Integers | None = None,
+    **options: Unpack[ScanOptions],
+) -> RollingResult:
+    """`flow(x[s : s + window], delays)` for each start s, for records that are not stationary.
+
+    A window that is constant, or too full of gaps, gives NaN; one warning covers them all.
+
+    Parameters
+    ----------
+    x, delays, columns
+        As in `flow`.
+    window : int
+        The samples in a window. Only whole windows are used.
+    step : int, optional
+        The samples between starts; half a window by default.
+    """
+    settings = Settings.of(options)
+    table = _series.as_table("x", x)
+    pairs = coordinates(table, delays, columns)
+    table = narrow("x", table, settings.nan_policy, pairs)
+    window = _checks.integer("window", window, 2)
+    step = window // 2 if step is None else _checks.integer("step", step, 1)
+    if window > len(table):
+        raise ValueError(f"x is too short for window={window}: it has {len(table):,} samples")
+    if window - span_of(pairs) < settings.fewest_states:
+        raise ValueError(
+            f"window={window} is too short: {_floods.needs(settings)}, so with these delays use at "
+            f"least {settings.fewest_states + span_of(pairs):,}"
+        )
+    count = (len(table) - window) // step + 1
+    if count > _core.MAX_CANDIDATES:
+        raise ValueError(
+            f"{count:,} windows are above the limit of {_core.MAX_CANDIDATES:,}; use a larger step"
+        )
+    starts = step * np.arange(count, dtype=np.int64)
+    with Call(settings) as call:
+        work = functools.partial(_windows, pairs, window)
+        records = distribute(work, table, starts, settings, call.part())
+        reason = _floods.why_lost(records, settings)
+        _floods.account_for(records, "window", reason, call, strict=False)
+    return RollingResult(
+        starts=starts,
+        flow=_floods.values_of(records),
+        threshold=records["threshold"].copy(),
+        rate=records["rate"].copy(),
+        exact=bool(records["exact"].all()),
+        window=window,
+    )

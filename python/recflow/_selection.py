@@ -1,0 +1,215 @@
+"""Chooses the delays, and the dimension, of an embedding."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _classical, _core, _neighbors, _peaks, _series
+from ._call import Call
+from ._embedding import pairs_of, states_of
+from ._floods import needs, scan_records, values_of
+from ._options import ScanOptions, Settings, shares
+from ._results import CaoResult, CurveResult, EmbeddingResult, ScanResult
+from ._scans import DEFAULT_TOLERANCE, check_tolerance, scan_result
+from ._typing import Floats, Integers, Ints
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+#: For each method, what it looks for.
+METHODS = {
+    "flow": "peak of the recurrence flow",
+    "acf": "zero of the autocorrelation",
+    "mi": "minimum of the mutual information",
+    "continuity": "maximum of the continuity statistic",
+}
+_MOST_CANDIDATES = 250
+
+
+def _time_scale(column: Floats, longest: int) -> int:
+    """The delay at which the autocorrelation falls to 1/e, or `longest`."""
+    reach = 1024
+    while True:
+        below = np.flatnonzero(_classical.correlations(column, min(reach, longest)) <= 1 / math.e)
+        if below.size or reach >= longest:
+            return int(below[0]) if below.size else longest
+        reach *= 16
+
+
+def _default_candidates(table: Floats, method: str, settings: Settings) -> Ints:
+    longest = len(table) // 4
+    if method == "flow":
+        longest = min(longest, len(table) - settings.fewest_states)
+    if longest < 3:
+        why = f", and {needs(settings)}" if method == "flow" else ""
+        raise ValueError(f"x is too short to compare delays: it has {len(table):,} samples{why}")
+    if method == "acf":  # one FFT covers them all, and the first zero can come very late
+        return np.arange(1, min(longest, _core.MAX_CANDIDATES) + 1, dtype=np.int64)
+    scale = max(_time_scale(table[:, c : c + 1], longest) for c in range(table.shape[1]))
+    last = min(max(4 * scale, 20), longest)
+    # Starting from 0 lets a delay of 1 be a local extremum.
+    return np.arange(0, last + 1, math.ceil(last / _MOST_CANDIDATES), dtype=np.int64)
+
+
+@dataclasses.dataclass
+class _Chooser:
+    """Adds coordinates to an embedding, one scan at a time."""
+
+    table: Floats
+    candidates: Ints
+    method: str
+    tolerance: float
+    call: Call
+    chosen: list[tuple[int, int]] = dataclasses.field(default_factory=lambda: [(0, 0)])
+    scans: list[ScanResult | CurveResult] = dataclasses.field(default_factory=list)
+
+    def add(self, fraction: float) -> None:
+        """Uses that fraction of the call's remaining work."""
+        curve = self._flow_scan(fraction) if self.method == "flow" else self._curve(fraction)
+        if curve.best is None:
+            so_far = [delay for delay, _ in self.chosen]
+            raise ValueError(
+                f"there is no {'further ' if self.scans else ''}{METHODS[self.method]} among the "
+                f"delays {self.candidates.min()} to {self.candidates.max()}, with {so_far} chosen "
+                "so far (an end of the range is no local maximum or minimum). Try a wider range "
+                "of delays, "
+                + ("a lower dimension or a uniform embedding" if self.scans else "another method")
+                + ", or remove a trend from the series"
+            )
+        self.chosen.append((curve.best, curve.column if isinstance(curve, ScanResult) else 0))
+        self.scans.append(curve)
+
+    def _flow_scan(self, fraction: float) -> ScanResult:
+        base, width = np.array(self.chosen, np.int64), self.table.shape[1]
+        scans = []
+        for column in range(width):
+            report = self.call.part(fraction / width / (1 - fraction * column / width))
+            pairs = pairs_of(self.candidates[:, None], column)
+            records = scan_records(self.table, base, pairs, "delay", self.call, report)
+            taken = [delay for delay, used in self.chosen if used == column]
+            best = _peaks.best_delay(self.candidates, values_of(records), self.tolerance, taken)
+            scans.append(scan_result(self.candidates, records, best, column))
+        return max(scans, key=lambda s: s.flow[s.delays == s.best].max(initial=-1))
+
+    def _curve(self, fraction: float) -> CurveResult:
+        settings, report = self.call.settings, self.call.part(fraction)
+        if self.method == "continuity":
+            base, k = np.array(self.chosen, np.int64), _neighbors.DEFAULT_NEIGHBORS
+            return _neighbors.continuity_curve(
+                self.table, self.candidates, base, k, settings, report
+            )
+        # The series has been checked under the caller's policy already.
+        if self.method == "mi":
+            return _classical.mutual_information(self.table, self.candidates, nan_policy="omit")
+        return _classical.autocorrelation(self.table, self.candidates, nan_policy="omit")
+
+    def estimate_dimension(self) -> tuple[int, CaoResult]:
+        """By Cao's method, on the column and at the delay of the first choice."""
+        delay, column = self.chosen[1]
+        spacing, settings = max(abs(delay), 1), self.call.settings
+        result = _neighbors.cao_curves(
+            self.table[:, column : column + 1],
+            spacing,
+            _neighbors.DEFAULT_MAX_DIMENSION,
+            _neighbors.DEFAULT_CAO_TOLERANCE,
+            dataclasses.replace(settings, metric="chebyshev", theiler=settings.theiler or spacing),
+            self.call.part(0.3),
+        )
+        if result.dimension is None:
+            raise ValueError(
+                f"Cao's method finds no dimension for x at delay {spacing}: E1 does not level off, "
+                "so the series is too short, too noisy or of high dimension. Give a dimension"
+            )
+        return result.dimension, result
+
+
+def _rule(method: str, uniform: bool, tolerance: float, estimated: bool) -> str:
+    pick = f"the first {METHODS[method]}"
+    if method == "flow":
+        near = f"first within {100 * tolerance:g}% of the highest" if tolerance else "highest"
+        pick = f"the {METHODS[method]} ({near})"
+    delays = f"multiples of {pick}" if uniform else f"each delay at {pick}"
+    return f"{delays}; dimension " + ("by Cao's method" if estimated else "as given")
+
+
+@shares(ScanOptions)
+def select_delays(
+    x: ArrayLike,
+    dimension: int | None = None,
+    delays: Integers | None = None,
+    *,
+    method: Literal["flow", "acf", "mi", "continuity"] = "flow",
+    uniform: bool = False,
+    tolerance: float = DEFAULT_TOLERANCE,
+    standardize: bool = True,
+    **options: Unpack[ScanOptions],
+) -> EmbeddingResult:
+    """Choose the delays that unfold a series.
+
+    Start from delay 0 of the first column, scan the candidates, add the best, and repeat. With
+    several columns, each is scanned and the one with the highest peak is taken. No coordinate is
+    chosen twice. If a scan has no optimum, the error says what to try.
+
+    Parameters
+    ----------
+    x : array_like, shape (N,) or (N, k)
+        Time runs along the first axis. Several columns need the flow method.
+    dimension : int, optional
+        The number of coordinates. By default, `cao` estimates it at the first chosen delay, which
+        is also its Theiler window unless `theiler` is given.
+    delays : sequence of int, optional
+        The candidates. By default they reach four times the delay at which the autocorrelation
+        falls to 1/e, at least 20 and at most N / 4, in at most 250 steps.
+    method : {'flow', 'acf', 'mi', 'continuity'}
+        The rule of `scan`, `autocorrelation`, `mutual_information` or `continuity`. 'acf' and 'mi'
+        are always uniform. The options of the flood concern 'flow' only.
+    uniform : bool
+        Whether to scan once and use multiples of that delay.
+    tolerance : float
+        As in `scan`.
+    standardize : bool
+        Whether to scale each of several columns to mean 0 and deviation 1 for the scans.
+    """
+    settings = Settings.of(options)
+    _checks.choice("method", method, list(METHODS))
+    uniform = _checks.boolean("uniform", uniform) or method in ("acf", "mi")
+    tolerance = check_tolerance(tolerance)
+    if dimension is not None:
+        dimension = _checks.integer("dimension", dimension, 1, _core.MAX_COORDINATES)
+    table = _series.as_checked("x", x, settings.nan_policy, each_varies=True)
+    several = table.shape[1] > 1
+    if several and method != "flow":
+        raise ValueError(f"x has {table.shape[1]} columns; only method='flow' takes several")
+    scale = _checks.boolean("standardize", standardize) and several
+    if delays is None:
+        delays = _default_candidates(table, method, settings)
+
+    with Call(settings) as call:
+        scaled = _series.standardized(table) if scale else table
+        chooser = _Chooser(scaled, _checks.integers("delays", delays), method, tolerance, call)
+        cao = None
+        if dimension is None:
+            chooser.add(0.7 if uniform else 0.3)
+            dimension, cao = chooser.estimate_dimension()
+        wanted = min(dimension, 2) if uniform else dimension
+        while len(chooser.chosen) < wanted:
+            chooser.add(1 / (wanted - len(chooser.chosen)))
+
+    chosen = chooser.chosen[:dimension]
+    chosen += [(m * chosen[1][0], chosen[1][1]) for m in range(len(chosen), dimension)]
+    if len(set(chosen)) < len(chosen):
+        raise ValueError("the best delay is 0, whose multiples add nothing; use uniform=False")
+    return EmbeddingResult(
+        delays=tuple(delay for delay, _ in chosen),
+        columns=tuple(column for _, column in chosen),
+        scans=tuple(chooser.scans[: dimension - 1]),
+        states=states_of(table, np.array(chosen, np.int64)),
+        method=method,
+        rule=_rule(method, uniform, tolerance, cao is not None),
+        cao=cao,
+    )

@@ -1,0 +1,193 @@
+"""Surrogate series: random series that keep some properties of the data and lose the rest."""
+
+from __future__ import annotations
+
+import dataclasses
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _checks, _core, _series
+from ._call import Call
+from ._distribute import gather
+from ._options import RunOptions, Settings, shares
+from ._typing import Floats, Ints, Report, Seed
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Method: TypeAlias = Literal["shuffle", "shift", "fourier", "iaaft"]
+Maker: TypeAlias = Callable[[Floats, np.random.Generator], ArrayLike]
+
+METHODS = ("shuffle", "shift", "fourier", "iaaft")
+_IAAFT_ROUNDS = 100
+
+
+def complete_rows(table: Floats) -> NDArray[np.bool_]:
+    rows: NDArray[np.bool_] = ~np.isnan(table).any(axis=1)
+    return rows
+
+
+def _rearranged(table: Floats, move: Callable[[Floats], Floats]) -> Floats:
+    """Moves the complete rows among themselves."""
+    rows = complete_rows(table)
+    if rows.all():
+        return move(table)
+    moved = table.copy()
+    moved[rows] = move(table[rows])
+    return moved
+
+
+def _shuffle(table: Floats, rng: np.random.Generator) -> Floats:
+    """Null: the rows are independent draws from one distribution."""
+    return _rearranged(table, lambda rows: rows[rng.permutation(len(rows))])
+
+
+def _shift(table: Floats, by: int) -> Floats:
+    """Null: the series is stationary, and independent of the one that it is compared with."""
+    return _rearranged(table, lambda rows: np.roll(rows, by, axis=0))
+
+
+def _fourier(table: Floats, rng: np.random.Generator) -> Floats:
+    """Null: a stationary linear Gaussian process."""
+    scale = _series.exponents(table)
+    spectrum = np.fft.rfft(np.ldexp(table, scale), axis=0)
+    turns = np.exp(2j * np.pi * rng.random(len(spectrum)))  # shared, to keep the cross-spectrum
+    turns[0] = 1
+    if len(table) % 2 == 0:
+        turns[-1] = rng.choice([-1, 1])
+    return np.ldexp(np.fft.irfft(spectrum * turns[:, None], len(table), axis=0), -scale)
+
+
+def _iaaft(table: Floats, rng: np.random.Generator, stop: threading.Event) -> Floats:
+    """Null: a stationary linear Gaussian process, seen through a fixed monotonic function."""
+    current = _series.standardized(table).T
+    target, levels = np.fft.rfft(current), np.sort(current)
+    current = current[:, rng.permutation(len(table))]
+    order = np.empty(0, np.intp)
+    for _ in range(_IAAFT_ROUNDS):
+        # One turn a frequency, the best for all columns together, keeps their cross-spectrum.
+        turns = (np.fft.rfft(current) * target.conj()).sum(axis=0)
+        size = np.abs(turns)
+        turns = np.divide(turns, size, out=np.ones_like(turns), where=size > 0)
+        previous, order = order, np.argsort(np.fft.irfft(target * turns, len(table)))
+        np.put_along_axis(current, order, levels, axis=1)
+        if stop.is_set() or np.array_equal(order, previous):
+            break
+    np.put_along_axis(current, order, np.sort(table.T), axis=1)
+    return current.T
+
+
+@dataclasses.dataclass(frozen=True)
+class Null:
+    """Makes surrogate number i the same wherever, and in whatever batch, it is asked for."""
+
+    method: str | Maker
+    seed: tuple[int, ...]
+    shifts: Ints | None = None
+
+    @classmethod
+    def of(cls, name: str, method: str | Maker, table: Floats, rng: np.random.Generator) -> Null:
+        if name == "method" or not callable(method):
+            _checks.choice(name, method, METHODS)
+        if method in ("fourier", "iaaft") and not complete_rows(table).all():
+            raise ValueError(
+                f"{name}={method!r} cannot keep missing values in place; "
+                "fill the gaps first, or use 'shuffle' or 'shift'"
+            )
+        if complete_rows(table).sum() < 3:
+            raise ValueError("the series is too short for surrogates: it needs three complete rows")
+        return cls(method, tuple(rng.integers(2**32, size=4).tolist()))
+
+    def _make(self, table: Floats, index: int, stop: threading.Event) -> Floats:
+        if self.shifts is not None:
+            return _shift(table, self.shifts[index])
+        rng = np.random.default_rng([*self.seed, index])
+        if self.method == "shuffle":
+            return _shuffle(table, rng)
+        if self.method == "shift":
+            return _shift(table, int(rng.integers(1, complete_rows(table).sum())))
+        return _fourier(table, rng) if self.method == "fourier" else _iaaft(table, rng, stop)
+
+    def _call(self, maker: Maker, table: Floats, index: int, nan_policy: str) -> Floats:
+        series = (table[:, 0] if table.shape[1] == 1 else table).copy()
+        name = "the surrogate from null()"
+        made = _series.as_table(name, maker(series, np.random.default_rng([*self.seed, index])))
+        if made.shape != table.shape:
+            raise ValueError(f"null() must return shape {series.shape}, not {made.shape}")
+        return _series.as_checked(name, made, nan_policy, each_varies=True)
+
+    def batch(
+        self, table: Floats, indices: Ints, settings: Settings, report: Report | None = None
+    ) -> Floats:
+        """Shape (surrogates, samples, columns)."""
+        made = np.empty((len(indices), *table.shape))
+        if callable(self.method):  # a user's function need not be safe on threads
+            for place, index in enumerate(indices):
+                made[place] = self._call(self.method, table, index, settings.nan_policy)
+            return made
+        stop = threading.Event()
+
+        def fill(places: Ints) -> None:
+            for place in places:
+                if not stop.is_set():
+                    made[place] = self._make(table, indices[place], stop)
+
+        # Even one thread is a pool, so that Ctrl-C need not wait for a long sort or transform.
+        threads = min(settings.threads or _core.default_threads(), 64)
+        pool = ThreadPoolExecutor(threads)
+        try:
+            parts = np.array_split(np.arange(len(made)), min(len(made), 8 * threads))
+            gather([pool.submit(fill, places) for places in parts], report)
+            pool.shutdown()
+        finally:
+            stop.set()
+            pool.shutdown(wait=False)
+        return made
+
+
+@shares(RunOptions)
+def surrogates(
+    x: ArrayLike,
+    count: int,
+    *,
+    method: Method = "shuffle",
+    rng: Seed = None,
+    **options: Unpack[RunOptions],
+) -> Floats:
+    """Random series that obey a null hypothesis and otherwise resemble x.
+
+    - 'shuffle' permutes the rows. Null: they are independent draws from one distribution.
+    - 'shift' rotates the series in a circle. Null: it is stationary, and independent of the series
+      that it is compared with.
+    - 'fourier' randomises the phases and keeps the spectrum. Null: a stationary linear Gaussian
+      process.
+    - 'iaaft' keeps the values exactly and the spectrum closely (Schreiber and Schmitz 1996). Null:
+      such a process seen through a fixed monotonic function.
+
+    Several columns keep their cross-correlation. With `nan_policy='omit'`, 'shuffle' and 'shift'
+    leave incomplete rows in place; the other two refuse them.
+
+    Parameters
+    ----------
+    x : array_like, shape (N,) or (N, k)
+    count : int
+    method : {'shuffle', 'shift', 'fourier', 'iaaft'}
+    rng : int or numpy.random.Generator, optional
+        The source of randomness.
+
+    Returns
+    -------
+    ndarray, shape (count, N), or (count, N, k) for several columns
+    """
+    settings = Settings.of(options)
+    table = _series.as_checked("x", x, settings.nan_policy, each_varies=True)
+    indices = np.arange(_checks.integer("count", count, 1, _core.MAX_CANDIDATES), dtype=np.int64)
+    null = Null.of("method", method, table, _checks.generator(rng))
+    with Call(settings) as call:
+        made = null.batch(table, indices, settings, call.part())
+    return made[..., 0] if table.shape[1] == 1 else made
