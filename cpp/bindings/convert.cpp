@@ -14,9 +14,8 @@ Embedding read_pairs(const std::int64_t* pairs, py::ssize_t count) {
 }
 
 void require_pairs(const Integers& pairs, py::ssize_t axes) {
-    if (pairs.ndim() != axes || pairs.shape(axes - 1) != 2 ||
-        reinterpret_cast<std::uintptr_t>(static_cast<const py::array&>(pairs).data()) % 8 != 0) {
-        throw py::value_error("coordinates must be aligned (delay, column) pairs");
+    if (pairs.ndim() != axes || pairs.shape(axes - 1) != 2) {
+        throw py::value_error("coordinates must be (delay, column) pairs");
     }
     if (static_cast<std::size_t>(pairs.shape(0)) > max_candidates) {
         throw py::value_error("there are too many coordinates or candidates");
@@ -48,14 +47,6 @@ Options to_options(Settings settings) {
 Series to_series(const Table& table) {
     constexpr auto size = static_cast<py::ssize_t>(sizeof(double));
     if (table.ndim() != 2) throw py::value_error("the series must have two axes");
-    const auto address =
-        reinterpret_cast<std::uintptr_t>(static_cast<const py::array&>(table).data());
-    const auto aligned = [&](py::ssize_t axis) {
-        return table.shape(axis) == 1 || table.strides(axis) % size == 0;
-    };
-    if (address % sizeof(double) != 0 || !aligned(0) || !aligned(1)) {
-        throw py::value_error("the series must be aligned");
-    }
     return {table.data(), static_cast<std::size_t>(table.shape(0)),
             static_cast<std::size_t>(table.shape(1)), table.strides(0) / size,
             table.strides(1) / size};

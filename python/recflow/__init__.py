@@ -3,7 +3,7 @@
 Start with `select_delays(x)` or `dependence_test(x, y, lags)`.
 """
 
-from . import systems
+from . import plot, systems
 from ._checks import RecflowWarning
 from ._classical import autocorrelation, mutual_information
 from ._config import __version__, get_cmake_dir, get_include, show_config
@@ -11,6 +11,7 @@ from ._embedding import embed
 from ._flow import flood_lengths, flow, jrrf, threshold
 from ._matrices import flow_matrix, recurrence_matrix
 from ._neighbors import cao, continuity
+from ._reading import FileSeries, ReadError, read_series
 from ._results import (
     CaoResult,
     CurveResult,
@@ -35,8 +36,10 @@ __all__ = [
     "DependenceResult",
     "DependenceTestResult",
     "EmbeddingResult",
+    "FileSeries",
     "FlowResult",
     "FlowTestResult",
+    "ReadError",
     "RecflowWarning",
     "RollingResult",
     "ScanResult",
@@ -55,6 +58,8 @@ __all__ = [
     "get_include",
     "jrrf",
     "mutual_information",
+    "plot",
+    "read_series",
     "recurrence_matrix",
     "rolling_flow",
     "scan",

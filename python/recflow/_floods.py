@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,7 +71,8 @@ def values_of(records: Records) -> Floats:
     """The flows; NaN where there was nothing to flood."""
     values = np.full(records.shape, np.nan)
     flooded, nonrecurrent = records["flooded"], records["nonrecurrent"]
-    return np.divide(flooded, nonrecurrent, out=values, where=nonrecurrent > 0)
+    np.divide(flooded, nonrecurrent, out=values, where=nonrecurrent > 0)
+    return values
 
 
 def one_flow(table: Floats, pairs: Ints, call: Call, report: Report) -> np.void:
@@ -104,9 +106,18 @@ def _scan_chunk(
 
 
 def scan_records(
-    table: Floats, base: Ints, candidates: Ints, word: str, call: Call, report: Report
+    table: Floats,
+    base: Ints,
+    candidates: Ints,
+    word: str,
+    call: Call,
+    report: Report,
+    idle: Collection[int] = (),
 ) -> Records:
-    """The flows of `base` with each candidate, which messages call a `word`."""
+    """The flows of `base` with each candidate, which messages call a `word`.
+
+    The `idle` delays cannot be chosen, so ties at them are not worth a warning.
+    """
     settings = call.settings
     if len(base) + candidates.shape[1] > _core.MAX_COORDINATES:
         raise ValueError(f"a state would pass the limit of {_core.MAX_COORDINATES:,} coordinates")
@@ -129,6 +140,9 @@ def scan_records(
     else:
         reason = why_lost(records, settings)
     account_for(records, word, reason, call)
+    call.check_rates(
+        records["rate"][(records["nonrecurrent"] > 0) & ~np.isin(candidates[:, 0, 0], list(idle))]
+    )
     return records
 
 
@@ -147,4 +161,3 @@ def account_for(records: Records, word: str, reason: str, call: Call, strict: bo
         call.warn_once(
             "lost", f"{lost.sum():,} of {len(lost):,} {word}s give NaN, because {reason}"
         )
-    call.check_rates(records["rate"][~lost])

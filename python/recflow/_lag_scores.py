@@ -18,9 +18,9 @@ def standardize_rows(curves: Floats) -> Floats:
     others = np.maximum(squares - centred**2 * count / (count - 1), 1e-12 * squares)
     spread = np.sqrt(others / max(count - 2, 1))
     # Differences at the level of rounding are no evidence.
-    return np.divide(
-        centred * count / (count - 1), spread, out=np.zeros_like(curves), where=squares > 1e-28
-    )
+    z = np.zeros_like(curves)
+    np.divide(centred * count / (count - 1), spread, out=z, where=squares > 1e-28)
+    return z
 
 
 def _mirrored(places: Ints, count: int) -> Ints:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -35,9 +36,14 @@ def _ascending(window: range) -> tuple[int, int, int]:
     return min(window[0], window[-1]), len(window), abs(window.step)
 
 
-def _matrix(
-    states: ArrayLike, flooded: bool, rows: slice | None, cols: slice | None, settings: Settings
-) -> NDArray[np.bool_]:
+def matrices(
+    states: ArrayLike,
+    rows: slice | None,
+    cols: slice | None,
+    settings: Settings,
+    flooded: Sequence[bool],
+) -> list[NDArray[np.bool_]]:
+    """For each entry of `flooded`, a window of the flood if it is true, else of the recurrences."""
     table, pairs = checked_states("states", states, settings)
     down, across = indices("rows", rows, len(table)), indices("cols", cols, len(table))
     if len(down) * len(across) > _MAX_CELLS:
@@ -45,12 +51,16 @@ def _matrix(
             f"a {len(down):,} x {len(across):,} matrix is above the limit of 2 GiB; "
             "take a window with rows= and cols=, such as slice(0, 5000)"
         )
+    made = []
     with Call(settings) as call:
-        cells, reached = _core.matrix(
-            table, pairs, flooded, _ascending(down), _ascending(across), settings, call.part()
-        )
-        call.check_rates(reached)
-    return cells[:: 1 if down.step > 0 else -1, :: 1 if across.step > 0 else -1]
+        for place, flood in enumerate(flooded):
+            report = call.part(1 / (len(flooded) - place))
+            cells, reached = _core.matrix(
+                table, pairs, flood, _ascending(down), _ascending(across), settings, report
+            )
+            call.check_rates(reached)
+            made.append(cells[:: 1 if down.step > 0 else -1, :: 1 if across.step > 0 else -1])
+    return made
 
 
 @shares(PlotOptions)
@@ -70,7 +80,7 @@ def recurrence_matrix(
     rows, cols : slice, optional
         A window of the matrix, of at most 2 GiB. The threshold is still that of all the states.
     """
-    return _matrix(states, False, rows, cols, Settings.of(options))
+    return matrices(states, rows, cols, Settings.of(options), [False])[0]
 
 
 @shares(FloodOptions)
@@ -90,4 +100,4 @@ def flow_matrix(
     rows, cols : slice, optional
         A window of the matrix, of at most 2 GiB. The flood is still that of the whole plot.
     """
-    return _matrix(states, True, rows, cols, Settings.of(options))
+    return matrices(states, rows, cols, Settings.of(options), [True])[0]

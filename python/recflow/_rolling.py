@@ -73,6 +73,7 @@ def rolling_flow(
         records = distribute(work, table, starts, settings, call.part())
         reason = _floods.why_lost(records, settings)
         _floods.account_for(records, "window", reason, call, strict=False)
+        call.check_rates(records["rate"][records["nonrecurrent"] > 0])
     return RollingResult(
         starts=starts,
         flow=_floods.values_of(records),

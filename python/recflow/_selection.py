@@ -90,8 +90,8 @@ class _Chooser:
         for column in range(width):
             report = self.call.part(fraction / width / (1 - fraction * column / width))
             pairs = pairs_of(self.candidates[:, None], column)
-            records = scan_records(self.table, base, pairs, "delay", self.call, report)
             taken = [delay for delay, used in self.chosen if used == column]
+            records = scan_records(self.table, base, pairs, "delay", self.call, report, taken)
             best = _peaks.best_delay(self.candidates, values_of(records), self.tolerance, taken)
             scans.append(scan_result(self.candidates, records, best, column))
         return max(scans, key=lambda s: s.flow[s.delays == s.best].max(initial=-1))
@@ -131,8 +131,8 @@ class _Chooser:
 def _rule(method: str, uniform: bool, tolerance: float, estimated: bool) -> str:
     pick = f"the first {METHODS[method]}"
     if method == "flow":
-        near = f"first within {100 * tolerance:g}% of the highest" if tolerance else "highest"
-        pick = f"the {METHODS[method]} ({near})"
+        near = f"{pick} within {100 * tolerance:g}% of the highest"
+        pick = near if tolerance else f"the highest {METHODS[method]}"
     delays = f"multiples of {pick}" if uniform else f"each delay at {pick}"
     return f"{delays}; dimension " + ("by Cao's method" if estimated else "as given")
 

@@ -87,14 +87,15 @@ def as_table(name: str, data: ArrayLike) -> Floats:
     if array.dtype.kind == "O":
         array = _from_objects(name, array)
     table = array.reshape(len(array), -1)
-    masked = isinstance(data, np.ma.MaskedArray) and np.ma.getmaskarray(data).any()
+    mask = np.ma.getmaskarray(data) if isinstance(data, np.ma.MaskedArray) else np.False_
+    masked = mask.any()
     if masked or table.dtype != np.float64 or not table.flags.aligned:
         source, table = table, np.empty(table.shape)
         with np.errstate(over="ignore"):
             for to, part in zip(blocks(table), blocks(source), strict=True):
                 to[...] = part
         if masked:
-            table[np.ma.getmaskarray(data).reshape(table.shape)] = np.nan
+            table[mask.reshape(table.shape)] = np.nan
     return table
 
 
@@ -181,7 +182,7 @@ def require_same_length(x: Floats, y: Floats) -> None:
 def exponents(table: Floats) -> NDArray[np.intc]:
     """For each column, the power of two that brings it within (-1, 1), where squares are safe."""
     peaks = [max(-np.fmin.reduce(values), np.fmax.reduce(values)) for values in table.T]
-    return -np.frexp(peaks)[1]  # type: ignore[no-any-return]
+    return -np.frexp(peaks)[1]
 
 
 def side_by_side(*tables: Floats) -> Floats:

@@ -48,7 +48,7 @@ class _Resampling:
                 self.standardize, kept, *self.null.batch(replaced, batch, settings)
             )
             candidates = np.concatenate(
-                [self.candidates + (0, s * replaced.shape[1]) for s in range(len(batch))]
+                [np.add(self.candidates, (0, s * replaced.shape[1])) for s in range(len(batch))]
             )
             records = _core.scan(joined, self.base, candidates, settings, part)
             flows[start : start + size] = _floods.values_of(records).reshape(len(batch), -1)

@@ -28,8 +28,7 @@ _IAAFT_ROUNDS = 100
 
 
 def complete_rows(table: Floats) -> NDArray[np.bool_]:
-    rows: NDArray[np.bool_] = ~np.isnan(table).any(axis=1)
-    return rows
+    return np.asarray(~np.isnan(table).any(axis=1))
 
 
 def _rearranged(table: Floats, move: Callable[[Floats], Floats]) -> Floats:

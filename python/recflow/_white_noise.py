@@ -16,7 +16,8 @@ def white_noise_flow(
     """The expected flow of n states if every cell recurs independently with probability `rate`.
 
     A run of h cells floods `q (1 - q ** h) / rate` of them on average, with `q = 1 - rate`. For a
-    long series the flow is about `2 * bands / (n * rate)`.
+    long series the flow is about `(bands + 1) / (n * rate)`. Embedded noise, whose cells are not
+    all equally likely to recur, lies somewhat above this.
 
     This is a reference level and gives no p-value. All diagonals start in the same few rows, so
     they are far from independent, and the flow of real white noise scatters much more than

@@ -1,0 +1,5 @@
+add_executable(test_core test_core.cpp)
+recflow_set_flags(test_core)
+target_include_directories(test_core PRIVATE ../src)
+target_link_libraries(test_core PRIVATE recflow)
+add_test(NAME core COMMAND test_core)

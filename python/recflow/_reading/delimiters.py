@@ -1,0 +1,120 @@
+"""Splits lines of text into cells, and works out what separates them."""
+
+from __future__ import annotations
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+
+from . import cells as _cells
+from .grid import Row, sample_of, trimmed
+from .table import ReadError, flag
+
+SPACES = " "
+_COMMENT = re.compile(r"\s*(?:#+(?!N/A|[A-Z/0]+[!?])|%+|//|!)")
+_TRAILING_COMMENT = re.compile(r"\s#(?:\s|$).*")
+_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_PADDING = " \t\u00a0\u202f\u200b\ufeff\f"
+_COMMA_DECIMAL = re.compile(r"[-+\u2212]?(?:\d+|[1-9]\d{,2}(?:\.\d{3})+),\d+(?:[eEdD][-+]?\d+)?")
+
+
+def _unquoted(cell: str) -> str:
+    cell = cell.strip(_PADDING)
+    quoted = len(cell) > 1 and cell[0] == cell[-1] and cell[0] in "'\""
+    return cell[1:-1].strip(_PADDING) if quoted else cell
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if "#" in line and '"' not in line:
+        line = _TRAILING_COMMENT.sub("", line)
+    if delimiter == SPACES:
+        cells = _WORD.findall(line)
+    elif '"' in line:
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            cells = line.split(delimiter)
+    else:
+        cells = line.split(delimiter)
+    cells = trimmed([_unquoted(cell) for cell in cells])
+    return ["NaN"] if line.strip() == '""' else cells  # how a lone empty cell is written
+
+
+def _logical_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Numbers the lines, and joins the few that a quoted cell runs across."""
+    skip_to = 0
+    for index, line in enumerate(lines):
+        if index < skip_to:
+            continue
+        if line.count('"') % 2 and re.search(r'(?:^|[,;\t|])"[^"]*$', line):
+            for end in range(index + 1, min(index + 6, len(lines))):
+                if '"' in lines[end]:
+                    if re.match(r'[^"]*[^,;\t|"]"(?:[,;\t|]|$)', lines[end]):
+                        line, skip_to = " ".join(lines[index : end + 1]), end + 1
+                    break
+        yield index + 1, line
+
+
+def rows_of(lines: Sequence[str], delimiter: str) -> tuple[list[Row], list[Row]]:
+    """The ordinary rows, and the comments before the first number."""
+    rows: list[Row] = []
+    comments: list[Row] = []
+    for number, line in _logical_lines(lines):
+        if mark := _COMMENT.match(line):
+            if len(rows) < 100:
+                comments.append(Row(number, split(line[mark.end() :], delimiter)))
+        else:
+            rows.append(Row(number, split(line, delimiter)))
+    return rows, comments
+
+
+def _parts(lines: Sequence[str], delimiter: str) -> bool:
+    """Whether the delimiter sets a number apart in most lines."""
+    count = 0
+    for line in lines:
+        outside_quotes = re.sub(r'"[^"]*"', "", line)
+        count += delimiter in outside_quotes and any(map(_cells.is_number, split(line, delimiter)))
+    return 2 * count > len(lines)
+
+
+def _commas_are_decimal(lines: Sequence[str], heading: str | None) -> bool:
+    data = [line for line in lines if any(map(_cells.is_number, re.split(r"[\s,]", line)))]
+    words = [word for line in data for word in line.split() if "," in word]
+    if not words or not all(map(_COMMA_DECIMAL.fullmatch, words)):
+        return False
+    if any(re.search(r",0\d|^-0,", word) for word in words) or len(words) > len(data):
+        return True
+    if heading is not None:
+        return "," not in heading
+    if any("," not in line or len(line.split()) > 1 for line in data):
+        return True
+    starts = [float(re.sub(r"[^-\d]", "", word.split(",")[0])) for word in words]
+    if len(starts) > 9 and all(b > a for a, b in itertools.pairwise(starts)):
+        return False  # a time axis, and whole numbers
+    raise ReadError(
+        f"{words[0]!r} could be two columns or one number with a decimal comma; "
+        f"say which with {flag('delimiter', ',')} or {flag('decimal', ',')}"
+    )
+
+
+def _spaces_part_numbers(line: str) -> bool:
+    """Whether a line of numbers would have several in one cell, if only tabs parted them."""
+    return all(map(_cells.is_number, line.split())) and not all(
+        _cells.is_number(cell) for cell in split(line, "\t") if cell
+    )
+
+
+def detect(lines: Sequence[str], decimal: str | None) -> str:
+    plain = [line for line in lines if line.strip(" \t,;") and not _COMMENT.match(line)]
+    sample = [line for line in sample_of(plain) if re.search(r"\d", line)]
+    for delimiter in ";|":
+        if _parts(sample, delimiter):
+            return delimiter
+    if _parts(sample, "\t"):
+        return SPACES if any(map(_spaces_part_numbers, sample)) else "\t"
+    if not _parts(sample, ",") or (decimal == "," and not any('"' in line for line in sample)):
+        return SPACES
+    start = next(n for n, line in enumerate(plain) if any(map(_cells.is_number, split(line, ","))))
+    heading = plain[start - 1] if start else None
+    return SPACES if decimal is None and _commas_are_decimal(sample, heading) else ","

@@ -1,0 +1,98 @@
+"""Finds missing values, declared or not."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._typing import Floats
+from .cells import BLANKS
+from .table import Column, ReadError, Table, flag
+
+_CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-999\.25|-?32767|-32768|65535|-8{3,}|-7{3,}")
+
+
+@dataclasses.dataclass(frozen=True)
+class Declared:
+    """What the user has said stands for a missing value."""
+
+    numbers: list[float]
+    words: frozenset[str]
+    blanks: bool
+
+    @classmethod
+    def of(cls, missing: float | str | Iterable[float | str] | None) -> Declared:
+        codes = [missing] if isinstance(missing, str) or not np.iterable(missing) else missing
+        assert isinstance(codes, Iterable)
+        numbers, words = [], set()
+        for code in (str(code).strip().lower() for code in codes if code is not None):
+            try:
+                number = float(code)
+            except ValueError:
+                number = np.nan
+            if np.isnan(number):
+                words.add(code)
+            else:
+                numbers.append(number)
+        return cls(numbers, frozenset(words), not BLANKS.isdisjoint(words))
+
+
+def _equal(values: Floats, code: float) -> np.typing.NDArray[np.bool_]:
+    with np.errstate(over="ignore"):
+        in_float32 = float(np.float32(code))
+    same: np.typing.NDArray[np.bool_] = values == code
+    return same | (values == in_float32) if 0 < abs(in_float32) < np.inf else same
+
+
+def _looks_like_code(value: float) -> bool:
+    return abs(value) >= 1e20 or bool(_CODE.fullmatch(f"{value:.7g}"))
+
+
+def _undeclared_code(values: Floats) -> float | None:
+    """A value at either extreme that is spelt like a code and lies far from the rest."""
+    codes: list[float] = []
+    while values.size and len(codes) < 8:
+        low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+        found = [value for value in (low, high) if _looks_like_code(value)]
+        if not found:
+            break
+        codes += found
+        values = values[~np.isin(values, found)]
+    else:
+        return None
+    for code in codes:
+        far_below = low - code > (high - low) / 2 or (code <= -99 and low >= 0)
+        if high > low and (far_below or code - high > 2 * (high - low)):
+            return code
+    return None
+
+
+def values_of(table: Table, column: Column, declared: Declared, check_codes: bool) -> Floats:
+    """The column with NaN for what is declared missing. Anything else amiss is an error."""
+    if column.problem is not None:
+        raise ReadError(f"{table.place(column.problem[0], column)}: {column.problem[1]}")
+    if column.first_blank is not None and not declared.blanks:
+        raise ReadError(
+            f"{table.place(column.first_blank, column)}: a value is missing; "
+            f"to leave such values out, declare them with {flag('missing', 'NaN')}"
+        )
+    values = column.values
+    for code in declared.numbers:
+        values = np.where(_equal(values, code), np.nan, values)
+    if (infinite := np.isinf(values)).any():
+        row = int(infinite.argmax())
+        raise ReadError(
+            f"{table.place(row, column)}: the value is infinite; if it marks a missing value, "
+            f"declare it with {flag('missing', str(values[row]))}"
+        )
+    if check_codes and (suspect := _undeclared_code(values)) is not None:
+        spelt = f"{suspect:.7g}" if abs(suspect) < 1e20 else repr(suspect)
+        raise ReadError(
+            f"{table.place(int((values == suspect).argmax()), column)}: {spelt} lies far outside "
+            f"the data, like a code for a missing value; declare it with {flag('missing', spelt)}, "
+            "or keep it with --no-code-check (check_codes=False)"
+        )
+    return values

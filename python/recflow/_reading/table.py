@@ -1,0 +1,53 @@
+"""What every file format is read into."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Literal
+
+from .._typing import Floats
+
+
+class ReadError(ValueError):
+    """A file cannot be read as a series. The message names the place and the remedy."""
+
+
+def flag(name: str, value: str) -> str:
+    """A remedy, for both kinds of user."""
+    return f"--{name} {value} (in Python, {name}=)"
+
+
+@dataclasses.dataclass
+class Column:
+    number: int
+    kind: Literal["number", "date", "text"]
+    #: NaN where a cell holds no number. Dates are seconds since 1970.
+    values: Floats
+    #: Its heading first, then what stands in any other heading row.
+    names: Sequence[str] = ()
+    #: The row and the reason, if a cell is neither a number nor a missing value.
+    problem: tuple[int, str] | None = None
+    #: The first row that is empty, NaN or NA.
+    first_blank: int | None = None
+
+    @property
+    def name(self) -> str:
+        return self.names[0] if self.names else f"column {self.number}"
+
+    @property
+    def label(self) -> str:
+        return f"column {self.number}" + (f" ({self.names[0][:40]!r})" if self.names else "")
+
+
+@dataclasses.dataclass
+class Table:
+    columns: list[Column]
+    #: Where each row stands in the file, counted from 1, and what such a place is called.
+    lines: Sequence[int]
+    line_word: str = "line"
+    #: The empty rows between the data rows, as (data rows before it, line).
+    empty_rows: Sequence[tuple[int, int]] = ()
+
+    def place(self, row: int, column: Column) -> str:
+        return f"{self.line_word} {self.lines[row]}, {column.label}"

@@ -1,0 +1,118 @@
+"""Work spread over executors, with a real Dask cluster on the loopback interface."""
+
+import json
+import multiprocessing
+import os
+import threading
+import time
+from _thread import interrupt_main
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+
+import recflow as rf
+from recflow._cli import main
+
+X, Y = rf.systems.coupled_sines(600, rng=0).T
+CALLS = [
+    lambda **o: rf.scan(X, range(1, 40), **o),
+    lambda **o: rf.scan(X, range(1, 6), exact=False, **o),
+    lambda **o: rf.dependence(X, Y, range(-9, 30), **o),
+    lambda **o: rf.select_delays(X, 3, **o),
+    lambda **o: rf.rolling_flow(X, [0, 25], window=200, step=17, **o),
+    lambda **o: rf.flow_test(X, [0, 25], null="iaaft", n_resamples=21, rng=0, **o),
+    lambda **o: rf.dependence_test(X, Y, range(15, 25), n_resamples=21, rng=0, **o),
+]
+
+
+@pytest.fixture(scope="module")
+def client():
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        Client(cluster) as made,
+    ):
+        yield made
+
+
+def test_standard_executors_give_the_local_results():
+    spawn = multiprocessing.get_context("spawn")
+    for executor in (ThreadPoolExecutor(3), ProcessPoolExecutor(2, spawn)):
+        with executor:
+            assert [call(executor=executor) for call in CALLS] == [call() for call in CALLS]
+
+
+def test_dask_gives_the_local_results(client):
+    assert [call(executor=client.get_executor()) for call in CALLS] == [call() for call in CALLS]
+
+
+def test_the_command_line_on_a_cluster(client, tmp_path, capsys):
+    path = str(tmp_path / "x.csv")
+    main(["generate", "noisy_sine", "-n", "600", "--seed", "0", "-o", path])
+    scan = ["scan", path, "--delays", "1:30", "--json"]
+    assert main([*scan, "--scheduler", client.scheduler.address]) == 0
+    expected = rf.scan(rf.read_series(path), range(1, 31))
+    assert json.loads(capsys.readouterr().out)["flow"] == expected.flow.tolist()
+
+
+def test_a_scan_survives_the_death_of_a_worker(client):
+    x = rf.systems.noisy_sine(12_000, rng=0)
+    victim = psutil.Process(min(client.run(os.getpid).values()))
+    killed_at = []
+
+    def kill(done, total):
+        if done > 0 and not killed_at:
+            killed_at.append(done / total)
+            victim.kill()
+
+    result = rf.scan(x, range(1, 200), executor=client.get_executor(), progress=kill)
+    assert killed_at[0] < 0.9
+    assert result == rf.scan(x, range(1, 200))
+    client.wait_for_workers(2)
+
+
+class Idle(Executor):
+    """Takes tasks and runs none."""
+
+    _max_workers = 2
+
+    def __init__(self, failure=None):
+        self.failure, self.tasks = failure, []
+
+    def submit(self, function, /, *arguments):
+        self.tasks.append((Future(), arguments))
+        if self.failure and len(self.tasks) == 2:
+            self.tasks[1][0].set_exception(self.failure)
+        return self.tasks[-1][0]
+
+
+def test_work_goes_out_in_chunks_on_one_thread_and_an_error_cancels_the_rest():
+    executor = Idle(MemoryError())
+    with pytest.raises(MemoryError):
+        rf.scan(X, range(1, 201), executor=executor)
+    assert [len(arguments[1]) for _, arguments in executor.tasks] == [25] * 8
+    assert {arguments[2].threads for _, arguments in executor.tasks} == {1}
+    assert sum(future.cancelled() for future, _ in executor.tasks) == 7
+
+
+@pytest.mark.usefixtures("ctrl_c")
+def test_ctrl_c_cancels_what_is_pending():
+    executor = Idle()
+
+    def interrupt():
+        while len(executor.tasks) < 8:
+            time.sleep(0.01)
+        time.sleep(0.1)
+        interrupt_main()
+
+    threading.Thread(target=interrupt, daemon=True).start()
+    with pytest.raises(KeyboardInterrupt):
+        rf.scan(X, range(1, 201), executor=executor)
+    assert all(future.cancelled() for future, _ in executor.tasks)
+
+
+def test_a_client_is_not_an_executor(client):
+    with pytest.raises(TypeError, match="get_executor"):
+        rf.scan(X, [1], executor=client)

@@ -1,0 +1,142 @@
+"""Behaviour inside someone else's process."""
+
+import os
+import signal
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from threadpoolctl import threadpool_limits
+
+import recflow as rf
+from samples import noise
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+SINE = rf.systems.noisy_sine(3_000_000, rng=0)
+#: Each would run for many minutes.
+ENDLESS = {
+    "flood": lambda **o: rf.flow(SINE, [0, 25], **o),
+    "threshold": lambda **o: rf.threshold(noise((500_000, 12)), exact=True, **o),
+    "scan": lambda **o: rf.scan(SINE[:40_000], range(1, 30_000), **o),
+    "jrrf": lambda **o: rf.jrrf(SINE, SINE, **o),
+    "cao": lambda **o: rf.cao(noise(900_000), 1, max_dimension=40, **o),
+    "test": lambda **o: rf.flow_test(SINE[:20_000], [0, 1], null="iaaft", n_resamples=10**6, **o),
+}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.usefixtures("ctrl_c")
+@pytest.mark.parametrize("name", ENDLESS)
+def test_ctrl_c_stops_a_call_and_the_library_works_afterwards(name):
+    before = rf.flow(SINE[:9000], [0, 25])
+    timer = threading.Timer(0.4, os.kill, [os.getpid(), signal.SIGINT])
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            ENDLESS[name]()
+    finally:
+        timer.cancel()
+    assert rf.flow(SINE[:9000], [0, 25]) == before
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_progress_advances_inside_one_flow_and_its_errors_come_out(threads):
+    seen = []
+
+    def watch(done, total):
+        seen.append((done / total, threading.current_thread()))
+        if len(seen) == 4:
+            raise LookupError
+
+    with pytest.raises(LookupError):
+        ENDLESS["flood"](progress=watch, threads=threads)
+    shares, callers = zip(*seen, strict=True)
+    assert 0 == shares[0] < shares[1] < shares[2] < shares[3] < 1
+    assert set(callers) == {threading.current_thread()}
+
+
+def test_progress_runs_once_from_nothing_to_the_total(capsys):
+    seen = []
+    x = rf.systems.rossler(2000)[:, 1]
+    rf.select_delays(x, progress=lambda *pair: seen.append(pair))
+    assert seen == sorted(set(seen))
+    assert (seen[0][0], seen[-1][0]) == (0, seen[0][1])
+    assert capsys.readouterr() == ("", "")
+    rf.scan(x, range(9), progress=True)
+    assert "100%" in capsys.readouterr().err
+
+
+def test_several_python_threads_at_once():
+    def work(seed):
+        return rf.scan(noise(4000, seed), range(1, 7), threads=2)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(work, range(8))) == [work(seed) for seed in range(8)]
+
+
+@linux
+def test_a_forked_child_after_the_parent_has_run_threads(python):
+    script = """
+        import multiprocessing, recflow as rf
+        def work(_):
+            return rf.scan(rf.systems.noisy_sine(4000, rng=0), range(1, 9), threads=2)
+        expected = work(0)
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            print(pool.map_async(work, range(2)).get(60) == [expected] * 2)
+    """
+    assert python(script) == "True"
+
+
+def test_the_environment_sets_threads_and_vector_level(python):
+    show = "import recflow as rf; c = rf.show_config(); print(c['threads'], c['simd'])"
+    assert python(show, OMP_NUM_THREADS="7", RECFLOW_SIMD="baseline") == "7 baseline"
+    assert python(show).split()[1] == rf.show_config()["simd_available"][0]
+    with pytest.raises(AssertionError, match="ValueError: RECFLOW_SIMD is 'mmx'"):
+        python(show, RECFLOW_SIMD="mmx")
+
+
+@linux
+def test_threads_follow_affinity(python):
+    script = """
+        import os, recflow as rf
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+        print(rf.show_config()["threads"])
+    """
+    assert python(script) == "1"
+
+
+@linux
+@pytest.mark.skipif(not rf.show_config()["openmp"], reason="needs OpenMP")
+def test_threads_follow_threadpoolctl():
+    with threadpool_limits(1, "openmp"):
+        assert rf.show_config()["threads"] == 1
+
+
+def test_importing_changes_no_global_state(python):
+    script = """
+        import os, signal, sys, threading, warnings
+        def state():
+            return (dict(os.environ), list(warnings.filters), np.geterr(), threading.active_count(),
+                    signal.getsignal(signal.SIGINT), sys.float_info.min / 4 > 0)
+        before = state()
+        import recflow
+        print(state() == before, {"matplotlib", "scipy", "pandas", "tqdm"} & set(sys.modules))
+    """
+    assert python(script) == "True set()"
+
+
+@linux
+def test_running_out_of_memory_raises(python):
+    script = """
+        import resource, recflow as rf
+        x = rf.systems.noisy_sine(4_000_000, rng=0)
+        before = rf.flow(x[:9000], [0, 25])
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + 100 * 2**20, -1))
+        try:
+            rf.flow(x, range(30), exact=True)
+        except MemoryError:
+            print(rf.flow(x[:9000], [0, 25]) == before)
+    """
+    assert python(script) == "True"

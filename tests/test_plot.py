@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import recflow as rf
+
+Y = rf.systems.rossler(700)[:, 1]
+
+
+@pytest.fixture
+def ax():
+    yield pyplot.figure().add_subplot()
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize(
+    ("make", "field"),
+    [
+        (lambda: rf.scan(Y, range(40)), "flow"),
+        (lambda: rf.mutual_information(Y, range(3)), "values"),
+        (lambda: rf.dependence(Y, Y, range(-9, 9)), "theta"),
+        (lambda: rf.dependence_test(Y, Y, range(5), n_resamples=9), "theta"),
+        (lambda: rf.rolling_flow(Y, [0, 12], window=200), "flow"),
+        (lambda: rf.cao(Y, 12), "e1"),
+    ],
+)
+def test_a_result_draws_its_curve_on_the_axes_given(ax, make, field):
+    result = make()
+    assert result.plot(ax) is ax
+    assert np.array_equal(ax.lines[0].get_ydata(), getattr(result, field))
+    ax.figure.canvas.draw()
+
+
+def test_the_chosen_delay_is_marked(ax):
+    result = rf.scan(Y, range(39, 0, -1))
+    (line,) = rf.plot.scan(result, ax=ax).lines
+    assert line.get_xdata()[line.get_markevery()].tolist() == [result.best]
+
+
+def test_the_recurrence_plot_shows_the_flood(ax):
+    states = rf.embed(Y, [0, 12])
+    picture = (
+        rf.plot.recurrence(states, window=slice(100, 300), ax=ax, bands=3).images[0].get_array()
+    )
+    window = {"rows": slice(100, 300), "cols": slice(100, 300)}
+    assert np.array_equal(picture[..., 0] == 0, rf.recurrence_matrix(states, **window))
+    assert np.array_equal(picture[..., 0] % 1 > 0, rf.flow_matrix(states, bands=3, **window))
+
+
+def test_a_long_record_is_drawn_at_reduced_resolution(ax):
+    states = rf.systems.rossler(200_000)
+    assert rf.plot.recurrence(states, ax=ax).images[0].get_array().shape == (1000, 1000, 3)
+
+
+@pytest.mark.parametrize("dimension", [None, 1, 2, 4])
+def test_the_summary_has_four_panels(ax, dimension):
+    assert rf.plot.summary(rf.select_delays(Y, dimension), ax=ax) is ax
+    assert len(ax.child_axes) == 4
+    ax.figure.canvas.draw()
+
+
+def test_the_wrong_result_is_an_error(ax):
+    with pytest.raises(TypeError, match="must be a CaoResult"):
+        rf.plot.cao(rf.flow(Y), ax=ax)
