@@ -19,7 +19,7 @@ namespace py = pybind11;
 /// NPY_ARRAY_ALIGNED: an array that is not, as those from the network may be, is copied.
 constexpr int aligned = 0x0100;
 using Table = py::array_t<double, aligned>;
-using Integers = py::array_t<std::int64_t, py::array::c_style | aligned>;
+using Integers = py::array_t<std::int64_t, int{py::array::c_style} + aligned>;
 /// An object with the attributes of the Python package's Settings.
 using Settings = const py::object&;
 /// None, or a callable that takes the share of the work done. It must outlive the call.

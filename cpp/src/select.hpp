@@ -13,7 +13,7 @@ namespace recflow::detail {
 /// Moves the items that pass the test to the front, and returns the end of those.
 template <class Item, class Test>
 Item* move_to_front(Item* first, Item* last, const Test& test, const Job& job) {
-    constexpr std::ptrdiff_t stretch = 1 << 18;
+    constexpr std::ptrdiff_t stretch = 262144;
     Item* front = first;
     while (first != last) {
         for (Item* stop = first + std::min(stretch, last - first); first != stop; ++first) {

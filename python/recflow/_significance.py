@@ -122,7 +122,7 @@ def clear_shifts(length: int, lags: Ints, count: int, rng: np.random.Generator) 
     """Different circular shifts, none of which takes a tested lag to a tested lag."""
     width = int(lags.max() - lags.min()) + 1
     available = length - 2 * width + 1
-    advice = "test fewer lags, or use null='iaaft'"
+    advice = "test fewer lags or, if y is linear noise, use null='iaaft'"
     if available < min(count, 19):
         raise ValueError(
             f"the series is too short for circular shifts that stay clear of {width} lags; {advice}"

@@ -191,7 +191,7 @@ def attractor(states: ArrayLike, *, ax: Axes | None = None) -> Axes:
     ax.plot(*table.T[:shown], color=_BLUE, linewidth=0.4)
     ax.set(**dict(zip(("xlabel", "ylabel", "zlabel")[:shown], labels, strict=False)))
     if ax.name == "3d":
-        ax.set_box_aspect(None, zoom=0.9)  # type: ignore[call-arg]
+        ax.set_box_aspect(None, zoom=0.8)  # type: ignore[call-arg]
         ax.locator_params(nbins=4)
     return ax
 

@@ -9,7 +9,8 @@
 
 #include "kernels.hpp"
 
-#ifdef __GNUC__
+// With a sanitizer, the unrolled code takes many minutes to compile.
+#if defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
 #define RECFLOW_UNROLL _Pragma("GCC unroll 16")
 #else
 #define RECFLOW_UNROLL
@@ -204,7 +205,7 @@ struct Generic {
     static constexpr Kernels<T> table() { return {&sweep, &sort_boxes, &count_leaves}; }
 };
 
-constexpr KernelSet kernel_set() {
+constexpr KernelSet kernel_set() noexcept {
     return {
         {Generic<float, Metric::euclidean>::table(), Generic<float, Metric::chebyshev>::table(),
          Generic<float, Metric::manhattan>::table()},

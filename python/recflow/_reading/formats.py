@@ -112,6 +112,12 @@ def _read_xlsx(data: bytes, dialect: Dialect) -> Table:
 
 
 def read_table(path: str | os.PathLike[str], dialect: Dialect) -> Table:
+    # NumPy, which may be asked to read the file again, takes these endings at their word.
+    regular = (
+        path != "-"
+        and os.path.isfile(path)
+        and not str(path).endswith((".gz", ".bz2", ".xz", ".lzma"))
+    )
     if path == "-":
         data = sys.stdin.buffer.read()
     else:
@@ -121,7 +127,7 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect) -> Table:
             data = file.read()
     if data.startswith(b"\x1f\x8b"):
         try:
-            data = gzip.decompress(data)
+            data, regular = gzip.decompress(data), False
         except (OSError, EOFError, zlib.error) as error:
             raise ReadError(f"its gzip data are damaged: {error}") from error
     if data.startswith(_NPY):
@@ -132,4 +138,10 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect) -> Table:
         raise ReadError(
             "it is an old .xls or a password-protected workbook; save it as .xlsx or .csv"
         )
-    return text.read_text(text.decode(data, dialect.encoding), dialect.delimiter, dialect.notation)
+    return text.read_text(
+        data,
+        os.path.abspath(path) if regular else None,
+        dialect.encoding,
+        dialect.delimiter,
+        dialect.notation,
+    )

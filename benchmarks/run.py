@@ -1,0 +1,42 @@
+"""Prints the tables of docs/performance.md, and checks every answer that it times.
+
+pip install -r benchmarks/requirements.txt
+python benchmarks/run.py [--quick] [--plot docs/images/scaling.png] [SECTION ...]
+"""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+import recflow as rf
+
+
+def main() -> None:
+    # Imported here, so that the processes that measure memory do not load Numba and SciPy's tree.
+    import hosting
+    import scaling
+    import speed
+    import toolbox
+
+    sections: dict[str, Callable[[bool], None]] = {
+        "targets": speed.targets,
+        "packages": speed.packages,
+        "hardware": speed.hardware,
+        "scaling": lambda quick: scaling.scaling(quick, arguments.plot),
+        "toolbox": toolbox.toolbox,
+        "hosting": hosting.hosting,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(sections))
+    parser.add_argument("--quick", action="store_true", help="small sizes, for the answers only")
+    parser.add_argument("--plot", type=Path, help="where to draw the scaling plot")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(sections):
+        parser.error(f"no section {unknown.pop()!r}")
+    print(rf.show_config())
+    for name in arguments.sections or sections:
+        sections[name](arguments.quick)
+
+
+if __name__ == "__main__":
+    main()
