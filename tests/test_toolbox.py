@@ -11,6 +11,12 @@ from samples import KINDS, coupled, noise
 
 METRICS = ["euclidean", "chebyshev", "manhattan"]
 LORENZ = rf.systems.lorenz(700, dt=0.02)[:, 0]
+SERIES = {
+    "smooth": LORENZ,
+    "integers": LORENZ.round(),
+    "gaps": np.where(np.arange(700) % 97 == 5, np.nan, LORENZ),
+    "too repetitive to share a search": np.where(noise(700) > 1.8, LORENZ, 0),
+}
 
 
 @pytest.mark.parametrize("metric", METRICS)
@@ -28,18 +34,20 @@ def test_neighbours_equal_brute_force(kind, metric):
 
 
 @pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize("x", [LORENZ, LORENZ.round()], ids=["smooth", "integers"])
+@pytest.mark.parametrize("x", SERIES.values(), ids=SERIES)
+@pytest.mark.filterwarnings("ignore:Cao's E2")
 def test_cao_follows_its_definition(x, metric):
     means = []
-    for m in range(1, 7):
+    for m in range(1, 12):
         longer = oracle.embed(x, range(0, 8 * m + 1, 8))
+        longer[np.isnan(longer).any(axis=1)] = np.nan
         nearest, distance = (a[:, 0] for a in oracle.neighbors(longer[:, :m], 1, metric, 8, True))
         stretched = oracle.distances(longer, metric)[np.arange(len(longer)), nearest]
-        means.append([(stretched / distance).mean(), np.abs(longer - longer[nearest])[:, m].mean()])
+        means.append(np.nanmean([stretched / distance, np.abs(longer - longer[nearest])[:, m]], 1))
     ratios = np.divide(means[1:], means[:-1]).T
-    result = rf.cao(x, 8, max_dimension=5, theiler=8, metric=metric)
+    result = rf.cao(x, 8, theiler=8, metric=metric, nan_policy="omit", threads=3)
     assert [result.e1, result.e2] == [pytest.approx(ratio, rel=1e-12) for ratio in ratios]
-    assert rf.cao(x, 8, max_dimension=5, theiler=8, metric=metric, threads=1) == result
+    assert rf.cao(x, 8, theiler=8, metric=metric, nan_policy="omit", threads=1) == result
 
 
 def test_cao_on_noise_warns_and_may_find_nothing():

@@ -1,4 +1,6 @@
 add_library(recflow STATIC
+  cao.cpp
+  continuity.cpp
   counting_tree.cpp
   diagonals.cpp
   dispatch.cpp
@@ -9,7 +11,6 @@ add_library(recflow STATIC
   kd_order.cpp
   matrix.cpp
   neighbor_search.cpp
-  neighbor_statistics.cpp
   neighbors.cpp
   parallel.cpp
   plot.cpp

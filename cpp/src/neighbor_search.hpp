@@ -1,4 +1,4 @@
-// The k nearest neighbours of every state, on nanoflann.
+// The k nearest neighbours of every state.
 #pragma once
 
 #include <cstddef>
@@ -12,17 +12,18 @@ namespace recflow::detail {
 struct Neighbor {
     double distance;
     Index state;
+
+    /// Nearer or, at the same distance, earlier.
+    bool operator<(const Neighbor& other) const {
+        return distance < other.distance || (distance == other.distance && state < other.state);
+    }
 };
 
-struct NeighborQuery {
-    std::size_t k;
-    std::size_t theiler;
-    bool skip_identical;  ///< Whether to pass over states at distance zero.
-};
+using TakeNeighbors = std::function<void(Index, const std::vector<Neighbor>&)>;
 
-/// Calls `take(i, neighbors)` for each present state, from several threads. The neighbours, at
-/// most k, are in order of distance and then of index.
-void find_neighbors(const Points& points, const NeighborQuery& query, Job job,
-                    const std::function<void(Index, const std::vector<Neighbor>&)>& take);
+/// Calls `take(i, neighbors)` for each present state, from several threads, with at most k
+/// neighbours in order.
+void find_neighbors(const Points& points, std::size_t k, std::size_t theiler, Job job,
+                    const TakeNeighbors& take);
 
 }  // namespace recflow::detail

@@ -15,7 +15,7 @@ Neighbors nearest_neighbors(const States& states, std::size_t k, const Options& 
     Neighbors table{
         std::vector<std::int64_t>(states.size() * k, -1),
         std::vector<double>(states.size() * k, std::numeric_limits<double>::infinity())};
-    detail::find_neighbors(call.points, {k, options.theiler, false}, call.job,
+    detail::find_neighbors(call.points, k, options.theiler, call.job,
                            [&](std::size_t i, const std::vector<detail::Neighbor>& found) {
                                for (std::size_t rank = 0; rank < found.size(); ++rank) {
                                    table.indices[i * k + rank] = found[rank].state;

@@ -28,6 +28,7 @@ public:
 
     std::size_t length() const { return length_; }
     std::size_t columns() const { return columns_.size(); }
+    /// Past the end there are at least 64 NaN.
     const double* exact(std::size_t column) const { return &exact_[column * stride_]; }
     const float* coarse(std::size_t column) const { return &coarse_[column * stride_]; }
     bool has_missing(std::size_t column) const { return columns_[column].has_missing; }

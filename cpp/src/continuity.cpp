@@ -4,46 +4,13 @@
 #include <limits>
 
 #include "bits.hpp"
+#include "mean.hpp"
 #include "neighbor_search.hpp"
 #include "recflow/scan.hpp"
 #include "require.hpp"
 
 namespace recflow::detail {
 namespace {
-
-constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
-
-/// A mean that skips NaN. Terms are added in a fixed order, so threads change nothing.
-struct Mean {
-    double sum = 0;
-    double count = 0;
-    void add(double value) {
-        sum += std::isnan(value) ? 0 : value;
-        count += std::isnan(value) ? 0 : 1;
-    }
-    double value() const { return count > 0 ? sum / count : not_a_number; }
-};
-
-CaoMeans cao_means_of(const Points& extended, std::size_t theiler, Job job) {
-    if (extended.size() == 0) return {not_a_number, not_a_number};
-    const std::size_t dimension = extended.dimension() - 1;
-    const Points points = extended.leading(dimension);
-    std::vector<Neighbor> nearest(points.size(), {0, 0});
-    find_neighbors(points, {1, theiler, true}, job,
-                   [&](Index i, const std::vector<Neighbor>& found) {
-                       if (!found.empty()) nearest[i] = found[0];
-                   });
-    const double* next = extended.coordinates<double>()[dimension];
-    Mean stretch;
-    Mean gap;
-    for (std::size_t i = 0; i < nearest.size(); ++i) {
-        job.poll_at(i);
-        if (nearest[i].distance == 0) continue;
-        stretch.add(extended.distance(i, nearest[i].state) / nearest[i].distance);
-        gap.add(std::abs(next[i] - next[nearest[i].state]));
-    }
-    return {stretch.value(), gap.value()};
-}
 
 /// The continuity statistic of one state at several offsets side by side.
 class Continuity {
@@ -96,32 +63,6 @@ private:
 
 }  // namespace
 
-std::vector<CaoMeans> cao_means(const Series& series, std::size_t delay, std::size_t dimensions,
-                                const Options& options, const Execution& execution) {
-    require(delay >= 1 && delay <= max_samples, "the delay is out of range");
-    require(dimensions < max_coordinates, "a state has more than 1,000 coordinates");
-    Monitor monitor(execution);
-    Job job(monitor);
-    const Record record(series, options.omit_missing, job.part(0));
-    std::vector<CaoMeans> means(dimensions);
-    const auto task = [&](std::size_t index, Job& part) {
-        const std::size_t dimension = dimensions - index;  // the slowest first
-        Embedding embedding;
-        for (std::size_t c = 0; c <= dimension; ++c) {
-            embedding.push_back({static_cast<std::int64_t>(c * delay), 0});
-        }
-        const Points extended(record, embedding, options.metric, part);
-        means[dimension - 1] = cao_means_of(extended, options.theiler, part.part(1));
-    };
-    // A tree is built on one thread, so side by side is faster while memory and balance allow.
-    if (series.length() <= 1'000'000 && dimensions >= 2 * job.threads()) {
-        job.each(dimensions, task);
-    } else {
-        job.each_in_turn(dimensions, task);
-    }
-    return means;
-}
-
 std::vector<double> continuity(const Series& series, const Embedding& base,
                                const std::vector<std::size_t>& offsets,
                                const std::vector<std::size_t>& ranks, const Options& options,
@@ -140,7 +81,7 @@ std::vector<double> continuity(const Series& series, const Embedding& base,
     const Points points(record, base, options.metric, job, all - reach);
     const Buffer<Index> neighbors(points.size() * k);
     std::vector<char> complete(points.size(), 0);
-    find_neighbors(points, {k, options.theiler, false}, job.part(0.5),
+    find_neighbors(points, k, options.theiler, job.part(0.5),
                    [&](Index i, const std::vector<Neighbor>& found) {
                        complete[i] = found.size() == k ? 1 : 0;
                        for (std::size_t r = 0; r < found.size(); ++r) {
