@@ -86,7 +86,7 @@ def read(tmp_path):
     return write_and_read
 
 
-@pytest.mark.parametrize("count", [30, 900], ids=["short", "long enough for the quick way"])
+@pytest.mark.parametrize("count", [30, 900, 12_000])  # longer files are read in other ways
 @pytest.mark.parametrize("quirk", QUIRKS)
 def test_a_quirk_changes_nothing(read, quirk, count):
     rows = rows_of(count)
@@ -131,7 +131,7 @@ def test_choosing_columns(read):
         read("time,value\n0,\n1,\n2,\n")
 
 
-@pytest.mark.parametrize("count", [30, 900])
+@pytest.mark.parametrize("count", [30, 900, 12_000])
 @pytest.mark.parametrize(
     ("cell", "code"),
     [

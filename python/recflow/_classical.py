@@ -123,7 +123,8 @@ def mutual_information(
     _series.require_same_length(first, second)
     offsets = _checks.integers("delays", delays)
     bins = _checks.integer("bins", bins, 2, 4096)
-    a, b = (np.ldexp(table, _series.exponents(table))[:, 0] for table in (first, second))
+    a = _series.rescaled(first)[:, 0]
+    b = a if y is None else _series.rescaled(second)[:, 0]
     values = np.full(len(offsets), np.nan)
     for place in _usable(offsets, len(a)):
         back, ahead = max(-offsets[place], 0), max(offsets[place], 0)

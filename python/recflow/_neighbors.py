@@ -52,7 +52,7 @@ def continuity_curve(
         _binomial_quantile(k) if k >= _FEWEST_NEIGHBORS else 0 for k in range(1, neighbors + 1)
     ]
     # Standardising commutes with the statistic, and dividing afterwards leaves ties as ties.
-    scaled = np.ldexp(column, _series.exponents(column))
+    scaled = _series.rescaled(column)
     values = _core.continuity(scaled, base, offsets.tolist(), ranks, settings, report)
     if np.isnan(values).all():
         raise ValueError("x has too many missing values: no state has all its neighbours")

@@ -104,13 +104,19 @@ def _place(name: str, table: Floats, column: int, found: NDArray[np.bool_]) -> s
     return f"{name}[{row}]" if table.shape[1] == 1 else f"{name}[{row}, {column}]"
 
 
+def extremes(values: Floats) -> tuple[float, float]:
+    """The least and the greatest value that is not NaN; NaN if there is none."""
+    lows, highs = zip(
+        *((np.fmin.reduce(b), np.fmax.reduce(b)) for b in blocks(values)), strict=True
+    )
+    return float(np.fmin.reduce(lows)), float(np.fmax.reduce(highs))
+
+
 def limits(name: str, table: Floats, column: int, nan_policy: str) -> tuple[float, float]:
     """A column's least and greatest value, NaN if it has none. Refuses what is not allowed."""
     values = table[:, column]
-    low, high = values.min(), values.max()
-    gappy = np.isnan(low)
-    if gappy:
-        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    low, high = extremes(values)
+    gappy = any(np.isnan(block.min()) for block in blocks(values))
     if np.isinf(low) or np.isinf(high):
         raise ValueError(
             f"{_place(name, table, column, np.isinf(values))} is infinite; "
@@ -121,7 +127,7 @@ def limits(name: str, table: Floats, column: int, nan_policy: str) -> tuple[floa
             f"{_place(name, table, column, np.isnan(values))} is missing (NaN or masked); "
             "pass nan_policy='omit' to leave missing values out"
         )
-    return float(low), float(high)
+    return low, high
 
 
 def is_monotonic(values: Floats) -> bool:
@@ -181,7 +187,7 @@ def require_same_length(x: Floats, y: Floats) -> None:
 
 def exponents(table: Floats) -> NDArray[np.intc]:
     """For each column, the power of two that brings it within (-1, 1), where squares are safe."""
-    peaks = [max(-np.fmin.reduce(values), np.fmax.reduce(values)) for values in table.T]
+    peaks = [max(map(abs, extremes(values))) for values in table.T]
     return -np.frexp(peaks)[1]
 
 
@@ -193,12 +199,18 @@ def side_by_side(*tables: Floats) -> Floats:
     return joined
 
 
-def standardized(*tables: Floats) -> Floats:
-    """The tables side by side, each column with mean 0 and population standard deviation 1."""
+def rescaled(*tables: Floats) -> Floats:
+    """The tables side by side, each column multiplied, exactly, by its power from exponents()."""
     table = side_by_side(*tables)
     scale = exponents(table)
     for block in blocks(table):
         np.ldexp(block, scale, out=block)
+    return table
+
+
+def standardized(*tables: Floats) -> Floats:
+    """The tables side by side, each column with mean 0 and population standard deviation 1."""
+    table = rescaled(*tables)
     count = sum(np.count_nonzero(block == block, axis=0) for block in blocks(table))
     mean = sum(np.nansum(block, axis=0) for block in blocks(table)) / count
     for block in blocks(table):

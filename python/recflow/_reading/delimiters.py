@@ -118,3 +118,9 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
     start = next(n for n, line in enumerate(plain) if any(map(_cells.is_number, split(line, ","))))
     heading = plain[start - 1] if start else None
     return SPACES if decimal is None and _commas_are_decimal(sample, heading) else ","
+
+
+def usual_mark(rows: Sequence[Row], delimiter: str) -> str | None:
+    """The decimal mark that the file shows, or that its delimiter suggests."""
+    marks = _cells.decimal_marks(cell for row in sample_of(rows) for cell in row.cells)
+    return marks.pop() if len(marks) == 1 else "," if delimiter == ";" and not marks else None

@@ -10,6 +10,7 @@ import sys
 import warnings
 import zlib
 from datetime import date, time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,7 @@ def _array_column(number: int, values: NDArray[Any], names: list[str]) -> Column
     return column
 
 
-def _read_npy(source: str | os.PathLike[str] | io.BytesIO) -> Table:
+def _read_npy(source: str | io.BytesIO) -> Table:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -111,23 +112,26 @@ def _read_xlsx(data: bytes, dialect: Dialect) -> Table:
     return grid.table_of(rows, [], dialect.notation, False, "row")
 
 
+def _read_in_place(path: str, dialect: Dialect) -> Table | None:
+    """Reads a regular file without loading it whole, if it is of a kind that allows that."""
+    with open(path, "rb") as file:
+        if file.read(len(_NPY)) == _NPY:
+            return _read_npy(path)
+    if path.endswith((".gz", ".bz2", ".xz", ".lzma")):  # NumPy would take these at their word
+        return None
+    return text.read_plain_file(path, dialect.encoding, dialect.delimiter, dialect.notation)
+
+
 def read_table(path: str | os.PathLike[str], dialect: Dialect) -> Table:
-    # NumPy, which may be asked to read the file again, takes these endings at their word.
-    regular = (
-        path != "-"
-        and os.path.isfile(path)
-        and not str(path).endswith((".gz", ".bz2", ".xz", ".lzma"))
-    )
     if path == "-":
         data = sys.stdin.buffer.read()
+    elif os.path.isfile(path) and (table := _read_in_place(os.path.abspath(path), dialect)):
+        return table
     else:
-        with open(path, "rb") as file:
-            if file.peek(len(_NPY)).startswith(_NPY) and os.path.isfile(path):
-                return _read_npy(path)
-            data = file.read()
+        data = Path(path).read_bytes()
     if data.startswith(b"\x1f\x8b"):
         try:
-            data, regular = gzip.decompress(data), False
+            data = gzip.decompress(data)
         except (OSError, EOFError, zlib.error) as error:
             raise ReadError(f"its gzip data are damaged: {error}") from error
     if data.startswith(_NPY):
@@ -138,10 +142,4 @@ def read_table(path: str | os.PathLike[str], dialect: Dialect) -> Table:
         raise ReadError(
             "it is an old .xls or a password-protected workbook; save it as .xlsx or .csv"
         )
-    return text.read_text(
-        data,
-        os.path.abspath(path) if regular else None,
-        dialect.encoding,
-        dialect.delimiter,
-        dialect.notation,
-    )
+    return text.read_text(data, dialect.encoding, dialect.delimiter, dialect.notation)

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from .._series import extremes
 from .._typing import Floats
 from .cells import BLANKS
 from .table import Column, ReadError, Table, flag
@@ -55,7 +56,7 @@ def _undeclared_code(values: Floats) -> float | None:
     """A value at either extreme that is spelt like a code and lies far from the rest."""
     codes: list[float] = []
     while values.size and len(codes) < 8:
-        low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+        low, high = extremes(values)
         found = [value for value in (low, high) if _looks_like_code(value)]
         if not found:
             break

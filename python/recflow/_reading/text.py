@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import codecs
 import dataclasses
-import warnings
-from collections.abc import Sequence
 
 import numpy as np
 
-from . import cells, delimiters, grid
+from . import delimiters, grid, plain
 from .cells import Notation
-from .table import Column, ReadError, Table
+from .table import ReadError, Table
 
 _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -20,8 +18,6 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_HEAD_LINES = 400
-_HEAD_CHARACTERS = 2**17
 
 
 def _encodings(data: bytes) -> list[str]:
@@ -34,7 +30,7 @@ def _encodings(data: bytes) -> list[str]:
     return marked or ["utf-8", "cp1252", "latin-1"]
 
 
-def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     """The text, with every line ending in a single LF, and its encoding."""
     for name in [encoding] if encoding else _encodings(data):
         try:
@@ -54,61 +50,34 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     return text, name
 
 
-def _usual_mark(rows: Sequence[grid.Row], delimiter: str) -> str | None:
-    marks = cells.decimal_marks(cell for row in grid.sample_of(rows) for cell in row.cells)
-    return marks.pop() if len(marks) == 1 else "," if delimiter == ";" and not marks else None
-
-
-def _read_plain(
-    text: str, file: tuple[str, str] | None, delimiter: str | None, notation: Notation
-) -> Table | None:
-    """The quick way, if below its heading the text holds plain numbers and nothing else.
-
-    NumPy reads a named file much faster than a string, so it gets the path and encoding if any.
-    """
-    head = text[:_HEAD_CHARACTERS].split("\n")[:-1][:_HEAD_LINES]
-    if len(text) < _HEAD_CHARACTERS and len(head) < _HEAD_LINES:
-        return None
-    try:
-        delimiter = delimiter or delimiters.detect(head, notation.decimal)
-        rows, comments = delimiters.rows_of(head, delimiter)
-        if (notation.decimal or _usual_mark(rows, delimiter)) == ",":
-            return None
-        shape = grid.Shape.of(rows, notation)
-        first = shape.edge(rows)
-        line, spaced = rows[first].line, delimiter == delimiters.SPACES
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            values = np.loadtxt(
-                file[0] if file else text.split("\n"),
-                encoding=file[1] if file else None,
-                skiprows=line - 1,
-                delimiter=None if spaced else delimiter,
-                comments=None,
-                ndmin=2,
-            )
-    except (ValueError, OSError):
-        return None
-    names = grid.names_above(rows[:first], comments, line, len(shape.kinds), spaced)
-    lines = range(line, text.count("\n") + 2)
-    if values.shape != (len(lines), len(names)) or np.isnan(values.min()):
-        return None
-    columns = [Column(c + 1, "number", values[:, c], names[c]) for c in range(len(names))]
-    return Table(columns, lines)
-
-
 def read_text(
-    data: bytes, path: str | None, encoding: str | None, delimiter: str | None, notation: Notation
+    data: bytes, encoding: str | None, delimiter: str | None, notation: Notation
 ) -> Table:
-    """`path`, if given, is that of a regular file that holds exactly `data`."""
-    text, encoding = _decode(data, encoding)
-    file = None if path is None else (path, encoding)
-    if (table := _read_plain(text, file, delimiter, notation)) is not None:
-        return table
-    if not text.strip():
+    lines = decode(data, encoding)[0].split("\n")
+    if not any(map(str.strip, lines)):
         raise ReadError("it is empty")
-    lines = text.split("\n")
+    if len(lines) > plain.HEAD_LINES:
+        table = plain.read(lines, None, lines, len(lines), delimiter, notation)
+        if table is not None:
+            return table
     delimiter = delimiter or delimiters.detect(lines, notation.decimal)
     rows, comments = delimiters.rows_of(lines, delimiter)
-    notation = dataclasses.replace(notation, usual=_usual_mark(rows, delimiter))
+    notation = dataclasses.replace(notation, usual=delimiters.usual_mark(rows, delimiter))
     return grid.table_of(rows, comments, notation, delimiter == delimiters.SPACES, "line")
+
+
+def read_plain_file(
+    path: str, encoding: str | None, delimiter: str | None, notation: Notation
+) -> Table | None:
+    """The quick way for a long file, which is then never held in memory as text."""
+    with open(path, "rb") as file:
+        head = file.read(2**17)
+        if len(head) < 2**17 or b"\x00" in head:
+            return None
+        count, block, tail = 0, head, b""
+        while block:
+            count += np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            tail, block = (tail[-256:] + block[-256:]), file.read(2**17)
+    count += 1 - tail[len(tail.rstrip(b"\r\n")) :].count(b"\n")
+    text, encoding = decode(head[: head.rfind(b"\n") + 1], encoding)
+    return plain.read(path, encoding, text.split("\n"), int(count), delimiter, notation)

@@ -36,12 +36,12 @@ def is_named(column: Column) -> bool:
 def _looks_like_time(column: Column, leftmost: bool) -> bool:
     if column.kind == "date":
         return True
+    if (leftmost or is_named(column)) and len(column.values) > 2 and is_monotonic(column.values):
+        return True
     if is_named(column):  # even with a repeated or a missing stamp
         known = column.values[np.isfinite(column.values)]
         rises, falls = (known[1:] > known[:-1]).sum(), (known[1:] < known[:-1]).sum()
         return bool(max(rises, falls) > 0.9 * (len(known) - 1))
-    if leftmost:
-        return len(column.values) > 2 and is_monotonic(column.values)
     return len(column.values) > 2 and even_step(column.values) is not None
 
 
@@ -57,7 +57,7 @@ def time_columns(columns: Sequence[Column]) -> list[Column]:
         named = column.kind == "date" or is_named(column)
         return not is_monotonic(column.values), not named, counts_rows
 
-    return sorted(found, key=rank)
+    return sorted(found, key=rank) if len(found) > 1 else found
 
 
 @dataclasses.dataclass(frozen=True)
