@@ -9,7 +9,7 @@ from scipy.signal import find_peaks
 import oracle
 import recflow as rf
 from recflow import _peaks
-from samples import coupled, noise
+from samples import KINDS, coupled, noise
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -19,6 +19,17 @@ def test_scan_equals_the_oracle(threads):
     expected = [oracle.plot(oracle.embed(table, [0, 3, d], [1, 0, 1])) for d in delays]
     assert result.flow.tolist() == [plot.value for plot in expected]
     assert result.threshold.tolist() == [plot.threshold for plot in expected]
+
+
+@pytest.mark.filterwarnings("ignore:tied distances")
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_scan_learns_from_its_neighbours_without_changing_a_count(kind, simd):
+    x = KINDS[kind](np.random.default_rng(0), 2500)
+    delays = [*range(1, 30), 900, 3, 3, 3, 3, 1500, *range(60, 40, -1)]
+    result = rf.scan(x, delays, threads=1)
+    alone = [rf.flow(x, [0, delay]) for delay in delays]
+    assert result.threshold.tolist() == [flow.threshold for flow in alone]
+    assert result.flow.tolist() == [flow.value for flow in alone]
 
 
 def test_dependence_equals_the_oracle_with_several_columns():

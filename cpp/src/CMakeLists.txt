@@ -58,7 +58,7 @@ if(RECFLOW_TARGETS_X86_64)
     set(avx512_flags /arch:AVX512)
   else()
     set(avx2_flags -mavx2 -mfma -fno-lto)
-    set(avx512_flags -mavx512f -mavx512dq -mfma -fno-lto)
+    set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mfma -fno-lto)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC 12 warns about its own AVX-512 header.

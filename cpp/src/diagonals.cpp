@@ -14,7 +14,11 @@ template <class T>
 class Front {
 public:
     Front(const Points& points, double threshold, const Job& job)
-        : points_(points), kernels_(kernels_for<T>(points.metric())), job_(job) {
+        : points_(points),
+          kernels_(kernels_for<T>(points.metric())),
+          rough_screen_(active_kernels(points.metric()).rough),
+          rough_limit_(rough_screen_ != nullptr ? points.rough_limit(threshold) : std::nullopt),
+          job_(job) {
         const double error = std::is_same_v<T, float> ? points.coarse_error(threshold) : 0;
         limit_ = points.key_at<T>(threshold + error);
         sure_limit_ = points.key_at<T>(threshold - error);
@@ -41,14 +45,12 @@ public:
     template <class OnHit>
     void sweep(std::size_t row, const OnHit& on_hit) {
         if (hits_.size() < live.size()) hits_.resize(live.size());
-        const Sweep<T> chunk{points_.coordinates<T>(),
-                             points_.dimension(),
-                             row,
-                             live.data(),
-                             live.size(),
-                             limit_,
-                             sure_limit_};
-        const std::size_t count = kernels_.sweep(chunk, hits_.data());
+        // Most chunks hold no hit, so a cheap screen first asks only whether there may be one.
+        const Sweep<T> chunk = chunk_at(row, limit_, sure_limit_);
+        const std::size_t count =
+            rough_limit_ ? rough_screen_(chunk_at(row, *rough_limit_, *rough_limit_), hits_.data())
+                         : kernels_.screen(chunk, hits_.data());
+        if (count > 0) kernels_.resolve(chunk, hits_.data(), count);
         for (std::size_t h = 0; h < count; ++h) {
             hits_[h].rows &= points_.present_cells(row, live[hits_[h].place]);
             on_hit(hits_[h]);
@@ -61,8 +63,21 @@ public:
     }
 
 private:
+    template <class U>
+    Sweep<U> chunk_at(std::size_t row, U limit, U sure_limit) const {
+        return {points_.coordinates<U>(),
+                points_.dimension(),
+                row,
+                live.data(),
+                live.size(),
+                limit,
+                sure_limit};
+    }
+
     const Points& points_;
     const Kernels<T>& kernels_;
+    Screen<std::int16_t> rough_screen_;
+    std::optional<std::int16_t> rough_limit_;
     const Job& job_;
     T limit_;
     T sure_limit_;

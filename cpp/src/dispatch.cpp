@@ -39,7 +39,8 @@ bool has_avx512() { return has_avx2() && cpu_has(0xD0030000U, 0xE6); }
 #else
 bool has_avx2() { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
 bool has_avx512() {
-    return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+    return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+           __builtin_cpu_supports("avx512bw");
 }
 #endif
 #endif
@@ -91,7 +92,9 @@ std::vector<std::string> simd_levels() {
 
 std::string simd_level() { return active_level().name; }
 
-const detail::KernelSet& detail::active_kernels() { return *active_level().kernels; }
+const detail::MetricKernels& detail::active_kernels(Metric metric) {
+    return active_level().kernels->by_metric[static_cast<int>(metric)];
+}
 
 void detail::use_simd_level(const std::string& name) { chosen = &find_level(name); }
 

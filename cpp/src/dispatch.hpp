@@ -8,7 +8,7 @@
 
 namespace recflow::detail {
 
-const KernelSet& active_kernels();
+const MetricKernels& active_kernels(Metric metric);
 
 /// Switches the whole process to another level, so that tests and benchmarks can compare them.
 void use_simd_level(const std::string& name);
@@ -16,9 +16,9 @@ void use_simd_level(const std::string& name);
 template <class T>
 const Kernels<T>& kernels_for(Metric metric) {
     if constexpr (std::is_same_v<T, float>) {
-        return active_kernels().coarse[static_cast<int>(metric)];
+        return active_kernels(metric).coarse;
     } else {
-        return active_kernels().exact[static_cast<int>(metric)];
+        return active_kernels(metric).exact;
     }
 }
 

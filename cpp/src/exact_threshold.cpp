@@ -95,6 +95,7 @@ struct Survey {
     Bracket window;       ///< Probably holds the answer.
     double window_share;  ///< The share of all cells in the window.
     bool tied;            ///< Whether many distances near the answer are equal, or nearly.
+    std::optional<Bracket> expected;  ///< From the thresholds before this one.
 };
 
 Survey survey(const Points& points, double rate, Job job) {
@@ -135,7 +136,9 @@ public:
             static_cast<double>(tree_.size()) / static_cast<double>(points.present());
         entries_per_cell_ = merged * merged / 2;
         const double leaves = static_cast<double>(tree_.size()) / fan;
-        set_budget(survey.prunes ? 0 : 2 * leaves * leaves);
+        // Boxes leave about leaves^(2 - 1/d) pairs of leaves to compare.
+        const double power = 2 - 1 / static_cast<double>(points.dimension());
+        set_budget(survey.prunes ? std::pow(leaves, power) / 2 : 2 * leaves * leaves);
     }
 
     /// Always succeeds in float64.
@@ -175,8 +178,18 @@ private:
         if (affordable(inside())) return {{low_.distance, high_.distance}, true};
         if (passes_ >= 16 && passes_ % 2 == 0) return bisect();
         if (stalls_ >= patience) return around_known_value();
-        if (passes_ > 0) return interpolate();
-        return {survey_.window, affordable(survey_.window_share * inside())};
+        return passes_ > 0 ? interpolate() : first_step();
+    }
+
+    /// Collecting around a forecast is worth more entries than usual, since it may save a pass.
+    Step first_step() const {
+        const double cells = survey_.window_share * inside();
+        if (const std::optional<Bracket>& expected = survey_.expected) {
+            const Bracket& window = survey_.window;
+            const double share = (expected->high - expected->low) / (window.high - window.low);
+            if (share < 0.5 && expected->low > 0) return {*expected, affordable(share * cells / 3)};
+        }
+        return {survey_.window, affordable(cells)};
     }
 
     /// Halves the doubles that are left, which bounds the number of passes whatever the data.
@@ -199,25 +212,29 @@ private:
         return {{previous(value), value}, false};
     }
 
-    /// Takes the count to be a power of the distance across the interval.
+    /// Takes the count to be a power of the distance, through the ends of the last bracket.
     Step interpolate() const {
-        const auto low = static_cast<double>(low_.cells);
-        const auto high = static_cast<double>(high_.cells);
+        const bool sloped = last_.first.cells > 0 && last_.first.distance > 0 &&
+                            last_.second.cells > last_.first.cells + 256;
+        const Bound from = sloped ? last_.first : low_;
+        const Bound to = sloped ? last_.second : high_;
+        const auto low = static_cast<double>(from.cells);
+        const auto high = static_cast<double>(to.cells);
         const auto distance_at = [&](double cells) {
-            if (cells <= low) return low_.distance;
-            if (cells >= high) return high_.distance;
-            if (low_.cells == 0 || low_.distance <= 0) {
-                return low_.distance + (high_.distance - low_.distance) * (cells - low) / inside();
+            double distance =
+                from.distance + (to.distance - from.distance) * (cells - low) / (high - low);
+            if (low > 0 && from.distance > 0 && cells > 0) {
+                const double share = std::log(cells / low) / std::log(high / low);
+                distance = from.distance * std::pow(to.distance / from.distance, share);
             }
-            const double share = std::log(cells / low) / std::log(high / low);
-            return low_.distance * std::pow(high_.distance / low_.distance, share);
+            return std::clamp(distance, low_.distance, high_.distance);
         };
         const auto rank = static_cast<double>(rank_);
-        const double known_to = std::min(rank - low, high - rank);
-        const double scatter = 5 * std::sqrt(known_to) + 64;
-        const double reach = scatter + known_to * (0.003 + 0.1 * inside() / high);
-        const double from = distance_at(rank - reach);
-        return {{from, std::max(from, distance_at(rank + reach))}, affordable(2 * reach)};
+        const double known_to = std::min(std::abs(rank - low), std::abs(high - rank));
+        const double scatter = 5 * std::sqrt(known_to * (1 + known_to / (high - low))) + 64;
+        const double reach = scatter + known_to * (0.003 + 0.1 * (high - low + known_to) / high);
+        const double start = distance_at(rank - reach);
+        return {{start, std::max(start, distance_at(rank + reach))}, affordable(2 * reach)};
     }
 
     std::optional<Cut> make_pass(Step step) {
@@ -235,8 +252,9 @@ private:
         }
         if (exact && !tally.entries.empty()) remember(tally.entries);
         const double before = inside();
-        narrow({bracket.low, tally.cells.low});
-        narrow({bracket.high, tally.cells.high});
+        last_ = {{bracket.low, tally.cells.low}, {bracket.high, tally.cells.high}};
+        narrow(last_.first);
+        narrow(last_.second);
         if (inside() > before / 4) ++stalls_;
         set_budget(static_cast<double>(tally.leaf_pairs));
         return std::nullopt;
@@ -262,6 +280,7 @@ private:
     std::uint64_t rank_;
     Bound low_;   ///< The answer is beyond this...
     Bound high_;  ///< ...and within this.
+    std::pair<Bound, Bound> last_{};
     int stalls_;
     int passes_ = 0;
     double entries_per_cell_ = 0;
@@ -280,14 +299,17 @@ bool float32_will_do(const Points& points, const Survey& survey) {
 
 }  // namespace
 
-Cut exact_cut_at_rate(const Points& points, double rate, Job job) {
-    const Survey found = survey(points, rate, job.part(0.05));
+Cut exact_cut_at_rate(const Points& points, double rate, Forecast& forecast, Job job) {
+    Survey found = survey(points, rate, job.part(0.05));
+    found.expected = forecast.bracket();
     std::optional<Cut> cut;
     if (float32_will_do(points, found))
         cut = Search<float>(points, rate, found, job.part(0.9)).run();
     if (!cut) cut = Search<double>(points, rate, found, job.part(1)).run();
+    const Cut answer = cut.value();  // NOLINT(bugprone-unchecked-optional-access)
+    forecast.learn(answer.threshold);
     job.finish();
-    return cut.value();  // NOLINT(bugprone-unchecked-optional-access)
+    return answer;
 }
 
 Cut exact_cut_at_threshold(const Points& points, double threshold, Job job) {

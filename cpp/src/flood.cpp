@@ -21,7 +21,8 @@ Threshold threshold(const States& states, const Options& options, const Executio
 Flow flow(const States& states, const Options& options, const Execution& execution) {
     const detail::Call call(states, options, execution);
     require_floodable(call.points, options);
-    return detail::flow_of(call.points, options, call.job);
+    detail::Forecast none;
+    return detail::flow_of(call.points, options, none, call.job);
 }
 
 FloodLengths flood_lengths(const States& states, const Options& options,

@@ -44,7 +44,7 @@ void fit_threads(const Points& points, Job& job) {
     if (points.size() * points.dimension() < 6000) job.use_one_thread();
 }
 
-Plot::Plot(const Points& points, const Options& options, Job job)
+Plot::Plot(const Points& points, const Options& options, Job job, Forecast* forecast)
     : points_(points), options_(options) {
     require(can_threshold(points, options),
             "too few states: a rate needs 2 / rate of them, a threshold two");
@@ -53,8 +53,10 @@ Plot::Plot(const Points& points, const Options& options, Job job)
     if (options.rule.is_rate()) {
         const bool forced = options.exact.has_value();
         report_.exact = !sample || (!forced && draws_for(given) > draws_worth_making(points));
-        cut_ = report_.exact ? exact_cut_at_rate(points, given, job)
-                             : sampled_cut_at_rate(points, given, job);
+        Forecast none;
+        cut_ = report_.exact
+                   ? exact_cut_at_rate(points, given, forecast != nullptr ? *forecast : none, job)
+                   : sampled_cut_at_rate(points, given, job);
         report_.value = points.record().to_user_units(cut_.threshold);
     } else {
         const double threshold = points.record().to_inner_units(given);
@@ -107,7 +109,7 @@ std::uint64_t Plot::nonrecurrent(Job job) const {
     return cells - count_recurrent(points_, cut_.threshold, {theiler + 1, n}, job);
 }
 
-Flow flow_of(const Points& points, const Options& options, Job job) {
+Flow flow_of(const Points& points, const Options& options, Forecast& forecast, Job job) {
     Flow flow;
     flow.states = points.size();
     flow.present = points.present();
@@ -118,7 +120,7 @@ Flow flow_of(const Points& points, const Options& options, Job job) {
     }
     fit_threads(points, job);
     const bool counts_all = options.exact.value_or(points.size() <= max_states_exact_by_default);
-    const Plot plot(points, options, job.part(counts_all ? 0.6 : 0.05));
+    const Plot plot(points, options, job.part(counts_all ? 0.6 : 0.05), &forecast);
     flow.threshold = plot.report();
     const std::uint64_t nonrecurrent = plot.nonrecurrent(job.part(options.theiler > 0 ? 0.05 : 0));
     flow.flooded = plot.flooded(nullptr, job);

@@ -20,7 +20,7 @@ void fit_threads(const Points& points, Job& job);
 class Plot {
 public:
     /// Throws unless can_threshold().
-    Plot(const Points& points, const Options& options, Job job);
+    Plot(const Points& points, const Options& options, Job job, Forecast* forecast = nullptr);
 
     /// In the record's inner units.
     double threshold() const { return cut_.threshold; }
@@ -39,7 +39,7 @@ private:
 };
 
 /// NaN rather than an exception unless can_flood().
-Flow flow_of(const Points& points, const Options& options, Job job);
+Flow flow_of(const Points& points, const Options& options, Forecast& forecast, Job job);
 
 /// What each public function on one set of states begins with.
 struct Call {

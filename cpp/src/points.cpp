@@ -20,6 +20,7 @@ Points::Points(const Record& record, const Embedding& embedding, Metric metric, 
         const std::int64_t offset = coordinate.delay - extent.first_delay;
         exact_.push_back(record.exact(coordinate.column) + offset);
         coarse_.push_back(record.coarse(coordinate.column) + offset);
+        rough_.push_back(record.rough(coordinate.column) + offset);
         if (record.has_missing(coordinate.column)) gappy.push_back(exact_.back());
     }
     const auto range = [&](std::size_t c) { return record.range(embedding[c].column); };
@@ -66,6 +67,16 @@ double Points::coarse_error(double distance) const {
     // underflow. Each term is doubled.
     const auto roundings = static_cast<double>(dimension() + 3);
     return 0x1p-23 * (diameter_ + roundings * distance) + 0x1p-55 / record_->coarse_scale();
+}
+
+std::optional<std::int16_t> Points::rough_limit(double distance) const {
+    // Each difference is off by about one step at most, and dropping the low half of a square only
+    // lowers a key.
+    const auto coordinates = static_cast<double>(dimension());
+    const double steps = distance * record_->rough_scale() + coordinates + 1;
+    const double key = metric_ == Metric::euclidean ? steps * steps / 65536 : steps;
+    if (key < 8 * coordinates || key > 16000) return std::nullopt;
+    return static_cast<std::int16_t>(key);
 }
 
 }  // namespace recflow::detail

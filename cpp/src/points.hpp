@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <type_traits>
 #include <vector>
 
@@ -48,6 +49,7 @@ public:
         Points fewer = *this;
         fewer.exact_.resize(dimension);
         fewer.coarse_.resize(dimension);
+        fewer.rough_.resize(dimension);
         return fewer;
     }
 
@@ -56,11 +58,13 @@ public:
     std::size_t size() const { return size_; }
     std::size_t dimension() const { return exact_.size(); }
 
-    /// One pointer a coordinate, to its value in state 0; T is double or float.
+    /// One pointer a coordinate, to its value in state 0; T is double, float or std::int16_t.
     template <class T>
     const T* const* coordinates() const {
         if constexpr (std::is_same_v<T, float>) {
             return coarse_.data();
+        } else if constexpr (std::is_same_v<T, std::int16_t>) {
+            return rough_.data();
         } else {
             return exact_.data();
         }
@@ -104,6 +108,9 @@ public:
     /// A bound on how far float32 arithmetic can move a distance of about this size.
     double coarse_error(double distance) const;
 
+    /// A 16-bit key that no pair within the distance exceeds; empty if too many others would pass.
+    std::optional<std::int16_t> rough_limit(double distance) const;
+
 private:
     void find_present(const std::vector<const double*>& gappy, const Job& job);
 
@@ -112,6 +119,7 @@ private:
     std::size_t size_;
     std::vector<const double*> exact_;
     std::vector<const float*> coarse_;
+    std::vector<const std::int16_t*> rough_;
     double diameter_ = 0;
     std::vector<std::uint64_t> present_bits_;
     std::vector<Index> present_;

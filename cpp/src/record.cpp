@@ -24,7 +24,8 @@ Record::Record(const Series& series, bool omit_missing, Job job)
       stride_((divide_up(length_, chunk_rows) + 1) * chunk_rows),
       columns_(series.columns()),
       exact_(stride_ * columns()),
-      coarse_(stride_ * columns()) {
+      coarse_(stride_ * columns()),
+      rough_(stride_ * columns()) {
     double largest = 0;
     for (std::size_t c = 0; c < columns(); ++c) {
         job.poll();
@@ -39,7 +40,8 @@ Record::Record(const Series& series, bool omit_missing, Job job)
     double widest = smallest_safe_to_square;
     for (std::size_t c = 0; c < columns(); ++c) widest = std::max(widest, range(c));
     coarse_scale_ = std::ldexp(1.0, -std::ilogb(widest));
-    for (std::size_t c = 0; c < columns(); ++c) fill_coarse(c, job);
+    rough_scale_ = 32766 / widest;
+    for (std::size_t c = 0; c < columns(); ++c) fill_filters(c, job);
     job.finish();
 }
 
@@ -75,11 +77,13 @@ void Record::rescale(double largest, const Job& job) {
     }
 }
 
-void Record::fill_coarse(std::size_t column, const Job& job) {
+void Record::fill_filters(std::size_t column, const Job& job) {
     const double centre = (columns_[column].low + columns_[column].high) / 2;
     for (std::size_t i = column * stride_; i < (column + 1) * stride_; ++i) {
         job.poll_at(i);
         coarse_[i] = static_cast<float>((exact_[i] - centre) * coarse_scale_);
+        const double steps = (exact_[i] - columns_[column].low) * rough_scale_;
+        rough_[i] = static_cast<std::int16_t>(std::isnan(steps) ? 0 : steps);
     }
 }
 

@@ -53,6 +53,26 @@ struct Lanes<double> {
     }
 };
 
+template <>
+struct Lanes<std::int16_t> {
+    using Vector = __m256i;
+    static constexpr std::size_t width = 16;
+    static Vector load(const std::int16_t* from) {
+        return _mm256_loadu_si256(reinterpret_cast<const Vector*>(from));
+    }
+    static Vector fill(std::int16_t value) { return _mm256_set1_epi16(value); }
+    static Vector add(Vector a, Vector b) { return _mm256_adds_epi16(a, b); }
+    static Vector sub(Vector a, Vector b) { return _mm256_sub_epi16(a, b); }
+    static Vector mul(Vector a, Vector b) { return _mm256_mulhi_epi16(a, b); }
+    static Vector max(Vector a, Vector b) { return _mm256_max_epi16(a, b); }
+    static Vector min(Vector a, Vector b) { return _mm256_min_epi16(a, b); }
+    static Vector abs(Vector a) { return _mm256_abs_epi16(a); }
+    static Vector add_square(Vector sum, Vector a) { return add(sum, mul(a, a)); }
+    static std::uint32_t at_most(Vector a, Vector b) {
+        return ~static_cast<std::uint32_t>(_mm256_movemask_epi8(_mm256_cmpgt_epi16(a, b)));
+    }
+};
+
 }  // namespace
 }  // namespace recflow::detail
 

@@ -1,4 +1,4 @@
-// The kernels for AVX-512 (F and DQ).
+// The kernels for AVX-512 (F, DQ and BW).
 #include <immintrin.h>
 
 #include "kernels.hpp"
@@ -51,6 +51,22 @@ struct Lanes<double> {
     static Vector add_where_at_most(Vector sum, Vector term, Vector a, Vector b) {
         return _mm512_mask_add_pd(sum, _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ), sum, term);
     }
+};
+
+template <>
+struct Lanes<std::int16_t> {
+    using Vector = __m512i;
+    static constexpr std::size_t width = 32;
+    static Vector load(const std::int16_t* from) { return _mm512_loadu_si512(from); }
+    static Vector fill(std::int16_t value) { return _mm512_set1_epi16(value); }
+    static Vector add(Vector a, Vector b) { return _mm512_adds_epi16(a, b); }
+    static Vector sub(Vector a, Vector b) { return _mm512_sub_epi16(a, b); }
+    static Vector mul(Vector a, Vector b) { return _mm512_mulhi_epi16(a, b); }
+    static Vector max(Vector a, Vector b) { return _mm512_max_epi16(a, b); }
+    static Vector min(Vector a, Vector b) { return _mm512_min_epi16(a, b); }
+    static Vector abs(Vector a) { return _mm512_abs_epi16(a); }
+    static Vector add_square(Vector sum, Vector a) { return add(sum, mul(a, a)); }
+    static std::uint32_t at_most(Vector a, Vector b) { return _mm512_cmple_epi16_mask(a, b); }
 };
 
 }  // namespace

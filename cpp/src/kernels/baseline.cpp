@@ -62,4 +62,5 @@ struct Lanes {
 
 #include "generic.hpp"
 
-const recflow::detail::KernelSet recflow::detail::baseline_kernels = kernel_set();
+// Compilers do not vectorise the 16-bit screen, which makes it slower than the float32 one.
+const recflow::detail::KernelSet recflow::detail::baseline_kernels = kernel_set<false>();

@@ -1,10 +1,11 @@
-// The kernels, written once. Each level's file defines Lanes<float> and Lanes<double> and then
+// The kernels, written once. Each level's file defines Lanes<T> for each type and then
 // includes this. Everything has internal linkage and nothing from the standard library is called,
 // so no code for a wide instruction set can leak into the rest of the program.
 //
 // Lanes<T> provides: Vector, width, load, store, fill, add, sub, mul, abs, max, add_square (which
 // may fuse for float, never for double), min (its second argument if the first is NaN), at_most (a
-// bit a lane) and add_where_at_most.
+// bit a lane) and add_where_at_most. Lanes<std::int16_t> serves only screen(), which asks no more
+// of at_most than whether it is zero.
 #pragma once
 
 #include "kernels.hpp"
@@ -57,18 +58,26 @@ struct Generic {
 
     /// A `fixed` dimension, if not zero, lets the chunk's own states stay in registers.
     template <std::size_t fixed>
-    static std::size_t sweep_in(const Sweep<T>& sweep, Hit* hits) {
-        constexpr std::size_t vectors = chunk_rows / width;
-        constexpr std::size_t group = vectors < 8 ? vectors : 8;
-        const Sweep<T> s = sweep;
-        [[maybe_unused]] const T* columns[fixed + 1];
-        [[maybe_unused]] Vector rows[fixed + 1][vectors];
-        for (std::size_t c = 0; c != fixed; ++c) {
-            columns[c] = s.coordinates[c] + s.row;
-            RECFLOW_UNROLL
-            for (std::size_t v = 0; v < vectors; ++v) rows[c][v] = L::load(columns[c] + v * width);
+    struct Chunk {
+        static constexpr std::size_t vectors = chunk_rows / width;
+        static constexpr std::size_t group = vectors < 8 ? vectors : 8;
+        Sweep<T> s;
+        const T* columns[fixed + 1] = {};
+        Vector rows[fixed + 1][vectors] = {};
+
+        explicit Chunk(const Sweep<T>& sweep) : s(sweep) {
+            for (std::size_t c = 0; c != fixed; ++c) {
+                columns[c] = s.coordinates[c] + s.row;
+                RECFLOW_UNROLL
+                for (std::size_t v = 0; v < vectors; ++v)
+                    rows[c][v] = L::load(columns[c] + v * width);
+            }
         }
-        const auto each_key = [&](std::size_t k, const auto& take) {
+
+        /// Calls `take(v, keys)` for each vector of the diagonal at a place in the list.
+        template <class Take>
+        void each_key(std::size_t place, const Take& take) const {
+            const std::size_t k = s.diagonals[place];
             for (std::size_t first = 0; first < vectors; first += group) {
                 Vector keys[group];
                 keys_of(keys, fixed > 0 ? fixed : s.dimension, [&](std::size_t c, std::size_t v) {
@@ -83,37 +92,50 @@ struct Generic {
                 RECFLOW_UNROLL
                 for (std::size_t v = 0; v < group; ++v) take(first + v, keys[v]);
             }
-        };
+        }
+    };
 
-        // Most chunks hold no hit, so the first loop asks only whether there is one.
-        const Vector limit = L::fill(s.limit);
-        const Vector beyond = L::fill(s.limit * 2 + 1);
+    template <std::size_t fixed>
+    static std::size_t screen_in(const Sweep<T>& sweep, Hit* hits) {
+        const Chunk<fixed> chunk(sweep);
+        const Vector limit = L::fill(sweep.limit);
+        const Vector beyond = L::fill(static_cast<T>(sweep.limit * 2 + 1));
         std::size_t count = 0;
-        for (std::size_t place = 0; place < s.count; ++place) {
+        for (std::size_t place = 0; place < chunk.s.count; ++place) {
             Vector least = beyond;
-            each_key(s.diagonals[place],
-                     [&](std::size_t, Vector key) { least = L::min(key, least); });
+            chunk.each_key(place, [&](std::size_t, Vector key) { least = L::min(key, least); });
             hits[count].place = place;
             count += L::at_most(least, limit) != 0 ? 1U : 0U;
-        }
-        const Vector sure_limit = L::fill(s.sure_limit);
-        for (std::size_t h = 0; h < count; ++h) {
-            std::uint64_t found = 0;
-            std::uint64_t sure = 0;
-            each_key(s.diagonals[hits[h].place], [&](std::size_t v, Vector key) {
-                found |= std::uint64_t{L::at_most(key, limit)} << (v * width);
-                sure |= std::uint64_t{L::at_most(key, sure_limit)} << (v * width);
-            });
-            hits[h].rows = found;
-            hits[h].sure_rows = sure;
         }
         return count;
     }
 
-    static std::size_t sweep(const Sweep<T>& sweep, Hit* hits) {
-        if (sweep.dimension == 2) return sweep_in<2>(sweep, hits);
-        if (sweep.dimension == 3) return sweep_in<3>(sweep, hits);
-        return sweep_in<0>(sweep, hits);
+    static std::size_t screen(const Sweep<T>& sweep, Hit* hits) {
+        if (sweep.dimension == 2) return screen_in<2>(sweep, hits);
+        return sweep.dimension == 3 ? screen_in<3>(sweep, hits) : screen_in<0>(sweep, hits);
+    }
+
+    template <std::size_t fixed>
+    static void resolve_in(const Sweep<T>& sweep, Hit* hits, std::size_t count) {
+        const Chunk<fixed> chunk(sweep);
+        const Vector limit = L::fill(sweep.limit);
+        const Vector sure_limit = L::fill(sweep.sure_limit);
+        for (Hit* hit = hits; hit != hits + count; ++hit) {
+            std::uint64_t found = 0;
+            std::uint64_t sure = 0;
+            chunk.each_key(hit->place, [&](std::size_t v, Vector key) {
+                found |= std::uint64_t{L::at_most(key, limit)} << (v * width);
+                sure |= std::uint64_t{L::at_most(key, sure_limit)} << (v * width);
+            });
+            hit->rows = found;
+            hit->sure_rows = sure;
+        }
+    }
+
+    static void resolve(const Sweep<T>& sweep, Hit* hits, std::size_t count) {
+        if (sweep.dimension == 2) return resolve_in<2>(sweep, hits, count);
+        return sweep.dimension == 3 ? resolve_in<3>(sweep, hits, count)
+                                    : resolve_in<0>(sweep, hits, count);
     }
 
     // Rounding is monotonic, so the bounds hold for the keys as computed, not just in theory.
@@ -182,11 +204,9 @@ struct Generic {
                         if constexpr (collect) {
                             const std::uint32_t lanes =
                                 L::at_most(keys[v], high) ^ L::at_most(keys[v], low);
-                            if (lanes != 0) {
-                                const auto point =
-                                    static_cast<std::uint32_t>(leaf * fan + first + v);
-                                catches[caught++] = {point, lanes << lane};
-                            }
+                            const auto point = static_cast<std::uint32_t>(leaf * fan + first + v);
+                            catches[caught] = {point, lanes << lane};
+                            caught += lanes != 0 ? 1U : 0U;
                         }
                     }
                 }
@@ -202,15 +222,22 @@ struct Generic {
                                   : count_leaves_in<false>(pairs, counts, catches);
     }
 
-    static constexpr Kernels<T> table() { return {&sweep, &sort_boxes, &count_leaves}; }
+    static constexpr Kernels<T> table() { return {&screen, &resolve, &sort_boxes, &count_leaves}; }
 };
 
+template <bool with_rough, Metric metric>
+constexpr MetricKernels metric_kernels() noexcept {
+    MetricKernels kernels{nullptr, Generic<float, metric>::table(),
+                          Generic<double, metric>::table()};
+    if constexpr (with_rough) kernels.rough = &Generic<std::int16_t, metric>::screen;
+    return kernels;
+}
+
+template <bool with_rough = true>
 constexpr KernelSet kernel_set() noexcept {
-    return {
-        {Generic<float, Metric::euclidean>::table(), Generic<float, Metric::chebyshev>::table(),
-         Generic<float, Metric::manhattan>::table()},
-        {Generic<double, Metric::euclidean>::table(), Generic<double, Metric::chebyshev>::table(),
-         Generic<double, Metric::manhattan>::table()}};
+    return {{metric_kernels<with_rough, Metric::euclidean>(),
+             metric_kernels<with_rough, Metric::chebyshev>(),
+             metric_kernels<with_rough, Metric::manhattan>()}};
 }
 
 }  // namespace

@@ -1,7 +1,8 @@
 // The interface to the vector code. Kernel files are built with wider instruction sets than the
 // rest, so this header holds plain data only: no inline function that the linker could share.
 //
-// Kernels compare keys (see points.hpp). In double they are exact; in float they are a filter.
+// Kernels compare keys (see points.hpp). In double they are exact; in float they are a filter;
+// in 16-bit integers, where sums saturate and a square keeps its high half, a coarser filter.
 #pragma once
 
 #include <cstddef>
@@ -83,20 +84,31 @@ struct Catch {
 /// The room for catches that each leaf in the list needs.
 constexpr std::size_t catches_per_leaf = fan * fan / 2;
 
+/// Sets the places of the diagonals with any key within the limit, and returns their number.
+/// `hits` has room for all.
+template <class T>
+using Screen = std::size_t (*)(const Sweep<T>& sweep, Hit* hits);
+
 template <class T>
 struct Kernels {
-    /// Fills `hits`, which has room for all diagonals, in order, and returns their number.
-    std::size_t (*sweep)(const Sweep<T>& sweep, Hit* hits);
+    Screen<T> screen;
+    /// Completes the hits that a screen has found.
+    void (*resolve)(const Sweep<T>& sweep, Hit* hits, std::size_t count);
     BoxSides (*sort_boxes)(Boxes<T> query, Boxes<T> others, std::size_t dimension,
                            KeyBracket<T> bracket);
     /// Adds to `counts`. Unless `catches` is null, fills it and returns their number.
     std::size_t (*count_leaves)(const LeafPairs<T>& pairs, Counts& counts, Catch* catches);
 };
 
-/// One vector level; the arrays are indexed by Metric.
+struct MetricKernels {
+    Screen<std::int16_t> rough;  ///< Null at a level where it would not pay.
+    Kernels<float> coarse;
+    Kernels<double> exact;
+};
+
+/// One vector level.
 struct KernelSet {
-    Kernels<float> coarse[3];
-    Kernels<double> exact[3];
+    MetricKernels by_metric[3];
 };
 
 extern const KernelSet avx512_kernels;

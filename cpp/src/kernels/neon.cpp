@@ -55,6 +55,22 @@ struct Lanes<double> {
     }
 };
 
+template <>
+struct Lanes<std::int16_t> {
+    using Vector = int16x8_t;
+    static constexpr std::size_t width = 8;
+    static Vector load(const std::int16_t* from) { return vld1q_s16(from); }
+    static Vector fill(std::int16_t value) { return vdupq_n_s16(value); }
+    static Vector add(Vector a, Vector b) { return vqaddq_s16(a, b); }
+    static Vector sub(Vector a, Vector b) { return vsubq_s16(a, b); }
+    static Vector mul(Vector a, Vector b) { return vshrq_n_s16(vqdmulhq_s16(a, b), 1); }
+    static Vector max(Vector a, Vector b) { return vmaxq_s16(a, b); }
+    static Vector min(Vector a, Vector b) { return vminq_s16(a, b); }
+    static Vector abs(Vector a) { return vabsq_s16(a); }
+    static Vector add_square(Vector sum, Vector a) { return add(sum, mul(a, a)); }
+    static std::uint32_t at_most(Vector a, Vector b) { return vmaxvq_u16(vcleq_s16(a, b)); }
+};
+
 }  // namespace
 }  // namespace recflow::detail
 
