@@ -88,6 +88,25 @@ def test_a_forked_child_after_the_parent_has_run_threads(python):
     assert python(script) == "True"
 
 
+@pytest.mark.parametrize("length", [2_000_000, 20_000], ids=["in a long call", "between calls"])
+def test_python_can_exit_while_a_daemon_thread_computes(python, length):
+    script = f"""
+        import threading, time, recflow as rf
+        def work(x=rf.systems.noisy_sine({length})):
+            while True:
+                rf.flow(x, [0, 25])
+        class SlowToExit:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)
+        import sys
+        sys.lingering = SlowToExit()
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.3)
+        print("done")
+    """
+    assert python(script) == "done"
+
+
 def test_the_environment_sets_threads_and_vector_level(python):
     show = "import recflow as rf; c = rf.show_config(); print(c['threads'], c['simd'])"
     assert python(show, OMP_NUM_THREADS="7", RECFLOW_SIMD="baseline") == "7 baseline"

@@ -43,9 +43,21 @@ struct Call {
     Execution execution;
 };
 
+/// Releases the GIL while it lives.
+class Released {
+public:
+    Released() : thread_(PyEval_SaveThread()) {}
+    Released(const Released&) = delete;
+    Released& operator=(const Released&) = delete;
+    ~Released();
+
+private:
+    PyThreadState* thread_;
+};
+
 template <class Work>
 auto without_gil(const Work& work) {
-    const py::gil_scoped_release released;
+    const Released released;
     return work();
 }
 

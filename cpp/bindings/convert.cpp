@@ -67,14 +67,6 @@ std::vector<Embedding> to_embeddings(const Integers& pairs) {
     return embeddings;
 }
 
-Execution to_execution(std::size_t threads, Report report) {
-    return {threads, [callback = py::handle(report)](double share) {
-                const py::gil_scoped_acquire held;
-                if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-                if (!callback.is_none()) callback(share);
-            }};
-}
-
 Call::Call(const Table& table, Settings settings, Report report)
     : series(to_series(table)),
       options(to_options(settings)),
