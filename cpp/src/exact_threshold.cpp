@@ -114,7 +114,7 @@ Survey survey(const Points& points, double rate, Job job) {
         static_cast<double>(ranks.last - ranks.first + 1) / static_cast<double>(sample.size());
     constexpr std::size_t run = 7;
     for (std::size_t s = ranks.first; s + run <= ranks.last; ++s) {
-        found.tied |= sample[s + run] - sample[s] <= points.coarse_error(sample[s]);
+        found.tied |= sample[s + run] - sample[s] <= 1e-8 * sample[s];
     }
     return found;
 }
