@@ -39,6 +39,7 @@ def run(capsys):
 @pytest.mark.parametrize(
     ("line", "call"),
     [
+        ("flow --column x xy.csv --delays 0,5", lambda: rf.flow(X, [0, 5])),
         ("flow x.txt --delays 0,5", lambda: rf.flow(X, [0, 5])),
         ("flow xy.csv -c x y --threshold 0.3", lambda: rf.flow(np.c_[X, Y], threshold=0.3)),
         (
@@ -76,7 +77,7 @@ def test_json_is_the_librarys_result(run, line, call):
     document = json.loads(out)
     assert (status, err, document.pop("version")) == (0, "", rf.__version__)
     assert document.pop("options")["metric"] in ("euclidean", "chebyshev")
-    assert document.pop("input")["files"][0] == line.split()[1]
+    assert document.pop("input")["files"][0] in line.split()
     assert document == call().to_dict()
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     assert len(Path("out.csv").read_text().splitlines()) > 9
@@ -111,6 +112,7 @@ def test_ranges_include_both_ends():
     ("line", "cause"),
     [
         ("", "required"),
+        ("embed -c y", "FILE is required"),
         ("embed nothing.csv", "No such file"),
         ("embed .", "."),
         ("embed xy.csv", "several columns"),

@@ -182,6 +182,7 @@ def test_results_are_frozen_picklable_and_brief():
     ]:
         names = [field.name for field in dataclasses.fields(result)]
         assert pickle.loads(pickle.dumps(result)) == result
+        assert b"recflow._" not in pickle.dumps(result)
         assert list(json.loads(json.dumps(result.to_dict()))) == names
         assert len(repr(result)) < 200
         with pytest.raises(dataclasses.FrozenInstanceError):

@@ -86,6 +86,11 @@ def test_flow_test_rejects_a_sine_and_rarely_noise():
     assert 3 <= np.sum(np.less_equal(pvalues, 0.05)) <= 19
 
 
+def test_a_constant_column_beside_one_that_varies():
+    table = np.column_stack([noise(100), np.ones(100)])
+    assert 0 < rf.flow_test(table, None, null="iaaft", n_resamples=3).pvalue <= 1
+
+
 def test_a_callable_null():
     x = noise(200)
     assert rf.flow_test(x, [0, 1], null=lambda series, rng: series, n_resamples=9).pvalue == 1

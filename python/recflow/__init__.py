@@ -70,3 +70,8 @@ __all__ = [
     "threshold",
     "white_noise_flow",
 ]
+
+# Pickles name a class by its module, and must keep opening if the private modules are rearranged.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -217,5 +217,5 @@ def standardized(*tables: Floats) -> Floats:
         block -= mean
     spread = np.sqrt(sum(np.nansum(block * block, axis=0) for block in blocks(table)) / count)
     for block in blocks(table):
-        block /= spread
+        block /= np.where(spread > 0, spread, 1)
     return table

@@ -109,9 +109,10 @@ def build() -> argparse.ArgumentParser:
     dependence = command(commands.dependence, "the lag at which y depends on x")
     written = {embed: "the states", scan: "the curve", flow: "the states", dependence: "the curve"}
     for made in written:
-        made.add_argument(
+        file = made.add_argument(
             "file", metavar="FILE", help="text, .gz, .npy or .xlsx; - is standard input"
         )
+        file.required = False  # parse() looks for it among the columns before it complains
     several = {"action": "extend", "nargs": "+", "metavar": "C"}
     for made in (embed, scan, flow):
         made.add_argument("--column", "-c", help="by name, or by number from 1", **several)  # type: ignore[arg-type]
@@ -161,4 +162,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words[-1] += "=" + word
         else:
             words.append(word)
-    return build().parse_args(words)
+    parser = build()
+    arguments = parser.parse_args(words)
+    if getattr(arguments, "file", "") is None:
+        if len(getattr(arguments, "column", None) or ()) < 2:
+            parser.error("FILE is required")
+        arguments.file = arguments.column.pop()  # as in `--column y data.csv`
+    return arguments
