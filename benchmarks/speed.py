@@ -13,8 +13,9 @@ import recflow as rf
 from harness import THREADS, Workload, figure, heading, row, series, timed, workloads
 from recflow import _core
 
-#: For each level, its float32 lanes and the vector operations that a recent core starts a cycle.
-UNITS = {"avx512": (16, 2), "avx2": (8, 3), "neon": (4, 4), "baseline": (4, 3)}
+#: The most 2-D cells that a level could screen in a cycle: its lanes, times the vector operations
+#: that a recent core starts, over the operations for a cell (6, or 8 on NEON).
+CELLS_A_CYCLE = {"avx512": 32 * 2 / 6, "avx2": 16 * 3 / 6, "neon": 8 * 4 / 8, "baseline": 4 * 3 / 6}
 
 
 def unit_seconds(quick: bool) -> float:
@@ -127,12 +128,11 @@ def hardware(quick: bool) -> None:
         _core.use_simd_level(best)
         row(work.name, *ratios)
 
-    # A 2-D cell takes two subtractions, a multiplication, a fused multiply-add and a minimum.
     clock, x = _gigahertz(), series("noisy sine", 3000 if quick else 10**5)
     heading(f"The flood on one thread at {clock:.1f} GHz", "level", "cells/ns", "ceiling", "share")
     for level in levels:
         _core.use_simd_level(level)
         seconds, flow = timed(lambda: rf.flow(x, [0, 25], threads=1))
-        speed, ceiling = flow.flooded / seconds / 1e9, math.prod(UNITS[level]) * clock / 5
+        speed, ceiling = flow.flooded / seconds / 1e9, CELLS_A_CYCLE[level] * clock
         row(level, figure(speed), figure(ceiling), f"{speed / ceiling:.0%}")
     _core.use_simd_level(best)
