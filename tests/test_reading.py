@@ -184,6 +184,31 @@ def test_an_empty_row_without_a_time_axis_is_not_skipped_silently(read):
     assert np.isnan(read("4\n2\n\n3\n", missing=np.nan).values).tolist() == [0, 0, 1, 0]
 
 
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("a,b\noops,7\n1.5,2\n0.5,3\n2.5,1\n", 2),
+        ("a,b\n1.5,2\n0.5,3\n2.5,1\noops,7\n", 5),
+        ("a\noops\n1.5\n0.5\n2.5\n", 2),
+        ("1.5\n0.5\n2.5\noops\n", 4),
+    ],
+)
+def test_a_word_at_the_edge_of_the_data_is_not_dropped_silently(read, text, line):
+    with pytest.warns(rf.RecflowWarning, match=f"took line {line}, 'oops"):
+        assert read(text, 1).values.tolist() == [1.5, 0.5, 2.5]
+
+
+def test_spaced_headings(read):
+    assert read("Time (ka)   Benthic d18O\n0 3.2\n1 3.1\n2 3.5\n").names == ("Benthic d18O",)
+    from_r = '"x" "y"\n"1" 0.5 0.3\n"2" 0.1 0.9\n"3" 0.7 0.2\n'
+    assert read(from_r, "x").values.tolist() == [0.5, 0.1, 0.7]
+
+
+def test_a_column_that_is_mostly_missing(read):
+    text = "t,v\n" + "".join(f"{t},\n" for t in range(20)) + "20,1.5\n21,0.5\n"
+    assert read(text, missing="NaN").values[-2:].tolist() == [1.5, 0.5]
+
+
 def test_time_axes(read):
     uneven = "age v\n0 1\n1 3\n3 -1\n4 2\n"
     with pytest.warns(rf.RecflowWarning, match="uneven.*--resample"):

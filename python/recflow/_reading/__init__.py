@@ -159,8 +159,8 @@ def read_series(
     path : str or path
         '-' is standard input.
     column : str, int or a sequence of them, optional
-        By name, in any case, or by number from 1. By default, the only numeric column that is not
-        a time axis.
+        By name, in any case, or by number from 1. It can be left out if, time axes aside, just one
+        column holds numbers.
     missing : float, str or a sequence of them, optional
         Codes that become NaN, such as -99.99. 'NaN' covers empty cells, NaN and NA. Pass
         `nan_policy='omit'` to the function that gets the series.

@@ -56,14 +56,27 @@ def _logical_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
         yield index + 1, line
 
 
+def _heading(number: int, line: str, delimiter: str) -> Row:
+    """A row that is early enough to be a heading."""
+    cells = split(line, delimiter)
+    if delimiter != SPACES:
+        return Row(number, cells)
+    # R leaves out the heading of its row names.
+    return Row(
+        number, cells, ["", *cells] if line.startswith('"') else re.split(r"\t|  +", line.strip())
+    )
+
+
 def rows_of(lines: Sequence[str], delimiter: str) -> tuple[list[Row], list[Row]]:
-    """The ordinary rows, and the comments before the first number."""
+    """The ordinary rows, and the comments near the top."""
     rows: list[Row] = []
     comments: list[Row] = []
     for number, line in _logical_lines(lines):
         if mark := _COMMENT.match(line):
             if len(rows) < 100:
-                comments.append(Row(number, split(line[mark.end() :], delimiter)))
+                comments.append(_heading(number, line[mark.end() :], delimiter))
+        elif len(rows) < 100:
+            rows.append(_heading(number, line, delimiter))
         else:
             rows.append(Row(number, split(line, delimiter)))
     return rows, comments

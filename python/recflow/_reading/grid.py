@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from .._checks import warn
 from . import cells as _cells
 from .cells import Notation
 from .table import Column, ReadError, Table
@@ -24,6 +25,8 @@ class Row(NamedTuple):
     line: int
     #: Stripped, and without empty cells at the end. An empty row has none.
     cells: list[str]
+    #: Another way to split a spaced heading, whose names may hold spaces themselves.
+    phrases: list[str] | None = None
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -97,6 +100,18 @@ class Shape:
         ruled = len(cells) > 1 and all(set(cell) == {"-"} for cell in cells)
         return (numbered and len(cells) > 1) or ruled or bool(_SUMMARY.fullmatch(cells[0]))
 
+    def in_doubt(self, beside: Sequence[Row], line: int, is_footer: bool) -> Row | None:
+        """Of the rows beyond the data's edge at `line`, nearest first, one that could be data."""
+        if not beside or abs(beside[0].line - line) != 1:
+            return None
+        cells = beside[0].cells
+        if len(cells) != len(self.kinds) or self._is_label(cells):
+            return None
+        if len(cells) > 1:
+            return beside[0] if any(map(_cells.is_number, cells)) else None
+        words = [row for row in beside[:2] if len(row.cells) == 1 and row.cells[0].isalnum()]
+        return beside[0] if len(words) > (not is_footer) and words[0] is beside[0] else None
+
     def edge(self, rows: Sequence[Row]) -> int:
         """The place of the first data row."""
         first = next((r for r, row in enumerate(rows) if row.cells and self.fits(row.cells)), None)
@@ -122,9 +137,11 @@ def headings(above: Sequence[Row], width: int) -> list[list[str]]:
 def _read_column(number: int, kind: str, cells: list[str], notation: Notation) -> Column:
     if kind == "date" and (seconds := _cells.read_dates(cells)) is not None:
         return Column(number, "date", seconds)
-    if kind == "number" or (
-        kind == "text" and all(map(notation.is_blank, sample_of(cells))) and any(cells)
-    ):
+    if kind == "text":  # or too sparse for the sample of rows to have told
+        filled = sample_of([cell for cell in cells if not notation.is_blank(cell)])
+        if any(cells) and 2 * sum(map(_cells.is_number, filled)) >= len(filled):
+            kind = "number"
+    if kind == "number":
         return notation.read(number, cells)
     return Column(number, "text", np.empty(0))
 
@@ -132,13 +149,18 @@ def _read_column(number: int, kind: str, cells: list[str], notation: Notation) -
 def _check_widths(data: Sequence[Row], shape: Shape, width: int, spaced: bool, word: str) -> None:
     """Refuses rows whose cells may have slipped into the wrong columns."""
     needed = max(c for c, kind in enumerate(shape.kinds) if kind == "number") + 1
-    for line, cells in data:
+    for line, cells, _ in data:
         extra = len(cells) > width and any(map(_cells.is_number, cells[width:]))
         if extra or (spaced and len(cells) < needed):
             raise ReadError(
                 f"{word} {line} has {len(cells)} field(s) where the others have {width}: "
                 f"{' '.join(cells)[:60]!r}; correct it, with NaN for any missing value"
             )
+
+
+def warn_of_doubt(row: Row | None, word: str, role: str) -> None:
+    if row is not None:
+        warn(f"took {word} {row.line}, {' '.join(row.cells)[:60]!r}, for a {role} and not for data")
 
 
 def table_of(
@@ -154,6 +176,8 @@ def table_of(
             data.append(row)
         else:
             empty_rows.append((len(data), row.line))
+    warn_of_doubt(shape.in_doubt(rows[:first][::-1], data[0].line, False), word, "heading")
+    warn_of_doubt(shape.in_doubt(rows[last:], data[-1].line, True), word, "footer")
     names = names_above(rows[:first], comments, data[0].line, len(shape.kinds), spaced)
     _check_widths(data, shape, len(names), spaced, word)
     columns = []
@@ -165,12 +189,19 @@ def table_of(
     return Table(columns, [row.line for row in data], word, empty_rows)
 
 
+def _as_wide_as(row: Row, width: int) -> Row:
+    if len(row.cells) != width and row.phrases is not None and len(row.phrases) == width:
+        return Row(row.line, row.phrases)
+    return row
+
+
 def names_above(
     above: Sequence[Row], comments: Sequence[Row], line: int, width: int, spaced: bool
 ) -> list[list[str]]:
     """Headings from the rows above the data or, failing that, from the comment just above it."""
-    if spaced:  # a wider row is then a title, not a heading with further columns
-        above = [row for row in above if len(row.cells) <= width]
+    if spaced:
+        above, comments = ([_as_wide_as(row, width) for row in rows] for rows in (above, comments))
+        above = [row for row in above if len(row.cells) <= width]  # a wider row is a title
     names = headings(above, width)
     if not any(names):
         last = [row for row in comments if row.line < line][-1:]

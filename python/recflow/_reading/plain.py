@@ -47,5 +47,6 @@ def read(
     lines = range(line, line_count + 1)
     if values.shape != (len(lines), len(names)) or np.isnan(values.min()):
         return None
+    grid.warn_of_doubt(shape.in_doubt(rows[:first][::-1], line, False), "line", "heading")
     columns = [Column(c + 1, "number", values[:, c], names[c]) for c in range(len(names))]
     return Table(columns, lines)

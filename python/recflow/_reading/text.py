@@ -76,8 +76,8 @@ def read_plain_file(
             return None
         count, block, tail = 0, head, b""
         while block:
-            count += np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             tail, block = (tail[-256:] + block[-256:]), file.read(2**17)
     count += 1 - tail[len(tail.rstrip(b"\r\n")) :].count(b"\n")
     text, encoding = decode(head[: head.rfind(b"\n") + 1], encoding)
-    return plain.read(path, encoding, text.split("\n"), int(count), delimiter, notation)
+    return plain.read(path, encoding, text.split("\n"), count, delimiter, notation)
