@@ -5,7 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" recflow_version "${version_line}")
 project(recflow VERSION ${recflow_version} LANGUAGES CXX)
 
 option(RECFLOW_OPENMP "Use OpenMP if the compiler has it" ON)
-option(RECFLOW_PYTHON "Build the Python module" ${SKBUILD})
+option(RECFLOW_PYTHON "Build the Python module" OFF)
 option(RECFLOW_TESTS "Build the core's tests" OFF)
 option(RECFLOW_WERROR "Treat compiler warnings as errors" OFF)
 

@@ -12,7 +12,7 @@ write_basic_package_version_file("${PROJECT_BINARY_DIR}/recflow-config-version.c
 install(FILES "${PROJECT_BINARY_DIR}/recflow-config.cmake"
   "${PROJECT_BINARY_DIR}/recflow-config-version.cmake" DESTINATION "${package_dir}")
 
-if(SKBUILD)
+if(SKBUILD AND RECFLOW_PYTHON)
   set(notice_dir "${SKBUILD_METADATA_DIR}/licenses")
 else()
   set(notice_dir "${CMAKE_INSTALL_DATADIR}/doc/recflow")
