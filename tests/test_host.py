@@ -76,7 +76,7 @@ def test_several_python_threads_at_once():
 
 
 @linux
-def test_a_forked_child_after_the_parent_has_run_threads(python):
+def test_forking_once_threads_exist(python):
     script = """
         import multiprocessing, recflow as rf
         def work(_):

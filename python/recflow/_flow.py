@@ -27,8 +27,9 @@ def flow(
 ) -> FlowResult:
     """The recurrence flow (Braun, Kraemer and Marwan 2022).
 
-    A fluid enters each upper diagonal of the recurrence plot at row 0 and stops at its first
-    recurrence. The flow is the share of the non-recurrent cells that it covers. It is an error
+    The flow is the share of the non-recurrent cells, above the main diagonal, that a fluid running
+    down the diagonals from the top reaches before a recurrence blocks it.
+    It is an error
     if there are fewer than `2 / rate` states, or if every cell recurs.
 
     Parameters
@@ -36,7 +37,7 @@ def flow(
     x : array_like, shape (N,) or (N, k)
         Time runs along the first axis. It is not standardised.
     delays, columns : sequence of int, optional
-        As in `embed`. Without delays, the rows of x are the states.
+        As in `embed`. If `delays` is None, each row of x is one state.
     """
     settings = Settings.of(options)
     table, pairs = checked_states("x", x, settings, delays, columns)
@@ -107,8 +108,8 @@ def jrrf(reference: ArrayLike, reconstruction: ArrayLike, **options: Unpack[Plot
     """The joint recurrence rate fraction: how well a reconstruction keeps the true recurrences.
 
     It is the share of the reference's recurrences, main diagonal included, that the
-    reconstruction has too. Both are cut to the same first n states, and each has its own
-    threshold for the rate. Time is quadratic in n, memory linear.
+    reconstruction has too. The longer one loses its last states, and the rate sets a separate
+    threshold for each. Time is quadratic in n, memory linear.
 
     Parameters
     ----------

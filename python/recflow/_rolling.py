@@ -36,7 +36,7 @@ def rolling_flow(
     columns: Integers | None = None,
     **options: Unpack[ScanOptions],
 ) -> RollingResult:
-    """`flow(x[s : s + window], delays)` for each start s, for records that are not stationary.
+    """`flow(x[s : s + window], delays)` for each start s, to follow dynamics that change.
 
     A window that is constant, or too full of gaps, gives NaN; one warning covers them all.
 

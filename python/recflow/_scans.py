@@ -53,8 +53,8 @@ def scan(
 ) -> ScanResult:
     """The flow of `embed(x, [*base, delay])` for each delay, each with its own threshold.
 
-    The best delay is the top of the earliest hill that comes within `tolerance` of the highest
-    local maximum. A delay that leaves too few states gives NaN and a warning.
+    Peaks within `tolerance` of the highest count as equally good, and the best delay is the summit
+    of the first such hill. A delay that leaves too few states gives NaN and a warning.
 
     Parameters
     ----------
