@@ -109,10 +109,11 @@ void find_means(const Dimensions& dimensions, CaoMeans* means, Job job) {
         embedding.push_back({static_cast<std::int64_t>(c * delay), 0});
     const Points extended(record, embedding, options.metric, job);
     const std::size_t n = extended.size();
-    const Buffer<Term> terms(n * count);
+    std::vector<Term> terms;
+    terms.reserve(n * count);
     for (std::size_t t = 0; t < n * count; ++t) {
         job.poll_at(t);
-        terms[t] = {std::nan(""), std::nan("")};
+        terms.push_back({std::nan(""), std::nan("")});
     }
     // Repeated values and outliers can put much of the series within reach of a shared search.
     std::atomic<std::int64_t> offers_left{count > 1 ? static_cast<std::int64_t>(200 * n + 1)
