@@ -36,6 +36,7 @@ def hosting(quick: bool) -> None:
         "`surrogates`, IAAFT": lambda: rf.surrogates(x, 2, method="iaaft"),
         "`cao`": lambda: rf.cao(x, 15),
         "`continuity`": lambda: rf.continuity(x, range(30)),
+        "`autocorrelation`": lambda: rf.autocorrelation(x, [n // 2]),
         "`mutual_information`": lambda: rf.mutual_information(x, range(30)),
     }
     moments = [0.05] if quick else [0.05, 0.2, 0.5, 1.1, 2.3, 4.7]

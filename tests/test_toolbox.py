@@ -69,9 +69,9 @@ def test_continuity_follows_its_definition(base, metric):
     assert result.values == pytest.approx(expected, rel=1e-12)
 
 
-@pytest.mark.parametrize("n", [101, 300_000])
-def test_autocorrelation_follows_its_definition(n):
-    x, delays = noise(n).cumsum(), [0, 1, 7, -7, 99]
+@pytest.mark.parametrize(("n", "longest"), [(101, 99), (300_000, 99), (900_000, 400_000)])
+def test_autocorrelation_follows_its_definition(n, longest):
+    x, delays = noise(n).cumsum(), [0, 1, 7, -7, longest]
     u = x - x.mean()
     expected = [u[abs(d) :] @ u[: n - abs(d)] / (u @ u) for d in delays]
     assert rf.autocorrelation(x * 1e200, delays).values == pytest.approx(expected, abs=1e-10)

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks, _peaks, _series
+from ._distribute import aside
 from ._options import NAN_POLICIES
 from ._results import CurveResult
 from ._typing import Floats, Integers, Ints, NanPolicy
@@ -16,10 +21,16 @@ def _lagged_products(values: Floats, longest: int) -> Floats:
     size = 1 << (min(len(values), max(3 * longest, 2**16)) + longest).bit_length()
     block = size - longest
     spectrum = np.zeros(size // 2 + 1, np.complex128)
-    for start in range(0, len(values), block):
+
+    def add_block(start: int) -> None:
         early = np.fft.rfft(values[start : start + block], size)
-        spectrum += early.conj() * np.fft.rfft(values[start : start + size], size)
-    return np.fft.irfft(spectrum, size)[: longest + 1]
+        spectrum[:] += early.conj() * np.fft.rfft(values[start : start + size], size)
+
+    run: Callable[[Callable[[], Any]], Any] = aside if size > 2**20 else lambda step: step()
+    for start in range(0, len(values), block):
+        run(functools.partial(add_block, start))
+    sums: Floats = run(lambda: np.fft.irfft(spectrum, size))[: longest + 1]
+    return sums
 
 
 def correlations(column: Floats, longest: int) -> Floats:

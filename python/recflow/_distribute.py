@@ -6,7 +6,7 @@ import dataclasses
 import itertools
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 import numpy as np
@@ -29,6 +29,15 @@ def gather(futures: Sequence[Future[T]], report: Report | None) -> list[T]:
         if report is not None:
             report(1 - len(pending) / len(futures))
     return [future.result() for future in futures]
+
+
+def aside(step: Callable[[], T]) -> T:
+    """Runs one long NumPy call on another thread, so that Ctrl-C need not wait for it."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        return gather([pool.submit(step)], None)[0]
+    finally:
+        pool.shutdown(wait=False)
 
 
 def _dask_client(executor: Executor) -> Any:
