@@ -1,5 +1,6 @@
 """How quickly calls answer Ctrl-C, and whether memory stays flat over many of them."""
 
+import contextlib
 import os
 import signal
 import threading
@@ -16,10 +17,10 @@ def _delay_to_stop(work: Callable[[], object], after: float) -> float:
     timer = threading.Timer(after, os.kill, [os.getpid(), signal.SIGINT])
     due = time.perf_counter() + after
     try:
-        timer.start()
-        while True:
-            work()
-    except KeyboardInterrupt:
+        with contextlib.suppress(KeyboardInterrupt):
+            timer.start()
+            while time.perf_counter() < due + 10:
+                work()
         return time.perf_counter() - due
     finally:
         timer.cancel()

@@ -30,13 +30,16 @@ ENDLESS = {
 @pytest.mark.parametrize("name", ENDLESS)
 def test_ctrl_c_stops_a_call_and_the_library_works_afterwards(name):
     before = rf.flow(SINE[:9000], [0, 25])
-    timer = threading.Timer(0.4, os.kill, [os.getpid(), signal.SIGINT])
-    timer.start()
+    # Python drops an interrupt that lands in a finaliser, so a second one stands by.
+    timers = [threading.Timer(after, os.kill, [os.getpid(), signal.SIGINT]) for after in (0.4, 20)]
+    for timer in timers:
+        timer.start()
     try:
         with pytest.raises(KeyboardInterrupt):
             ENDLESS[name]()
     finally:
-        timer.cancel()
+        for timer in timers:
+            timer.cancel()
     assert rf.flow(SINE[:9000], [0, 25]) == before
 
 
