@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 from collections.abc import Collection
+from typing import TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,6 +74,21 @@ def values_of(records: Records) -> Floats:
     flooded, nonrecurrent = records["flooded"], records["nonrecurrent"]
     np.divide(flooded, nonrecurrent, out=values, where=nonrecurrent > 0)
     return values
+
+
+class Thresholds(TypedDict):
+    threshold: Floats
+    rate: Floats
+    exact: bool
+
+
+def thresholds_of(records: Records) -> Thresholds:
+    """The fields that every result with many flows has."""
+    return Thresholds(
+        threshold=records["threshold"].copy(),
+        rate=records["rate"].copy(),
+        exact=bool(records["exact"].all()),
+    )
 
 
 def one_flow(table: Floats, pairs: Ints, call: Call, report: Report) -> np.void:

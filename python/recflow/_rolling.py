@@ -77,8 +77,6 @@ def rolling_flow(
     return RollingResult(
         starts=starts,
         flow=_floods.values_of(records),
-        threshold=records["threshold"].copy(),
-        rate=records["rate"].copy(),
-        exact=bool(records["exact"].all()),
+        **_floods.thresholds_of(records),
         window=window,
     )

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from . import _checks, _peaks, _series
 from ._call import Call
 from ._embedding import check_column_numbers, coordinates, narrow, pairs_of
-from ._floods import scan_records, values_of
+from ._floods import scan_records, thresholds_of, values_of
 from ._options import ScanOptions, Settings, shares
 from ._results import DependenceResult, ScanResult
 from ._typing import Floats, Integers, Ints, Records
@@ -32,9 +32,7 @@ def scan_result(delays: Ints, records: Records, best: int | None, column: int) -
     return ScanResult(
         delays=delays,
         flow=values_of(records),
-        threshold=records["threshold"].copy(),
-        rate=records["rate"].copy(),
-        exact=bool(records["exact"].all()),
+        **thresholds_of(records),
         best=best,
         column=column,
     )
@@ -141,9 +139,7 @@ def dependence(
     return DependenceResult(
         lags=offsets,
         theta=theta,
-        threshold=records["threshold"].copy(),
-        rate=records["rate"].copy(),
-        exact=bool(records["exact"].all()),
+        **thresholds_of(records),
         best=int(peaks[0]) if peaks.size else None,
         peaks=peaks,
     )
