@@ -10,7 +10,6 @@ struct FlowRecord {
     std::int64_t flooded;
     std::int64_t nonrecurrent;
     std::int64_t n;
-    std::int64_t present;
     double threshold;
     double rate;
     bool exact;
@@ -20,10 +19,10 @@ py::array_t<FlowRecord> to_records(const std::vector<Flow>& flows) {
     std::vector<FlowRecord> records;
     records.reserve(flows.size());
     for (const Flow& flow : flows) {
-        records.push_back(
-            {static_cast<std::int64_t>(flow.flooded), static_cast<std::int64_t>(flow.nonrecurrent),
-             static_cast<std::int64_t>(flow.states), static_cast<std::int64_t>(flow.present),
-             flow.threshold.value, flow.threshold.rate, flow.threshold.exact});
+        records.push_back({static_cast<std::int64_t>(flow.flooded),
+                           static_cast<std::int64_t>(flow.nonrecurrent),
+                           static_cast<std::int64_t>(flow.states), flow.threshold.value,
+                           flow.threshold.rate, flow.threshold.exact});
     }
     return to_array(std::move(records));
 }
@@ -95,7 +94,7 @@ auto bind_jrrf(const Table& reference, const Table& reconstruction, Settings set
 }  // namespace
 
 void register_floods(py::module_& module) {
-    PYBIND11_NUMPY_DTYPE(FlowRecord, flooded, nonrecurrent, n, present, threshold, rate, exact);
+    PYBIND11_NUMPY_DTYPE(FlowRecord, flooded, nonrecurrent, n, threshold, rate, exact);
     module.def("scan", &bind_scan);
     module.def("rolling_flow", &bind_rolling_flow);
     module.def("threshold", &bind_threshold);

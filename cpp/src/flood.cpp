@@ -21,8 +21,7 @@ Threshold threshold(const States& states, const Options& options, const Executio
 Flow flow(const States& states, const Options& options, const Execution& execution) {
     const detail::Call call(states, options, execution);
     require_floodable(call.points, options);
-    detail::Forecast none;
-    return detail::flow_of(call.points, options, none, call.job);
+    return detail::flow_of(call.points, options, call.job);
 }
 
 FloodLengths flood_lengths(const States& states, const Options& options,

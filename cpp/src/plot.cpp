@@ -24,6 +24,10 @@ std::uint64_t cells_beyond(const Points& points, std::size_t theiler, const Job&
     return cells;
 }
 
+bool wants_sampling(const Points& points, const Options& options) {
+    return !options.exact.value_or(points.size() <= max_states_exact_by_default);
+}
+
 double share_within(const Cut& cut) {
     return static_cast<double>(cut.within) / static_cast<double>(cut.cells);
 }
@@ -49,7 +53,7 @@ Plot::Plot(const Points& points, const Options& options, Job job, Forecast* fore
     require(can_threshold(points, options),
             "too few states: a rate needs 2 / rate of them, a threshold two");
     const double given = options.rule.value();
-    const bool sample = !options.exact.value_or(points.size() <= max_states_exact_by_default);
+    const bool sample = wants_sampling(points, options);
     if (options.rule.is_rate()) {
         const bool forced = options.exact.has_value();
         report_.exact = !sample || (!forced && draws_for(given) > draws_worth_making(points));
@@ -109,7 +113,7 @@ std::uint64_t Plot::nonrecurrent(Job job) const {
     return cells - count_recurrent(points_, cut_.threshold, {theiler + 1, n}, job);
 }
 
-Flow flow_of(const Points& points, const Options& options, Forecast& forecast, Job job) {
+Flow flow_of(const Points& points, const Options& options, Job job, Forecast* forecast) {
     Flow flow;
     flow.states = points.size();
     flow.present = points.present();
@@ -119,8 +123,8 @@ Flow flow_of(const Points& points, const Options& options, Forecast& forecast, J
         return flow;
     }
     fit_threads(points, job);
-    const bool counts_all = options.exact.value_or(points.size() <= max_states_exact_by_default);
-    const Plot plot(points, options, job.part(counts_all ? 0.6 : 0.05), &forecast);
+    const Plot plot(points, options, job.part(wants_sampling(points, options) ? 0.05 : 0.6),
+                    forecast);
     flow.threshold = plot.report();
     const std::uint64_t nonrecurrent = plot.nonrecurrent(job.part(options.theiler > 0 ? 0.05 : 0));
     flow.flooded = plot.flooded(nullptr, job);

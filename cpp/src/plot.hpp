@@ -39,7 +39,7 @@ private:
 };
 
 /// NaN rather than an exception unless can_flood().
-Flow flow_of(const Points& points, const Options& options, Forecast& forecast, Job job);
+Flow flow_of(const Points& points, const Options& options, Job job, Forecast* forecast = nullptr);
 
 /// What each public function on one set of states begins with.
 struct Call {

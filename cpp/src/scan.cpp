@@ -43,7 +43,7 @@ std::vector<Flow> scan(const Series& series, const Embedding& base,
                          embedding.insert(embedding.end(), candidates[index].begin(),
                                           candidates[index].end());
                          const detail::Points points(record, embedding, options.metric, task);
-                         return detail::flow_of(points, options, forecast, task);
+                         return detail::flow_of(points, options, task, &forecast);
                      });
 }
 
@@ -56,7 +56,7 @@ std::vector<Flow> rolling_flow(const Series& series, const Embedding& embedding,
                          const detail::Record record(series.window(starts[index], window),
                                                      options.omit_missing, task.part(0));
                          const detail::Points points(record, embedding, options.metric, task);
-                         return detail::flow_of(points, options, forecast, task);
+                         return detail::flow_of(points, options, task, &forecast);
                      });
 }
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
-#: One record a flow, with the fields flooded, nonrecurrent, n, present, threshold, rate, exact.
+#: One record a flow, with the fields flooded, nonrecurrent, n, threshold, rate, exact.
 Records: TypeAlias = NDArray[np.void]
 
 Integers: TypeAlias = Iterable[SupportsIndex]
