@@ -12,9 +12,9 @@ import numpy as np
 
 import recflow as rf
 import signals
-from recflow._lag_scores import pvalues_of, standardize_rows
-from recflow._significance import clear_shifts
-from recflow._surrogates import Method
+from recflow._nulls.scores import pvalues_of, standardize_rows
+from recflow._nulls.significance import clear_shifts
+from recflow._nulls.surrogates import Method
 from signals import Signal
 
 RESAMPLES = 99

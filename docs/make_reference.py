@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import recflow
-from recflow._options import Settings, describe
+from recflow._input.options import Settings, describe
 
 TARGET = Path(__file__).with_name("reference.md")
 INTRODUCTION = """\

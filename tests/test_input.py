@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import recflow as rf
 from recflow import _core
-from recflow._options import Settings
+from recflow._input.options import Settings
 from samples import noise
 
 X = np.random.default_rng(0).integers(0, 120, 300).astype(float)

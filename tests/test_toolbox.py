@@ -6,7 +6,7 @@ import pytest
 import oracle
 import recflow as rf
 from recflow import _core
-from recflow._options import Settings
+from recflow._input.options import Settings
 from samples import KINDS, coupled, noise
 
 METRICS = ["euclidean", "chebyshev", "manhattan"]

@@ -4,15 +4,9 @@ Start with `select_delays(x)` or `dependence_test(x, y, lags)`.
 """
 
 from . import plot, systems
-from ._checks import RecflowWarning
-from ._classical import autocorrelation, mutual_information
-from ._config import __version__, get_cmake_dir, get_include, show_config
-from ._embedding import embed
-from ._flow import flood_lengths, flow, jrrf, threshold
-from ._matrices import flow_matrix, recurrence_matrix
-from ._neighbors import cao, continuity
-from ._reading import FileSeries, ReadError, read_series
-from ._results import (
+from ._base.checks import RecflowWarning
+from ._base.config import __version__, get_cmake_dir, get_include, show_config
+from ._base.result import (
     CaoResult,
     CurveResult,
     DependenceResult,
@@ -23,12 +17,18 @@ from ._results import (
     RollingResult,
     ScanResult,
 )
-from ._rolling import rolling_flow
-from ._scans import dependence, scan
-from ._selection import select_delays
-from ._significance import dependence_test, flow_test
-from ._surrogates import surrogates
-from ._white_noise import white_noise_flow
+from ._embedding.classical import autocorrelation, mutual_information
+from ._embedding.neighbors import cao, continuity
+from ._embedding.selection import select_delays
+from ._input.coordinates import embed
+from ._measure.flow import flood_lengths, flow, jrrf, threshold
+from ._measure.matrices import flow_matrix, recurrence_matrix
+from ._measure.rolling import rolling_flow
+from ._measure.scan import dependence, scan
+from ._nulls.significance import dependence_test, flow_test
+from ._nulls.surrogates import surrogates
+from ._nulls.white_noise import white_noise_flow
+from ._reading import FileSeries, ReadError, read_series
 
 __all__ = [
     "CaoResult",

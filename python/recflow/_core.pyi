@@ -3,8 +3,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ._options import Settings
-from ._typing import Floats, Ints, Records, Report
+from ._base.aliases import Floats, Ints, Records, Report
+from ._input.options import Settings
 
 VERSION: str
 MAX_STATES_EXACT_BY_DEFAULT: int

@@ -6,28 +6,29 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from . import _checks, _core
-from ._typing import Floats, Seed
+from . import _core
+from ._base import checks
+from ._base.aliases import Floats, Seed
 
 __all__ = ["coupled_sines", "enso", "lorenz", "noisy_sine", "rossler"]
 
 
 def _sampling(n: int, transient: int, dt: float) -> tuple[int, int, float]:
     return (
-        _checks.integer("n", n, 1),
-        _checks.integer("transient", transient, 0),
-        _checks.positive("dt", dt),
+        checks.integer("n", n, 1),
+        checks.integer("transient", transient, 0),
+        checks.positive("dt", dt),
     )
 
 
 def _reals(**values: float) -> list[float]:
-    return [_checks.real(name, value) for name, value in values.items()]
+    return [checks.real(name, value) for name, value in values.items()]
 
 
 def _point(start: Sequence[float]) -> list[float]:
     if np.shape(start) != (3,):
         raise ValueError(f"start must be three numbers, not {start!r}")
-    return [_checks.real("start", value) for value in start]
+    return [checks.real("start", value) for value in start]
 
 
 def _bounded(samples: Floats) -> Floats:
@@ -89,15 +90,15 @@ def enso(
     resolves the tanh whatever `dt` is.
     """
     kappa, history = _reals(kappa=kappa, history=history)
-    zeta = _checks.positive("zeta", zeta)
+    zeta = checks.positive("zeta", zeta)
     return _core.enso(kappa, zeta, history, *_sampling(n, transient, dt))[:, 0]
 
 
 def noisy_sine(n: int, *, period: float = 100.0, noise: float = 0.1, rng: Seed = None) -> Floats:
     """`sin(2 pi t / period)` plus Gaussian noise of standard deviation `noise`, shape (n,)."""
-    t = np.arange(_checks.integer("n", n, 1))
-    wave = np.sin(2 * np.pi * t / _checks.positive("period", period))
-    noisy: Floats = wave + _checks.generator(rng).normal(0, _checks.real("noise", noise, 0), n)
+    t = np.arange(checks.integer("n", n, 1))
+    wave = np.sin(2 * np.pi * t / checks.positive("period", period))
+    noisy: Floats = wave + checks.generator(rng).normal(0, checks.real("noise", noise, 0), n)
     return noisy
 
 
@@ -111,8 +112,8 @@ def coupled_sines(
     rng: Seed = None,
 ) -> Floats:
     """A noisy sine x and `y(t) = coupling * x(t - lag) ** 2 + noise`, as columns of (n, 2)."""
-    n, lag = _checks.integer("n", n, 1), _checks.integer("lag", lag, 0)
-    random = _checks.generator(rng)
+    n, lag = checks.integer("n", n, 1), checks.integer("lag", lag, 0)
+    random = checks.generator(rng)
     x = noisy_sine(n + lag, period=period, noise=noise, rng=random)
-    y = _checks.real("coupling", coupling) * x[:n] ** 2 + random.normal(0, noise, n)
+    y = checks.real("coupling", coupling) * x[:n] ** 2 + random.normal(0, noise, n)
     return np.column_stack([x[lag:], y])

@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._checks import RecflowWarning
+from .._base.checks import RecflowWarning
 from .parser import parse
 
 

@@ -10,9 +10,9 @@ import numpy as np
 
 import recflow as rf
 
-from .._checks import warn
+from .._base.aliases import Floats
+from .._base.checks import warn
 from .._reading import FileSeries
-from .._typing import Floats
 from . import output
 from .job import Job
 

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from .._config import __version__
-from .._options import DEFAULT_RATE
+from .._base.config import __version__
+from .._base.result import DependenceTestResult, FlowTestResult, Result
+from .._input.options import DEFAULT_RATE
 from .._reading import FileSeries, read_series
-from .._results import DependenceTestResult, FlowTestResult, Result
 from . import output
 
 if TYPE_CHECKING:

@@ -7,11 +7,11 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
-from .._config import __version__
+from .._base.config import __version__
 from .._core import MAX_CANDIDATES
-from .._options import METRICS, describe
-from .._selection import METHODS
-from .._surrogates import METHODS as NULLS
+from .._embedding.selection import METHODS
+from .._input.options import METRICS, describe
+from .._nulls.surrogates import METHODS as NULLS
 from . import commands
 
 

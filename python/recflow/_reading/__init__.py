@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .. import _checks
-from .._results import Result
-from .._series import is_monotonic
-from .._typing import Floats
+from .._base import checks
+from .._base.aliases import Floats
+from .._base.result import Result
+from .._input.arrays import is_monotonic
 from . import choosing, formats, time_axis
 from .cells import Notation
 from .missing import Declared, values_of
@@ -68,7 +68,7 @@ def _with_empty_rows(table: Table, values: Floats, declared: Declared) -> Floats
     """With no time axis, nothing tells an empty row from a missing sample."""
     if declared.blanks:
         return np.insert(values, [before for before, _ in table.empty_rows], np.nan, axis=0)
-    _checks.warn(
+    checks.warn(
         f"skipped {len(table.empty_rows):,} empty row(s), the first at {table.line_word} "
         f"{table.empty_rows[0][1]}; if they are missing samples, say so with "
         + flag("missing", "NaN")
@@ -95,12 +95,12 @@ def _along(
         time, values = time_axis.resampled(time, values, resample)
         step = resample
     elif step is None:
-        _checks.warn(
+        checks.warn(
             f"the time axis, {column.label}, is uneven, and delays count rows, not time; "
             f"interpolate with {flag('resample', 'STEP')}"
         )
     if time[-1] < time[0]:
-        _checks.warn(
+        checks.warn(
             f"the time axis, {column.label}, runs backwards; the rows are used in the file's "
             "order, and the flow depends on the direction"
         )
@@ -176,7 +176,7 @@ def read_series(
     if not isinstance(path, (str, os.PathLike)):
         raise TypeError(f"path must be a string or a path, not {type(path).__name__}")
     if decimal is not None:
-        _checks.choice("decimal", decimal, (".", ","))
+        checks.choice("decimal", decimal, (".", ","))
     if delimiter is not None:
         delimiter = _DELIMITERS.get(delimiter, delimiter)
         if len(delimiter) != 1 or delimiter in '"\r\n':
@@ -184,7 +184,7 @@ def read_series(
                 f"delimiter must be one character, 'tab' or 'space', not {delimiter!r}"
             )
     if resample is not None:
-        resample = _checks.positive("resample", resample)
+        resample = checks.positive("resample", resample)
     keys: Any = [column] if isinstance(column, str) or not np.iterable(column) else column
     declared = Declared.of(missing)
     dialect = formats.Dialect(Notation(decimal, None, declared.words), delimiter, encoding, sheet)

@@ -9,7 +9,7 @@ from datetime import datetime, timezone
 
 import numpy as np
 
-from .._typing import Floats
+from .._base.aliases import Floats
 from .table import Column, flag
 
 BLANKS = frozenset(

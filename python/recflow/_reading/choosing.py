@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._series import is_monotonic
+from .._input.arrays import is_monotonic
 from .table import Column, ReadError, Table, flag
 from .time_axis import is_named
 

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import warn
+from .._base.checks import warn
 from . import grid, text
 from .cells import Notation, is_number
 from .table import Column, ReadError, Table, flag

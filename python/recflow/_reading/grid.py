@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .._checks import warn
+from .._base.checks import warn
 from . import cells as _cells
 from .cells import Notation
 from .table import Column, ReadError, Table

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._series import extremes
-from .._typing import Floats
+from .._base.aliases import Floats
+from .._input.arrays import extremes
 from .cells import BLANKS
 from .table import Column, ReadError, Table, flag
 

@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Literal
 
-from .._typing import Floats
+from .._base.aliases import Floats
 
 
 class ReadError(ValueError):

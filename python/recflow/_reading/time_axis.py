@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._base.aliases import Floats
 from .._core import MAX_SAMPLES
-from .._series import is_monotonic
-from .._typing import Floats
+from .._input.arrays import is_monotonic
 from .table import Column, ReadError
 
 _TIME_WORD = re.compile(r"(t|time\w*|date\w*|age|years?|yr|days?|depth)([\W_].*)?", re.IGNORECASE)

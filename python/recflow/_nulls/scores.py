@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._typing import Floats, Ints
+from .._base.aliases import Floats, Ints
 
 
 def standardize_rows(curves: Floats) -> Floats:

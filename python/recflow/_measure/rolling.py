@@ -8,13 +8,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _core, _floods, _series
-from ._call import Call
-from ._distribute import distribute
-from ._embedding import coordinates, narrow, span_of
-from ._options import ScanOptions, Settings, shares
-from ._results import RollingResult
-from ._typing import Floats, Integers, Ints, Records, Report
+from .. import _core
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints, Records, Report
+from .._base.result import RollingResult
+from .._input import arrays
+from .._input.coordinates import coordinates, narrow, span_of
+from .._input.options import ScanOptions, Settings, shares
+from .._running.call import Call
+from .._running.distribute import distribute
+from . import records as _records
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -50,16 +53,16 @@ def rolling_flow(
         The samples between starts; half a window by default.
     """
     settings = Settings.of(options)
-    table = _series.as_table("x", x)
+    table = arrays.as_table("x", x)
     pairs = coordinates(table, delays, columns)
     table = narrow("x", table, settings.nan_policy, pairs)
-    window = _checks.integer("window", window, 2)
-    step = window // 2 if step is None else _checks.integer("step", step, 1)
+    window = checks.integer("window", window, 2)
+    step = window // 2 if step is None else checks.integer("step", step, 1)
     if window > len(table):
         raise ValueError(f"x is too short for window={window}: it has {len(table):,} samples")
     if window - span_of(pairs) < settings.fewest_states:
         raise ValueError(
-            f"window={window} is too short: {_floods.needs(settings)}, so with these delays use at "
+            f"window={window} is too short: {_records.needs(settings)}, so with these delays use at "
             f"least {settings.fewest_states + span_of(pairs):,}"
         )
     count = (len(table) - window) // step + 1
@@ -71,12 +74,12 @@ def rolling_flow(
     with Call(settings) as call:
         work = functools.partial(_windows, pairs, window)
         records = distribute(work, table, starts, settings, call.part())
-        reason = _floods.why_lost(records, settings)
-        _floods.account_for(records, "window", reason, call, strict=False)
+        reason = _records.why_lost(records, settings)
+        _records.account_for(records, "window", reason, call, strict=False)
         call.check_rates(records["rate"][records["nonrecurrent"] > 0])
     return RollingResult(
         starts=starts,
-        flow=_floods.values_of(records),
-        **_floods.thresholds_of(records),
+        flow=_records.values_of(records),
+        **_records.thresholds_of(records),
         window=window,
     )

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from . import _checks
-from ._options import DEFAULT_RATE
+from .._base import checks
+from .._input.options import DEFAULT_RATE
 
 
 def white_noise_flow(
@@ -30,11 +30,11 @@ def white_noise_flow(
     rate, theiler, bands
         As in `flow`.
     """
-    n, rate = _checks.integer("n", n, 2), _checks.fraction("rate", rate)
-    longest = n - 1 - _checks.integer("theiler", theiler, 0)
+    n, rate = checks.integer("n", n, 2), checks.fraction("rate", rate)
+    longest = n - 1 - checks.integer("theiler", theiler, 0)
     if longest < 1:
         raise ValueError(f"theiler={theiler} leaves no diagonal of n={n} states")
-    bands = min(_checks.integer("bands", bands, 1), n)
+    bands = min(checks.integer("bands", bands, 1), n)
     edges = np.arange(bands + 1, dtype=np.int64) * n // bands
     heights, reaching = np.diff(edges), np.maximum(longest - edges[:-1], 0)
     ending = np.minimum(reaching, heights)  # the diagonals that end in each band, one a row

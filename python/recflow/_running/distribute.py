@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._options import Settings
-from ._typing import Floats, Ints, Report
+from .._base.aliases import Floats, Ints, Report
+from .._input.options import Settings
 
 T = TypeVar("T")
 Item = TypeVar("Item", bound=np.generic)

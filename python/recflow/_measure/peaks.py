@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ._typing import Floats, Ints
+from .._base.aliases import Floats, Ints
 
 
 def in_order(positions: Ints, values: Floats) -> tuple[Ints, Floats]:

@@ -10,12 +10,13 @@ from typing import TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _core, _series
-from ._call import Call
-from ._distribute import distribute
-from ._embedding import coordinates, narrow, span_of
-from ._options import Settings
-from ._typing import Floats, Integers, Ints, Records, Report
+from .. import _core
+from .._base.aliases import Floats, Integers, Ints, Records, Report
+from .._input import arrays
+from .._input.coordinates import coordinates, narrow, span_of
+from .._input.options import Settings
+from .._running.call import Call
+from .._running.distribute import distribute
 
 NO_BASE: Ints = np.empty((0, 2), np.int64)
 _EVERYTHING_RECURS = (
@@ -61,7 +62,7 @@ def checked_states(
     columns: Integers | None = None,
 ) -> tuple[Floats, Ints]:
     """The table and coordinates of one set of states, which is long enough for the settings."""
-    table = _series.as_table(name, data)
+    table = arrays.as_table(name, data)
     pairs = coordinates(table, delays, columns)
     table = narrow(name, table, settings.nan_policy, pairs)
     require_states(name, table, pairs, settings)

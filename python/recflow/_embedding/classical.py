@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _peaks, _series
-from ._distribute import aside
-from ._options import NAN_POLICIES
-from ._results import CurveResult
-from ._typing import Floats, Integers, Ints, NanPolicy
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints, NanPolicy
+from .._base.result import CurveResult
+from .._input import arrays
+from .._input.options import NAN_POLICIES
+from .._measure import peaks as _peaks
+from .._running.distribute import aside
 
 
 def _lagged_products(values: Floats, longest: int) -> Floats:
@@ -35,7 +37,7 @@ def _lagged_products(values: Floats, longest: int) -> Floats:
 
 def correlations(column: Floats, longest: int) -> Floats:
     """The autocorrelation of a (samples, 1) table at the delays 0 to `longest`."""
-    values = _series.standardized(column)[:, 0]
+    values = arrays.standardized(column)[:, 0]
     present = ~np.isnan(values)
     values[~present] = 0
     sums = _lagged_products(values, longest)
@@ -53,7 +55,7 @@ def _usable(delays: Ints, length: int) -> Ints:
     if not usable.size:
         raise ValueError(f"x is too short for every delay given: {reach}")
     if usable.size < delays.size:
-        _checks.warn(f"{delays.size - usable.size:,} of {delays.size:,} delays give NaN: {reach}")
+        checks.warn(f"{delays.size - usable.size:,} of {delays.size:,} delays give NaN: {reach}")
     return usable
 
 
@@ -71,8 +73,8 @@ def autocorrelation(
     nan_policy : {'raise', 'omit'}
         With 'omit', each sum is scaled up for the pairs that are missing.
     """
-    column = _series.as_column("x", x, _checks.choice("nan_policy", nan_policy, NAN_POLICIES))
-    offsets = _checks.integers("delays", delays)
+    column = arrays.as_column("x", x, checks.choice("nan_policy", nan_policy, NAN_POLICIES))
+    offsets = checks.integers("delays", delays)
     usable = _usable(offsets, len(column))
     reach = np.abs(offsets[usable])
     values = np.full(len(offsets), np.nan)
@@ -99,7 +101,7 @@ def _information(a: Floats, b: Floats, bins: int) -> float:
         both = ~(np.isnan(a) | np.isnan(b))
         return _information(a[both], b[both], bins) if both.sum() > 1 else np.nan
     joint = np.zeros(bins * bins, np.int64)
-    for early, late in zip(_series.blocks(a), _series.blocks(b), strict=True):
+    for early, late in zip(arrays.blocks(a), arrays.blocks(b), strict=True):
         cells = _bins_of(early, *ranges[0], bins) * bins + _bins_of(late, *ranges[1], bins)
         joint += np.bincount(cells, minlength=bins * bins)
     grid = joint.reshape(bins, bins)
@@ -128,14 +130,14 @@ def mutual_information(
     nan_policy : {'raise', 'omit'}
         With 'omit', pairs that hold a missing value are left out.
     """
-    _checks.choice("nan_policy", nan_policy, NAN_POLICIES)
-    first = _series.as_column("x", x, nan_policy)
-    second = first if y is None else _series.as_column("y", y, nan_policy)
-    _series.require_same_length(first, second)
-    offsets = _checks.integers("delays", delays)
-    bins = _checks.integer("bins", bins, 2, 4096)
-    a = _series.rescaled(first)[:, 0]
-    b = a if y is None else _series.rescaled(second)[:, 0]
+    checks.choice("nan_policy", nan_policy, NAN_POLICIES)
+    first = arrays.as_column("x", x, nan_policy)
+    second = first if y is None else arrays.as_column("y", y, nan_policy)
+    arrays.require_same_length(first, second)
+    offsets = checks.integers("delays", delays)
+    bins = checks.integer("bins", bins, 2, 4096)
+    a = arrays.rescaled(first)[:, 0]
+    b = a if y is None else arrays.rescaled(second)[:, 0]
     values = np.full(len(offsets), np.nan)
     for place in _usable(offsets, len(a)):
         back, ahead = max(-offsets[place], 0), max(offsets[place], 0)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _series
-from ._core import MAX_COORDINATES
-from ._typing import Floats, Integers, Ints
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints
+from .._core import MAX_COORDINATES
+from . import arrays
 
 
 def pairs_of(delays: ArrayLike, columns: ArrayLike) -> Ints:
@@ -34,12 +35,12 @@ def coordinates(
     names: tuple[str, str] = ("delays", "columns"),
 ) -> Ints:
     """Checked pairs. Without delays, a row is a state; without columns, the first is read."""
-    chosen = None if columns is None else _checks.integers(names[1], columns, MAX_COORDINATES)
+    chosen = None if columns is None else checks.integers(names[1], columns, MAX_COORDINATES)
     if chosen is not None:
         check_column_numbers(names[1], chosen, table)
     if delays is None:
         return pairs_of(0, np.arange(table.shape[1]) if chosen is None else chosen)
-    offsets = _checks.integers(names[0], delays, MAX_COORDINATES)
+    offsets = checks.integers(names[0], delays, MAX_COORDINATES)
     if chosen is not None and len(chosen) != len(offsets):
         raise ValueError(
             f"{names[1]} must have the same length as {names[0]}, one entry a coordinate, "
@@ -51,7 +52,7 @@ def coordinates(
 def narrow(name: str, table: Floats, nan_policy: str, *embeddings: Ints) -> Floats:
     """Checks and keeps only the columns in use, renumbering them in the embeddings."""
     used = np.unique(np.concatenate([pairs[..., 1].ravel() for pairs in embeddings]))
-    _series.check_columns(name, table, used.tolist(), nan_policy)
+    arrays.check_columns(name, table, used.tolist(), nan_policy)
     for pairs in embeddings:
         pairs[..., 1] = np.searchsorted(used, pairs[..., 1])
     adjacent = used[-1] - used[0] + 1 == len(used)
@@ -65,7 +66,7 @@ def states_of(table: Floats, pairs: Ints) -> Floats:
             f"x is too short: it has {len(table):,} samples, and the delays span {span_of(pairs):,}"
         )
     starts = pairs[:, 0] - pairs[:, 0].min()
-    return _series.side_by_side(
+    return arrays.side_by_side(
         *(table[s : s + n, c : c + 1] for s, c in zip(starts, pairs[:, 1], strict=True))
     )
 
@@ -88,8 +89,8 @@ def embed(x: ArrayLike, delays: Integers, columns: Integers | None = None) -> Fl
     -------
     ndarray, shape (N - (max(delays) - min(delays)), len(delays))
     """
-    table = _series.as_table("x", x)
-    pairs = coordinates(table, _checks.integers("delays", delays, MAX_COORDINATES), columns)
+    table = arrays.as_table("x", x)
+    pairs = coordinates(table, checks.integers("delays", delays, MAX_COORDINATES), columns)
     for column in np.unique(pairs[:, 1]):
-        _series.limits("x", table, column, "omit")
+        arrays.limits("x", table, column, "omit")
     return states_of(table, pairs)

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import warn
-from ._core import MAX_COORDINATES, MAX_SAMPLES
-from ._typing import Floats
+from .._base.aliases import Floats
+from .._base.checks import warn
+from .._core import MAX_COORDINATES, MAX_SAMPLES
 
 _KINDS = {
     "c": "complex numbers; pass the real and imaginary parts as two columns",

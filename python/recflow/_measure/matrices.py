@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
-from ._call import Call
-from ._floods import checked_states
-from ._options import FloodOptions, PlotOptions, Settings, shares
+from .. import _core
+from .._input.options import FloodOptions, PlotOptions, Settings, shares
+from .._running.call import Call
+from .records import checked_states
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

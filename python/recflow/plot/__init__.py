@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _matrices, _series
-from ._options import FloodOptions, Settings, shares
-from ._results import (
+from .._base.aliases import Floats, Ints
+from .._base.result import (
     CaoResult,
     CurveResult,
     DependenceResult,
@@ -23,7 +22,9 @@ from ._results import (
     RollingResult,
     ScanResult,
 )
-from ._typing import Floats, Ints
+from .._input import arrays
+from .._input.options import FloodOptions, Settings, shares
+from .._measure import matrices as _matrices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -160,7 +161,7 @@ def recurrence(
         The states to show; the threshold and the flood are those of all of them. Of more than
         1,000, evenly spaced ones are drawn.
     """
-    table = _series.as_table("states", states)
+    table = arrays.as_table("states", states)
     shown = _matrices.indices("window", window, len(table))
     if not shown or shown.step < 0:
         raise ValueError(f"window must run forward over some of the {len(table):,} states")
@@ -181,7 +182,7 @@ def recurrence(
 
 def attractor(states: ArrayLike, *, ax: Axes | None = None) -> Axes:
     """The first 10,000 states, in three coordinates on 3-D axes and otherwise in two."""
-    table = _series.as_table("states", states)[:_MOST_POINTS]
+    table = arrays.as_table("states", states)[:_MOST_POINTS]
     if table.shape[1] == 1:
         table, labels = np.column_stack([np.arange(len(table)), table]), ["time", "coordinate 1"]
     else:

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from . import _core, _series
-from ._call import Call
-from ._floods import checked_states, one_flow
-from ._options import DEFAULT_RATE, FloodOptions, PairOptions, PlotOptions, Settings, shares
-from ._results import FlowResult
-from ._typing import Integers, Ints
+from .. import _core
+from .._base.aliases import Integers, Ints
+from .._base.result import FlowResult
+from .._input import arrays
+from .._input.options import DEFAULT_RATE, FloodOptions, PairOptions, PlotOptions, Settings, shares
+from .._running.call import Call
+from .records import checked_states, one_flow
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -118,8 +119,8 @@ def jrrf(reference: ArrayLike, reconstruction: ArrayLike, **options: Unpack[Plot
     """
     settings = Settings.of(options)
     tables = {
-        "reference": _series.as_table("reference", reference),
-        "reconstruction": _series.as_table("reconstruction", reconstruction),
+        "reference": arrays.as_table("reference", reference),
+        "reconstruction": arrays.as_table("reconstruction", reconstruction),
     }
     shortest_first = sorted(tables, key=lambda name: len(tables[name]))
     n = len(tables[shortest_first[0]])

@@ -9,14 +9,19 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _classical, _core, _neighbors, _peaks, _series
-from ._call import Call
-from ._embedding import pairs_of, states_of
-from ._floods import needs, scan_records, values_of
-from ._options import ScanOptions, Settings, shares
-from ._results import CaoResult, CurveResult, EmbeddingResult, ScanResult
-from ._scans import DEFAULT_TOLERANCE, check_tolerance, scan_result
-from ._typing import Floats, Integers, Ints
+from .. import _core
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints
+from .._base.result import CaoResult, CurveResult, EmbeddingResult, ScanResult
+from .._input import arrays
+from .._input.coordinates import pairs_of, states_of
+from .._input.options import ScanOptions, Settings, shares
+from .._measure import peaks as _peaks
+from .._measure.records import needs, scan_records, values_of
+from .._measure.scan import DEFAULT_TOLERANCE, check_tolerance, scan_result
+from .._running.call import Call
+from . import classical
+from . import neighbors as _neighbors
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,7 +40,7 @@ def _time_scale(column: Floats, longest: int) -> int:
     """The delay at which the autocorrelation falls to 1/e, or `longest`."""
     reach = 1024
     while True:
-        below = np.flatnonzero(_classical.correlations(column, min(reach, longest)) <= 1 / math.e)
+        below = np.flatnonzero(classical.correlations(column, min(reach, longest)) <= 1 / math.e)
         if below.size or reach >= longest:
             return int(below[0]) if below.size else longest
         reach *= 16
@@ -105,8 +110,8 @@ class _Chooser:
             )
         # The series has been checked under the caller's policy already.
         if self.method == "mi":
-            return _classical.mutual_information(self.table, self.candidates, nan_policy="omit")
-        return _classical.autocorrelation(self.table, self.candidates, nan_policy="omit")
+            return classical.mutual_information(self.table, self.candidates, nan_policy="omit")
+        return classical.autocorrelation(self.table, self.candidates, nan_policy="omit")
 
     def estimate_dimension(self) -> tuple[int, CaoResult]:
         """By Cao's method, on the column and at the delay of the first choice."""
@@ -176,22 +181,22 @@ def select_delays(
         Whether to scale each of several columns to mean 0 and deviation 1 for the scans.
     """
     settings = Settings.of(options)
-    _checks.choice("method", method, list(METHODS))
-    uniform = _checks.boolean("uniform", uniform) or method in ("acf", "mi")
+    checks.choice("method", method, list(METHODS))
+    uniform = checks.boolean("uniform", uniform) or method in ("acf", "mi")
     tolerance = check_tolerance(tolerance)
     if dimension is not None:
-        dimension = _checks.integer("dimension", dimension, 1, _core.MAX_COORDINATES)
-    table = _series.as_checked("x", x, settings.nan_policy, each_varies=True)
+        dimension = checks.integer("dimension", dimension, 1, _core.MAX_COORDINATES)
+    table = arrays.as_checked("x", x, settings.nan_policy, each_varies=True)
     several = table.shape[1] > 1
     if several and method != "flow":
         raise ValueError(f"x has {table.shape[1]} columns; only method='flow' takes several")
-    scale = _checks.boolean("standardize", standardize) and several
+    scale = checks.boolean("standardize", standardize) and several
     if delays is None:
         delays = _default_candidates(table, method, settings)
 
     with Call(settings) as call:
-        scaled = _series.standardized(table) if scale else table
-        chooser = _Chooser(scaled, _checks.integers("delays", delays), method, tolerance, call)
+        scaled = arrays.standardized(table) if scale else table
+        chooser = _Chooser(scaled, checks.integers("delays", delays), method, tolerance, call)
         cao = None
         if dimension is None:
             chooser.add(0.7 if uniform else 0.3)

@@ -9,13 +9,18 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _core, _floods, _lag_scores, _peaks, _scans
-from ._call import Call
-from ._distribute import distribute
-from ._options import ScanOptions, Settings, shares
-from ._results import DependenceTestResult, FlowTestResult
-from ._surrogates import Maker, Method, Null, complete_rows
-from ._typing import Floats, Integers, Ints, Report, Seed
+from .. import _core
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints, Report, Seed
+from .._base.result import DependenceTestResult, FlowTestResult
+from .._input.options import ScanOptions, Settings, shares
+from .._measure import peaks as _peaks
+from .._measure import records as _records
+from .._measure import scan as _scan
+from .._running.call import Call
+from .._running.distribute import distribute
+from . import scores as _scores
+from .surrogates import Maker, Method, Null, complete_rows
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -44,14 +49,12 @@ class _Resampling:
         for start in range(0, len(indices), size):
             batch = indices[start : start + size]
             part = _part(report, start / len(indices), len(batch) / len(indices))
-            joined = _scans.join(
-                self.standardize, kept, *self.null.batch(replaced, batch, settings)
-            )
+            joined = _scan.join(self.standardize, kept, *self.null.batch(replaced, batch, settings))
             candidates = np.concatenate(
                 [np.add(self.candidates, (0, s * replaced.shape[1])) for s in range(len(batch))]
             )
             records = _core.scan(joined, self.base, candidates, settings, part)
-            flows[start : start + size] = _floods.values_of(records).reshape(len(batch), -1)
+            flows[start : start + size] = _records.values_of(records).reshape(len(batch), -1)
             part(1)
         return flows
 
@@ -101,17 +104,17 @@ def flow_test(
         The source of randomness.
     """
     settings = Settings.of(options)
-    _checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
-    count = _checks.integer("n_resamples", n_resamples, 1, _core.MAX_CANDIDATES)
-    table, pairs = _floods.checked_states("x", x, settings, delays, columns)
-    source = Null.of("null", null, table, _checks.generator(rng))
+    checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
+    count = checks.integer("n_resamples", n_resamples, 1, _core.MAX_CANDIDATES)
+    table, pairs = _records.checked_states("x", x, settings, delays, columns)
+    source = Null.of("null", null, table, checks.generator(rng))
     with Call(settings) as call:
-        record = _floods.one_flow(table, pairs, call, call.part(1 / (count + 1)))
-        resampling = _Resampling(source, 0, _floods.NO_BASE, pairs[None], standardize=False)
+        record = _records.one_flow(table, pairs, call, call.part(1 / (count + 1)))
+        resampling = _Resampling(source, 0, _records.NO_BASE, pairs[None], standardize=False)
         flows = resampling.run(table, count, settings, call.part())[:, 0]
-    observed = _floods.values_of(np.array([record]))
-    greater = _lag_scores.pvalues_of(observed, flows)[0]
-    less = _lag_scores.pvalues_of(-observed, -flows)[0]
+    observed = _records.values_of(np.array([record]))
+    greater = _scores.pvalues_of(observed, flows)[0]
+    less = _scores.pvalues_of(-observed, -flows)[0]
     pvalue = {"greater": greater, "less": less, "two-sided": min(1, 2 * greater, 2 * less)}
     return FlowTestResult(
         float(observed[0]), float(pvalue[alternative]), flows, bool(record["exact"])
@@ -136,7 +139,7 @@ def clear_shifts(length: int, lags: Ints, count: int, rng: np.random.Generator) 
     if available < count:
         problems.append(f"only {available} shifts stay clear of the lags, and all are used")
     if problems:
-        _checks.warn("; ".join([*problems, advice]))
+        checks.warn("; ".join([*problems, advice]))
     return width + rng.choice(available, min(count, available), replace=False).astype(np.int64)
 
 
@@ -182,33 +185,33 @@ def dependence_test(
         The source of randomness.
     """
     settings = Settings.of(options)
-    first, second = _scans.checked_pair(x, y, settings.nan_policy)
-    offsets = _checks.integers("lags", lags)
-    count = _checks.integer("n_resamples", n_resamples, 2, _core.MAX_CANDIDATES)
-    alpha = _checks.fraction("alpha", alpha)
-    standardize = _checks.boolean("standardize", standardize)
-    random = _checks.generator(rng)
+    first, second = _scan.checked_pair(x, y, settings.nan_policy)
+    offsets = checks.integers("lags", lags)
+    count = checks.integer("n_resamples", n_resamples, 2, _core.MAX_CANDIDATES)
+    alpha = checks.fraction("alpha", alpha)
+    standardize = checks.boolean("standardize", standardize)
+    random = checks.generator(rng)
     source = Null.of("null", null, second, random)
     tested, places = np.unique(offsets, return_inverse=True)
 
     with Call(settings) as call:
-        base, candidates = _scans.lag_coordinates(first, second, tested)
-        table, report = _scans.join(standardize, first, second), call.part(1 / (count + 1))
-        records = _floods.scan_records(table, base, candidates, "lag", call, report)
-        theta = 1 - _floods.values_of(records)
+        base, candidates = _scan.lag_coordinates(first, second, tested)
+        table, report = _scan.join(standardize, first, second), call.part(1 / (count + 1))
+        records = _records.scan_records(table, base, candidates, "lag", call, report)
+        theta = 1 - _records.values_of(records)
         usable = ~np.isnan(theta)
         if null == "shift":
             shifts = clear_shifts(int(complete_rows(second).sum()), tested[usable], count, random)
             source, count = dataclasses.replace(source, shifts=shifts), len(shifts)
         resampling = _Resampling(source, first.shape[1], base, candidates[usable], standardize)
-        uniform = _floods.for_scan(settings, _floods.states_left(len(table), base, candidates))
-        table = _scans.join(False, first, second)
+        uniform = _records.for_scan(settings, _records.states_left(len(table), base, candidates))
+        table = _scan.join(False, first, second)
         null_theta = 1 - resampling.run(table, count, uniform, call.part())
 
     curves = np.vstack([theta[usable], null_theta])
-    scores = _lag_scores.lag_scores(curves)
-    z, maxima = _lag_scores.standardize_rows(curves)[0], scores[1:].max(axis=1)
-    pvalues = _lag_scores.pvalues_of(scores[0], maxima)
+    scores = _scores.lag_scores(curves)
+    z, maxima = _scores.standardize_rows(curves)[0], scores[1:].max(axis=1)
+    pvalues = _scores.pvalues_of(scores[0], maxima)
 
     def as_given(values: Floats) -> Floats:
         spread = np.full(len(tested), np.nan)

@@ -11,8 +11,8 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from typing import Any, ParamSpec, TypedDict, TypeVar
 
-from . import _checks
-from ._typing import Metric, NanPolicy
+from .._base import checks
+from .._base.aliases import Metric, NanPolicy
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -110,21 +110,21 @@ class Settings:
         given: dict[str, Any] = {**_DEFAULTS, **options, **more}
         if given["threshold"] is None:
             rate = DEFAULT_RATE if given["rate"] is None else given["rate"]
-            given["rate"] = _checks.fraction("rate", rate)
+            given["rate"] = checks.fraction("rate", rate)
         elif given["rate"] is None:
-            given["threshold"] = _checks.real("threshold", given["threshold"], 0)
+            given["threshold"] = checks.real("threshold", given["threshold"], 0)
         else:
             raise ValueError("give rate or threshold, not both")
-        _checks.choice("metric", given["metric"], METRICS)
-        _checks.choice("nan_policy", given["nan_policy"], NAN_POLICIES)
-        given["theiler"] = _checks.integer("theiler", given["theiler"], 0)
-        given["bands"] = _checks.integer("bands", given["bands"], 1)
+        checks.choice("metric", given["metric"], METRICS)
+        checks.choice("nan_policy", given["nan_policy"], NAN_POLICIES)
+        given["theiler"] = checks.integer("theiler", given["theiler"], 0)
+        given["bands"] = checks.integer("bands", given["bands"], 1)
         if given["exact"] is not None:
-            given["exact"] = _checks.boolean("exact", given["exact"])
+            given["exact"] = checks.boolean("exact", given["exact"])
         if given["threads"] is not None:
-            given["threads"] = _checks.integer("threads", given["threads"], 1)
+            given["threads"] = checks.integer("threads", given["threads"], 1)
         if not callable(given["progress"]):
-            given["progress"] = _checks.boolean("progress", given["progress"] or False)
+            given["progress"] = checks.boolean("progress", given["progress"] or False)
         if given["executor"] is not None and not isinstance(given["executor"], Executor):
             raise TypeError(
                 "executor must be a concurrent.futures.Executor, not "
@@ -176,7 +176,7 @@ def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callab
                 if name not in signature.parameters:
                     raise TypeError(
                         f"{function.__name__}() has no option {name!r}"
-                        + _checks.suggestion(name, signature.parameters)
+                        + checks.suggestion(name, signature.parameters)
                     )
             for name, default in defaults.items():
                 kwargs.setdefault(name, default)

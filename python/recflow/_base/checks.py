@@ -14,10 +14,10 @@ from types import FrameType
 
 import numpy as np
 
-from ._core import MAX_CANDIDATES, MAX_SAMPLES
-from ._typing import Ints, Seed
+from .._core import MAX_CANDIDATES, MAX_SAMPLES
+from .aliases import Ints, Seed
 
-_PACKAGE = os.path.dirname(__file__) + os.sep
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class RecflowWarning(UserWarning):

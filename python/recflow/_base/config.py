@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from . import _core
+from .. import _core
 
 __version__: str = _core.VERSION
 

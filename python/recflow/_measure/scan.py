@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _peaks, _series
-from ._call import Call
-from ._embedding import check_column_numbers, coordinates, narrow, pairs_of
-from ._floods import scan_records, thresholds_of, values_of
-from ._options import ScanOptions, Settings, shares
-from ._results import DependenceResult, ScanResult
-from ._typing import Floats, Integers, Ints, Records
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints, Records
+from .._base.result import DependenceResult, ScanResult
+from .._input import arrays
+from .._input.coordinates import check_column_numbers, coordinates, narrow, pairs_of
+from .._input.options import ScanOptions, Settings, shares
+from .._running.call import Call
+from . import peaks as _peaks
+from .records import scan_records, thresholds_of, values_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -22,7 +24,7 @@ DEFAULT_TOLERANCE = 0.02
 
 
 def check_tolerance(tolerance: object) -> float:
-    value = _checks.real("tolerance", tolerance, 0)
+    value = checks.real("tolerance", tolerance, 0)
     if value > 1:
         raise ValueError(f"tolerance is a share of the curve's range, so at most 1, not {value:g}")
     return value
@@ -69,12 +71,12 @@ def scan(
     """
     settings = Settings.of(options)
     tolerance = check_tolerance(tolerance)
-    table = _series.as_table("x", x)
-    offsets = _checks.integers("delays", delays)
-    column = _checks.integer("column", column, 0)
+    table = arrays.as_table("x", x)
+    offsets = checks.integers("delays", delays)
+    column = checks.integer("column", column, 0)
     check_column_numbers("column", np.array([column]), table)
     fixed = coordinates(
-        table, _checks.integers("base", base), base_columns, ("base", "base_columns")
+        table, checks.integers("base", base), base_columns, ("base", "base_columns")
     )
     candidates = pairs_of(offsets[:, None], column)
     table = narrow("x", table, settings.nan_policy, fixed, candidates)
@@ -85,16 +87,16 @@ def scan(
 
 
 def checked_pair(x: ArrayLike, y: ArrayLike, nan_policy: str) -> tuple[Floats, Floats]:
-    first, second = _series.as_table("x", x), _series.as_table("y", y)
-    _series.require_same_length(first, second)
+    first, second = arrays.as_table("x", x), arrays.as_table("y", y)
+    arrays.require_same_length(first, second)
     return (
-        _series.as_checked("x", first, nan_policy, each_varies=True),
-        _series.as_checked("y", second, nan_policy, each_varies=True),
+        arrays.as_checked("x", first, nan_policy, each_varies=True),
+        arrays.as_checked("y", second, nan_policy, each_varies=True),
     )
 
 
 def join(standardize: bool, *tables: Floats) -> Floats:
-    return _series.standardized(*tables) if standardize else _series.side_by_side(*tables)
+    return arrays.standardized(*tables) if standardize else arrays.side_by_side(*tables)
 
 
 def lag_coordinates(x: Floats, y: Floats, lags: Ints) -> tuple[Ints, Ints]:
@@ -129,8 +131,8 @@ def dependence(
     """
     settings = Settings.of(options)
     first, second = checked_pair(x, y, settings.nan_policy)
-    offsets = _checks.integers("lags", lags)
-    table = join(_checks.boolean("standardize", standardize), first, second)
+    offsets = checks.integers("lags", lags)
+    table = join(checks.boolean("standardize", standardize), first, second)
     with Call(settings) as call:
         base, candidates = lag_coordinates(first, second, offsets)
         records = scan_records(table, base, candidates, "lag", call, call.part())

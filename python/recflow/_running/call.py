@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
-from ._options import Settings
-from ._typing import Report
+from .._base import checks
+from .._base.aliases import Report
+from .._input.options import Settings
 
 _TOTAL = 10_000
 
@@ -61,7 +61,7 @@ class Call:
     def warn_once(self, topic: str, message: str) -> None:
         if topic not in self._warned:
             self._warned.add(topic)
-            _checks.warn(message)
+            checks.warn(message)
 
     def check_rates(self, reached: ArrayLike) -> None:
         """Warns if ties have moved a rate by more than a tenth."""

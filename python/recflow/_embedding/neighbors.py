@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _core, _peaks, _series
-from ._call import Call
-from ._embedding import coordinates, span_of
-from ._options import NeighborOptions, Settings, shares
-from ._results import CaoResult, CurveResult
-from ._typing import Floats, Integers, Ints, Report
+from .. import _core
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints, Report
+from .._base.result import CaoResult, CurveResult
+from .._input import arrays
+from .._input.coordinates import coordinates, span_of
+from .._input.options import NeighborOptions, Settings, shares
+from .._measure import peaks as _peaks
+from .._running.call import Call
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -52,7 +55,7 @@ def continuity_curve(
         _binomial_quantile(k) if k >= _FEWEST_NEIGHBORS else 0 for k in range(1, neighbors + 1)
     ]
     # Standardising commutes with the statistic, and dividing afterwards leaves ties as ties.
-    scaled = _series.rescaled(column)
+    scaled = arrays.rescaled(column)
     values = _core.continuity(scaled, base, offsets.tolist(), ranks, settings, report)
     if np.isnan(values).all():
         raise ValueError("x has too many missing values: no state has all its neighbours")
@@ -89,10 +92,10 @@ def continuity(
         At least 8.
     """
     settings = Settings.of(options)
-    column = _series.as_column("x", x, settings.nan_policy)
-    pairs = coordinates(column, _checks.integers("base", base), None, ("base", ""))
-    offsets = _checks.integers("delays", delays)
-    neighbors = _checks.integer("neighbors", neighbors, _FEWEST_NEIGHBORS, 200)
+    column = arrays.as_column("x", x, settings.nan_policy)
+    pairs = coordinates(column, checks.integers("base", base), None, ("base", ""))
+    offsets = checks.integers("delays", delays)
+    neighbors = checks.integer("neighbors", neighbors, _FEWEST_NEIGHBORS, 200)
     with Call(settings) as call:
         return continuity_curve(column, offsets, pairs, neighbors, settings, call.part())
 
@@ -118,7 +121,7 @@ def cao_curves(
     # The scatter of a ratio of means sets how near 1 a short series of noise comes.
     near = max(0.1, 4 / math.sqrt(len(column)))
     if not (np.abs(e2 - 1) > near).any():
-        _checks.warn(
+        checks.warn(
             "Cao's E2 stays near 1 in every dimension, as it does for noise; "
             "the series may have no deterministic structure to embed"
         )
@@ -154,9 +157,9 @@ def cao(
         The change in E1 that counts as level.
     """
     settings = Settings.of(options)
-    column = _series.as_column("x", x, settings.nan_policy)
-    delay = _checks.integer("delay", delay, 1)
-    max_dimension = _checks.integer("max_dimension", max_dimension, 2, _core.MAX_COORDINATES - 2)
-    tolerance = _checks.positive("tolerance", tolerance)
+    column = arrays.as_column("x", x, settings.nan_policy)
+    delay = checks.integer("delay", delay, 1)
+    max_dimension = checks.integer("max_dimension", max_dimension, 2, _core.MAX_COORDINATES - 2)
+    tolerance = checks.positive("tolerance", tolerance)
     with Call(settings) as call:
         return cao_curves(column, delay, max_dimension, tolerance, settings, call.part())

@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _checks, _core, _series
-from ._call import Call
-from ._distribute import gather
-from ._options import RunOptions, Settings, shares
-from ._typing import Floats, Ints, Report, Seed
+from .. import _core
+from .._base import checks
+from .._base.aliases import Floats, Ints, Report, Seed
+from .._input import arrays
+from .._input.options import RunOptions, Settings, shares
+from .._running.call import Call
+from .._running.distribute import gather
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -53,7 +55,7 @@ def _shift(table: Floats, by: int) -> Floats:
 
 def _fourier(table: Floats, rng: np.random.Generator) -> Floats:
     """Null: a stationary linear Gaussian process."""
-    scale = _series.exponents(table)
+    scale = arrays.exponents(table)
     spectrum = np.fft.rfft(np.ldexp(table, scale), axis=0)
     turns = np.exp(2j * np.pi * rng.random(len(spectrum)))  # shared, to keep the cross-spectrum
     turns[0] = 1
@@ -64,7 +66,7 @@ def _fourier(table: Floats, rng: np.random.Generator) -> Floats:
 
 def _iaaft(table: Floats, rng: np.random.Generator, stop: threading.Event) -> Floats:
     """Null: a stationary linear Gaussian process, seen through a fixed monotonic function."""
-    current = _series.standardized(table).T
+    current = arrays.standardized(table).T
     target, levels = np.fft.rfft(current), np.sort(current)
     current = current[:, rng.permutation(len(table))]
     order = np.empty(0, np.intp)
@@ -92,7 +94,7 @@ class Null:
     @classmethod
     def of(cls, name: str, method: str | Maker, table: Floats, rng: np.random.Generator) -> Null:
         if name == "method" or not callable(method):
-            _checks.choice(name, method, METHODS)
+            checks.choice(name, method, METHODS)
         if method in ("fourier", "iaaft") and not complete_rows(table).all():
             raise ValueError(
                 f"{name}={method!r} cannot keep missing values in place; "
@@ -115,10 +117,10 @@ class Null:
     def _call(self, maker: Maker, table: Floats, index: int, nan_policy: str) -> Floats:
         series = (table[:, 0] if table.shape[1] == 1 else table).copy()
         name = "the surrogate from null()"
-        made = _series.as_table(name, maker(series, np.random.default_rng([*self.seed, index])))
+        made = arrays.as_table(name, maker(series, np.random.default_rng([*self.seed, index])))
         if made.shape != table.shape:
             raise ValueError(f"null() must return shape {series.shape}, not {made.shape}")
-        return _series.as_checked(name, made, nan_policy, each_varies=True)
+        return arrays.as_checked(name, made, nan_policy, each_varies=True)
 
     def batch(
         self, table: Floats, indices: Ints, settings: Settings, report: Report | None = None
@@ -184,9 +186,9 @@ def surrogates(
     ndarray, shape (count, N), or (count, N, k) for several columns
     """
     settings = Settings.of(options)
-    table = _series.as_checked("x", x, settings.nan_policy, each_varies=True)
-    indices = np.arange(_checks.integer("count", count, 1, _core.MAX_CANDIDATES), dtype=np.int64)
-    null = Null.of("method", method, table, _checks.generator(rng))
+    table = arrays.as_checked("x", x, settings.nan_policy, each_varies=True)
+    indices = np.arange(checks.integer("count", count, 1, _core.MAX_CANDIDATES), dtype=np.int64)
+    null = Null.of("method", method, table, checks.generator(rng))
     with Call(settings) as call:
         made = null.batch(table, indices, settings, call.part())
     return made[..., 0] if table.shape[1] == 1 else made

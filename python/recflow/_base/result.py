@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from ._typing import Floats, Ints
+from .aliases import Floats, Ints
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,7 +56,7 @@ class Drawable(Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw this result, on a new figure unless `ax` is given. Needs matplotlib."""
-        from . import plot
+        from .. import plot
 
         axes: Axes = getattr(plot, self._drawn_by)(self, ax=ax)
         return axes

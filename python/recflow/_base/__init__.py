@@ -1,0 +1,1 @@
+"""What every other folder uses: type aliases, checks of arguments, and the base of results."""

@@ -1,0 +1,1 @@
+"""Which delays unfold a series."""

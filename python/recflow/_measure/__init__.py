@@ -1,0 +1,1 @@
+"""The flow: of one set of states, over delays, over time, and cell by cell."""

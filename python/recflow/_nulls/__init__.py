@@ -1,0 +1,1 @@
+"""What to expect by chance: surrogates, their flows, and white noise."""

@@ -1,0 +1,1 @@
+"""Progress, warnings and executors."""
