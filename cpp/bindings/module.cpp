@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "dispatch.hpp"
+#include "kernels/dispatch.hpp"
 
 namespace recflow::bindings {
 

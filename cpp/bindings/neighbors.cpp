@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "neighbor_statistics.hpp"
+#include "neighbors/statistics.hpp"
 
 namespace recflow::bindings {
 namespace {

@@ -1,4 +1,4 @@
-#include "systems.hpp"
+#include "series/systems.hpp"
 
 #include "bindings.hpp"
 

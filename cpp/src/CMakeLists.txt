@@ -1,31 +1,32 @@
 add_library(recflow STATIC
-  cao.cpp
-  continuity.cpp
-  counting_tree.cpp
-  diagonals.cpp
-  dispatch.cpp
-  distinct.cpp
-  exact_threshold.cpp
-  flood.cpp
-  jrrf.cpp
-  kd_order.cpp
-  matrix.cpp
-  neighbor_search.cpp
-  neighbors.cpp
-  parallel.cpp
-  plot.cpp
-  points.cpp
-  record.cpp
-  sampled_threshold.cpp
-  scan.cpp
-  states.cpp
-  systems.cpp
-  kernels/baseline.cpp)
+  flood/diagonal_walk.cpp
+  flood/flow.cpp
+  flood/jrrf.cpp
+  flood/matrix.cpp
+  flood/recurrences.cpp
+  flood/scan.cpp
+  kernels/baseline.cpp
+  kernels/dispatch.cpp
+  neighbors/cao.cpp
+  neighbors/continuity.cpp
+  neighbors/nearest.cpp
+  neighbors/search.cpp
+  series/distinct.cpp
+  series/points.cpp
+  series/record.cpp
+  series/states.cpp
+  series/systems.cpp
+  support/parallel.cpp
+  threshold/counting_tree.cpp
+  threshold/exact.cpp
+  threshold/kd_order.cpp
+  threshold/sampled.cpp)
 add_library(recflow::recflow ALIAS recflow)
 recflow_set_flags(recflow)
 target_include_directories(recflow PUBLIC
   "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>"
   "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_include_directories(recflow PRIVATE .)
 target_include_directories(recflow SYSTEM PRIVATE "${PROJECT_BINARY_DIR}/nanoflann")
 
 find_package(Threads REQUIRED)

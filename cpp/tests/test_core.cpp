@@ -6,9 +6,9 @@
 #include <stdexcept>
 
 #include "dense.hpp"
-#include "dispatch.hpp"
-#include "neighbor_statistics.hpp"
-#include "systems.hpp"
+#include "kernels/dispatch.hpp"
+#include "neighbors/statistics.hpp"
+#include "series/systems.hpp"
 
 namespace {
 

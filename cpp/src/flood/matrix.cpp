@@ -1,0 +1,98 @@
+#include "recflow/matrix.hpp"
+
+#include <numeric>
+
+#include "flood/diagonal_walk.hpp"
+#include "flood/recurrences.hpp"
+#include "support/bits.hpp"
+#include "support/require.hpp"
+
+namespace recflow {
+namespace {
+
+using detail::Job;
+using detail::require;
+
+std::size_t at(const Range& range, std::size_t place) { return range.start + place * range.step; }
+
+void require_window(const States& states, const Range& rows, const Range& columns,
+                    const bool* out) {
+    for (const Range& range : {rows, columns}) {
+        require(range.step > 0 && range.step <= max_samples, "a range has a bad step");
+        require(
+            range.count == 0 || (range.start < states.size() &&
+                                 range.count - 1 <= (states.size() - 1 - range.start) / range.step),
+            "a range leaves the plot");
+    }
+    require(out != nullptr || rows.count == 0 || columns.count == 0, "the output is null");
+}
+
+/// Sets each cell of the window to `value(i, j)`.
+template <class Value>
+void fill(const Range& rows, const Range& columns, bool* out, Job job, const Value& value) {
+    job.blocks(rows.count * columns.count, 65536, [&](std::size_t begin, std::size_t end, Job&) {
+        std::size_t r = begin / columns.count;
+        std::size_t c = begin % columns.count;
+        for (std::size_t cell = begin; cell < end; ++cell) {
+            out[cell] = value(at(rows, r), at(columns, c));
+            if (++c == columns.count) {
+                c = 0;
+                ++r;
+            }
+        }
+    });
+}
+
+}  // namespace
+
+Threshold recurrence_matrix(const States& states, const Range& rows, const Range& columns,
+                            bool* out, const Options& options, const Execution& execution) {
+    require_window(states, rows, columns, out);
+    detail::Call call(states, options, execution);
+    const detail::Points& points = call.points;
+    const detail::Plot plot(points, options, call.job.part(0.3));
+    const double key = points.key_at<double>(plot.threshold());
+    fill(rows, columns, out, call.job, [&](std::size_t i, std::size_t j) {
+        return points.is_present(i) && points.is_present(j) && points.key(i, j) <= key;
+    });
+    return plot.report();
+}
+
+Threshold flow_matrix(const States& states, const Range& rows, const Range& columns, bool* out,
+                      const Options& options, const Execution& execution) {
+    require_window(states, rows, columns, out);
+    detail::Call call(states, options, execution);
+    const detail::Points& points = call.points;
+    const bool floodable = detail::can_flood(points, options);
+    const detail::Plot plot(points, options, call.job.part(0.3));
+    fill(rows, columns, out, call.job.part(0.1), [](std::size_t, std::size_t) { return false; });
+    if (!floodable || rows.count == 0 || columns.count == 0) return plot.report();
+
+    const std::size_t last_row = at(rows, rows.count - 1);
+    const std::size_t last_column = at(columns, columns.count - 1);
+    const detail::Diagonals crossing{
+        std::max(options.theiler + 1, columns.start - std::min(columns.start, last_row)),
+        last_column + 1 - std::min(last_column, rows.start)};
+    const std::size_t grid = std::gcd(rows.step, columns.step);
+    const auto mark = [&](std::size_t top, detail::Run run) {
+        if ((rows.start + run.k) % grid != columns.start % grid) return;
+        const std::size_t from = std::max(
+            {top, rows.start, columns.start - std::min<std::size_t>(columns.start, run.k)});
+        const std::size_t to = std::min<std::size_t>(run.end, last_column + 1 - run.k);
+        for (std::size_t r = detail::divide_up(from - rows.start, rows.step); at(rows, r) < to;
+             ++r) {
+            const std::size_t i = at(rows, r);
+            const std::size_t offset = i + run.k - columns.start;
+            if (offset % columns.step != 0) continue;
+            out[r * columns.count + offset / columns.step] =
+                points.is_present(i) && points.is_present(i + run.k);
+        }
+    };
+    detail::flood(points, {plot.threshold(), crossing, options.bands, rows.start, last_row + 1},
+                  call.job, [&](std::size_t top, const std::vector<detail::Run>& runs) {
+                      for (const detail::Run run : runs) mark(top, run);
+                  });
+    return plot.report();
+}
+
+}  // namespace recflow

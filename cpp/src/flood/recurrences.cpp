@@ -1,0 +1,143 @@
+#include "flood/recurrences.hpp"
+
+#include <atomic>
+#include <limits>
+
+#include "flood/diagonal_walk.hpp"
+#include "support/require.hpp"
+#include "threshold/sampled.hpp"
+
+namespace recflow::detail {
+namespace {
+
+/// The cells beyond the Theiler window that have both their states.
+std::uint64_t cells_beyond(const Points& points, std::size_t theiler, const Job& job) {
+    const std::uint64_t side = points.size() - theiler;
+    if (!points.has_missing()) return side * (side - 1) / 2;
+    std::uint64_t cells = 0;
+    std::uint64_t earlier = 0;
+    for (std::size_t j = theiler + 1; j < points.size(); ++j) {
+        job.poll_at(j);
+        earlier += points.is_present(j - theiler - 1) ? 1U : 0U;
+        cells += points.is_present(j) ? earlier : 0;
+    }
+    return cells;
+}
+
+bool wants_sampling(const Points& points, const Options& options) {
+    return !options.exact.value_or(points.size() <= max_states_exact_by_default);
+}
+
+double share_within(const Cut& cut) {
+    return static_cast<double>(cut.within) / static_cast<double>(cut.cells);
+}
+
+}  // namespace
+
+bool can_threshold(const Points& points, const Options& options) {
+    const double fewest = options.rule.is_rate() ? 2 / options.rule.value() : 2;
+    return static_cast<double>(points.present()) >= fewest;
+}
+
+bool can_flood(const Points& points, const Options& options) {
+    require(options.bands > 0, "bands must be at least 1");
+    return can_threshold(points, options) && points.size() - 2 >= options.theiler;
+}
+
+void fit_threads(const Points& points, Job& job) {
+    if (points.size() * points.dimension() < 6000) job.use_one_thread();
+}
+
+Plot::Plot(const Points& points, const Options& options, Job job, Forecast* forecast)
+    : points_(points), options_(options) {
+    require(can_threshold(points, options),
+            "too few states: a rate needs 2 / rate of them, a threshold two");
+    const double given = options.rule.value();
+    const bool sample = wants_sampling(points, options);
+    if (options.rule.is_rate()) {
+        const bool forced = options.exact.has_value();
+        report_.exact = !sample || (!forced && draws_for(given) > draws_worth_making(points));
+        Forecast none;
+        cut_ = report_.exact
+                   ? exact_cut_at_rate(points, given, forecast != nullptr ? *forecast : none, job)
+                   : sampled_cut_at_rate(points, given, job);
+        report_.value = points.record().to_user_units(cut_.threshold);
+    } else {
+        const double threshold = points.record().to_inner_units(given);
+        const std::optional<Cut> estimate =
+            sample ? sampled_cut_at_threshold(points, threshold, job.part(0.5)) : std::nullopt;
+        report_.exact = !estimate;
+        cut_ = estimate ? *estimate : exact_cut_at_threshold(points, threshold, job);
+        report_.value = given;
+    }
+    points.record().require_resolved(cut_.threshold);
+    report_.rate = share_within(cut_);
+}
+
+std::uint64_t Plot::flooded(std::int64_t* lengths, Job job) const {
+    std::atomic<std::uint64_t> total{0};
+    const FloodPlan plan{cut_.threshold, {options_.theiler + 1, points_.size()}, options_.bands};
+    flood(points_, plan, job, [&](std::size_t top, const std::vector<Run>& runs) {
+        std::uint64_t sum = 0;
+        for (const Run run : runs) {
+            const std::size_t cells = cells_of(points_, top, run);
+            sum += cells;
+            if (lengths != nullptr) lengths[run.k] += static_cast<std::int64_t>(cells);
+        }
+        total += sum;
+    });
+    return total;
+}
+
+std::uint64_t Plot::nonrecurrent(Job job) const {
+    const std::size_t theiler = options_.theiler;
+    const std::size_t n = points_.size();
+    const std::uint64_t cells = cells_beyond(points_, theiler, job);
+    if (report_.exact && theiler < n / 4) {
+        const std::uint64_t above_diagonal = (cut_.within - points_.present()) / 2;
+        const std::uint64_t near = count_recurrent(points_, cut_.threshold, {1, theiler + 1}, job);
+        return cells - (above_diagonal - near);
+    }
+    if (!report_.exact) {
+        if (theiler == 0) {
+            const auto all = static_cast<double>(points_.present() * points_.present());
+            const auto apart =
+                static_cast<std::uint64_t>(std::llround(all * (1 - report_.rate) / 2));
+            return std::min(apart, cells);
+        }
+        if (const auto cut = sampled_cut_beyond(points_, cut_.threshold, theiler, job.part(0.5))) {
+            const double apart = static_cast<double>(cells) * (1 - share_within(*cut));
+            return static_cast<std::uint64_t>(std::llround(apart));
+        }
+    }
+    return cells - count_recurrent(points_, cut_.threshold, {theiler + 1, n}, job);
+}
+
+Flow flow_of(const Points& points, const Options& options, Job job, Forecast* forecast) {
+    Flow flow;
+    flow.states = points.size();
+    flow.present = points.present();
+    if (!can_flood(points, options)) {
+        flow.threshold.value = flow.threshold.rate = std::numeric_limits<double>::quiet_NaN();
+        job.finish();
+        return flow;
+    }
+    fit_threads(points, job);
+    const Plot plot(points, options, job.part(wants_sampling(points, options) ? 0.05 : 0.6),
+                    forecast);
+    flow.threshold = plot.report();
+    const std::uint64_t nonrecurrent = plot.nonrecurrent(job.part(options.theiler > 0 ? 0.05 : 0));
+    flow.flooded = plot.flooded(nullptr, job);
+    flow.nonrecurrent = std::max(nonrecurrent, flow.flooded);  // an estimate may fall short
+    return flow;
+}
+
+Call::Call(const States& states, const Options& options, const Execution& execution)
+    : monitor(execution),
+      job(monitor),
+      record(states.series(), options.omit_missing, job.part(0.01)),
+      points(record, states.embedding(), options.metric, job) {
+    fit_threads(points, job);
+}
+
+}  // namespace recflow::detail

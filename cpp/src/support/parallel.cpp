@@ -1,0 +1,201 @@
+#include "support/parallel.hpp"
+
+#include <algorithm>
+#include <condition_variable>
+#include <cstdlib>
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <vector>
+
+#include "recflow/config.hpp"
+#include "support/bits.hpp"
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+#ifdef __linux__
+#include <sched.h>
+#endif
+#ifndef _WIN32
+#include <unistd.h>
+#endif
+
+namespace recflow {
+namespace {
+
+constexpr std::uint64_t whole_call = std::uint64_t{1} << 52U;
+constexpr std::chrono::milliseconds report_interval{50};
+
+/// Unwinds a task whose call has already failed on another thread.
+struct Stopped : std::exception {};
+
+std::size_t processors() {
+#ifdef __linux__
+    cpu_set_t allowed;
+    // Where OpenMP pins threads, this thread's own mask is one place, not the process's share.
+    const bool pinned = std::getenv("OMP_PROC_BIND") != nullptr ||
+                        std::getenv("OMP_PLACES") != nullptr ||
+                        std::getenv("GOMP_CPU_AFFINITY") != nullptr;
+    if (!pinned && sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
+        return static_cast<std::size_t>(CPU_COUNT(&allowed));
+    }
+#endif
+    return std::max(1U, std::thread::hardware_concurrency());
+}
+
+#ifdef _OPENMP
+#ifdef _WIN32
+bool is_forked_child() { return false; }
+#else
+const pid_t loading_process = getpid();
+bool is_forked_child() { return getpid() != loading_process; }
+#endif
+#endif
+
+/// Runs `work`, which must not throw, on this thread and on up to `threads - 1` others.
+void run_team(std::size_t threads, const std::function<void()>& work) {
+#ifdef _OPENMP
+    // After a fork, libgomp waits for ever for pool threads that only the parent has.
+    if (!is_forked_child()) {
+        const int team = static_cast<int>(threads);
+#pragma omp parallel num_threads(team)
+        work();
+        return;
+    }
+#endif
+    std::vector<std::thread> others;
+    others.reserve(threads);
+    try {
+        while (others.size() + 1 < threads) others.emplace_back(work);
+    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): fewer threads will do
+    }
+    work();
+    for (std::thread& other : others) other.join();
+}
+
+}  // namespace
+
+bool has_openmp() {
+#ifdef _OPENMP
+    return true;
+#else
+    return false;
+#endif
+}
+
+std::size_t default_threads() {
+    const char* setting = std::getenv("OMP_NUM_THREADS");
+    const long asked = setting == nullptr ? 0 : std::strtol(setting, nullptr, 10);
+#ifdef _OPENMP
+    const auto limit = static_cast<std::size_t>(std::max(1, omp_get_max_threads()));
+    return asked > 0 ? limit : std::min(limit, processors());
+#else
+    return asked > 0 ? static_cast<std::size_t>(asked) : processors();
+#endif
+}
+
+namespace detail {
+
+Monitor::Monitor(const Execution& execution)
+    : execution_(execution),
+      caller_(std::this_thread::get_id()),
+      next_report_(std::chrono::steady_clock::now() + report_interval) {}
+
+Job::Job(Monitor& monitor) : Job(monitor, monitor.execution_.threads, whole_call) {
+    if (threads_ == 0) threads_ = default_threads();
+    // OpenMP ends the process when it cannot start a thread, so absurd requests are cut down.
+    if (threads_ > 32) threads_ = std::min(threads_, std::max<std::size_t>(32, 2 * processors()));
+}
+
+Job Job::part(double fraction) {
+    const auto share = static_cast<std::uint64_t>(static_cast<double>(share_) * fraction);
+    share_ -= share;
+    return {*monitor_, threads_, share};
+}
+
+void Job::finish() {
+    if (share_ > 0) monitor_->done_.fetch_add(share_, std::memory_order_relaxed);
+    share_ = 0;
+}
+
+void Job::poll() const {
+    Monitor& monitor = *monitor_;
+    if (monitor.stopped_.load(std::memory_order_relaxed)) throw Stopped();
+    if (!monitor.execution_.progress || std::this_thread::get_id() != monitor.caller_) return;
+    if (std::chrono::steady_clock::now() < monitor.next_report_) return;
+    monitor.execution_.progress(static_cast<double>(monitor.done_.load()) / whole_call);
+    monitor.next_report_ = std::chrono::steady_clock::now() + report_interval;
+}
+
+void Job::each_in_turn(std::size_t count, const std::function<void(std::size_t, Job&)>& task) {
+    for (std::size_t index = 0; index < count; ++index) {
+        poll();
+        Job job = part(1.0 / static_cast<double>(count - index));
+        task(index, job);
+        job.finish();
+    }
+    finish();
+}
+
+void Job::each(std::size_t count, const std::function<void(std::size_t, Job&)>& task) {
+    const std::size_t team = std::min(threads_, count);
+    if (team <= 1) {
+        Job alone = part(1);
+        alone.use_one_thread();
+        alone.each_in_turn(count, task);
+        return;
+    }
+    const std::uint64_t share = share_ / count;
+    share_ = 0;
+    std::atomic<std::size_t> next{0};
+    std::mutex mutex;
+    std::condition_variable left;
+    std::size_t busy = 0;
+    std::exception_ptr error;
+
+    run_team(team, [&] {
+        std::unique_lock<std::mutex> lock(mutex);
+        const auto unlocked = [&](const auto& step) {
+            std::exception_ptr thrown;
+            lock.unlock();
+            try {
+                step();
+            } catch (...) {
+                thrown = std::current_exception();
+            }
+            lock.lock();
+            if (thrown && !error) {
+                error = thrown;
+                monitor_->stopped_ = true;
+            }
+        };
+        ++busy;
+        unlocked([&] {
+            for (std::size_t index = next++; index < count; index = next++) {
+                poll();
+                Job job(*monitor_, 1, share);
+                task(index, job);
+                job.finish();
+            }
+        });
+        --busy;
+        left.notify_all();
+        // The caller keeps reporting, and so stays interruptible, until the last task has ended.
+        if (std::this_thread::get_id() != monitor_->caller_) return;
+        while (!left.wait_for(lock, report_interval, [&] { return busy == 0; })) {
+            unlocked([&] { poll(); });
+        }
+    });
+    if (error) std::rethrow_exception(error);
+}
+
+void Job::blocks(std::size_t count, std::size_t block,
+                 const std::function<void(std::size_t, std::size_t, Job&)>& task) {
+    each(divide_up(count, block), [&](std::size_t index, Job& job) {
+        task(index * block, std::min(count, (index + 1) * block), job);
+    });
+}
+
+}  // namespace detail
+}  // namespace recflow

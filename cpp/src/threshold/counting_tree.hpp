@@ -1,0 +1,71 @@
+// Counts the cells within a distance, taking whole boxes of states at a time.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "kernels/kernels.hpp"
+#include "threshold/kd_order.hpp"
+
+namespace recflow::detail {
+
+/// The distances in (low, high].
+struct Bracket {
+    double low;
+    double high;
+};
+
+/// An exact distance and the number of cells that have it.
+struct Entry {
+    double distance;
+    std::uint64_t cells;
+};
+
+struct Tally {
+    Counts cells{0, 0};            ///< The cells within each end of the bracket, out of all n * n.
+    std::vector<Entry> entries;    ///< Those in the bracket, as far as there was room.
+    bool complete = false;         ///< Whether the entries are all of them.
+    std::uint64_t leaf_pairs = 0;  ///< The work that it took.
+};
+
+/// A k-d tree over the present states, stored as levels of 16 boxes a node so that one vector
+/// operation tests a whole node. With T = double it merges identical states and its counts are
+/// exact; with T = float they are those of distances off by up to Points::coarse_error().
+template <class T>
+class CountingTree {
+public:
+    /// Unless `sorted`, the states stay in time order, for data on which boxes prune nothing.
+    CountingTree(const Points& points, bool sorted, Job job);
+
+    /// The number of points in the tree.
+    std::size_t size() const { return size_; }
+
+    /// Counts at both ends of the bracket, and collects up to about `room` entries.
+    Tally tally(Bracket bracket, std::size_t room, Job job) const;
+
+private:
+    struct Level {
+        std::size_t count;
+        std::vector<T> boxes;  ///< For each node of `fan` boxes, the lower bounds, then the upper.
+        std::vector<std::uint64_t> weights;
+    };
+    class Walk;
+
+    void gather_members(const Job& job);
+    Level& add_level(std::size_t count);
+    void fill_leaf(std::size_t leaf);
+    void fill_box(std::size_t depth, std::size_t box);
+    std::size_t box_offset(std::size_t box) const;
+
+    const Points& points_;
+    std::size_t size_ = 0;
+    Buffer<Member> members_;
+    Buffer<T> leaves_;
+    std::vector<Level> levels_;  ///< From the leaves' boxes up to the root's.
+};
+
+extern template class CountingTree<float>;
+extern template class CountingTree<double>;
+
+}  // namespace recflow::detail

@@ -1,0 +1,117 @@
+#include "threshold/sampled.hpp"
+
+#include <atomic>
+#include <limits>
+#include <mutex>
+#include <vector>
+
+#include "support/select.hpp"
+#include "threshold/pair_sampler.hpp"
+
+namespace recflow::detail {
+namespace {
+
+constexpr double relative_error = 0.005;
+constexpr std::uint64_t fewest_draws = std::uint64_t{1} << 18U;
+constexpr std::size_t block = 8192;
+
+/// Hands `take(keys, job)` the keys of draws [first, last), a block at a time, on all threads.
+template <class Take>
+void each_block(const Points& points, std::uint64_t first, std::uint64_t last, Job job,
+                const Take& take) {
+    job.each((last - first) / block, [&](std::size_t index, Job& task) {
+        std::vector<double> keys(block);
+        sample_keys(points, first + index * block, block, keys.data());
+        take(keys, task);
+    });
+}
+
+std::uint64_t count_within(const std::vector<double>& keys, double limit) {
+    return static_cast<std::uint64_t>(
+        std::count_if(keys.begin(), keys.end(), [limit](double key) { return key <= limit; }));
+}
+
+}  // namespace
+
+std::uint64_t draws_for(double rate) {
+    const double needed = std::min((1 - rate) / (rate * relative_error * relative_error), 0x1p60);
+    std::uint64_t draws = fewest_draws;
+    while (static_cast<double>(draws) < needed) draws *= 2;
+    return draws;
+}
+
+std::uint64_t draws_worth_making(const Points& points) {
+    return std::max(std::uint64_t{1} << 24U, std::uint64_t{1000} * points.present());
+}
+
+Cut sampled_cut_at_rate(const Points& points, double rate, Job job) {
+    const std::uint64_t draws = draws_for(rate);
+    const std::size_t rank = rank_for(rate, draws);
+    // Only the rank + 1 smallest keys matter, whatever the order in which they arrive.
+    std::vector<double> smallest;
+    std::atomic<double> cutoff{std::numeric_limits<double>::infinity()};
+    std::atomic<std::uint64_t> zeros{0};
+    std::mutex mutex;
+    const auto shrink = [&](const Job& task) {
+        cutoff = select_value(smallest.data(), smallest.size(), rank, task);
+        smallest.resize(rank + 1);
+    };
+    each_block(points, 0, draws, job.part(1), [&](std::vector<double>& keys, const Job& task) {
+        zeros += count_within(keys, 0);
+        const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
+        double* end = move_to_front(keys.data(), keys.data() + block, matters, task);
+        const std::lock_guard<std::mutex> lock(mutex);
+        smallest.insert(smallest.end(), keys.data(), end);
+        if (smallest.size() > 2 * rank) shrink(task);
+    });
+    shrink(job);
+    const double threshold = just_below(distance_of(points.metric(), cutoff));
+    if (cutoff == 0) return {threshold, zeros, draws};
+    return {threshold, count_within(smallest, points.key_at<double>(threshold)), draws};
+}
+
+std::optional<Cut> sampled_cut_at_threshold(const Points& points, double threshold, Job job) {
+    const double limit = points.key_at<double>(threshold);
+    std::atomic<std::uint64_t> within{0};
+    for (std::uint64_t made = 0, draws = fewest_draws;; made = draws, draws *= 2) {
+        each_block(points, made, draws, job.part(0.4), [&](const std::vector<double>& keys, Job&) {
+            within += count_within(keys, limit);
+        });
+        const std::uint64_t needed =
+            draws_for(static_cast<double>(within + 1) / static_cast<double>(draws + 1));
+        if (needed <= draws) return Cut{threshold, within, draws};
+        if (needed > draws_worth_making(points)) return std::nullopt;
+    }
+}
+
+std::optional<Cut> sampled_cut_beyond(const Points& points, double threshold, std::size_t theiler,
+                                      Job job) {
+    const double limit = points.key_at<double>(threshold);
+    const std::size_t side = points.size() - theiler;
+    const std::size_t rows = points.record().length() - theiler;
+    // As in sample_keys(), the first try does not depend on the embedding.
+    const auto position = [&](std::uint64_t random) {
+        const std::size_t row = random_below(random, rows);
+        return row < side ? row : random_below(scramble(random), side);
+    };
+    std::atomic<std::uint64_t> within{0};
+    std::atomic<std::uint64_t> cells{0};
+    job.blocks(4 * fewest_draws, block, [&](std::size_t begin, std::size_t end, Job&) {
+        Cut part{threshold, 0, 0};
+        for (std::size_t draw = begin; draw < end; ++draw) {
+            const std::size_t a = position(scramble(draw));
+            const std::size_t b = position(scramble(draw) >> 32U);
+            const std::size_t i = std::min(a, b);
+            const std::size_t j = std::max(a, b) + theiler;
+            if (a == b || !points.is_present(i) || !points.is_present(j)) continue;
+            ++part.cells;
+            part.within += points.key(i, j) <= limit ? 1U : 0U;
+        }
+        within += part.within;
+        cells += part.cells;
+    });
+    if (cells < fewest_draws / 64) return std::nullopt;
+    return Cut{threshold, within, cells};
+}
+
+}  // namespace recflow::detail
