@@ -36,8 +36,8 @@ std::vector<Embedding> to_embeddings(const Integers& pairs);
 Execution to_execution(std::size_t threads, Report report);
 
 /// The arguments that nearly every function takes, converted.
-struct Call {
-    Call(const Table& table, Settings settings, Report report);
+struct Arguments {
+    Arguments(const Table& table, Settings settings, Report report);
     Series series;
     Options options;
     Execution execution;

@@ -67,7 +67,7 @@ std::vector<Embedding> to_embeddings(const Integers& pairs) {
     return embeddings;
 }
 
-Call::Call(const Table& table, Settings settings, Report report)
+Arguments::Arguments(const Table& table, Settings settings, Report report)
     : series(to_series(table)),
       options(to_options(settings)),
       execution(to_execution(

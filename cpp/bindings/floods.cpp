@@ -29,45 +29,46 @@ py::array_t<FlowRecord> to_records(const std::vector<Flow>& flows) {
 
 auto bind_scan(const Table& table, const Integers& base, const Integers& candidates,
                Settings settings, Report report) {
-    const Call call(table, settings, report);
+    const Arguments given(table, settings, report);
     const Embedding fixed = to_embedding(base);
     const std::vector<Embedding> varied = to_embeddings(candidates);
     return to_records(without_gil(
-        [&] { return scan(call.series, fixed, varied, call.options, call.execution); }));
+        [&] { return scan(given.series, fixed, varied, given.options, given.execution); }));
 }
 
 auto bind_rolling_flow(const Table& table, const Integers& pairs,
                        const std::vector<std::size_t>& starts, std::size_t window,
                        Settings settings, Report report) {
-    const Call call(table, settings, report);
+    const Arguments given(table, settings, report);
     const Embedding embedding = to_embedding(pairs);
     return to_records(without_gil([&] {
-        return rolling_flow(call.series, embedding, starts, window, call.options, call.execution);
+        return rolling_flow(given.series, embedding, starts, window, given.options,
+                            given.execution);
     }));
 }
 
 auto bind_threshold(const Table& table, const Integers& pairs, Settings settings, Report report) {
-    const Call call(table, settings, report);
-    const States states(call.series, to_embedding(pairs));
+    const Arguments given(table, settings, report);
+    const States states(given.series, to_embedding(pairs));
     const Threshold found =
-        without_gil([&] { return threshold(states, call.options, call.execution); });
+        without_gil([&] { return threshold(states, given.options, given.execution); });
     return std::pair(found.value, found.rate);
 }
 
 auto bind_flood_lengths(const Table& table, const Integers& pairs, Settings settings,
                         Report report) {
-    const Call call(table, settings, report);
-    const States states(call.series, to_embedding(pairs));
+    const Arguments given(table, settings, report);
+    const States states(given.series, to_embedding(pairs));
     FloodLengths found =
-        without_gil([&] { return flood_lengths(states, call.options, call.execution); });
+        without_gil([&] { return flood_lengths(states, given.options, given.execution); });
     return std::pair(to_array(std::move(found.lengths)), found.threshold.rate);
 }
 
 auto bind_matrix(const Table& table, const Integers& pairs, bool flooded,
                  std::array<std::size_t, 3> rows, std::array<std::size_t, 3> columns,
                  Settings settings, Report report) {
-    const Call call(table, settings, report);
-    const States states(call.series, to_embedding(pairs));
+    const Arguments given(table, settings, report);
+    const States states(given.series, to_embedding(pairs));
     if (rows[1] > states.size() || columns[1] > states.size()) {
         throw py::value_error("a range leaves the plot");
     }
@@ -76,18 +77,18 @@ auto bind_matrix(const Table& table, const Integers& pairs, bool flooded,
     const Threshold found = without_gil([&] {
         return (flooded ? flow_matrix : recurrence_matrix)(states, {rows[0], rows[1], rows[2]},
                                                            {columns[0], columns[1], columns[2]},
-                                                           out, call.options, call.execution);
+                                                           out, given.options, given.execution);
     });
     return std::pair(cells, found.rate);
 }
 
 auto bind_jrrf(const Table& reference, const Table& reconstruction, Settings settings,
                Report report) {
-    const Call call(reference, settings, report);
-    const States first(call.series);
+    const Arguments given(reference, settings, report);
+    const States first(given.series);
     const States second(to_series(reconstruction));
     const JointRecurrence found =
-        without_gil([&] { return jrrf(first, second, call.options, call.execution); });
+        without_gil([&] { return jrrf(first, second, given.options, given.execution); });
     return std::tuple(found.value, found.reference.rate, found.reconstruction.rate);
 }
 

@@ -5,18 +5,18 @@ namespace recflow::bindings {
 namespace {
 
 auto bind_neighbors(const Table& table, std::size_t k, Settings settings, Report report) {
-    const Call call(table, settings, report);
-    const States states(call.series);
+    const Arguments given(table, settings, report);
+    const States states(given.series);
     Neighbors found =
-        without_gil([&] { return nearest_neighbors(states, k, call.options, call.execution); });
+        without_gil([&] { return nearest_neighbors(states, k, given.options, given.execution); });
     return std::pair(to_array(std::move(found.indices)), to_array(std::move(found.distances)));
 }
 
 auto bind_cao(const Table& table, std::size_t delay, std::size_t dimensions, Settings settings,
               Report report) {
-    const Call call(table, settings, report);
+    const Arguments given(table, settings, report);
     const std::vector<detail::CaoMeans> means = without_gil([&] {
-        return detail::cao_means(call.series, delay, dimensions, call.options, call.execution);
+        return detail::cao_means(given.series, delay, dimensions, given.options, given.execution);
     });
     std::vector<std::pair<double, double>> pairs;
     pairs.reserve(means.size());
@@ -27,11 +27,11 @@ auto bind_cao(const Table& table, std::size_t delay, std::size_t dimensions, Set
 auto bind_continuity(const Table& table, const Integers& base,
                      const std::vector<std::size_t>& offsets, const std::vector<std::size_t>& ranks,
                      Settings settings, Report report) {
-    const Call call(table, settings, report);
+    const Arguments given(table, settings, report);
     const Embedding embedding = to_embedding(base);
     return to_array(without_gil([&] {
-        return detail::continuity(call.series, embedding, offsets, ranks, call.options,
-                                  call.execution);
+        return detail::continuity(given.series, embedding, offsets, ranks, given.options,
+                                  given.execution);
     }));
 }
 

@@ -16,6 +16,7 @@ add_library(recflow STATIC
   series/record.cpp
   series/states.cpp
   series/systems.cpp
+  series/workspace.cpp
   support/parallel.cpp
   threshold/counting_tree.cpp
   threshold/exact.cpp

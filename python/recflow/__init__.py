@@ -6,26 +6,17 @@ Start with `select_delays(x)` or `dependence_test(x, y, lags)`.
 from . import plot, systems
 from ._base.checks import RecflowWarning
 from ._base.config import __version__, get_cmake_dir, get_include, show_config
-from ._base.result import (
-    CaoResult,
-    CurveResult,
-    DependenceResult,
-    DependenceTestResult,
-    EmbeddingResult,
-    FlowResult,
-    FlowTestResult,
-    RollingResult,
-    ScanResult,
-)
-from ._embedding.classical import autocorrelation, mutual_information
-from ._embedding.neighbors import cao, continuity
-from ._embedding.selection import select_delays
+from ._coupling.dependence import DependenceResult, dependence
+from ._coupling.significance import DependenceTestResult, dependence_test
+from ._embedding.classical import CurveResult, autocorrelation, mutual_information
+from ._embedding.neighbors import CaoResult, cao, continuity
+from ._embedding.selection import EmbeddingResult, select_delays
 from ._input.coordinates import embed
-from ._measure.flow import flood_lengths, flow, jrrf, threshold
+from ._measure.flow import FlowResult, flood_lengths, flow, jrrf, threshold
 from ._measure.matrices import flow_matrix, recurrence_matrix
-from ._measure.rolling import rolling_flow
-from ._measure.scan import dependence, scan
-from ._nulls.significance import dependence_test, flow_test
+from ._measure.rolling import RollingResult, rolling_flow
+from ._measure.scan import ScanResult, scan
+from ._nulls.significance import FlowTestResult, flow_test
 from ._nulls.surrogates import surrogates
 from ._nulls.white_noise import white_noise_flow
 from ._reading import FileSeries, ReadError, read_series

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import recflow as rf
+from recflow._coupling.significance import clear_shifts
 from recflow._nulls import scores as _lag_scores
-from recflow._nulls.significance import clear_shifts
 from samples import ar, coupled, noise
 
 METHODS = ["shuffle", "shift", "fourier", "iaaft"]

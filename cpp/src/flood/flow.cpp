@@ -14,23 +14,23 @@ void require_floodable(const detail::Points& points, const Options& options) {
 }  // namespace
 
 Threshold threshold(const States& states, const Options& options, const Execution& execution) {
-    const detail::Call call(states, options, execution);
-    return detail::Plot(call.points, options, call.job).report();
+    const detail::Workspace work(states, options, execution);
+    return detail::Recurrences(work.points, options, work.job).report();
 }
 
 Flow flow(const States& states, const Options& options, const Execution& execution) {
-    const detail::Call call(states, options, execution);
-    require_floodable(call.points, options);
-    return detail::flow_of(call.points, options, call.job);
+    const detail::Workspace work(states, options, execution);
+    require_floodable(work.points, options);
+    return detail::flow_of(work.points, options, work.job);
 }
 
 FloodLengths flood_lengths(const States& states, const Options& options,
                            const Execution& execution) {
-    detail::Call call(states, options, execution);
-    require_floodable(call.points, options);
-    const detail::Plot plot(call.points, options, call.job.part(0.3));
-    FloodLengths result{std::vector<std::int64_t>(states.size()), plot.report()};
-    plot.flooded(result.lengths.data(), call.job);
+    detail::Workspace work(states, options, execution);
+    require_floodable(work.points, options);
+    const detail::Recurrences recurrences(work.points, options, work.job.part(0.3));
+    FloodLengths result{std::vector<std::int64_t>(states.size()), recurrences.report()};
+    recurrences.flooded(result.lengths.data(), work.job);
     return result;
 }
 

@@ -48,25 +48,25 @@ void fill(const Range& rows, const Range& columns, bool* out, Job job, const Val
 Threshold recurrence_matrix(const States& states, const Range& rows, const Range& columns,
                             bool* out, const Options& options, const Execution& execution) {
     require_window(states, rows, columns, out);
-    detail::Call call(states, options, execution);
-    const detail::Points& points = call.points;
-    const detail::Plot plot(points, options, call.job.part(0.3));
-    const double key = points.key_at<double>(plot.threshold());
-    fill(rows, columns, out, call.job, [&](std::size_t i, std::size_t j) {
+    detail::Workspace work(states, options, execution);
+    const detail::Points& points = work.points;
+    const detail::Recurrences recurrences(points, options, work.job.part(0.3));
+    const double key = points.key_at<double>(recurrences.threshold());
+    fill(rows, columns, out, work.job, [&](std::size_t i, std::size_t j) {
         return points.is_present(i) && points.is_present(j) && points.key(i, j) <= key;
     });
-    return plot.report();
+    return recurrences.report();
 }
 
 Threshold flow_matrix(const States& states, const Range& rows, const Range& columns, bool* out,
                       const Options& options, const Execution& execution) {
     require_window(states, rows, columns, out);
-    detail::Call call(states, options, execution);
-    const detail::Points& points = call.points;
+    detail::Workspace work(states, options, execution);
+    const detail::Points& points = work.points;
     const bool floodable = detail::can_flood(points, options);
-    const detail::Plot plot(points, options, call.job.part(0.3));
-    fill(rows, columns, out, call.job.part(0.1), [](std::size_t, std::size_t) { return false; });
-    if (!floodable || rows.count == 0 || columns.count == 0) return plot.report();
+    const detail::Recurrences recurrences(points, options, work.job.part(0.3));
+    fill(rows, columns, out, work.job.part(0.1), [](std::size_t, std::size_t) { return false; });
+    if (!floodable || rows.count == 0 || columns.count == 0) return recurrences.report();
 
     const std::size_t last_row = at(rows, rows.count - 1);
     const std::size_t last_column = at(columns, columns.count - 1);
@@ -88,11 +88,12 @@ Threshold flow_matrix(const States& states, const Range& rows, const Range& colu
                 points.is_present(i) && points.is_present(i + run.k);
         }
     };
-    detail::flood(points, {plot.threshold(), crossing, options.bands, rows.start, last_row + 1},
-                  call.job, [&](std::size_t top, const std::vector<detail::Run>& runs) {
+    detail::flood(points,
+                  {recurrences.threshold(), crossing, options.bands, rows.start, last_row + 1},
+                  work.job, [&](std::size_t top, const std::vector<detail::Run>& runs) {
                       for (const detail::Run run : runs) mark(top, run);
                   });
-    return plot.report();
+    return recurrences.report();
 }
 
 }  // namespace recflow

@@ -44,11 +44,8 @@ bool can_flood(const Points& points, const Options& options) {
     return can_threshold(points, options) && points.size() - 2 >= options.theiler;
 }
 
-void fit_threads(const Points& points, Job& job) {
-    if (points.size() * points.dimension() < 6000) job.use_one_thread();
-}
-
-Plot::Plot(const Points& points, const Options& options, Job job, Forecast* forecast)
+Recurrences::Recurrences(const Points& points, const Options& options, Job job,
+                         Extrapolation* extrapolation)
     : points_(points), options_(options) {
     require(can_threshold(points, options),
             "too few states: a rate needs 2 / rate of them, a threshold two");
@@ -57,9 +54,10 @@ Plot::Plot(const Points& points, const Options& options, Job job, Forecast* fore
     if (options.rule.is_rate()) {
         const bool forced = options.exact.has_value();
         report_.exact = !sample || (!forced && draws_for(given) > draws_worth_making(points));
-        Forecast none;
+        Extrapolation none;
         cut_ = report_.exact
-                   ? exact_cut_at_rate(points, given, forecast != nullptr ? *forecast : none, job)
+                   ? exact_cut_at_rate(points, given,
+                                       extrapolation != nullptr ? *extrapolation : none, job)
                    : sampled_cut_at_rate(points, given, job);
         report_.value = points.record().to_user_units(cut_.threshold);
     } else {
@@ -74,7 +72,7 @@ Plot::Plot(const Points& points, const Options& options, Job job, Forecast* fore
     report_.rate = share_within(cut_);
 }
 
-std::uint64_t Plot::flooded(std::int64_t* lengths, Job job) const {
+std::uint64_t Recurrences::flooded(std::int64_t* lengths, Job job) const {
     std::atomic<std::uint64_t> total{0};
     const FloodPlan plan{cut_.threshold, {options_.theiler + 1, points_.size()}, options_.bands};
     flood(points_, plan, job, [&](std::size_t top, const std::vector<Run>& runs) {
@@ -89,7 +87,7 @@ std::uint64_t Plot::flooded(std::int64_t* lengths, Job job) const {
     return total;
 }
 
-std::uint64_t Plot::nonrecurrent(Job job) const {
+std::uint64_t Recurrences::nonrecurrent(Job job) const {
     const std::size_t theiler = options_.theiler;
     const std::size_t n = points_.size();
     const std::uint64_t cells = cells_beyond(points_, theiler, job);
@@ -113,7 +111,7 @@ std::uint64_t Plot::nonrecurrent(Job job) const {
     return cells - count_recurrent(points_, cut_.threshold, {theiler + 1, n}, job);
 }
 
-Flow flow_of(const Points& points, const Options& options, Job job, Forecast* forecast) {
+Flow flow_of(const Points& points, const Options& options, Job job, Extrapolation* extrapolation) {
     Flow flow;
     flow.states = points.size();
     flow.present = points.present();
@@ -123,21 +121,14 @@ Flow flow_of(const Points& points, const Options& options, Job job, Forecast* fo
         return flow;
     }
     fit_threads(points, job);
-    const Plot plot(points, options, job.part(wants_sampling(points, options) ? 0.05 : 0.6),
-                    forecast);
-    flow.threshold = plot.report();
-    const std::uint64_t nonrecurrent = plot.nonrecurrent(job.part(options.theiler > 0 ? 0.05 : 0));
-    flow.flooded = plot.flooded(nullptr, job);
+    const Recurrences recurrences(
+        points, options, job.part(wants_sampling(points, options) ? 0.05 : 0.6), extrapolation);
+    flow.threshold = recurrences.report();
+    const std::uint64_t nonrecurrent =
+        recurrences.nonrecurrent(job.part(options.theiler > 0 ? 0.05 : 0));
+    flow.flooded = recurrences.flooded(nullptr, job);
     flow.nonrecurrent = std::max(nonrecurrent, flow.flooded);  // an estimate may fall short
     return flow;
-}
-
-Call::Call(const States& states, const Options& options, const Execution& execution)
-    : monitor(execution),
-      job(monitor),
-      record(states.series(), options.omit_missing, job.part(0.01)),
-      points(record, states.embedding(), options.metric, job) {
-    fit_threads(points, job);
 }
 
 }  // namespace recflow::detail

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "recflow/flood.hpp"
+#include "series/workspace.hpp"
 #include "threshold/exact.hpp"
 
 namespace recflow::detail {
@@ -13,14 +14,12 @@ bool can_threshold(const Points& points, const Options& options);
 /// Whether there is also a diagonal beyond the Theiler window.
 bool can_flood(const Points& points, const Options& options);
 
-/// Takes a small plot's work off the other threads, which would cost more to wake than they save.
-void fit_threads(const Points& points, Job& job);
-
 /// States with their threshold found.
-class Plot {
+class Recurrences {
 public:
     /// Throws unless can_threshold().
-    Plot(const Points& points, const Options& options, Job job, Forecast* forecast = nullptr);
+    Recurrences(const Points& points, const Options& options, Job job,
+                Extrapolation* extrapolation = nullptr);
 
     /// In the record's inner units.
     double threshold() const { return cut_.threshold; }
@@ -39,15 +38,7 @@ private:
 };
 
 /// NaN rather than an exception unless can_flood().
-Flow flow_of(const Points& points, const Options& options, Job job, Forecast* forecast = nullptr);
-
-/// What each public function on one set of states begins with.
-struct Call {
-    Call(const States& states, const Options& options, const Execution& execution);
-    Monitor monitor;
-    Job job;
-    Record record;
-    Points points;
-};
+Flow flow_of(const Points& points, const Options& options, Job job,
+             Extrapolation* extrapolation = nullptr);
 
 }  // namespace recflow::detail

@@ -2,8 +2,8 @@
 
 #include <limits>
 
-#include "flood/recurrences.hpp"
 #include "neighbors/search.hpp"
+#include "series/workspace.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -11,16 +11,16 @@ namespace recflow {
 Neighbors nearest_neighbors(const States& states, std::size_t k, const Options& options,
                             const Execution& execution) {
     detail::require(k >= 1 && k < states.size(), "k must be at least 1 and less than the states");
-    const detail::Call call(states, options, execution);
+    const detail::Workspace work(states, options, execution);
     Neighbors table{
         std::vector<std::int64_t>(states.size() * k, -1),
         std::vector<double>(states.size() * k, std::numeric_limits<double>::infinity())};
-    detail::find_neighbors(call.points, k, options.theiler, call.job,
+    detail::find_neighbors(work.points, k, options.theiler, work.job,
                            [&](std::size_t i, const std::vector<detail::Neighbor>& found) {
                                for (std::size_t rank = 0; rank < found.size(); ++rank) {
                                    table.indices[i * k + rank] = found[rank].state;
                                    table.distances[i * k + rank] =
-                                       call.record.to_user_units(found[rank].distance);
+                                       work.record.to_user_units(found[rank].distance);
                                }
                            });
     return table;

@@ -181,7 +181,8 @@ private:
         return passes_ > 0 ? interpolate() : first_step();
     }
 
-    /// Collecting around a forecast is worth more entries than usual, since it may save a pass.
+    /// Collecting around an extrapolation is worth more entries than usual, since it may save a
+    /// pass.
     Step first_step() const {
         const double cells = survey_.window_share * inside();
         if (const std::optional<Bracket>& expected = survey_.expected) {
@@ -299,15 +300,15 @@ bool float32_will_do(const Points& points, const Survey& survey) {
 
 }  // namespace
 
-Cut exact_cut_at_rate(const Points& points, double rate, Forecast& forecast, Job job) {
+Cut exact_cut_at_rate(const Points& points, double rate, Extrapolation& extrapolation, Job job) {
     Survey found = survey(points, rate, job.part(0.05));
-    found.expected = forecast.bracket();
+    found.expected = extrapolation.bracket();
     std::optional<Cut> cut;
     if (float32_will_do(points, found))
         cut = Search<float>(points, rate, found, job.part(0.9)).run();
     if (!cut) cut = Search<double>(points, rate, found, job.part(1)).run();
     const Cut answer = cut.value();  // NOLINT(bugprone-unchecked-optional-access)
-    forecast.learn(answer.threshold);
+    extrapolation.learn(answer.threshold);
     job.finish();
     return answer;
 }

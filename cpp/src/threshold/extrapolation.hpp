@@ -12,7 +12,7 @@ namespace recflow::detail {
 
 /// Extrapolates by a constant, a line and a parabola, and trusts the one that has erred least.
 /// A wrong guess costs time, and changes no result.
-class Forecast {
+class Extrapolation {
 public:
     std::optional<Bracket> bracket() const {
         if (seen_ < 2) return std::nullopt;

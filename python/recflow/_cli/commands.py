@@ -8,21 +8,28 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-import recflow as rf
-
+from .. import plot, systems
 from .._base.aliases import Floats
 from .._base.checks import warn
+from .._coupling.dependence import DependenceResult
+from .._coupling.dependence import dependence as redundance
+from .._coupling.significance import DependenceTestResult, dependence_test
+from .._embedding.selection import select_delays
+from .._input import coordinates
+from .._measure.flow import flow as flow_of
+from .._measure.scan import scan as scan_delays
+from .._nulls.significance import flow_test
 from .._reading import FileSeries
 from . import output
-from .job import Job
+from .invocation import Invocation
 
 #: For each name, its generator and the headings of its columns.
 SYSTEMS: dict[str, tuple[Callable[..., Floats], str]] = {
-    "rossler": (rf.systems.rossler, "xyz"),
-    "lorenz": (rf.systems.lorenz, "xyz"),
-    "enso": (rf.systems.enso, "y"),
-    "noisy_sine": (rf.systems.noisy_sine, "x"),
-    "coupled_sines": (rf.systems.coupled_sines, "xy"),
+    "rossler": (systems.rossler, "xyz"),
+    "lorenz": (systems.lorenz, "xyz"),
+    "enso": (systems.enso, "y"),
+    "noisy_sine": (systems.noisy_sine, "x"),
+    "coupled_sines": (systems.coupled_sines, "xy"),
 }
 _NO_PEAK = "none; the curve has no peak inside this range"
 
@@ -39,36 +46,36 @@ def _fields(result: object, **fields: str) -> output.Columns:
 
 
 def embed(arguments: argparse.Namespace) -> None:
-    job = Job(arguments)
-    series = job.read(arguments.file, arguments.column)
-    result = job.call(rf.select_delays, series)
-    lines = {"delays": job.in_time(*result.delays)}
+    run = Invocation(arguments)
+    series = run.read(arguments.file, arguments.column)
+    result = run.call(select_delays, series)
+    lines = {"delays": run.in_time(*result.delays)}
     if len(series.names) > 1:
         lines["columns"] = ", ".join(series.names[c] for c in result.columns)
     lines |= {"dimension": str(result.dimension), "rule": result.rule}
     if not all(getattr(curve, "exact", True) for curve in result.scans):
-        lines["note"] = job.SAMPLED
+        lines["note"] = run.SAMPLED
     table = _state_columns(result.states, series.names, result.delays, result.columns)
-    job.deliver(result, series.names, lines, lambda: table, result.plot)
+    run.deliver(result, series.names, lines, lambda: table, result.plot)
 
 
 def scan(arguments: argparse.Namespace) -> None:
     if len(arguments.column or ()) > 2:
         raise ValueError("scan takes one column, or two: that of the base and that of the delays")
-    job = Job(arguments)
-    series = job.read(arguments.file, arguments.column)
-    result = job.call(rf.scan, series, column=len(series.names) - 1)
+    run = Invocation(arguments)
+    series = run.read(arguments.file, arguments.column)
+    result = run.call(scan_delays, series, column=len(series.names) - 1)
     lines = {"best delay": _NO_PEAK}
     if result.best is not None:
-        lines["best delay"] = job.in_time(result.best)
+        lines["best delay"] = run.in_time(result.best)
         lines["flow"] = f"{result.flow[result.delays == result.best][0]:.6g}"
     table = _fields(result, delay="delays", flow="flow", threshold="threshold", rate="rate")
-    job.deliver(result, series.names, lines, lambda: table, result.plot)
+    run.deliver(result, series.names, lines, lambda: table, result.plot)
 
 
 def flow(arguments: argparse.Namespace) -> None:
-    job = Job(arguments)
-    series = job.read(arguments.file, arguments.column)
+    run = Invocation(arguments)
+    series = run.read(arguments.file, arguments.column)
     width = len(series.names)
     delays = arguments.delays or [0] * width
     if width not in (1, len(delays)):
@@ -76,33 +83,33 @@ def flow(arguments: argparse.Namespace) -> None:
     columns = list(range(width)) if width > 1 else [0] * len(delays)
 
     def states() -> Floats:
-        return rf.embed(series, delays, columns)
+        return coordinates.embed(series, delays, columns)
 
     def table() -> output.Columns:
         return _state_columns(states(), series.names, delays, columns)
 
-    lines = {"delays": job.in_time(*delays)}
+    lines = {"delays": run.in_time(*delays)}
     if arguments.test:
-        test = job.call(rf.flow_test, series, delays=delays, columns=columns)
-        lines |= {"flow": f"{test.statistic:.6g}", "p-value": job.p_value(test)}
-        job.deliver(test, series.names, lines, table, test.plot)
+        test = run.call(flow_test, series, delays=delays, columns=columns)
+        lines |= {"flow": f"{test.statistic:.6g}", "p-value": run.p_value(test)}
+        run.deliver(test, series.names, lines, table, test.plot)
         return
-    result = job.call(rf.flow, series, delays=delays, columns=columns)
+    result = run.call(flow_of, series, delays=delays, columns=columns)
     lines |= {
         "flow": f"{result.value:.6g}",
         "threshold": f"{result.threshold:.6g}",
         "rate": f"{result.rate:.4g}",
         "states": str(result.n),
     }
-    shared = {k: v for k, v in job.options.items() if k not in ("delays", "columns")}
-    job.deliver(result, series.names, lines, table, lambda: rf.plot.recurrence(states(), **shared))
+    shared = {k: v for k, v in run.options.items() if k not in ("delays", "columns")}
+    run.deliver(result, series.names, lines, table, lambda: plot.recurrence(states(), **shared))
 
 
-def _read_pair(job: Job, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
+def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
     if arguments.file2 is None:
         if not (arguments.x and arguments.y):
             raise ValueError("with one file, name both columns: -x C -y C")
-        both, cut = job.read(arguments.file, arguments.x + arguments.y), len(arguments.x)
+        both, cut = run.read(arguments.file, arguments.x + arguments.y), len(arguments.x)
         x, y = (
             dataclasses.replace(both, values=both[:, part], names=both.names[part])
             for part in (slice(cut), slice(cut, None))
@@ -110,7 +117,7 @@ def _read_pair(job: Job, arguments: argparse.Namespace) -> tuple[FileSeries, Fil
         return x, y
     if arguments.file == arguments.file2 == "-":
         raise ValueError("standard input can be read once; give - alone, with -x and -y")
-    x, y = job.read(arguments.file, arguments.x), job.read(arguments.file2, arguments.y)
+    x, y = run.read(arguments.file, arguments.x), run.read(arguments.file2, arguments.y)
     if x.time is not None and y.time is not None and len(x) == len(y) > 1:
         slack = 0.25 * np.nanmedian(np.abs(np.diff(x.time)))
         if (np.abs(x.time - y.time) > slack).any():
@@ -119,19 +126,19 @@ def _read_pair(job: Job, arguments: argparse.Namespace) -> tuple[FileSeries, Fil
 
 
 def dependence(arguments: argparse.Namespace) -> None:
-    job = Job(arguments)
-    x, y = _read_pair(job, arguments)
-    result: rf.DependenceResult | rf.DependenceTestResult
+    run = Invocation(arguments)
+    x, y = _read_pair(run, arguments)
+    result: DependenceResult | DependenceTestResult
     if arguments.test:
-        result = job.call(rf.dependence_test, x, y)
-        lines = {"best lag": "none is significant", "p-value": job.p_value(result)}
+        result = run.call(dependence_test, x, y)
+        lines = {"best lag": "none is significant", "p-value": run.p_value(result)}
         table = _fields(result, lag="lags", theta="theta", z="z", pvalue="pvalues")
     else:
-        result = job.call(rf.dependence, x, y)
+        result = run.call(redundance, x, y)
         lines = {"best lag": _NO_PEAK}
         table = _fields(result, lag="lags", theta="theta", threshold="threshold", rate="rate")
     if result.best is not None:
-        lines["best lag"] = job.in_time(result.best)
+        lines["best lag"] = run.in_time(result.best)
         lines["theta"] = f"{result.theta[result.lags == result.best][0]:.6g}"
         if result.best != 0:
             leader, follower = (x, y) if result.best > 0 else (y, x)
@@ -140,7 +147,7 @@ def dependence(arguments: argparse.Namespace) -> None:
                 f"{roles[0]} ({', '.join(follower.names)}) follows "
                 f"{roles[1]} ({', '.join(leader.names)})"
             )
-    job.deliver(result, x.names + y.names, lines, lambda: table, result.plot)
+    run.deliver(result, x.names + y.names, lines, lambda: table, result.plot)
 
 
 def generate(arguments: argparse.Namespace) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 from collections.abc import Callable
 from typing import Any
@@ -11,11 +12,32 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, NanPolicy
-from .._base.result import CurveResult
+from .._base.result import Drawable
 from .._input import arrays
 from .._input.options import NAN_POLICIES
-from .._measure import peaks as _peaks
+from .._measure import peaks
 from .._running.distribute import aside
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class CurveResult(Drawable):
+    """A classical statistic for each delay.
+
+    Attributes
+    ----------
+    delays, values : ndarray
+        One entry a delay; NaN where it left too few samples.
+    best : int or None
+        The delay that the method's own rule chooses; None if there is no such optimum.
+    name : str
+        The statistic.
+    """
+
+    delays: Ints
+    values: Floats
+    best: int | None
+    name: str
+    _shown = ("name", "best", "delays")
 
 
 def _lagged_products(values: Floats, longest: int) -> Floats:
@@ -79,7 +101,7 @@ def autocorrelation(
     reach = np.abs(offsets[usable])
     values = np.full(len(offsets), np.nan)
     values[usable] = correlations(column, int(reach.max()))[reach]
-    ordered, curve = _peaks.in_order(offsets, values)
+    ordered, curve = peaks.in_order(offsets, values)
     crossings = ordered[curve <= 1e-14]  # zero, to the rounding of the FFT
     best = int(crossings[0]) if crossings.size else None
     return CurveResult(offsets, values, best, "autocorrelation")
@@ -143,7 +165,7 @@ def mutual_information(
         back, ahead = max(-offsets[place], 0), max(offsets[place], 0)
         values[place] = _information(a[back : len(a) - ahead], b[ahead : len(b) - back], bins)
     if y is None:
-        best = _peaks.first_maximum(offsets, -values)
+        best = peaks.first_maximum(offsets, -values)
     else:
-        best = _peaks.best_delay(offsets, values, 0)
+        best = peaks.best_delay(offsets, values, 0)
     return CurveResult(offsets, values, best, "mutual information")

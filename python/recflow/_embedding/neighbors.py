@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from typing import TYPE_CHECKING
 
@@ -11,12 +12,13 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Report
-from .._base.result import CaoResult, CurveResult
+from .._base.result import Drawable
 from .._input import arrays
 from .._input.coordinates import coordinates, span_of
 from .._input.options import NeighborOptions, Settings, shares
-from .._measure import peaks as _peaks
+from .._measure import peaks
 from .._running.call import Call
+from .classical import CurveResult
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,6 +27,24 @@ DEFAULT_NEIGHBORS = 13
 DEFAULT_MAX_DIMENSION = 10
 DEFAULT_CAO_TOLERANCE = 0.2
 _FEWEST_NEIGHBORS = 8
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class CaoResult(Drawable):
+    """Cao's statistics.
+
+    Attributes
+    ----------
+    e1, e2 : ndarray
+        Entry `m - 1` is for dimension m; NaN where the series is too short for it.
+    dimension : int or None
+        Where `e1` levels off; None if it does not.
+    """
+
+    e1: Floats
+    e2: Floats
+    dimension: int | None
+    _shown = ("dimension",)
 
 
 def _binomial_quantile(k: int) -> int:
@@ -60,7 +80,7 @@ def continuity_curve(
     if np.isnan(values).all():
         raise ValueError("x has too many missing values: no state has all its neighbours")
     values /= np.nanstd(scaled, ddof=1)
-    best = _peaks.first_maximum(delays, values, taken=base[:, 0].tolist())
+    best = peaks.first_maximum(delays, values, taken=base[:, 0].tolist())
     return CurveResult(delays, values, best, "continuity")
 
 

@@ -12,16 +12,17 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
-from .._base.result import CaoResult, CurveResult, EmbeddingResult, ScanResult
+from .._base.result import Drawable
 from .._input import arrays
 from .._input.coordinates import pairs_of, states_of
 from .._input.options import ScanOptions, Settings, shares
-from .._measure import peaks as _peaks
+from .._measure import peaks
 from .._measure.records import needs, scan_records, values_of
-from .._measure.scan import DEFAULT_TOLERANCE, check_tolerance, scan_result
+from .._measure.scan import DEFAULT_TOLERANCE, ScanResult, check_tolerance, scan_result
 from .._running.call import Call
-from . import classical
-from . import neighbors as _neighbors
+from . import classical, neighbors
+from .classical import CurveResult
+from .neighbors import CaoResult
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -34,6 +35,41 @@ METHODS = {
     "continuity": "maximum of the continuity statistic",
 }
 _MOST_CANDIDATES = 250
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class EmbeddingResult(Drawable):
+    """The delays chosen for a series, and why.
+
+    Attributes
+    ----------
+    delays, columns : tuple of int
+        One entry a coordinate, in the order chosen.
+    scans : tuple of ScanResult or CurveResult
+        The curve behind each choice.
+    states : ndarray
+        `embed(x, delays, columns)`, in the units of x.
+    method : str
+        The method that chose the delays.
+    rule : str
+        How the delays and the dimension were chosen, in words.
+    cao : CaoResult or None
+        The statistics behind the dimension, unless that was given.
+    """
+
+    delays: tuple[int, ...]
+    columns: tuple[int, ...]
+    scans: tuple[ScanResult | CurveResult, ...]
+    states: Floats
+    method: str
+    rule: str
+    cao: CaoResult | None
+    _shown = ("delays", "columns", "rule")
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return len(self.delays)
 
 
 def _time_scale(column: Floats, longest: int) -> int:
@@ -97,15 +133,15 @@ class _Chooser:
             pairs = pairs_of(self.candidates[:, None], column)
             taken = [delay for delay, used in self.chosen if used == column]
             records = scan_records(self.table, base, pairs, "delay", self.call, report, taken)
-            best = _peaks.best_delay(self.candidates, values_of(records), self.tolerance, taken)
+            best = peaks.best_delay(self.candidates, values_of(records), self.tolerance, taken)
             scans.append(scan_result(self.candidates, records, best, column))
         return max(scans, key=lambda s: s.flow[s.delays == s.best].max(initial=-1))
 
     def _curve(self, fraction: float) -> CurveResult:
         settings, report = self.call.settings, self.call.part(fraction)
         if self.method == "continuity":
-            base, k = np.array(self.chosen, np.int64), _neighbors.DEFAULT_NEIGHBORS
-            return _neighbors.continuity_curve(
+            base, k = np.array(self.chosen, np.int64), neighbors.DEFAULT_NEIGHBORS
+            return neighbors.continuity_curve(
                 self.table, self.candidates, base, k, settings, report
             )
         # The series has been checked under the caller's policy already.
@@ -117,11 +153,11 @@ class _Chooser:
         """By Cao's method, on the column and at the delay of the first choice."""
         delay, column = self.chosen[1]
         spacing, settings = max(abs(delay), 1), self.call.settings
-        result = _neighbors.cao_curves(
+        result = neighbors.cao_curves(
             self.table[:, column : column + 1],
             spacing,
-            _neighbors.DEFAULT_MAX_DIMENSION,
-            _neighbors.DEFAULT_CAO_TOLERANCE,
+            neighbors.DEFAULT_MAX_DIMENSION,
+            neighbors.DEFAULT_CAO_TOLERANCE,
             dataclasses.replace(settings, metric="chebyshev", theiler=settings.theiler or spacing),
             self.call.part(0.3),
         )

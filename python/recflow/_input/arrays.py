@@ -219,3 +219,7 @@ def standardized(*tables: Floats) -> Floats:
     for block in blocks(table):
         block /= np.where(spread > 0, spread, 1)
     return table
+
+
+def join(standardize: bool, *tables: Floats) -> Floats:
+    return standardized(*tables) if standardize else side_by_side(*tables)

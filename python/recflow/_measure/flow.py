@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Integers, Ints
-from .._base.result import FlowResult
+from .._base.result import Result
 from .._input import arrays
 from .._input.options import DEFAULT_RATE, FloodOptions, PairOptions, PlotOptions, Settings, shares
 from .._running.call import Call
@@ -16,6 +17,37 @@ from .records import checked_states, one_flow
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class FlowResult(Result):
+    """The flow of one set of states.
+
+    Attributes
+    ----------
+    value : float
+        The flow, `flooded / nonrecurrent`, in [0, 1].
+    theta : float
+        The redundance, `1 - value`.
+    threshold, rate : float
+        The largest distance that recurs, and the share of all cells that do.
+    flooded, nonrecurrent : int
+        Cells above the main diagonal and beyond the Theiler window.
+    n : int
+        The number of states, missing ones included.
+    exact : bool
+        False if `threshold`, `rate` and `nonrecurrent` come from sampled pairs.
+    """
+
+    value: float
+    theta: float
+    threshold: float
+    rate: float
+    flooded: int
+    nonrecurrent: int
+    n: int
+    exact: bool
+    _shown = ("value", "threshold", "rate", "n", "exact")
 
 
 @shares(FloodOptions)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 from typing import TYPE_CHECKING
 
@@ -11,16 +12,45 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Records, Report
-from .._base.result import RollingResult
+from .._base.result import Drawable
 from .._input import arrays
 from .._input.coordinates import coordinates, narrow, span_of
 from .._input.options import ScanOptions, Settings, shares
 from .._running.call import Call
 from .._running.distribute import distribute
-from . import records as _records
+from .records import (
+    account_for,
+    needs,
+    thresholds_of,
+    values_of,
+    why_lost,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class RollingResult(Drawable):
+    """The flow in each window of time.
+
+    Attributes
+    ----------
+    starts, flow, threshold, rate : ndarray
+        One entry a window; NaN where it could not be computed.
+    exact : bool
+        False if any threshold was sampled.
+    window : int
+        The samples in a window.
+    """
+
+    starts: Ints
+    flow: Floats
+    threshold: Floats
+    rate: Floats
+    exact: bool
+    window: int
+    _shown = ("window", "starts", "exact")
 
 
 def _windows(
@@ -62,7 +92,7 @@ def rolling_flow(
         raise ValueError(f"x is too short for window={window}: it has {len(table):,} samples")
     if window - span_of(pairs) < settings.fewest_states:
         raise ValueError(
-            f"window={window} is too short: {_records.needs(settings)}, so with these delays use at "
+            f"window={window} is too short: {needs(settings)}, so with these delays use at "
             f"least {settings.fewest_states + span_of(pairs):,}"
         )
     count = (len(table) - window) // step + 1
@@ -74,12 +104,12 @@ def rolling_flow(
     with Call(settings) as call:
         work = functools.partial(_windows, pairs, window)
         records = distribute(work, table, starts, settings, call.part())
-        reason = _records.why_lost(records, settings)
-        _records.account_for(records, "window", reason, call, strict=False)
+        reason = why_lost(records, settings)
+        account_for(records, "window", reason, call, strict=False)
         call.check_rates(records["rate"][records["nonrecurrent"] > 0])
     return RollingResult(
         starts=starts,
-        flow=_records.values_of(records),
-        **_records.thresholds_of(records),
+        flow=values_of(records),
+        **thresholds_of(records),
         window=window,
     )

@@ -1,7 +1,8 @@
-"""The flow over candidate delays, and the redundance of two series over lags."""
+"""The flow over candidate delays."""
 
 from __future__ import annotations
 
+import dataclasses
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,18 +10,44 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Records
-from .._base.result import DependenceResult, ScanResult
+from .._base.result import Drawable
 from .._input import arrays
 from .._input.coordinates import check_column_numbers, coordinates, narrow, pairs_of
 from .._input.options import ScanOptions, Settings, shares
 from .._running.call import Call
-from . import peaks as _peaks
+from . import peaks
 from .records import scan_records, thresholds_of, values_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 DEFAULT_TOLERANCE = 0.02
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class ScanResult(Drawable):
+    """The flow for each candidate delay.
+
+    Attributes
+    ----------
+    delays, flow, threshold, rate : ndarray
+        One entry a candidate; NaN where it left too few states.
+    exact : bool
+        False if any threshold was sampled.
+    best : int or None
+        The chosen delay; None if the flow has no local maximum.
+    column : int
+        The column that the candidates were read from.
+    """
+
+    delays: Ints
+    flow: Floats
+    threshold: Floats
+    rate: Floats
+    exact: bool
+    best: int | None
+    column: int
+    _shown = ("best", "delays", "exact")
 
 
 def check_tolerance(tolerance: object) -> float:
@@ -82,66 +109,5 @@ def scan(
     table = narrow("x", table, settings.nan_policy, fixed, candidates)
     with Call(settings) as call:
         records = scan_records(table, fixed, candidates, "delay", call, call.part())
-    best = _peaks.best_delay(offsets, values_of(records), tolerance)
+    best = peaks.best_delay(offsets, values_of(records), tolerance)
     return scan_result(offsets, records, best, column)
-
-
-def checked_pair(x: ArrayLike, y: ArrayLike, nan_policy: str) -> tuple[Floats, Floats]:
-    first, second = arrays.as_table("x", x), arrays.as_table("y", y)
-    arrays.require_same_length(first, second)
-    return (
-        arrays.as_checked("x", first, nan_policy, each_varies=True),
-        arrays.as_checked("y", second, nan_policy, each_varies=True),
-    )
-
-
-def join(standardize: bool, *tables: Floats) -> Floats:
-    return arrays.standardized(*tables) if standardize else arrays.side_by_side(*tables)
-
-
-def lag_coordinates(x: Floats, y: Floats, lags: Ints) -> tuple[Ints, Ints]:
-    """The base and the candidates of the states (x[t], y[t + lag]), with y to the right of x."""
-    base = pairs_of(0, np.arange(x.shape[1]))
-    return base, pairs_of(lags[:, None], x.shape[1] + np.arange(y.shape[1]))
-
-
-@shares(ScanOptions)
-def dependence(
-    x: ArrayLike,
-    y: ArrayLike,
-    lags: Integers,
-    *,
-    standardize: bool = True,
-    **options: Unpack[ScanOptions],
-) -> DependenceResult:
-    """The redundance `1 - flow` of the states `(x[t], y[t + lag])` for each lag.
-
-    A positive lag means that y follows x. The best lag is the most prominent peak, not the highest
-    value, because coupling often shows as a spike inside a trough. `bands=16` finds lags more
-    reliably than the published single band; `dependence_test` says whether one is real.
-
-    Parameters
-    ----------
-    x, y : array_like, shape (N,) or (N, k)
-        Of equal length. All their columns go into the states.
-    lags : sequence of int
-        Such as `range(-20, 21)`.
-    standardize : bool
-        Whether to scale each column once, over its whole length, to mean 0 and deviation 1.
-    """
-    settings = Settings.of(options)
-    first, second = checked_pair(x, y, settings.nan_policy)
-    offsets = checks.integers("lags", lags)
-    table = join(checks.boolean("standardize", standardize), first, second)
-    with Call(settings) as call:
-        base, candidates = lag_coordinates(first, second, offsets)
-        records = scan_records(table, base, candidates, "lag", call, call.part())
-    theta = 1 - values_of(records)
-    peaks = _peaks.peaks_by_prominence(offsets, theta)
-    return DependenceResult(
-        lags=offsets,
-        theta=theta,
-        **thresholds_of(records),
-        best=int(peaks[0]) if peaks.size else None,
-        peaks=peaks,
-    )

@@ -12,19 +12,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.aliases import Floats, Ints
-from .._base.result import (
-    CaoResult,
-    CurveResult,
-    DependenceResult,
-    DependenceTestResult,
-    EmbeddingResult,
-    FlowTestResult,
-    RollingResult,
-    ScanResult,
-)
+from .._base.result import draw
+from .._coupling.dependence import DependenceResult
+from .._coupling.significance import DependenceTestResult
+from .._embedding.classical import CurveResult
+from .._embedding.neighbors import CaoResult
+from .._embedding.selection import EmbeddingResult
 from .._input import arrays
 from .._input.options import FloodOptions, Settings, shares
 from .._measure import matrices as _matrices
+from .._measure.rolling import RollingResult
+from .._measure.scan import ScanResult
+from .._nulls.significance import FlowTestResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -228,3 +227,13 @@ def summary(result: EmbeddingResult, *, ax: Axes | None = None) -> Axes:
     except ValueError:  # the first states are too few, or constant
         flood.remove()
     return ax
+
+
+draw.register(ScanResult, scan)
+draw.register(CurveResult, scan)
+draw.register(DependenceResult, dependence)
+draw.register(DependenceTestResult, dependence)
+draw.register(FlowTestResult, null_distribution)
+draw.register(RollingResult, rolling)
+draw.register(CaoResult, cao)
+draw.register(EmbeddingResult, summary)

@@ -11,8 +11,10 @@ from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._base.config import __version__
-from .._base.result import DependenceTestResult, FlowTestResult, Result
+from .._base.result import Result
+from .._coupling.significance import DependenceTestResult
 from .._input.options import DEFAULT_RATE
+from .._nulls.significance import FlowTestResult
 from .._reading import FileSeries, read_series
 from . import output
 
@@ -39,7 +41,7 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
         yield client.get_executor()
 
 
-class Job:
+class Invocation:
     SAMPLED = "thresholds are from sampled pairs; --exact counts them all"
 
     def __init__(self, arguments: argparse.Namespace) -> None:

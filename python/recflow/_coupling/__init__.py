@@ -1,0 +1,1 @@
+"""At which lag one series depends on another."""

@@ -1,0 +1,183 @@
+"""The test of a redundance curve against surrogates."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base import checks
+from .._base.aliases import Floats, Integers, Ints, Seed
+from .._base.result import Drawable
+from .._input import arrays
+from .._input.options import ScanOptions, Settings, shares
+from .._measure import peaks
+from .._measure.records import (
+    for_scan,
+    scan_records,
+    states_left,
+    values_of,
+)
+from .._nulls.resampling import DEFAULT_RESAMPLES, Resampling
+from .._nulls.scores import lag_scores, pvalues_of, standardize_rows
+from .._nulls.surrogates import Maker, Method, Null, complete_rows
+from .._running.call import Call
+from .dependence import checked_pair, lag_coordinates
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class DependenceTestResult(Drawable):
+    """A redundance curve against those of surrogates of y.
+
+    Attributes
+    ----------
+    lags, theta : ndarray
+        As in `dependence`.
+    z : ndarray
+        `(theta - null_mean) / null_std`.
+    pvalue : float
+        For the whole scan: is there dependence at any of the lags?
+    pvalues : ndarray
+        For each lag, corrected for the search over all of them.
+    best : int or None
+        The lag of the dependence; None if no lag is significant.
+    statistic : float
+        The highest score of any lag.
+    null_distribution : ndarray
+        The same for each surrogate.
+    null_mean, null_std : ndarray
+        Of the surrogates' `theta`, for each lag.
+    exact : bool
+        False if any threshold was sampled.
+    """
+
+    lags: Ints
+    theta: Floats
+    z: Floats
+    pvalue: float
+    pvalues: Floats
+    best: int | None
+    statistic: float
+    null_distribution: Floats
+    null_mean: Floats
+    null_std: Floats
+    exact: bool
+    _shown = ("best", "pvalue", "lags", "exact")
+
+
+def clear_shifts(length: int, lags: Ints, count: int, rng: np.random.Generator) -> Ints:
+    """Different circular shifts, none of which takes a tested lag to a tested lag."""
+    width = int(lags.max() - lags.min()) + 1
+    available = length - 2 * width + 1
+    advice = "test fewer lags or, if y is linear noise, use null='iaaft'"
+    if available < min(count, 19):
+        raise ValueError(
+            f"the series is too short for circular shifts that stay clear of {width} lags; {advice}"
+        )
+    problems = []
+    if width > 0.05 * length:
+        problems.append(
+            f"the lags span {width / length:.0%} of the series, so circular shifts can find "
+            "dependence by chance up to that often, however small the p-value"
+        )
+    if available < count:
+        problems.append(f"only {available} shifts stay clear of the lags, and all are used")
+    if problems:
+        checks.warn("; ".join([*problems, advice]))
+    return width + rng.choice(available, min(count, available), replace=False).astype(np.int64)
+
+
+def _best_lag(lags: Ints, z: Floats, scores: Floats, significant: Ints) -> int | None:
+    """The most prominent peak of z that is significant, or else the highest score."""
+    if not significant.size:
+        return None
+    tops = peaks.peaks_by_prominence(lags, z)
+    return int(next((lag for lag in tops if lag in significant), lags[scores.argmax()]))
+
+
+@shares(ScanOptions, bands=16)
+def dependence_test(
+    x: ArrayLike,
+    y: ArrayLike,
+    lags: Integers,
+    *,
+    null: Method | Maker = "shift",
+    n_resamples: int = DEFAULT_RESAMPLES,
+    alpha: float = 0.05,
+    standardize: bool = True,
+    rng: Seed = None,
+    **options: Unpack[ScanOptions],
+) -> DependenceTestResult:
+    """Test whether y depends on x at any of the lags, against surrogates of y.
+
+    A lag's score is the greatest of `abs(z)` and of its standardised heights above the lags 1, 2,
+    4, ... places away, so that sharp spikes and broad hills or troughs all count. Each lag is
+    compared with the highest score of each surrogate, which corrects for the search over lags.
+
+    Parameters
+    ----------
+    x, y, lags, standardize
+        As in `dependence`.
+    null : {'shift', 'shuffle', 'fourier', 'iaaft'} or callable
+        A method of `surrogates`, or a function `null(y, rng)` that returns one surrogate. Shifts
+        stay clear of the lags tested, which should span no more than about 2% of the series.
+    n_resamples : int
+        The number of surrogates.
+    alpha : float
+        The level at which a lag can be `best`.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness.
+    """
+    settings = Settings.of(options)
+    first, second = checked_pair(x, y, settings.nan_policy)
+    offsets = checks.integers("lags", lags)
+    count = checks.integer("n_resamples", n_resamples, 2, _core.MAX_CANDIDATES)
+    alpha = checks.fraction("alpha", alpha)
+    standardize = checks.boolean("standardize", standardize)
+    random = checks.generator(rng)
+    source = Null.of("null", null, second, random)
+    tested, places = np.unique(offsets, return_inverse=True)
+
+    with Call(settings) as call:
+        base, candidates = lag_coordinates(first, second, tested)
+        table, report = arrays.join(standardize, first, second), call.part(1 / (count + 1))
+        found = scan_records(table, base, candidates, "lag", call, report)
+        theta = 1 - values_of(found)
+        usable = ~np.isnan(theta)
+        if null == "shift":
+            shifts = clear_shifts(int(complete_rows(second).sum()), tested[usable], count, random)
+            source, count = dataclasses.replace(source, shifts=shifts), len(shifts)
+        resampling = Resampling(source, first.shape[1], base, candidates[usable], standardize)
+        uniform = for_scan(settings, states_left(len(table), base, candidates))
+        table = arrays.join(False, first, second)
+        null_theta = 1 - resampling.run(table, count, uniform, call.part())
+
+    curves = np.vstack([theta[usable], null_theta])
+    scores = lag_scores(curves)
+    z, maxima = standardize_rows(curves)[0], scores[1:].max(axis=1)
+    pvalues = pvalues_of(scores[0], maxima)
+
+    def as_given(values: Floats) -> Floats:
+        spread = np.full(len(tested), np.nan)
+        spread[usable] = values
+        return spread[places]
+
+    return DependenceTestResult(
+        lags=offsets,
+        theta=theta[places],
+        z=as_given(z),
+        pvalue=float(pvalues.min()),
+        pvalues=as_given(pvalues),
+        best=_best_lag(tested[usable], z, scores[0], tested[usable][pvalues <= alpha]),
+        statistic=float(scores[0].max()),
+        null_distribution=maxima,
+        null_mean=as_given(null_theta.mean(axis=0)),
+        null_std=as_given(null_theta.std(axis=0, ddof=1)),
+        exact=bool(found["exact"].all()),
+    )
