@@ -23,6 +23,7 @@ KINDS = {
     "far clusters": lambda rng, n: 3e4 * rng.integers(0, 2, n) + rng.normal(size=n),
     "outlier": _outlier,
     "heavy tails": lambda rng, n: rng.standard_cauchy(n),
+    "decay": lambda rng, n: np.exp(-200 * np.arange(n) / n) * np.sin(np.arange(n) / 3),
     "ramp": lambda rng, n: 0.1 * np.arange(n),
 }
 

@@ -36,7 +36,7 @@ struct Term {
 };
 
 /// Collects, in each dimension, the nearest state at a distance above zero.
-class NearestInEach {
+class NearestInEach : public Collector {
 public:
     /// Each offer uses up one of `offers_left`; the search is given up when they run out.
     NearestInEach(const Dimensions& dimensions, Term* terms, std::atomic<std::int64_t>& offers_left)
@@ -52,7 +52,7 @@ public:
         return offers_left_.load(std::memory_order_relaxed) > 0;
     }
 
-    bool offer(Index other, double key) {
+    bool offer(Index other, double key) override {
         ++offers_;
         const Metric metric = dimensions_.options.metric;
         bool taken = false;
@@ -68,7 +68,7 @@ public:
         return taken || usable_ > 1;
     }
 
-    double radius() const {
+    double radius() const override {
         double radius = 0;
         for (std::size_t d = 0; d < usable_; ++d)
             radius = std::max(radius, nearest_[d].neighbor.distance);
@@ -154,7 +154,8 @@ std::vector<CaoMeans> cao_means(const Series& series, std::size_t delay, std::si
     const auto task = [&](std::size_t index, Job& part) {
         find_means(shares[shares.size() - 1 - index], means.data(), part.part(1));  // slowest first
     };
-    // A tree is built on one thread, so side by side is faster while memory and balance allow.
+    // Much of a tree is built on one thread, so side by side is faster while memory and balance
+    // allow.
     if (series.length() <= 1'000'000 && shares.size() >= 2 * job.threads()) {
         job.each(shares.size(), task);
     } else {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "series/points.hpp"
+#include "neighbors/tree.hpp"
 
 namespace recflow::detail {
 
@@ -17,6 +17,21 @@ struct Neighbor {
     bool operator<(const Neighbor& other) const {
         return distance < other.distance || (distance == other.distance && state < other.state);
     }
+};
+
+/// Keeps the k nearest states, in order.
+class Nearest : public Collector {
+public:
+    Nearest(Metric metric, std::size_t k) : metric_(metric), k_(k) {}
+
+    bool offer(Index other, double key) override;
+    double radius() const override { return found.size() < k_ ? HUGE_VAL : found.back().distance; }
+
+    std::vector<Neighbor> found;
+
+private:
+    Metric metric_;
+    std::size_t k_;
 };
 
 using TakeNeighbors = std::function<void(Index, const std::vector<Neighbor>&)>;

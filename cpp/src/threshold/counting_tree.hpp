@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "kernels/kernels.hpp"
-#include "threshold/kd_order.hpp"
+#include "series/kd_order.hpp"
 
 namespace recflow::detail {
 

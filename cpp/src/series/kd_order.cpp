@@ -1,4 +1,4 @@
-#include "threshold/kd_order.hpp"
+#include "series/kd_order.hpp"
 
 #include <tuple>
 #include <vector>
@@ -35,11 +35,9 @@ const double* widest_coordinate(const Points& points, Cell cell) {
     return widest;
 }
 
-/// Cuts a cell after the largest power of two that leaves something on both sides.
 std::pair<Cell, Cell> split(const Points& points, Cell cell, const Job& job) {
     if (cell.count <= fan) return {cell, {cell.members, 0}};
-    std::size_t left = fan;
-    while (2 * left < cell.count) left *= 2;
+    const std::size_t left = first_half(cell.count);
     const double* values = widest_coordinate(points, cell);
     for (std::size_t m = 0; m < cell.count; ++m) {
         job.poll_at(m);
@@ -58,6 +56,12 @@ void split_fully(const Points& points, Cell cell, const Job& job) {
 }
 
 }  // namespace
+
+std::size_t first_half(std::size_t count) {
+    std::size_t half = fan;
+    while (2 * half < count) half *= 2;
+    return half;
+}
 
 void kd_order(const Points& points, Member* members, std::size_t count, Job job) {
     std::vector<Cell> cells{{members, count}};
