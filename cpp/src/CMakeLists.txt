@@ -11,16 +11,19 @@ add_library(recflow STATIC
   neighbors/continuity.cpp
   neighbors/nearest.cpp
   neighbors/search.cpp
+  neighbors/tree.cpp
   series/distinct.cpp
+  series/kd_order.cpp
   series/points.cpp
   series/record.cpp
   series/states.cpp
   series/systems.cpp
   series/workspace.cpp
+  support/crew.cpp
+  support/old_runtimes.cpp
   support/parallel.cpp
   threshold/counting_tree.cpp
   threshold/exact.cpp
-  threshold/kd_order.cpp
   threshold/sampled.cpp)
 add_library(recflow::recflow ALIAS recflow)
 recflow_set_flags(recflow)

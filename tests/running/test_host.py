@@ -1,10 +1,14 @@
 """Behaviour inside someone else's process."""
 
 import os
+import re
+import shutil
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from threadpoolctl import threadpool_limits
@@ -89,6 +93,58 @@ def test_forking_once_threads_exist(python):
             print(pool.map_async(work, range(2)).get(60) == [expected] * 2)
     """
     assert python(script) == "True"
+
+
+@pytest.fixture(scope="module")
+def neighbor(tmp_path_factory):
+    """An OpenMP library that is linked to the very libgomp that recflow has loaded."""
+    runtimes = re.findall(r"/\S*libgomp\S*", Path("/proc/self/maps").read_text())
+    if not runtimes or not shutil.which("gcc"):
+        pytest.skip("needs GCC and libgomp")
+    runtime = Path(max(runtimes, key=lambda path: "recurrence_flow" in path))
+    folder, source = (
+        tmp_path_factory.mktemp("openmp"),
+        Path(__file__).with_name("openmp_neighbor.c"),
+    )
+    subprocess.check_call(["gcc", "-fopenmp", "-fPIC", "-c", source, "-o", "n.o"], cwd=folder)
+    link = ["gcc", "-shared", "n.o", runtime, f"-Wl,-rpath,{runtime.parent}", "-o", "n.so"]
+    subprocess.check_call(link, cwd=folder)
+    return folder / "n.so"
+
+
+@linux
+@pytest.mark.parametrize(("parent", "child"), [("other", "ours"), ("ours", "other")])
+def test_forking_beside_another_openmp_library(python, neighbor, parent, child):
+    script = f"""
+        import ctypes, os, signal
+        def other():
+            return ctypes.CDLL("{neighbor}").threads_that_ran() == 3
+        def ours():
+            import recflow as rf
+            x = rf.systems.noisy_sine(4000, rng=0)
+            return rf.scan(x, range(1, 30), threads=3) == rf.scan(x, range(1, 30), threads=1)
+        assert {parent}()
+        if os.fork() == 0:
+            signal.alarm(30)
+            os._exit(0 if {child}() else 1)
+        print(os.wait()[1])
+    """
+    assert python(script) == "0"
+
+
+def test_no_recursion_grows_with_the_range_of_the_data(python):
+    script = """
+        import threading, recflow as rf
+        t = np.arange(6000)
+        x = np.exp(-t / 10) * np.sin(t / 3)
+        def work():
+            rf.continuity(x, range(9), base=[0, 5], threads=1)
+            rf.flow(x, [0, 5], threshold=1e-9, threads=1)
+            print(len(rf.cao(x, 5, threads=1).e1))
+        threading.stack_size(256 * 1024)
+        threading.Thread(target=work).start()
+    """
+    assert python(script) == "10"
 
 
 @pytest.mark.parametrize("length", [2_000_000, 20_000], ids=["in a long call", "between calls"])

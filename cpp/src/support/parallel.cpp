@@ -2,26 +2,13 @@
 
 #include <algorithm>
 #include <condition_variable>
-#include <cstdlib>
 #include <exception>
 #include <mutex>
-#include <system_error>
-#include <vector>
 
 #include "recflow/config.hpp"
 #include "support/bits.hpp"
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-#ifdef __linux__
-#include <sched.h>
-#endif
-#ifndef _WIN32
-#include <unistd.h>
-#endif
-
-namespace recflow {
+namespace recflow::detail {
 namespace {
 
 constexpr std::uint64_t whole_call = std::uint64_t{1} << 52U;
@@ -30,72 +17,7 @@ constexpr std::chrono::milliseconds report_interval{50};
 /// Unwinds a task whose call has already failed on another thread.
 struct Stopped : std::exception {};
 
-std::size_t processors() {
-#ifdef __linux__
-    cpu_set_t allowed;
-    // Where OpenMP pins threads, this thread's own mask is one place, not the process's share.
-    const bool pinned = std::getenv("OMP_PROC_BIND") != nullptr ||
-                        std::getenv("OMP_PLACES") != nullptr ||
-                        std::getenv("GOMP_CPU_AFFINITY") != nullptr;
-    if (!pinned && sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
-        return static_cast<std::size_t>(CPU_COUNT(&allowed));
-    }
-#endif
-    return std::max(1U, std::thread::hardware_concurrency());
-}
-
-#ifdef _OPENMP
-#ifdef _WIN32
-bool is_forked_child() { return false; }
-#else
-const pid_t loading_process = getpid();
-bool is_forked_child() { return getpid() != loading_process; }
-#endif
-#endif
-
-/// Runs `work`, which must not throw, on this thread and on up to `threads - 1` others.
-void run_team(std::size_t threads, const std::function<void()>& work) {
-#ifdef _OPENMP
-    // After a fork, libgomp waits for ever for pool threads that only the parent has.
-    if (!is_forked_child()) {
-        const int team = static_cast<int>(threads);
-#pragma omp parallel num_threads(team)
-        work();
-        return;
-    }
-#endif
-    std::vector<std::thread> others;
-    others.reserve(threads);
-    try {
-        while (others.size() + 1 < threads) others.emplace_back(work);
-    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): fewer threads will do
-    }
-    work();
-    for (std::thread& other : others) other.join();
-}
-
 }  // namespace
-
-bool has_openmp() {
-#ifdef _OPENMP
-    return true;
-#else
-    return false;
-#endif
-}
-
-std::size_t default_threads() {
-    const char* setting = std::getenv("OMP_NUM_THREADS");
-    const long asked = setting == nullptr ? 0 : std::strtol(setting, nullptr, 10);
-#ifdef _OPENMP
-    const auto limit = static_cast<std::size_t>(std::max(1, omp_get_max_threads()));
-    return asked > 0 ? limit : std::min(limit, processors());
-#else
-    return asked > 0 ? static_cast<std::size_t>(asked) : processors();
-#endif
-}
-
-namespace detail {
 
 Monitor::Monitor(const Execution& execution)
     : execution_(execution),
@@ -154,7 +76,7 @@ void Job::each(std::size_t count, const std::function<void(std::size_t, Job&)>& 
     std::size_t busy = 0;
     std::exception_ptr error;
 
-    run_team(team, [&] {
+    monitor_->crew_.run(team, [&] {
         std::unique_lock<std::mutex> lock(mutex);
         const auto unlocked = [&](const auto& step) {
             std::exception_ptr thrown;
@@ -197,5 +119,4 @@ void Job::blocks(std::size_t count, std::size_t block,
     });
 }
 
-}  // namespace detail
-}  // namespace recflow
+}  // namespace recflow::detail
