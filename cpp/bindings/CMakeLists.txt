@@ -5,6 +5,12 @@ find_package(pybind11 CONFIG REQUIRED)
 pybind11_add_module(_core NO_EXTRAS
   module.cpp convert.cpp floods.cpp gil.cpp neighbors.cpp systems.cpp)
 recflow_set_flags(_core)
+# Nearly all the time to compile a binding goes on pybind11's own code, so that is compiled once,
+# and not tuned: no loop that matters is in it.
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+if(NOT MSVC)
+  target_compile_options(_core PRIVATE -O1)
+endif()
 target_include_directories(_core PRIVATE ../src)
 target_compile_definitions(_core PRIVATE RECFLOW_VERSION="${PROJECT_VERSION}")
 target_link_libraries(_core PRIVATE recflow)
