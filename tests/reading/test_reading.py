@@ -222,12 +222,13 @@ def test_time_axes(read):
     assert (monthly.step, monthly.time_unit) == (1, "months")
 
 
-def test_npy_is_memory_mapped(tmp_path):
+def test_a_series_from_npy_does_not_depend_on_its_file(tmp_path):
     x = noise(50)
     np.save(tmp_path / "x.npy", x)
     series = rf.read_series(tmp_path / "x.npy")
     assert series.values.tolist() == x.tolist()
-    assert not series.values.flags.writeable
+    np.save(tmp_path / "x.npy", series.values[9:])
+    assert np.load(tmp_path / "x.npy").tolist() == x[9:].tolist()
     assert rf.flow(series, [0, 1]) == rf.flow(x, [0, 1])
     x[4] = -99.99
     np.save(tmp_path / "y.npy", np.column_stack([np.arange(50), x]).astype("f4"))

@@ -39,7 +39,7 @@ def _array_column(number: int, values: NDArray[Any], names: list[str]) -> Column
         )
     if values.dtype.kind not in "biuf" or values.ndim > 1:
         return Column(number, "text", np.empty(0), names)
-    column = Column(number, "number", np.asarray(values, np.float64), names)
+    column = Column(number, "number", np.array(values, np.float64), names)
     if np.isnan(column.values.min()):
         column.first_blank = int(np.isnan(column.values).argmax())
     return column
@@ -49,8 +49,7 @@ def _read_npy(source: str | io.BytesIO) -> Table:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            mapped = not isinstance(source, io.BytesIO)
-            array = np.load(source, mmap_mode="r" if mapped else None, allow_pickle=False)
+            array = np.load(source, allow_pickle=False)
     except Exception as error:  # a damaged header can fail in any way
         raise ReadError(f"it is not a readable .npy file: {error}") from error
     if array.ndim not in (1, 2) or array.size == 0:
