@@ -3,6 +3,8 @@
 import json
 import multiprocessing
 import os
+import subprocess
+import sys
 import threading
 import time
 from _thread import interrupt_main
@@ -16,6 +18,7 @@ import recflow as rf
 from recflow._cli import main
 
 X, Y = rf.systems.coupled_sines(600, rng=0).T
+LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 CALLS = [
     lambda **o: rf.scan(X, range(1, 40), **o),
     lambda **o: rf.scan(X, range(1, 6), exact=False, **o),
@@ -29,9 +32,8 @@ CALLS = [
 
 @pytest.fixture(scope="module")
 def client():
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as cluster,
         Client(cluster) as made,
     ):
         yield made
@@ -116,3 +118,47 @@ def test_ctrl_c_cancels_what_is_pending():
 def test_a_client_is_not_an_executor(client):
     with pytest.raises(TypeError, match="get_executor"):
         rf.scan(X, [1], executor=client)
+
+
+def test_a_long_series_draws_no_warning_from_dask(client):
+    x = rf.systems.rossler(2_100_000)[:, 1]
+    assert rf.scan(x, [9, 15], executor=client.get_executor()) == rf.scan(x, [9, 15])
+
+
+@pytest.fixture
+def no_workers():
+    with LocalCluster(n_workers=0, **LOCAL) as cluster:
+        yield cluster
+
+
+def test_a_cluster_without_workers_gets_many_chunks(no_workers):
+    with Client(no_workers, set_as_default=False) as client:
+        executor, chunks = client.get_executor(), []
+        submit = executor.submit
+
+        def count(*arguments):
+            chunks.append(arguments)
+            no_workers.scale(1)
+            return submit(*arguments)
+
+        executor.submit = count
+        assert rf.scan(X, range(1, 101), executor=executor) == rf.scan(X, range(1, 101))
+    assert len(chunks) == 64
+
+
+def test_a_lost_scheduler_is_one_line(no_workers, tmp_path):
+    path = str(tmp_path / "x.csv")
+    main(["generate", "noisy_sine", "-n", "600", "-o", path])
+    words = ["scan", path, "--delays", "1:30", "--scheduler", no_workers.scheduler_address]
+    with subprocess.Popen(
+        [sys.executable, "-m", "recflow", *words],
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "2s"},
+    ) as command:
+        while len(no_workers.scheduler.tasks) < 30 and command.poll() is None:
+            time.sleep(0.05)
+        no_workers.close()
+        said = command.communicate(timeout=60)[1]
+    assert (command.returncode, said.count("\n")) == (1, 1), said
+    assert "scheduler" in said

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import inspect
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._base.config import __version__
@@ -17,28 +15,13 @@ from .._input.options import DEFAULT_RATE
 from .._nulls.significance import FlowTestResult
 from .._reading import FileSeries, read_series
 from . import output
+from .cluster import executor_at
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 R = TypeVar("R", bound=Result)
 _READING = ("missing", "resample", "time", "delimiter", "decimal", "encoding", "sheet")
-
-
-@contextlib.contextmanager
-def _cluster(address: str | None) -> Iterator[Executor | None]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ImportError(
-            "--scheduler needs Dask, the 'dask' extra: pip install 'dask[distributed]'"
-        ) from None
-    connect: Any = Client
-    with connect(address, set_as_default=False) as client:
-        yield client.get_executor()
 
 
 class Invocation:
@@ -84,7 +67,7 @@ class Invocation:
         spreads = self.options.pop("executor", False) is None
         if self.flags["scheduler"] and not spreads:
             raise ValueError("a single flow runs on one machine; --scheduler needs --test here")
-        with _cluster(self.flags["scheduler"]) as executor:
+        with executor_at(self.flags["scheduler"]) as executor:
             return function(*data, **given, **({"executor": executor} if spreads else {}))
 
     def in_time(self, *delays: int) -> str:

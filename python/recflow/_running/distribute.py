@@ -17,6 +17,9 @@ from .._input.options import Settings
 
 T = TypeVar("T")
 Item = TypeVar("Item", bound=np.generic)
+#: What to plan for on a cluster that has no workers yet.
+_SLOTS_TO_COME = 64
+_PIECE_BYTES = 2**22
 
 
 def gather(futures: Sequence[Future[T]], report: Report | None) -> list[T]:
@@ -47,13 +50,24 @@ def _dask_client(executor: Executor) -> Any:
 
 def _slots(executor: Executor) -> int:
     """The tasks that an executor runs at once. There is no public way to ask, so this may guess."""
-    client = _dask_client(executor)
-    known = sum(client.nthreads().values()) if client else getattr(executor, "_max_workers", None)
+    if client := _dask_client(executor):
+        return int(sum(client.nthreads().values())) or _SLOTS_TO_COME
+    known = getattr(executor, "_max_workers", None)
     return known if isinstance(known, int) and known > 0 else os.cpu_count() or 1
 
 
-def _keep(table: Floats) -> Floats:
-    return table
+def _joined(*pieces: Floats) -> Floats:
+    return np.concatenate(pieces)
+
+
+def _send(client: Any, table: Floats) -> Any:
+    """The result of a task is sent once and, unlike scattered data, outlives its worker.
+
+    Each piece stays below the size of graph at which Dask warns.
+    """
+    pieces = np.array_split(table, table.nbytes // _PIECE_BYTES + 1)
+    sent = [client.submit(_joined, piece, pure=False) for piece in pieces]
+    return client.submit(_joined, *sent, pure=False)
 
 
 def distribute(
@@ -74,10 +88,8 @@ def distribute(
     slots = _slots(executor)
     chunks = min(len(items), slots * min(4, max(1, len(items) // (4 * slots))))
     edges = [len(items) * chunk // chunks for chunk in range(chunks + 1)]
-    shared: Any = table
-    if client := _dask_client(executor):
-        # The result of a task is sent once and, unlike scattered data, outlives its worker.
-        shared = client.submit(_keep, table, pure=False)
+    client = _dask_client(executor)
+    shared: Any = _send(client, table) if client else table
     futures: list[Future[NDArray[Item]]] = []
     try:
         for start, stop in itertools.pairwise(edges):
