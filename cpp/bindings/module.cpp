@@ -18,7 +18,9 @@ void register_config(py::module_& module) {
 
 }  // namespace recflow::bindings
 
-PYBIND11_MODULE(_core, module) {
+// No binding keeps state. Calls share only the chosen vector level, which is atomic, and the record
+// type that is registered here and never changed.
+PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     module.doc() = "The compiled core of recflow. Private: use the functions of the package.";
     recflow::bindings::register_config(module);
     recflow::bindings::register_floods(module);

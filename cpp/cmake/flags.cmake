@@ -10,7 +10,9 @@ function(recflow_set_flags target)
   # A fused multiply-add rounds differently, so results would depend on the instruction set.
   if(MSVC)
     target_compile_options(${target} PRIVATE /W3 /fp:precise /permissive- /Zc:lambda /utf-8)
-    target_compile_definitions(${target} PRIVATE _CRT_SECURE_NO_WARNINGS NOMINMAX)
+    # Without the last, std::mutex crashes in a host that has loaded an older msvcp140.dll.
+    target_compile_definitions(${target} PRIVATE _CRT_SECURE_NO_WARNINGS NOMINMAX
+      _DISABLE_CONSTEXPR_MUTEX_CONSTRUCTOR)
   else()
     target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-math-errno
       -Wall -Wextra -Wconversion -Wno-psabi $<$<BOOL:${RECFLOW_WERROR}>:-Werror>)

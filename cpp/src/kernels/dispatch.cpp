@@ -66,10 +66,12 @@ const Level& find_level(const std::string& name) {
     for (const Level& level : levels) {
         if (!level.can_run()) continue;
         if (name.empty() || name == level.name) return level;
-        offered += (offered.empty() ? "" : ", ") + std::string(level.name);
+        offered.append(offered.empty() ? "" : ", ").append(level.name);
     }
-    throw std::invalid_argument("RECFLOW_SIMD is '" + name +
-                                "', which this machine cannot run; use one of: " + offered);
+    // Only append() is used, because operator+ can call into parts of libstdc++ 13 and later.
+    std::string message = "RECFLOW_SIMD is '";
+    message.append(name).append("', which this machine cannot run; use one of: ").append(offered);
+    throw std::invalid_argument(message);
 }
 
 const Level& active_level() {
