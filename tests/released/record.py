@@ -1,0 +1,76 @@
+"""A spread of calls and commands, whose answers a release has stored beside this file.
+
+To add a format version, run `python record.py versionN` with that release installed.
+"""
+
+import contextlib
+import io
+import json
+import os
+import pickle
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import recflow as rf
+from recflow._cli import main
+
+XYZ = rf.systems.rossler(400, dt=0.25)
+X, Y = XYZ[5:, 0], XYZ[:-5, 0] ** 2 + XYZ[:-5, 1]
+LONG = rf.systems.rossler(60_000)[:, 1]
+GAPS = np.where(np.arange(len(X)) % 37 == 4, np.nan, X)
+COMMANDS = [
+    "embed xy.csv -c x",
+    "scan xy.csv -c x --delays 1:12 --bands 3",
+    "flow xy.csv -c x --delays 0,6",
+    "flow xy.csv -c x y --test --seed 1 --resamples 9",
+    "dependence xy.csv -x x -y y --lags 3:7",
+    "dependence xy.csv -x x -y y --lags 3:7 --test --seed 1 --resamples 19",
+]
+
+
+def results():
+    """Writes xy.csv into the working folder."""
+    table = np.column_stack([np.arange(len(X)) / 4, X, Y])
+    np.savetxt("xy.csv", table, delimiter=",", header="time,x,y", comments="")
+    return {
+        "flow": rf.flow(X, [0, 6]),
+        "flow with options": rf.flow(GAPS, [0, 6], theiler=3, bands=4, nan_policy="omit"),
+        "sampled threshold": rf.flow(LONG, [0, 15, 30], theiler=5, metric="manhattan"),
+        "scan": rf.scan(XYZ, range(1, 20), base=[0, 3], column=1, metric="chebyshev"),
+        "long scan": rf.scan(LONG, range(10, 20), base=[0, 30], bands=16),
+        "dependence": rf.dependence(X, Y, range(3, 8)),
+        "dependence_test": rf.dependence_test(X, Y, range(3, 8), n_resamples=19, rng=0),
+        "flow_test": rf.flow_test(X, [0, 6], n_resamples=19, rng=0),
+        "rolling_flow": rf.rolling_flow(X, [0, 6], window=150),
+        "select_delays": rf.select_delays(X),
+        "by continuity": rf.select_delays(X, 3, method="continuity"),
+        "autocorrelation": rf.autocorrelation(X, range(20)),
+        "mutual_information": rf.mutual_information(X, range(20), bins=8),
+        "cao": rf.cao(X, 6, theiler=6),
+        "read_series": rf.read_series("xy.csv", ["x", "y"]),
+    }
+
+
+def outputs():
+    """For each command, its JSON and its CSV. Needs xy.csv."""
+    found = {}
+    for command in COMMANDS:
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            assert main([*command.split(), "--json", "-o", "out.csv"]) == 0
+        document = json.loads(printed.getvalue())
+        del document["version"]
+        found[command] = {"json": document, "csv": Path("out.csv").read_text().splitlines()[:6]}
+    return found
+
+
+if __name__ == "__main__":
+    target = Path(__file__).resolve().with_name(sys.argv[1])
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        made = results()
+        stored = {"results": {k: v.to_dict() for k, v in made.items()}, "outputs": outputs()}
+    target.with_suffix(".pickle").write_bytes(pickle.dumps(made, protocol=4))
+    target.with_suffix(".json").write_text(json.dumps(stored) + "\n")
