@@ -19,7 +19,7 @@ namespace recflow {
 namespace detail {
 namespace {
 
-bool openmp_pins_threads() {
+[[maybe_unused]] bool openmp_pins_threads() {
     return std::getenv("OMP_PROC_BIND") != nullptr || std::getenv("OMP_PLACES") != nullptr ||
            std::getenv("GOMP_CPU_AFFINITY") != nullptr;
 }
