@@ -22,7 +22,13 @@ PYTHON_LEVELS = [
     {"_cli"},
     {"__init__", "__main__"},
 ]
-CORE_LEVELS = [{"support"}, {"kernels"}, {"series"}, {"threshold", "neighbors"}, {"flood"}]
+CORE_LEVELS = [
+    {"support"},
+    {"kernels"},
+    {"series"},
+    {"threshold", "neighbors", "coupling"},
+    {"flood"},
+]
 
 
 def module_at(path):

@@ -70,6 +70,7 @@ py::array_t<T> to_array(std::vector<T> values) {
 }
 
 void register_config(py::module_& module);
+void register_coupling(py::module_& module);
 void register_floods(py::module_& module);
 void register_neighbors(py::module_& module);
 void register_systems(py::module_& module);

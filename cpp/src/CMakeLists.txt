@@ -1,4 +1,5 @@
 add_library(recflow STATIC
+  coupling/phase_null.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp
   flood/jrrf.cpp

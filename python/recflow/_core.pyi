@@ -63,6 +63,21 @@ def continuity(
     report: Report | None,
     /,
 ) -> Floats: ...
+def phase_null(
+    x: NDArray[np.complex64],
+    x_weights: NDArray[np.float32],
+    y: NDArray[np.complex64],
+    y_weights: NDArray[np.float32],
+    frequencies: Sequence[float],
+    lags: Sequence[int],
+    windows: int,
+    spacing: int,
+    surrogates: int,
+    seed: int,
+    threads: int,
+    report: Report | None,
+    /,
+) -> Floats: ...
 def rossler(
     parameters: Sequence[float], start: Sequence[float], count: int, transient: int, dt: float, /
 ) -> Floats: ...

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Singles: TypeAlias = NDArray[np.float32]
 Ints: TypeAlias = NDArray[np.int64]
 #: One record a flow, with the fields flooded, nonrecurrent, n, threshold, rate, exact.
 Records: TypeAlias = NDArray[np.void]

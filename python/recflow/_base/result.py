@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
+
+from .aliases import Ints
+from .labels import Labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from pandas import DataFrame
+    from typing_extensions import Self
+
+#: A table, as headings with their values.
+Columns: TypeAlias = list[tuple[str, NDArray[Any]]]
 
 
 def _plain(value: object) -> object:
@@ -31,15 +40,23 @@ class Result:
     _shown: ClassVar[tuple[str, ...]]
 
     def _fields(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, as plain numbers, lists and dictionaries."""
         return {name: _plain(value) for name, value in self._fields().items()}
 
+    def _carrying(self, **extras: object) -> Self:
+        """Adds what is only for display. That is no field, so comparisons pass over it, and the
+        class's own attribute stands in where an older pickle lacks it."""
+        vars(self).update(extras)
+        return self
+
+    def _show(self, name: str) -> str:
+        return f"{name}={_brief(getattr(self, name))}"
+
     def __repr__(self) -> str:
-        shown = ", ".join(f"{name}={_brief(getattr(self, name))}" for name in self._shown)
-        return f"{type(self).__name__}({shown})"
+        return f"{type(self).__name__}({', '.join(map(self._show, self._shown))})"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
@@ -57,6 +74,61 @@ def draw(result: object, *, ax: Axes | None = None) -> Axes:
 
 
 class Drawable(Result):
+    """A result that knows the names and the time of its data, and has a picture and a table."""
+
+    labels = Labels()
+
+    def _show(self, name: str) -> str:
+        value = getattr(self, name)
+        timed = name in ("best", "lag", "delays", "window") and self.labels.step is not None
+        if timed and isinstance(value, (int, tuple)):
+            return f"{name}={value} ({self.labels.spell(*np.ravel(value))})"
+        return super()._show(name)
+
+    def __repr__(self) -> str:
+        names = self.labels.names
+        named = names and len(names) < 7 and "names" not in self._shown
+        return super().__repr__()[:-1] + (f", names={names})" if named else ")")
+
+    def _table(self) -> Columns:
+        raise NotImplementedError
+
+    def _curve(self, heading: str, samples: Ints, **values: NDArray[Any] | None) -> Columns:
+        """A table over delays or lags, which ends with the same in units of time."""
+        known = [(name, column) for name, column in values.items() if column is not None]
+        timed = (f"{heading} ({self.labels.shown_unit})", self.labels.in_time(samples))
+        return [(heading, samples), *known, *([timed] if self.labels.step else [])]
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw this result, on a new figure unless `ax` is given. Needs matplotlib."""
         return draw(self, ax=ax)
+
+    def to_frame(self) -> DataFrame:
+        """The curve, or for an embedding the states, as a table. Needs pandas."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_frame() needs pandas: pip install pandas") from None
+        headings, columns = zip(*self._table(), strict=True)
+        return pandas.DataFrame(dict(enumerate(columns))).set_axis(list(headings), axis=1)
+
+
+class Answer(Drawable):
+    """A result that can say in words what it found."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was done to the data, such as pairing them by date or turning them round."""
+        return self.labels.notes
+
+    def _sentence(self) -> str:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return "\n".join([self._sentence(), *(f"Note: {note}." for note in self.notes)])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain values, with `answer`, `names`, `step`, `time_unit` and `notes`."""
+        labels = self.labels
+        said = {"answer": self._sentence(), "names": list(labels.names), "notes": list(self.notes)}
+        return said | super().to_dict() | {"step": labels.step, "time_unit": labels.unit}

@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
-from .._base.result import Drawable
+from .._base.result import Columns, Drawable
 from .._input import arrays
+from .._input.aligning import pair_labels, paired_by_row
 from .._input.coordinates import pairs_of
 from .._input.options import ScanOptions, Settings, shares
 from .._measure.peaks import peaks_by_prominence
 from .._measure.records import scan_records, thresholds_of, values_of
 from .._running.call import Call
+from .search import strongest_lag
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,9 +35,10 @@ class DependenceResult(Drawable):
     exact : bool
         False if any threshold was sampled.
     best : int or None
-        The most prominent peak of `theta`; None if it has no peak.
+        The lag of the strongest dependence, found as in `find_lag` and not from `theta`. It is not
+        tested, so independent series have one too. None if the series are too short.
     peaks : ndarray
-        The lags of all peaks, the most prominent first.
+        The lags of all peaks of `theta`, the most prominent first. They do not locate a lag.
     """
 
     lags: Ints
@@ -47,14 +50,10 @@ class DependenceResult(Drawable):
     peaks: Ints
     _shown = ("best", "lags", "exact")
 
-
-def checked_pair(x: ArrayLike, y: ArrayLike, nan_policy: str) -> tuple[Floats, Floats]:
-    first, second = arrays.as_table("x", x), arrays.as_table("y", y)
-    arrays.require_same_length(first, second)
-    return (
-        arrays.as_checked("x", first, nan_policy, each_varies=True),
-        arrays.as_checked("y", second, nan_policy, each_varies=True),
-    )
+    def _table(self) -> Columns:
+        return self._curve(
+            "lag", self.lags, theta=self.theta, threshold=self.threshold, rate=self.rate
+        )
 
 
 def lag_coordinates(x: Floats, y: Floats, lags: Ints) -> tuple[Ints, Ints]:
@@ -74,9 +73,8 @@ def dependence(
 ) -> DependenceResult:
     """The redundance `1 - flow` of the states `(x[t], y[t + lag])` for each lag.
 
-    A positive lag means that y follows x. The best lag is the most prominent peak, not the highest
-    value, because coupling often shows as a spike inside a trough. `bands=16` finds lags more
-    reliably than the published single band; `dependence_test` says whether one is real.
+    A positive lag means that y follows x. This is the paper's curve. Its peaks do not locate a lag,
+    so `best` comes from joint recurrences; `find_lag` gives that lag with a test.
 
     Parameters
     ----------
@@ -88,18 +86,19 @@ def dependence(
         Whether to scale each column once, over its whole length, to mean 0 and deviation 1.
     """
     settings = Settings.of(options)
-    first, second = checked_pair(x, y, settings.nan_policy)
+    pair = paired_by_row(x, y, settings.nan_policy)
+    first, second = (series.table for series in pair)
     offsets = checks.integers("lags", lags)
     table = arrays.join(checks.boolean("standardize", standardize), first, second)
     with Call(settings) as call:
         base, candidates = lag_coordinates(first, second, offsets)
-        records = scan_records(table, base, candidates, "lag", call, call.part())
-    theta = 1 - values_of(records)
-    peaks = peaks_by_prominence(offsets, theta)
+        records = scan_records(table, base, candidates, "lag", call, call.part(0.8))
+        theta = 1 - values_of(records)
+        best = strongest_lag(first, second, offsets[~np.isnan(theta)], settings, call.part())
     return DependenceResult(
         lags=offsets,
         theta=theta,
         **thresholds_of(records),
-        best=int(peaks[0]) if peaks.size else None,
-        peaks=peaks,
-    )
+        best=best,
+        peaks=peaks_by_prominence(offsets, theta),
+    )._carrying(labels=pair_labels(*pair))

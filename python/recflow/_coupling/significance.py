@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Seed
-from .._base.result import Drawable
+from .._base.result import Columns, Drawable
 from .._input import arrays
+from .._input.aligning import pair_labels, paired_by_row
 from .._input.options import ScanOptions, Settings, shares
-from .._measure import peaks
 from .._measure.records import (
     for_scan,
     scan_records,
@@ -25,7 +25,8 @@ from .._nulls.resampling import DEFAULT_RESAMPLES, Resampling
 from .._nulls.scores import lag_scores, pvalues_of, standardize_rows
 from .._nulls.surrogates import Maker, Method, Null, complete_rows
 from .._running.call import Call
-from .dependence import checked_pair, lag_coordinates
+from .dependence import lag_coordinates
+from .search import strongest_lag
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -46,7 +47,7 @@ class DependenceTestResult(Drawable):
     pvalues : ndarray
         For each lag, corrected for the search over all of them.
     best : int or None
-        The lag of the dependence; None if no lag is significant.
+        The lag of the strongest dependence, found as in `find_lag`, if the test rejects.
     statistic : float
         The highest score of any lag.
     null_distribution : ndarray
@@ -70,6 +71,9 @@ class DependenceTestResult(Drawable):
     exact: bool
     _shown = ("best", "pvalue", "lags", "exact")
 
+    def _table(self) -> Columns:
+        return self._curve("lag", self.lags, theta=self.theta, z=self.z, pvalue=self.pvalues)
+
 
 def clear_shifts(length: int, lags: Ints, count: int, rng: np.random.Generator) -> Ints:
     """Different circular shifts, none of which takes a tested lag to a tested lag."""
@@ -91,14 +95,6 @@ def clear_shifts(length: int, lags: Ints, count: int, rng: np.random.Generator) 
     if problems:
         checks.warn("; ".join([*problems, advice]))
     return width + rng.choice(available, min(count, available), replace=False).astype(np.int64)
-
-
-def _best_lag(lags: Ints, z: Floats, scores: Floats, significant: Ints) -> int | None:
-    """The most prominent peak of z that is significant, or else the highest score."""
-    if not significant.size:
-        return None
-    tops = peaks.peaks_by_prominence(lags, z)
-    return int(next((lag for lag in tops if lag in significant), lags[scores.argmax()]))
 
 
 @shares(ScanOptions, bands=16)
@@ -130,12 +126,13 @@ def dependence_test(
     n_resamples : int
         The number of surrogates.
     alpha : float
-        The level at which a lag can be `best`.
+        The p-value up to which there is a `best` lag.
     rng : int or numpy.random.Generator, optional
         The source of randomness.
     """
     settings = Settings.of(options)
-    first, second = checked_pair(x, y, settings.nan_policy)
+    pair = paired_by_row(x, y, settings.nan_policy)
+    first, second = (series.table for series in pair)
     offsets = checks.integers("lags", lags)
     count = checks.integer("n_resamples", n_resamples, 2, _core.MAX_CANDIDATES)
     alpha = checks.fraction("alpha", alpha)
@@ -156,12 +153,13 @@ def dependence_test(
         resampling = Resampling(source, first.shape[1], base, candidates[usable], standardize)
         uniform = for_scan(settings, states_left(len(table), base, candidates))
         table = arrays.join(False, first, second)
-        null_theta = 1 - resampling.run(table, count, uniform, call.part())
-
-    curves = np.vstack([theta[usable], null_theta])
-    scores = lag_scores(curves)
-    z, maxima = standardize_rows(curves)[0], scores[1:].max(axis=1)
-    pvalues = pvalues_of(scores[0], maxima)
+        null_theta = 1 - resampling.run(table, count, uniform, call.part(0.98))
+        curves = np.vstack([theta[usable], null_theta])
+        scores = lag_scores(curves)
+        z, maxima = standardize_rows(curves)[0], scores[1:].max(axis=1)
+        pvalues, best = pvalues_of(scores[0], maxima), None
+        if pvalues.min() <= alpha:
+            best = strongest_lag(first, second, tested[usable], settings, call.part())
 
     def as_given(values: Floats) -> Floats:
         spread = np.full(len(tested), np.nan)
@@ -174,10 +172,10 @@ def dependence_test(
         z=as_given(z),
         pvalue=float(pvalues.min()),
         pvalues=as_given(pvalues),
-        best=_best_lag(tested[usable], z, scores[0], tested[usable][pvalues <= alpha]),
+        best=best,
         statistic=float(scores[0].max()),
         null_distribution=maxima,
         null_mean=as_given(null_theta.mean(axis=0)),
         null_std=as_given(null_theta.std(axis=0, ddof=1)),
         exact=bool(found["exact"].all()),
-    )
+    )._carrying(labels=pair_labels(*pair))

@@ -12,11 +12,13 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, NanPolicy
-from .._base.result import Drawable
+from .._base.result import Columns, Drawable
 from .._input import arrays
+from .._input.aligning import pair_labels, paired_by_row
 from .._input.options import NAN_POLICIES
+from .._input.series import in_row_order
 from .._measure import peaks
-from .._running.distribute import aside
+from .._running.threads import aside
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +40,9 @@ class CurveResult(Drawable):
     best: int | None
     name: str
     _shown = ("name", "best", "delays")
+
+    def _table(self) -> Columns:
+        return self._curve("delay", self.delays, **{self.name: self.values})
 
 
 def _lagged_products(values: Floats, longest: int) -> Floats:
@@ -95,7 +100,10 @@ def autocorrelation(
     nan_policy : {'raise', 'omit'}
         With 'omit', each sum is scaled up for the pairs that are missing.
     """
-    column = arrays.as_column("x", x, checks.choice("nan_policy", nan_policy, NAN_POLICIES))
+    series = in_row_order("x", x)
+    column = arrays.as_column(
+        "x", series.table, checks.choice("nan_policy", nan_policy, NAN_POLICIES)
+    )
     offsets = checks.integers("delays", delays)
     usable = _usable(offsets, len(column))
     reach = np.abs(offsets[usable])
@@ -104,7 +112,7 @@ def autocorrelation(
     ordered, curve = peaks.in_order(offsets, values)
     crossings = ordered[curve <= 1e-14]  # zero, to the rounding of the FFT
     best = int(crossings[0]) if crossings.size else None
-    return CurveResult(offsets, values, best, "autocorrelation")
+    return CurveResult(offsets, values, best, "autocorrelation")._carrying(labels=series.labels)
 
 
 def _bins_of(values: Floats, low: float, high: float, bins: int) -> Ints:
@@ -153,9 +161,10 @@ def mutual_information(
         With 'omit', pairs that hold a missing value are left out.
     """
     checks.choice("nan_policy", nan_policy, NAN_POLICIES)
-    first = arrays.as_column("x", x, nan_policy)
-    second = first if y is None else arrays.as_column("y", y, nan_policy)
-    arrays.require_same_length(first, second)
+    pair = (in_row_order("x", x),) * 2 if y is None else paired_by_row(x, y, nan_policy)
+    first = arrays.as_column("x", pair[0].table, nan_policy)
+    second = first if y is None else arrays.as_column("y", pair[1].table, nan_policy)
+    labels = pair[0].labels if y is None else pair_labels(*pair)
     offsets = checks.integers("delays", delays)
     bins = checks.integer("bins", bins, 2, 4096)
     a = arrays.rescaled(first)[:, 0]
@@ -168,4 +177,4 @@ def mutual_information(
         best = peaks.first_maximum(offsets, -values)
     else:
         best = peaks.best_delay(offsets, values, 0)
-    return CurveResult(offsets, values, best, "mutual information")
+    return CurveResult(offsets, values, best, "mutual information")._carrying(labels=labels)

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Report
-from .._base.result import Drawable
+from .._base.result import Columns, Drawable
 from .._input import arrays
 from .._input.coordinates import coordinates, span_of
 from .._input.options import NeighborOptions, Settings, shares
+from .._input.series import in_row_order
 from .._measure import peaks
 from .._running.call import Call
 from .classical import CurveResult
@@ -45,6 +46,9 @@ class CaoResult(Drawable):
     e2: Floats
     dimension: int | None
     _shown = ("dimension",)
+
+    def _table(self) -> Columns:
+        return [("dimension", np.arange(1, len(self.e1) + 1)), ("e1", self.e1), ("e2", self.e2)]
 
 
 def _binomial_quantile(k: int) -> int:
@@ -112,12 +116,14 @@ def continuity(
         At least 8.
     """
     settings = Settings.of(options)
-    column = arrays.as_column("x", x, settings.nan_policy)
-    pairs = coordinates(column, checks.integers("base", base), None, ("base", ""))
+    series = in_row_order("x", x)
+    column = arrays.as_column("x", series.table, settings.nan_policy)
+    pairs = coordinates(series, checks.integers("base", base), None, ("base", ""))
     offsets = checks.integers("delays", delays)
     neighbors = checks.integer("neighbors", neighbors, _FEWEST_NEIGHBORS, 200)
     with Call(settings) as call:
-        return continuity_curve(column, offsets, pairs, neighbors, settings, call.part())
+        curve = continuity_curve(column, offsets, pairs, neighbors, settings, call.part())
+    return curve._carrying(labels=series.labels)
 
 
 def cao_curves(
@@ -177,9 +183,11 @@ def cao(
         The change in E1 that counts as level.
     """
     settings = Settings.of(options)
-    column = arrays.as_column("x", x, settings.nan_policy)
+    series = in_row_order("x", x)
+    column = arrays.as_column("x", series.table, settings.nan_policy)
     delay = checks.integer("delay", delay, 1)
     max_dimension = checks.integer("max_dimension", max_dimension, 2, _core.MAX_COORDINATES - 2)
     tolerance = checks.positive("tolerance", tolerance)
     with Call(settings) as call:
-        return cao_curves(column, delay, max_dimension, tolerance, settings, call.part())
+        curves = cao_curves(column, delay, max_dimension, tolerance, settings, call.part())
+    return curves._carrying(labels=series.labels)

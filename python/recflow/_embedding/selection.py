@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
-from .._base.result import Drawable
+from .._base.result import Columns, Drawable
 from .._input import arrays
-from .._input.coordinates import pairs_of, states_of
+from .._input.coordinates import pairs_of, state_table, states_of
 from .._input.options import ScanOptions, Settings, shares
+from .._input.series import in_row_order
 from .._measure import peaks
 from .._measure.records import needs, scan_records, values_of
 from .._measure.scan import DEFAULT_TOLERANCE, ScanResult, check_tolerance, scan_result
@@ -70,6 +71,9 @@ class EmbeddingResult(Drawable):
     def dimension(self) -> int:
         """The number of coordinates."""
         return len(self.delays)
+
+    def _table(self) -> Columns:
+        return state_table(self.states, self.labels, self.delays, self.columns)
 
 
 def _time_scale(column: Floats, longest: int) -> int:
@@ -222,7 +226,8 @@ def select_delays(
     tolerance = check_tolerance(tolerance)
     if dimension is not None:
         dimension = checks.integer("dimension", dimension, 1, _core.MAX_COORDINATES)
-    table = arrays.as_checked("x", x, settings.nan_policy, each_varies=True)
+    series = in_row_order("x", x)
+    table = arrays.as_checked("x", series.table, settings.nan_policy, each_varies=True)
     several = table.shape[1] > 1
     if several and method != "flow":
         raise ValueError(f"x has {table.shape[1]} columns; only method='flow' takes several")
@@ -248,9 +253,9 @@ def select_delays(
     return EmbeddingResult(
         delays=tuple(delay for delay, _ in chosen),
         columns=tuple(column for _, column in chosen),
-        scans=tuple(chooser.scans[: dimension - 1]),
+        scans=tuple(s._carrying(labels=series.labels) for s in chooser.scans[: dimension - 1]),
         states=states_of(table, np.array(chosen, np.int64)),
         method=method,
         rule=_rule(method, uniform, tolerance, cao is not None),
         cao=cao,
-    )
+    )._carrying(labels=dataclasses.replace(series.labels, options=settings.of_flood()))

@@ -18,7 +18,7 @@ from .._core import MAX_COORDINATES, MAX_SAMPLES
 _KINDS = {
     "c": "complex numbers; pass the real and imaginary parts as two columns",
     "U": "text; convert it to numbers, or load the file with read_series()",
-    "M": "dates; leave the time axis out",
+    "M": "dates; leave the time axis out, or make it the index",
     "m": "time spans; leave the time axis out",
     "V": "records; pass one of their fields",
 }
@@ -49,7 +49,7 @@ def _from_objects(name: str, objects: NDArray[Any]) -> Floats:
     return np.fromiter(map(convert, objects.flat), np.float64, objects.size).reshape(objects.shape)
 
 
-def _check_shape(name: str, shape: tuple[int, ...]) -> None:
+def _check_shape(name: str, shape: tuple[int, ...], along_time: bool = False) -> None:
     if len(shape) > 2:
         raise ValueError(f"{name} has shape {shape}; it must be (samples,) or (samples, columns)")
     if 0 in shape:
@@ -59,7 +59,8 @@ def _check_shape(name: str, shape: tuple[int, ...]) -> None:
         raise ValueError(
             f"{name} has {rows:,} samples, above the limit of {MAX_SAMPLES:,}; use a part of it"
         )
-    if (rows <= 32 and columns > max(12, 4 * rows)) or columns > max(rows, MAX_COORDINATES):
+    wide = (rows <= 32 and columns > max(12, 4 * rows)) or columns > max(rows, MAX_COORDINATES)
+    if wide and not along_time:
         raise ValueError(
             f"{name} has shape {shape}, which looks transposed or has too many columns (the limit "
             f"is {MAX_COORDINATES:,}); time runs along the first axis, so try {name}.T"
@@ -70,12 +71,26 @@ def _check_shape(name: str, shape: tuple[int, ...]) -> None:
         )
 
 
-def as_table(name: str, data: ArrayLike) -> Floats:
-    """A (samples, columns) array with NaN for what is missing; a view where possible."""
+def _unmasked(data: ArrayLike) -> tuple[NDArray[Any], NDArray[np.bool_] | np.bool_]:
+    """The values and the mask, which `np.asarray` would drop."""
+    if isinstance(data, (list, tuple)):
+        kinds = set(map(type, data))
+        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
+            data = np.ma.stack(data)
+    array = np.asanyarray(data)
+    mask = np.ma.getmask(array) if array.dtype.names is None else np.False_
+    return np.asarray(array), mask
+
+
+def as_table(name: str, data: ArrayLike, along_time: bool = False) -> Floats:
+    """A (samples, columns) array with NaN for what is missing; a view where possible.
+
+    `along_time` says that the first axis is known to be time, however short it is.
+    """
     if isinstance(data, Sequence) and len(data) > MAX_SAMPLES:
         _check_shape(name, (len(data),))
     try:
-        array = np.asarray(data)
+        array, mask = _unmasked(data)
     except ValueError as error:
         raise ValueError(f"{name} must have rows of equal length") from error
     if array.dtype.kind in _KINDS:
@@ -83,11 +98,10 @@ def as_table(name: str, data: ArrayLike) -> Floats:
     if array.ndim == 0:
         hint = "; pass a list or an array" if isinstance(data, (Sized, Iterator)) else ""
         raise TypeError(f"{name} must be an array of real numbers, not {type(data).__name__}{hint}")
-    _check_shape(name, array.shape)
+    _check_shape(name, array.shape, along_time)
     if array.dtype.kind == "O":
         array = _from_objects(name, array)
     table = array.reshape(len(array), -1)
-    mask = np.ma.getmaskarray(data) if isinstance(data, np.ma.MaskedArray) else np.False_
     masked = mask.any()
     if masked or table.dtype != np.float64 or not table.flags.aligned:
         source, table = table, np.empty(table.shape)
@@ -163,16 +177,14 @@ def check_columns(
             )
 
 
-def as_checked(name: str, data: ArrayLike, nan_policy: str, each_varies: bool = False) -> Floats:
-    """as_table(), with every column checked."""
-    table = as_table(name, data)
+def as_checked(name: str, table: Floats, nan_policy: str, each_varies: bool = False) -> Floats:
+    """The table, with every column checked."""
     check_columns(name, table, range(table.shape[1]), nan_policy, each_varies)
     return table
 
 
-def as_column(name: str, data: ArrayLike, nan_policy: str) -> Floats:
+def as_column(name: str, table: Floats, nan_policy: str) -> Floats:
     """as_checked(), for methods that take a single series; the shape is (samples, 1)."""
-    table = as_table(name, data)
     if table.shape[1] > 1:
         raise ValueError(f"{name} has {table.shape[1]} columns; this method takes one series")
     return as_checked(name, table, nan_policy)

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
+from .._base.labels import Labels
+from .._base.result import Columns
 from .._core import MAX_COORDINATES
 from . import arrays
+from .series import ColumnKeys, Series, in_row_order
 
 
 def pairs_of(delays: ArrayLike, columns: ArrayLike) -> Ints:
@@ -20,26 +25,16 @@ def span_of(pairs: Ints) -> int:
     return int(pairs[:, 0].max() - pairs[:, 0].min())
 
 
-def check_column_numbers(name: str, columns: Ints, table: Floats) -> None:
-    width = table.shape[1]
-    if (wrong := (columns < 0) | (columns >= width)).any():
-        raise ValueError(
-            f"{name} names column {columns[wrong][0]}, but x has {width} column(s), numbered from 0"
-        )
-
-
 def coordinates(
-    table: Floats,
+    series: Series,
     delays: Integers | None,
-    columns: Integers | None,
+    columns: ColumnKeys | None,
     names: tuple[str, str] = ("delays", "columns"),
 ) -> Ints:
     """Checked pairs. Without delays, a row is a state; without columns, the first is read."""
-    chosen = None if columns is None else checks.integers(names[1], columns, MAX_COORDINATES)
-    if chosen is not None:
-        check_column_numbers(names[1], chosen, table)
+    chosen = None if columns is None else series.columns(names[1], columns)
     if delays is None:
-        return pairs_of(0, np.arange(table.shape[1]) if chosen is None else chosen)
+        return pairs_of(0, np.arange(series.table.shape[1]) if chosen is None else chosen)
     offsets = checks.integers(names[0], delays, MAX_COORDINATES)
     if chosen is not None and len(chosen) != len(offsets):
         raise ValueError(
@@ -71,7 +66,17 @@ def states_of(table: Floats, pairs: Ints) -> Floats:
     )
 
 
-def embed(x: ArrayLike, delays: Integers, columns: Integers | None = None) -> Floats:
+def state_table(
+    states: Floats, labels: Labels, delays: Sequence[int], columns: Sequence[int]
+) -> Columns:
+    """The states, under headings such as `y[t+5]`."""
+    plain = [f"x{c}" if max(columns) else "x" for c in range(max(columns) + 1)]
+    names = labels.names or plain
+    headings = [f"{names[c]}[t{d:+}]" for d, c in zip(delays, columns, strict=True)]
+    return list(zip(headings, states.T, strict=True))
+
+
+def embed(x: ArrayLike, delays: Integers, columns: ColumnKeys | None = None) -> Floats:
     """The delay states of a series: `v[i] = (x[i + d - min(delays), c] for d, c)`.
 
     The other functions take `x` and `delays` directly and never build this array.
@@ -82,15 +87,16 @@ def embed(x: ArrayLike, delays: Integers, columns: Integers | None = None) -> Fl
         Time runs along the first axis. Missing values come through as NaN.
     delays : sequence of int
         One for each coordinate. They look forward, and may be negative.
-    columns : sequence of int, optional
-        The column of each coordinate; by default the first.
+    columns : sequence of int or str, optional
+        The column of each coordinate, by number from 0 or by name; by default the first.
 
     Returns
     -------
     ndarray, shape (N - (max(delays) - min(delays)), len(delays))
     """
-    table = arrays.as_table("x", x)
-    pairs = coordinates(table, checks.integers("delays", delays, MAX_COORDINATES), columns)
+    series = in_row_order("x", x)
+    table = series.table
+    pairs = coordinates(series, checks.integers("delays", delays, MAX_COORDINATES), columns)
     for column in np.unique(pairs[:, 1]):
         arrays.limits("x", table, column, "omit")
     return states_of(table, pairs)

@@ -48,8 +48,12 @@ class FloodOptions(PlotOptions, total=False):
     bands: int
 
 
-class ScanOptions(FloodOptions, total=False):
+class SpreadOptions(RunOptions, total=False):
     executor: Executor | None
+
+
+class ScanOptions(FloodOptions, SpreadOptions, total=False):
+    pass
 
 
 def _option(default: object, kind: str, meaning: str) -> Any:
@@ -131,6 +135,11 @@ class Settings:
                 f"{type(given['executor']).__name__}; with Dask, pass client.get_executor()"
             )
         return cls(**given)
+
+    def of_flood(self) -> tuple[tuple[str, object], ...]:
+        """The options that decide what a picture of the flood shows."""
+        names = ("rate", "threshold", "metric", "theiler", "bands")
+        return tuple((name, getattr(self, name)) for name in names)
 
     @property
     def fewest_present(self) -> int:

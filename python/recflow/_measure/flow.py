@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.aliases import Integers, Ints
 from .._base.result import Result
-from .._input import arrays
 from .._input.options import DEFAULT_RATE, FloodOptions, PairOptions, PlotOptions, Settings, shares
+from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
 from .records import checked_states, one_flow
 
@@ -55,7 +55,7 @@ def flow(
     x: ArrayLike,
     delays: Integers | None = None,
     *,
-    columns: Integers | None = None,
+    columns: ColumnKeys | None = None,
     **options: Unpack[FloodOptions],
 ) -> FlowResult:
     """The recurrence flow (Braun, Kraemer and Marwan 2022).
@@ -151,8 +151,8 @@ def jrrf(reference: ArrayLike, reconstruction: ArrayLike, **options: Unpack[Plot
     """
     settings = Settings.of(options)
     tables = {
-        "reference": arrays.as_table("reference", reference),
-        "reconstruction": arrays.as_table("reconstruction", reconstruction),
+        "reference": in_row_order("reference", reference).table,
+        "reconstruction": in_row_order("reconstruction", reconstruction).table,
     }
     shortest_first = sorted(tables, key=lambda name: len(tables[name]))
     n = len(tables[shortest_first[0]])

@@ -8,13 +8,12 @@ from collections.abc import Collection
 from typing import TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Floats, Integers, Ints, Records, Report
-from .._input import arrays
 from .._input.coordinates import coordinates, narrow, span_of
 from .._input.options import Settings
+from .._input.series import ColumnKeys, Data, in_row_order
 from .._running.call import Call
 from .._running.distribute import distribute
 
@@ -56,15 +55,15 @@ def require_states(name: str, table: Floats, pairs: Ints, settings: Settings) ->
 
 def checked_states(
     name: str,
-    data: ArrayLike,
+    data: Data,
     settings: Settings,
     delays: Integers | None = None,
-    columns: Integers | None = None,
+    columns: ColumnKeys | None = None,
 ) -> tuple[Floats, Ints]:
     """The table and coordinates of one set of states, which is long enough for the settings."""
-    table = arrays.as_table(name, data)
-    pairs = coordinates(table, delays, columns)
-    table = narrow(name, table, settings.nan_policy, pairs)
+    series = in_row_order(name, data)
+    pairs = coordinates(series, delays, columns)
+    table = narrow(name, series.table, settings.nan_policy, pairs)
     require_states(name, table, pairs, settings)
     return table, pairs
 

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Records, Report
-from .._base.result import Drawable
-from .._input import arrays
+from .._base.result import Columns, Drawable
 from .._input.coordinates import coordinates, narrow, span_of
 from .._input.options import ScanOptions, Settings, shares
+from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
 from .._running.distribute import distribute
 from .records import (
@@ -42,6 +42,8 @@ class RollingResult(Drawable):
         False if any threshold was sampled.
     window : int
         The samples in a window.
+    times : ndarray or None
+        The time or the date of each window's middle, if the series has a time axis.
     """
 
     starts: Ints
@@ -50,7 +52,18 @@ class RollingResult(Drawable):
     rate: Floats
     exact: bool
     window: int
+    times = cast("NDArray[Any] | None", None)
     _shown = ("window", "starts", "exact")
+
+    def _table(self) -> Columns:
+        return self._curve(
+            "start",
+            self.starts,
+            flow=self.flow,
+            threshold=self.threshold,
+            rate=self.rate,
+            time=self.times,
+        )
 
 
 def _windows(
@@ -66,7 +79,7 @@ def rolling_flow(
     *,
     window: int,
     step: int | None = None,
-    columns: Integers | None = None,
+    columns: ColumnKeys | None = None,
     **options: Unpack[ScanOptions],
 ) -> RollingResult:
     """`flow(x[s : s + window], delays)` for each start s, to follow dynamics that change.
@@ -83,9 +96,9 @@ def rolling_flow(
         The samples between starts; half a window by default.
     """
     settings = Settings.of(options)
-    table = arrays.as_table("x", x)
-    pairs = coordinates(table, delays, columns)
-    table = narrow("x", table, settings.nan_policy, pairs)
+    series = in_row_order("x", x)
+    pairs = coordinates(series, delays, columns)
+    table = narrow("x", series.table, settings.nan_policy, pairs)
     window = checks.integer("window", window, 2)
     step = window // 2 if step is None else checks.integer("step", step, 1)
     if window > len(table):
@@ -112,4 +125,7 @@ def rolling_flow(
         flow=values_of(records),
         **thresholds_of(records),
         window=window,
+    )._carrying(
+        labels=series.labels,
+        times=None if series.axis is None else series.axis.at(starts + window // 2).shown,
     )

@@ -5,15 +5,14 @@ from __future__ import annotations
 import dataclasses
 from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Records
-from .._base.result import Drawable
-from .._input import arrays
-from .._input.coordinates import check_column_numbers, coordinates, narrow, pairs_of
+from .._base.result import Columns, Drawable
+from .._input.coordinates import coordinates, narrow, pairs_of
 from .._input.options import ScanOptions, Settings, shares
+from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
 from . import peaks
 from .records import scan_records, thresholds_of, values_of
@@ -49,6 +48,11 @@ class ScanResult(Drawable):
     column: int
     _shown = ("best", "delays", "exact")
 
+    def _table(self) -> Columns:
+        return self._curve(
+            "delay", self.delays, flow=self.flow, threshold=self.threshold, rate=self.rate
+        )
+
 
 def check_tolerance(tolerance: object) -> float:
     value = checks.real("tolerance", tolerance, 0)
@@ -73,8 +77,8 @@ def scan(
     delays: Integers,
     *,
     base: Integers = (0,),
-    base_columns: Integers | None = None,
-    column: int = 0,
+    base_columns: ColumnKeys | None = None,
+    column: int | str = 0,
     tolerance: float = DEFAULT_TOLERANCE,
     **options: Unpack[ScanOptions],
 ) -> ScanResult:
@@ -89,25 +93,26 @@ def scan(
         Time runs along the first axis. It is not standardised.
     delays : sequence of int
         The candidates, such as `range(1, 100)`.
-    base, base_columns : sequence of int
-        The delays and columns of the coordinates already chosen.
-    column : int
+    base : sequence of int
+        The delays of the coordinates already chosen.
+    base_columns : sequence of int or str, optional
+        Their columns, by number from 0 or by name; by default the first.
+    column : int or str
         The column that the candidates are read from.
     tolerance : float
         A share of the curve's range. With 0, the highest local maximum wins.
     """
     settings = Settings.of(options)
     tolerance = check_tolerance(tolerance)
-    table = arrays.as_table("x", x)
+    series = in_row_order("x", x)
     offsets = checks.integers("delays", delays)
-    column = checks.integer("column", column, 0)
-    check_column_numbers("column", np.array([column]), table)
+    column = series.column("column", column)
     fixed = coordinates(
-        table, checks.integers("base", base), base_columns, ("base", "base_columns")
+        series, checks.integers("base", base), base_columns, ("base", "base_columns")
     )
     candidates = pairs_of(offsets[:, None], column)
-    table = narrow("x", table, settings.nan_policy, fixed, candidates)
+    table = narrow("x", series.table, settings.nan_policy, fixed, candidates)
     with Call(settings) as call:
         records = scan_records(table, fixed, candidates, "delay", call, call.part())
     best = peaks.best_delay(offsets, values_of(records), tolerance)
-    return scan_result(offsets, records, best, column)
+    return scan_result(offsets, records, best, column)._carrying(labels=series.labels)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from .._measure.records import (
     values_of,
 )
 from .._running.distribute import distribute
+from .._running.threads import share_of
 from .surrogates import Null
 
 DEFAULT_RESAMPLES = 199
@@ -40,7 +40,7 @@ class Resampling:
         flows = np.empty((len(indices), len(self.candidates)))
         for start in range(0, len(indices), size):
             batch = indices[start : start + size]
-            part = _part(report, start / len(indices), len(batch) / len(indices))
+            part = share_of(report, start / len(indices), len(batch) / len(indices))
             joined = arrays.join(
                 self.standardize, kept, *self.null.batch(replaced, batch, settings)
             )
@@ -60,7 +60,3 @@ class Resampling:
                 "left; use a rate, a smaller threshold or shorter delays"
             )
         return flows
-
-
-def _part(report: Report | None, start: float, share: float) -> Callable[[float], None]:
-    return lambda done: None if report is None else report(start + share * done)

@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Seed
-from .._base.result import Drawable
+from .._base.result import Columns, Drawable
 from .._input.options import ScanOptions, Settings, shares
+from .._input.series import ColumnKeys, in_row_order
 from .._measure.records import (
     NO_BASE,
     checked_states,
@@ -50,13 +51,16 @@ class FlowTestResult(Drawable):
     exact: bool
     _shown = ("statistic", "pvalue", "exact")
 
+    def _table(self) -> Columns:
+        return [("flow of surrogate", self.null_distribution)]
+
 
 @shares(ScanOptions)
 def flow_test(
     x: ArrayLike,
     delays: Integers | None,
     *,
-    columns: Integers | None = None,
+    columns: ColumnKeys | None = None,
     null: Method | Maker = "shuffle",
     n_resamples: int = DEFAULT_RESAMPLES,
     alternative: Literal["greater", "less", "two-sided"] = "greater",
@@ -85,7 +89,8 @@ def flow_test(
     settings = Settings.of(options)
     checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
     count = checks.integer("n_resamples", n_resamples, 1, _core.MAX_CANDIDATES)
-    table, pairs = checked_states("x", x, settings, delays, columns)
+    series = in_row_order("x", x)
+    table, pairs = checked_states("x", series, settings, delays, columns)
     source = Null.of("null", null, table, checks.generator(rng))
     with Call(settings) as call:
         record = one_flow(table, pairs, call, call.part(1 / (count + 1)))
@@ -96,5 +101,8 @@ def flow_test(
     less = pvalues_of(-observed, -flows)[0]
     pvalue = {"greater": greater, "less": less, "two-sided": min(1, 2 * greater, 2 * less)}
     return FlowTestResult(
-        float(observed[0]), float(pvalue[alternative]), flows, bool(record["exact"])
-    )
+        float(observed[0]),
+        float(pvalue[alternative]),
+        flows,
+        bool(record["exact"]),
+    )._carrying(labels=series.labels)

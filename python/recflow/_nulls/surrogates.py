@@ -5,7 +5,6 @@ from __future__ import annotations
 import dataclasses
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
@@ -16,8 +15,9 @@ from .._base import checks
 from .._base.aliases import Floats, Ints, Report, Seed
 from .._input import arrays
 from .._input.options import RunOptions, Settings, shares
+from .._input.series import in_row_order
 from .._running.call import Call
-from .._running.distribute import gather
+from .._running.threads import each
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -138,16 +138,16 @@ class Null:
                 if not stop.is_set():
                     made[place] = self._make(table, indices[place], stop)
 
-        # Even one thread is a pool, so that Ctrl-C need not wait for a long sort or transform.
         threads = min(settings.threads or _core.default_threads(), 64)
-        pool = ThreadPoolExecutor(threads)
         try:
-            parts = np.array_split(np.arange(len(made)), min(len(made), 8 * threads))
-            gather([pool.submit(fill, places) for places in parts], report)
-            pool.shutdown()
+            each(
+                fill,
+                np.array_split(np.arange(len(made)), min(len(made), 8 * threads)),
+                threads,
+                report,
+            )
         finally:
             stop.set()
-            pool.shutdown(wait=False)
         return made
 
 
@@ -186,7 +186,9 @@ def surrogates(
     ndarray, shape (count, N), or (count, N, k) for several columns
     """
     settings = Settings.of(options)
-    table = arrays.as_checked("x", x, settings.nan_policy, each_varies=True)
+    table = arrays.as_checked(
+        "x", in_row_order("x", x).table, settings.nan_policy, each_varies=True
+    )
     indices = np.arange(checks.integer("count", count, 1, _core.MAX_CANDIDATES), dtype=np.int64)
     null = Null.of("method", method, table, checks.generator(rng))
     with Call(settings) as call:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, Executor, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,33 +14,12 @@ from numpy.typing import NDArray
 
 from .._base.aliases import Floats, Ints, Report
 from .._input.options import Settings
+from .threads import gather
 
-T = TypeVar("T")
 Item = TypeVar("Item", bound=np.generic)
 #: What to plan for on a cluster that has no workers yet.
 _SLOTS_TO_COME = 64
 _PIECE_BYTES = 2**22
-
-
-def gather(futures: Sequence[Future[T]], report: Report | None) -> list[T]:
-    """The results in order. Waits in short spells, so that Ctrl-C works on every platform."""
-    pending = set(futures)
-    while pending:
-        done, pending = wait(pending, timeout=0.05, return_when=FIRST_EXCEPTION)
-        for future in done:
-            future.result()
-        if report is not None:
-            report(1 - len(pending) / len(futures))
-    return [future.result() for future in futures]
-
-
-def aside(step: Callable[[], T]) -> T:
-    """Runs one long NumPy call on another thread, so that Ctrl-C need not wait for it."""
-    pool = ThreadPoolExecutor(1)
-    try:
-        return gather([pool.submit(step)], None)[0]
-    finally:
-        pool.shutdown(wait=False)
 
 
 def _dask_client(executor: Executor) -> Any:

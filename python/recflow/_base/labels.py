@@ -1,0 +1,89 @@
+"""What a result remembers of its data: names, time, and what was done to them."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+
+import numpy as np
+
+from .aliases import Floats, Ints
+
+#: For each unit of a calendar or a clock, the larger ones that a step may be a whole number of.
+_LARGER = {
+    "months": [(12, "years")],
+    "days": [],
+    "trading days": [],
+    "seconds": [(86400, "days"), (3600, "hours"), (60, "minutes")],
+}
+
+
+def printable(text: str) -> str:
+    """Without the control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def as_dates(times: Floats, unit: str) -> np.typing.NDArray[np.datetime64]:
+    """From months, days or seconds since 1970."""
+    if unit == "months":
+        return np.round(times).astype(np.int64).astype("M8[M]").astype("M8[us]")
+    seconds = times * (1 if unit == "seconds" else 86400)
+    return np.round(seconds * 1e3).astype(np.int64).astype("M8[ms]").astype("M8[us]")
+
+
+@dataclasses.dataclass(frozen=True)
+class Labels:
+    """The names and the time of the data behind a result, which has them as `labels`.
+
+    They are for display, and play no part in comparing results.
+
+    Attributes
+    ----------
+    names : tuple of str
+        Of the columns; for a pair, one for x and one for y. Empty if the data had none.
+    step : float or None
+        The time between samples, if they have an even time axis.
+    unit : str or None
+        'months', 'days', 'trading days', 'seconds', or the name of a numeric axis.
+    backward : bool
+        Whether the rows were used with the newest first.
+    notes : tuple of str
+        What was done to the data, such as pairing them by date.
+    options : tuple of (str, object)
+        The options of the flood, where a plot needs them.
+    """
+
+    names: tuple[str, ...] = ()
+    step: float | None = None
+    unit: str | None = None
+    backward: bool = False
+    notes: tuple[str, ...] = ()
+    options: tuple[tuple[str, object], ...] = ()
+
+    def name(self, column: int, default: str) -> str:
+        """The name of a column, or else the default."""
+        return printable(self.names[column]) if self.names else default
+
+    def _scale(self) -> tuple[float, str]:
+        if self.step is None or self.unit is None:
+            return 1, "samples"
+        for size, unit in _LARGER.get(self.unit, ()):
+            if math.isclose(self.step / size, round(self.step / size), rel_tol=1e-3):
+                return round(self.step / size), unit
+        return self.step, printable(self.unit)
+
+    @property
+    def shown_unit(self) -> str:
+        """The unit of `in_time`: hours for hourly data, and 'samples' without a time axis."""
+        return self._scale()[1]
+
+    def in_time(self, samples: Ints | Floats | float) -> Floats:
+        """Numbers of samples, in `shown_unit`."""
+        return np.multiply(samples, self._scale()[0], dtype=np.float64)
+
+    def spell(self, *samples: int) -> str:
+        """Numbers of samples as times in words, such as '0, 5 days'."""
+        times = ", ".join(f"{self.in_time(count):.5g}" for count in samples)
+        if self.step is not None and self.unit not in _LARGER:
+            return f"{times} in {self.shown_unit}"
+        return f"{times} {self.shown_unit[:-1] if times in ('1', '-1') else self.shown_unit}"

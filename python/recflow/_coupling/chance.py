@@ -1,0 +1,150 @@
+"""How high the curves of two independent series would rise."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base.aliases import Floats, Ints, Report
+from .._running.threads import share_of
+from .curves import Curves, runs_of
+from .features import LAYERS, VIEWS, Features
+
+_MOST_FREQUENCIES = 768
+#: The product of the kurtoses over the samples, from which chance sums are far from Gaussian.
+_HEAVY_TAILS = 0.2
+
+
+def _thinned(power: Floats) -> tuple[Ints, Floats]:
+    """Frequencies that stand for all: the strong ones, and a fair sample of the others.
+
+    Each comes with the number of frequencies that it stands for.
+    """
+    if len(power) <= _MOST_FREQUENCIES:
+        return np.arange(len(power)), np.ones(len(power))
+    chances = power / power.sum()
+    for _ in range(4):
+        chances = np.minimum(chances * (_MOST_FREQUENCIES / chances.sum()), 1)
+    picks = np.flatnonzero(np.diff(np.floor(np.cumsum(chances) + 0.5), prepend=0))
+    return picks, 1 / chances[picks]
+
+
+def _spectra_at(features: Features, picks: Ints, scale: Floats) -> NDArray[np.complex64]:
+    parts = features.spectra[:, :, picks].transpose(2, 0, 1, 3) * scale[:, None, None, None]
+    return np.ascontiguousarray(parts, np.float32).view(np.complex64)[..., 0]
+
+
+def _pairs_expected(x: Features, y: Features) -> Floats:
+    """For each layer, the pairs of samples that a surrogate's sums stand for."""
+    counts = [[f.present.sum(), (f.present[1:] & f.present[:-1]).sum()] for f in (x, y)]
+    expected: Floats = np.maximum(np.prod(counts, axis=0, dtype=np.float64) / x.size, 1)
+    return expected
+
+
+@dataclasses.dataclass(frozen=True)
+class Chance:
+    """From surrogates in which all of y's features have their phases turned alike, at random."""
+
+    #: (layers, views, 1): of the excess at one lag.
+    mean: Floats
+    freedom: Floats
+    #: (layers, 1, 1).
+    pairs: Floats
+    #: For each surrogate, the highest evidence at any lag in any view.
+    highest: Floats
+
+    @classmethod
+    def of(
+        cls,
+        x: Features,
+        y: Features,
+        lags: Ints,
+        count: int,
+        seed: int,
+        threads: int | None,
+        report: Report | None = None,
+    ) -> Chance:
+        power = np.zeros(x.power.shape[1])
+        for early, late in zip(x.power, y.power, strict=True):
+            product = early * late.astype(np.float64) + 1e-30
+            power += product / product.sum()
+        # Windows of one draw are independent once they are further apart than the curves' memory.
+        memory = math.ceil(x.size * np.einsum("f,f->", power, power) / power.sum() ** 2)
+        picks, stands_for = _thinned(power)
+        early = _spectra_at(x, picks, np.sqrt(stands_for) * 2 / x.size)
+        late = _spectra_at(y, picks, np.ones(len(picks)))
+        runs, found = runs_of(lags), []
+        for place, run in enumerate(runs):
+            span = int(run[-1] - run[0]) + 1
+            spacing = max(span, memory)
+            room = min(x.size, 1 << (max(4 * span, 1024) - 1).bit_length())
+            summaries = _core.phase_null(
+                early,
+                x.weights(0),
+                late,
+                y.weights(1),
+                (picks / x.size).tolist(),
+                (run - run[0]).tolist(),
+                max(1, room // spacing),
+                spacing,
+                count,
+                seed + (place << 32),
+                threads or 0,
+                share_of(report, place / len(runs), 1 / len(runs)),
+            )
+            found.append(summaries.reshape(count, len(LAYERS), len(VIEWS), 3, 1))
+        every = np.array(found)
+        mean, square = np.moveaxis(every[..., 1:, :].mean(axis=(0, 1)) + 1e-30, 2, 0)
+        freedom = np.clip(2 * mean**2 / np.maximum(square - mean**2, 1e-60), 1, 1e4)
+        made = cls(mean, freedom, _pairs_expected(x, y)[:, None, None], np.empty(0))
+        highest = made.evidence(every[..., 0, :].max(axis=0) / mean).max(axis=(1, 2, 3))
+        return dataclasses.replace(made, highest=highest)
+
+    def ratios(self, curves: Curves) -> Floats:
+        """The excess over its mean by chance, which is higher where few samples overlap."""
+        ratios: Floats = curves.excess / self.mean * self.overlap(curves)
+        return ratios
+
+    def overlap(self, curves: Curves) -> Floats:
+        """The share of the usual number of pairs that each lag has."""
+        return np.asarray(np.minimum(curves.pairs[:, None] / self.pairs, 1))
+
+    def evidence(self, ratios: Floats) -> Floats:
+        """About minus the log of a chi-squared tail, so that all views are on one scale."""
+        over = np.maximum(ratios - 1, 0)
+        evidence: Floats = self.freedom / 2 * (over - np.log1p(over))
+        return evidence + np.log1p(over * np.sqrt(self.freedom))
+
+    def ratio_at(self, evidence: float) -> Floats:
+        """The inverse of `evidence`."""
+        low, high = np.ones_like(self.mean), np.full_like(self.mean, 4 * evidence + 8)
+        for _ in range(30):
+            middle = (low + high) / 2
+            above = self.evidence(middle) > evidence
+            low, high = np.where(above, low, middle), np.where(above, middle, high)
+        return high
+
+    def with_shifts(self, x: Features, y: Features, lags: Ints, threads: int | None) -> Chance:
+        """Rare events coincide by chance more often than random phases allow. For such data,
+        each quantile is raised to that of the series' own windows at lags that are not tested."""
+        if x.kurtosis * y.kurtosis < _HEAVY_TAILS * self.pairs.min():
+            return self
+        span, far = int(lags[-1] - lags[0]) + 1, 2 * len(x.present) // 3
+        sides = (
+            np.arange(max(lags[0] - 50 * span, -far), lags[0] - span // 2),
+            np.arange(lags[-1] + 1 + span // 2, min(lags[-1] + 50 * span, far)),
+        )
+        windows = []
+        for side in (side for side in sides if len(side) >= span):
+            curve = self.evidence(self.ratios(Curves.of(x, y, side, 1, threads))).max(axis=(0, 1))
+            windows.append(sliding_window_view(curve, span)[:: span // 8 + 1].max(axis=1))
+        if not windows:
+            return self
+        places = (np.argsort(np.argsort(self.highest)) + 1) / len(self.highest)
+        shifted = np.quantile(np.concatenate(windows), places, method="higher")
+        return dataclasses.replace(self, highest=np.maximum(self.highest, shifted))

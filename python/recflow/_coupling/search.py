@@ -1,0 +1,126 @@
+"""From the features of two series to the lag of their strongest dependence."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+
+import numpy as np
+
+from .._base.aliases import Floats, Ints, Report
+from .._input.options import Settings
+from .._input.removal import Removal
+from .._nulls.resampling import DEFAULT_RESAMPLES
+from .._nulls.scores import pvalues_of
+from .._running.threads import share_of
+from .chance import Chance
+from .curves import Curves
+from .features import Features
+
+BLOCKS = 16
+#: Standard errors by which a lag may trail the best and stay plausible.
+_PLAUSIBLE_WITHIN = 2.0
+
+
+@dataclasses.dataclass(frozen=True)
+class Search:
+    curves: Curves
+    chance: Chance
+    #: Which of the curves' lags may be named.
+    eligible: np.typing.NDArray[np.bool_]
+    alpha: float | None
+
+    @functools.cached_property
+    def _ratios(self) -> Floats:
+        """The highest of each view."""
+        ratios = self.chance.ratios(self.curves)[..., self.eligible]
+        return np.asarray(ratios.max(axis=2, keepdims=True))
+
+    @property
+    def evidence(self) -> float:
+        return float(self.chance.evidence(self._ratios).max())
+
+    @property
+    def pvalue(self) -> float:
+        return float(pvalues_of(np.array([self.evidence]), self.chance.highest)[0])
+
+    @functools.cached_property
+    def needed(self) -> float:
+        """The evidence above which the p-value is within alpha."""
+        beaten = int((self.alpha or 0) * (len(self.chance.highest) + 1) * (1 + 1e-12))
+        return float(np.sort(self.chance.highest)[-beaten]) if beaten else np.inf
+
+    @functools.cached_property
+    def view(self) -> tuple[int, int]:
+        """The layer and the view that name the lag.
+
+        Of those with about the most evidence, it is the one that stands the most deviations above
+        chance. That favours views of few features, whose peaks are the steadiest.
+        """
+        evidence = self.chance.evidence(self._ratios)
+        enough = evidence >= evidence.max() / 2
+        if evidence.max() > self.needed:
+            enough &= evidence > self.needed
+        scores = np.where(enough, (self._ratios - 1) * np.sqrt(self.chance.freedom), -np.inf)
+        layer, view, _ = np.unravel_index(scores.argmax(), scores.shape)
+        return int(layer), int(view)
+
+    @functools.cached_property
+    def trust(self) -> Floats:
+        """For each lag: below 1 where under half of the usual samples overlap."""
+        return np.asarray(np.minimum(2 * self.chance.overlap(self.curves)[self.view[0], 0], 1))
+
+    @functools.cached_property
+    def curve(self) -> Floats:
+        excess: Floats = np.maximum(self.curves.excess[self.view], 0) * self.trust
+        return excess
+
+    @functools.cached_property
+    def top(self) -> int:
+        """The place of the best lag. Of equals, it is the one nearest 0."""
+        heights = np.where(self.eligible, self.curve, -1)
+        equals = np.flatnonzero(heights >= heights.max() * (1 - 1e-6))
+        return int(equals[np.abs(self.curves.lags[equals]).argmin()])
+
+    @property
+    def best(self) -> int:
+        return int(self.curves.lags[self.top])
+
+    @property
+    def level(self) -> Floats:
+        """For each lag, the height from which `curve` is significant."""
+        if self.needed == np.inf:
+            return np.full(len(self.curve), np.nan)
+        height = (self.chance.ratio_at(self.needed) * self.chance.mean)[self.view]
+        overlap = self.chance.overlap(self.curves)[self.view[0], 0]
+        level: Floats = height * self.trust / np.maximum(overlap, 1e-9)
+        return level
+
+    @property
+    def plausible(self) -> Ints:
+        """By the scatter, over blocks of time, of each lag's distance below the best."""
+        # On roots, the error of a correlation does not grow with its size.
+        root = np.sqrt(self.curve) + 1e-30
+        influence = self.curves.influence[:, self.view[0], self.view[1]] * self.trust / (2 * root)
+        moves = influence - influence[:, [self.top]]
+        error = np.sqrt(len(moves) * moves.var(axis=0, ddof=1))
+        near = root >= root[self.top] * (1 - 1e-6) - _PLAUSIBLE_WITHIN * error
+        return np.compress(near & self.eligible, self.curves.lags)
+
+
+def strongest_lag(
+    x: Floats, y: Floats, lags: Ints, settings: Settings, report: Report
+) -> int | None:
+    """As `find_lag(...).best`, without the test. None if no lag leaves three pairs of samples."""
+    threads = settings.threads
+    first, second = (
+        Features.of(table, Removal(), threads, share_of(report, start, 0.3))
+        for table, start in ((x, 0), (y, 0.3))
+    )
+    curves = Curves.of(first, second, np.unique(lags), 1, threads, share_of(report, 0.6, 0.3))
+    eligible = curves.pairs[0] >= 3
+    if not eligible.any():
+        return None
+    # Only the mean and the scatter by chance are needed, and those are the same at every lag.
+    chance = Chance.of(first, second, np.arange(16), DEFAULT_RESAMPLES, 0, threads)
+    return Search(curves, chance, eligible, None).best

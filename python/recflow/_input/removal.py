@@ -1,0 +1,205 @@
+"""Trends and seasons: finding them, and taking them out."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterable
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from .._base import checks
+from .._base.aliases import Floats, Ints
+from .._base.labels import as_dates
+from . import arrays
+from .series import Series
+from .time_axis import DAY, Axis, kind_of_name
+
+Part: TypeAlias = Literal["trend", "season"]
+Remove: TypeAlias = Part | Iterable[Part] | None
+PARTS = ("trend", "season")
+_TREND_BINS = 256
+
+
+def _binned(bins: Ints, values: Floats, count: int) -> tuple[Floats, Floats]:
+    """The number of values in each bin, and their mean."""
+    known = ~np.isnan(values)
+    if not known.all():
+        bins, values = bins[known], values[known]
+    counts = np.bincount(bins, minlength=count).astype(np.float64)
+    return counts, np.bincount(bins, values, count) / np.maximum(counts, 1)
+
+
+def _over_time(values: Floats) -> tuple[Floats, Floats, Floats]:
+    """For even stretches of time: the number of values, their mean time in [0, 1], their mean."""
+    n, known = len(values), ~np.isnan(values)
+    starts = np.unique(np.arange(_TREND_BINS) * n // _TREND_BINS)
+    counts = np.add.reduceat(known, starts, dtype=np.float64)
+    times, means = (
+        np.add.reduceat(np.where(known, part, 0), starts) / np.maximum(counts, 1)
+        for part in (np.linspace(0, 1, n), values)
+    )
+    return counts, times, means
+
+
+def trend_of(values: Floats) -> Floats:
+    """A local parabola, with Gaussian weights whose deviation is a sixteenth of the record."""
+    counts, times, means = _over_time(values)
+    nodes = np.linspace(0, 1, min(len(values), 2 * _TREND_BINS))
+    offsets = (times - nodes[:, None]) / max(1 / 16, 6 / len(values))
+    weights = counts * np.exp(-(offsets**2) / 2)
+    powers = np.stack([np.ones_like(offsets), offsets, offsets**2])
+    normal = np.einsum("ant,bnt->nab", powers * weights, powers) + 1e-9 * np.eye(3)
+    moments = np.einsum("ant,t->na", powers * weights, means)
+    fitted = np.linalg.solve(normal, moments[..., None])[:, 0, 0]
+    return np.interp(np.linspace(0, 1, len(values)), nodes, fitted)
+
+
+@dataclasses.dataclass(frozen=True)
+class Cycle:
+    """The year, the week or the day."""
+
+    name: str
+    #: Each row's place in the cycle, out of `size`.
+    places: Ints
+    size: int
+    harmonics: int
+
+    def of(self, values: Floats) -> Floats:
+        counts, means = _binned(self.places, values, self.size)
+        angles = np.outer(np.arange(self.size), np.arange(self.harmonics + 1)) * 2 * np.pi
+        waves = np.hstack([np.cos(angles / self.size), np.sin(angles / self.size)])
+        weights = np.sqrt(counts)
+        fit = np.linalg.lstsq(waves * weights[:, None], means * weights, rcond=1e-4)[0]
+        fitted: Floats = (waves @ fit)[self.places]
+        return fitted
+
+
+def cycles_of(axis: Axis | None) -> list[Cycle]:
+    """The cycles that the axis resolves and covers at least twice. Decimal years count as dates."""
+    if axis is None or axis.step is None:
+        return []
+    time = axis.values
+    if axis.dated and axis.unit == "months":
+        resolved = axis.step < 12 and np.ptp(time) + axis.step >= 24
+        return [Cycle("yearly", time.astype(np.int64) % 12, 12, 6)] if resolved else []
+    if axis.dated:
+        days = as_dates(time, axis.unit).astype(np.int64) / (1e6 * DAY)
+        periods = [("yearly", 365.2425, 365, 6), ("weekly", 7.0, 168, 3), ("daily", 1.0, 1440, 12)]
+    elif kind_of_name(axis.unit) != "age" and 1000 < time.min() < time.max() < 2400:
+        in_years = kind_of_name(axis.unit) is None or axis.step > 1 / 400
+        days, periods = time * 365, [("yearly", 365.0, 365, 6)] * in_years
+    else:
+        return []
+    span = np.ptp(days) * len(days) / (len(days) - 1)
+    return [
+        Cycle(name, np.round(days / period * size).astype(np.int64) % size, size, harmonics)
+        for name, period, size, harmonics in periods
+        if 1.99 * period <= span <= len(days) * period / 3
+    ]
+
+
+@dataclasses.dataclass(frozen=True)
+class Removal:
+    """What to take out of each column."""
+
+    trend: bool = False
+    cycles: tuple[Cycle, ...] = ()
+
+    @classmethod
+    def of(cls, remove: Remove, axis: Axis | None) -> Removal:
+        several = np.iterable(remove) and not isinstance(remove, str)
+        given: Iterable[object] = [] if remove is None else remove if several else [remove]
+        if isinstance(remove, str) and remove == "both":  # type: ignore[comparison-overlap]
+            given = PARTS
+        parts = {checks.choice("remove", part, PARTS) for part in given}
+        cycles = tuple(cycles_of(axis)) if "season" in parts else ()
+        if "season" in parts and not cycles:
+            raise ValueError(
+                "remove='season' goes by the calendar, so it needs dates that resolve and cover "
+                "two years, weeks or days; pass a series with a date index, or a file with dates"
+            )
+        return cls("trend" in parts, cycles)
+
+    def __bool__(self) -> bool:
+        return self.trend or bool(self.cycles)
+
+    @property
+    def note(self) -> str:
+        names = ["trend"] * self.trend + [f"{cycle.name} cycle" for cycle in self.cycles]
+        return f"removed the {' and the '.join(names)}"
+
+    def from_column(self, values: Floats) -> Floats:
+        """Fits the parts in turn, twice, since each takes up a little of the others."""
+        fits = [trend_of] * self.trend + [cycle.of for cycle in self.cycles]
+        parts: list[Floats | float] = [0.0] * len(fits)
+        rest = np.asarray(values, np.float64)
+        for _ in range(3 if self.trend and self.cycles else 1):
+            for place, fit in enumerate(fits):
+                rest = rest + parts[place]
+                parts[place] = fit(rest)
+                rest -= parts[place]
+        return rest
+
+    def from_series(self, name: str, series: Series) -> Series:
+        if not self:
+            return series
+        table = np.column_stack([self.from_column(values) for values in series.table.T])
+        for before, after in zip(series.table.T, table.T, strict=True):
+            if np.ptp(arrays.extremes(after)) < 1e-9 * np.ptp(arrays.extremes(before)):
+                raise ValueError(f"{name} is constant once we have {self.note}")
+        return dataclasses.replace(series, table=table).noting(self.note)
+
+
+def _thinned(values: Floats) -> tuple[Floats, Ints]:
+    """Standardised values at up to about 65,000 rows, in close pairs, and those rows."""
+    rows = np.arange(len(values))
+    if len(values) > 2**16:
+        firsts = np.sort(np.random.default_rng(0).integers(len(values) - 1, size=2**15))
+        rows = (firsts[:, None] + np.arange(2)).ravel()
+    rows = rows[~np.isnan(values[rows])]
+    return arrays.standardized(values[rows, None])[:, 0] if len(rows) else values[rows], rows
+
+
+@dataclasses.dataclass(frozen=True)
+class Share:
+    """The share of a column's variance that a trend or a cycle explains."""
+
+    value: float = 0
+    #: Whether it is far more than the column's own memory would give by chance.
+    clear: bool = False
+
+    @property
+    def dominates(self) -> bool:
+        return self.value > 0.5
+
+
+def _share(values: Floats, rest: Floats, terms: int) -> Share:
+    share = 1 - float(rest.var() / values.var())
+    memory = np.mean(rest[:-1:2] * rest[1::2]) / max(rest.var(), 1e-300)
+    independent = len(rest) * min(1, (1 - memory) / (1 + abs(memory)))
+    return Share(share, share > 0.1 and share * independent > 6 * terms * (1 - share))
+
+
+def trend_share(column: Floats) -> Share:
+    """Of a cubic in time, which is stiff enough not to follow ordinary slow noise."""
+    values, rows = _thinned(column)
+    if len(rows) < 20 or not values.any():
+        return Share()
+    return _share(values, values - np.polynomial.Legendre.fit(rows, values, 3)(rows), 3)
+
+
+def season_share(column: Floats, cycles: Iterable[Cycle]) -> tuple[Share, str]:
+    """Of the strongest cycle, in what a trend leaves; and its name."""
+    values, rows = _thinned(column)
+    found = [(Share(), "")]
+    if len(rows) >= 20 and values.any():
+        values = values - np.polynomial.Legendre.fit(rows, values, 3)(rows)
+        for cycle in cycles:
+            fitted = dataclasses.replace(cycle, places=cycle.places[rows]).of(values)
+            found.append((_share(values, values - fitted, cycle.harmonics), cycle.name))
+    return max(found, key=lambda pair: pair[0].value)
+
+
+def remedy(part: Part) -> str:
+    return f"take it out with remove={part!r} (on the command line, --remove {part})"
