@@ -6,7 +6,10 @@ Start with `select_delays(x)` or `dependence_test(x, y, lags)`.
 from . import plot, systems
 from ._base.checks import RecflowWarning
 from ._base.config import __version__, get_cmake_dir, get_include, show_config
+from ._base.labels import Labels
+from ._coupling.all_pairs import LagsResult, find_lags
 from ._coupling.dependence import DependenceResult, dependence
+from ._coupling.lag import LagResult, find_lag
 from ._coupling.significance import DependenceTestResult, dependence_test
 from ._embedding.classical import CurveResult, autocorrelation, mutual_information
 from ._embedding.neighbors import CaoResult, cao, continuity
@@ -30,6 +33,9 @@ __all__ = [
     "FileSeries",
     "FlowResult",
     "FlowTestResult",
+    "Labels",
+    "LagResult",
+    "LagsResult",
     "ReadError",
     "RecflowWarning",
     "RollingResult",
@@ -41,6 +47,8 @@ __all__ = [
     "dependence",
     "dependence_test",
     "embed",
+    "find_lag",
+    "find_lags",
     "flood_lengths",
     "flow",
     "flow_matrix",
