@@ -98,14 +98,24 @@ class Search:
 
     @property
     def plausible(self) -> Ints:
-        """By the scatter, over blocks of time, of each lag's distance below the best."""
+        """The lags that neither the scatter between blocks of time nor the evidence rules out."""
         # On roots, the error of a correlation does not grow with its size.
         root = np.sqrt(self.curve) + 1e-30
         influence = self.curves.influence[:, self.view[0], self.view[1]] * self.trust / (2 * root)
         moves = influence - influence[:, [self.top]]
         error = np.sqrt(len(moves) * moves.var(axis=0, ddof=1))
         near = root >= root[self.top] * (1 - 1e-6) - _PLAUSIBLE_WITHIN * error
-        return np.compress(near & self.eligible, self.curves.lags)
+        near &= self.eligible & self._in_the_running()
+        near[self.top] = True
+        return np.compress(near, self.curves.lags)
+
+    def _in_the_running(self) -> np.typing.NDArray[np.bool_]:
+        """False for insignificant lags that, with evidence as log odds, hold 1% between them."""
+        evidence = self.chance.evidence(self.chance.ratios(self.curves))[self.view]
+        odds = np.exp(evidence - evidence.max()) * self.eligible
+        ascending = np.sort(odds)
+        least = ascending[np.searchsorted(ascending.cumsum(), 0.01 * odds.sum())]
+        return np.asarray((odds >= least) | (evidence > self.needed))
 
 
 def strongest_lag(

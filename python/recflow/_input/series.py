@@ -109,13 +109,14 @@ def axis_of_times(times: np.typing.NDArray[Any], name: str) -> Axis | None:
 
 
 def _axis_of_index(index: Any) -> Axis | None:
-    if hasattr(index, "to_timestamp"):
-        index = index.to_timestamp()
+    name = "index" if index.name is None else str(index.name)
+    if hasattr(index, "to_timestamp"):  # periods, which can lie beyond the years of a timestamp
+        return axis_of_times(index.asfreq("ms", "start").asi8.astype("M8[ms]"), name)
     if getattr(index, "tz", None) is not None:
         # Daily values follow the local calendar; faster ones must not jump when the clocks change.
         daily = len(index) > 1 and np.median(np.abs(np.diff(seconds_of(index.values)))) > DAY / 2
         index = index.tz_localize(None) if daily else index.tz_convert(None)
-    return axis_of_times(np.asarray(index), "index" if index.name is None else str(index.name))
+    return axis_of_times(np.asarray(index), name)
 
 
 def _from_pandas(name: str, data: Any) -> Series:
