@@ -68,7 +68,11 @@ def accuracy_trial(response: str, trial: int) -> list[float]:
     ]
     peaks = rf.dependence(x, y, LAGS, bands=16, threads=1).peaks
     named = [found.best, *(LAGS[curve.argmax()] for curve in curves), *peaks[:1], None][:5]
-    return [*(float(answer == lag) for answer in named), lag in found.plausible, len(found.plausible)]
+    return [
+        *(float(answer == lag) for answer in named),
+        lag in found.plausible,
+        len(found.plausible),
+    ]
 
 
 def accuracy(pool: ProcessPoolExecutor, trials: int) -> None:
@@ -102,7 +106,7 @@ def _seasonal(rainy: bool, rng: Random) -> float:
 
 
 def _trending(rng: Random, n: int) -> Floats:
-    return signals.ar(rng, n) + 10 * np.exp(np.linspace(0, 2, n))
+    return np.add(signals.ar(rng, n), 10 * np.exp(np.linspace(0, 2, n)))
 
 
 def _events(rng: Random, n: int) -> Floats:

@@ -19,6 +19,8 @@ constexpr double full_turn = 6.283185307179586;
 using Turn = std::complex<float>;
 using Views = std::array<float, most_views>;
 
+using Weights = std::array<Views, slab>;
+
 struct Lanes {
     float real[slab];
     float imag[slab];
@@ -29,7 +31,7 @@ struct Lanes {
 struct Slab {
     std::vector<Lanes> rising;
     std::vector<Lanes> falling;
-    std::array<Views, slab> weights{};
+    std::array<Weights, layers> weights{};
 };
 
 Slab slab_from(const PhaseNull& null, std::size_t first_pair) {
@@ -40,8 +42,9 @@ Slab slab_from(const PhaseNull& null, std::size_t first_pair) {
     for (std::size_t lane = 0; lane < std::min(slab, p * q - first_pair); ++lane) {
         const std::size_t j = (first_pair + lane) / q;
         const std::size_t k = (first_pair + lane) % q;
-        for (std::size_t v = 0; v < null.views; ++v) {
-            made.weights[lane][v] = null.x.weights[v * p + j] * null.y.weights[v * q + k];
+        for (std::size_t v = 0; v < layers * null.views; ++v) {
+            made.weights[v / null.views][lane][v % null.views] =
+                null.x.weights[v * p + j] * null.y.weights[v * q + k];
         }
         for (std::size_t f = 0; f < count; ++f) {
             const Turn* x = null.x.values + f * layers * p + j;
@@ -112,11 +115,11 @@ private:
     std::vector<Turn> roots_;
 };
 
-void add_squares(Views& curve, const float (&values)[slab], const Slab& pairs) {
+void add_squares(Views& curve, const float (&values)[slab], const Weights& weights) {
     Views sum = curve;
     for (std::size_t l = 0; l < slab; ++l) {
         const float square = values[l] * values[l];
-        for (std::size_t v = 0; v < most_views; ++v) sum[v] += square * pairs.weights[l][v];
+        for (std::size_t v = 0; v < most_views; ++v) sum[v] += square * weights[l][v];
     }
     curve = sum;
 }
@@ -150,8 +153,8 @@ std::vector<Views> curves_of(const PhaseNull& null, const std::vector<Slab>& sla
         for (std::size_t window = 0; window < null.windows; ++window) {
             for (const std::size_t lag : null.lags) {
                 const Lanes& sums = points[window * null.spacing + lag];
-                add_squares(*curve++, sums.real, pairs);
-                add_squares(*curve++, sums.imag, pairs);
+                add_squares(*curve++, sums.real, pairs.weights[0]);
+                add_squares(*curve++, sums.imag, pairs.weights[1]);
             }
         }
     }

@@ -16,7 +16,7 @@ constexpr std::size_t most_views = 8;
 
 struct Spectra {
     const std::complex<float>* values;  ///< [frequency][layer][feature]
-    const float* weights;               ///< [view][feature]
+    const float* weights;               ///< [layer][view][feature]
     std::size_t features;
 };
 

@@ -128,7 +128,7 @@ class _PairSearch:
             usable = self.lags[eligible]
             seed = self.test.seed ^ int(pair[0] << 52) ^ int((pair[1] - 1) << 42)
             chance = Chance.of(x, y, usable, self.test.count, seed, 1)
-            chance = chance.with_shifts(x, y, usable, INLINE)
+            chance = chance.checked(x, y, curves, usable, INLINE)
             found = Search(curves, chance, eligible, self.test.alpha)
             strength = correlation_at(x, y, found.best, INLINE)
             return np.concatenate([[found.best, strength, found.evidence], chance.highest])

@@ -41,7 +41,7 @@ def _spectra_at(features: Features, picks: Ints, scale: Floats) -> NDArray[np.co
 
 def _pairs_expected(x: Features, y: Features) -> Floats:
     """For each layer, the pairs of samples that a surrogate's sums stand for."""
-    counts = [[f.present.sum(), (f.present[1:] & f.present[:-1]).sum()] for f in (x, y)]
+    counts = [features.present.sum(axis=1) for features in (x, y)]
     expected: Floats = np.maximum(np.prod(counts, axis=0, dtype=np.float64) / x.size, 1)
     return expected
 
@@ -101,7 +101,9 @@ class Chance:
         every = np.array(found)
         mean, square = np.moveaxis(every[..., 1:, :].mean(axis=(0, 1)) + 1e-30, 2, 0)
         freedom = np.clip(2 * mean**2 / np.maximum(square - mean**2, 1e-60), 1, 1e4)
-        made = cls(mean, freedom, _pairs_expected(x, y)[:, None, None], np.empty(0))
+        pairs = _pairs_expected(x, y)[:, None, None]
+        # A surrogate spreads over the gaps, where the data's correlations rest on fewer pairs.
+        made = cls(mean * x.size / pairs, freedom, pairs, np.empty(0))
         highest = made.evidence(every[..., 0, :].max(axis=0) / mean).max(axis=(1, 2, 3))
         return dataclasses.replace(made, highest=highest)
 
@@ -118,7 +120,8 @@ class Chance:
         """About minus the log of a chi-squared tail, so that all views are on one scale."""
         over = np.maximum(ratios - 1, 0)
         evidence: Floats = self.freedom / 2 * (over - np.log1p(over))
-        return evidence + np.log1p(over * np.sqrt(self.freedom))
+        evidence += np.log1p(over * np.sqrt(self.freedom))
+        return evidence
 
     def ratio_at(self, evidence: float) -> Floats:
         """The inverse of `evidence`."""
@@ -129,22 +132,36 @@ class Chance:
             low, high = np.where(above, low, middle), np.where(above, middle, high)
         return high
 
-    def with_shifts(self, x: Features, y: Features, lags: Ints, threads: int | None) -> Chance:
-        """Rare events coincide by chance more often than random phases allow. For such data,
-        each quantile is raised to that of the series' own windows at lags that are not tested."""
-        if x.kurtosis * y.kurtosis < _HEAVY_TAILS * self.pairs.min():
+    def checked(
+        self, x: Features, y: Features, curves: Curves, lags: Ints, threads: int | None
+    ) -> Chance:
+        """Holds the surrogates against the series' own windows at lags that are not tested.
+
+        Random phases understate chance for rare events, and for cycles whose harmonics keep step.
+        There, each quantile is raised to that of the windows.
+        """
+        heavy = x.kurtosis * y.kurtosis > _HEAVY_TAILS * self.pairs.min()
+        notable, rare = np.quantile(self.highest, [0.75, 0.95])
+        if not heavy and self.evidence(self.ratios(curves)).max() < notable:
             return self
-        span, far = int(lags[-1] - lags[0]) + 1, 2 * len(x.present) // 3
+        span, far = int(lags[-1] - lags[0]) + 1, 3 * x.length // 5
+        reach = max(min(span * (50 if heavy else 15), 4000), 2 * span)
         sides = (
-            np.arange(max(lags[0] - 50 * span, -far), lags[0] - span // 2),
-            np.arange(lags[-1] + 1 + span // 2, min(lags[-1] + 50 * span, far)),
+            np.arange(max(lags[0] - reach, -far), lags[0] - span // 4),
+            np.arange(lags[-1] + 1 + span // 4, min(lags[-1] + reach, far)),
         )
         windows = []
         for side in (side for side in sides if len(side) >= span):
-            curve = self.evidence(self.ratios(Curves.of(x, y, side, 1, threads))).max(axis=(0, 1))
-            windows.append(sliding_window_view(curve, span)[:: span // 8 + 1].max(axis=1))
-        if not windows:
+            beside = Curves.of(x, y, side, 1, threads)
+            ratios = self.ratios(beside)
+            # A cycle's correlations do not shrink with the overlap, so half of that is given back.
+            given_back = 1 + (ratios - 1) / np.sqrt(np.maximum(self.overlap(beside), 0.3))
+            both = np.array([ratios, given_back])
+            evidence = self.evidence(both).max(axis=(1, 2))
+            windows.append(sliding_window_view(evidence, span, 1)[:, :: span // 8 + 1].max(axis=2))
+        plain, generous = np.hstack([np.empty((2, 0)), *windows])
+        if not plain.size or not (heavy or np.mean(plain > rare) > 0.1):
             return self
         places = (np.argsort(np.argsort(self.highest)) + 1) / len(self.highest)
-        shifted = np.quantile(np.concatenate(windows), places, method="higher")
+        shifted = np.quantile(plain if heavy else generous, places, method="higher")
         return dataclasses.replace(self, highest=np.maximum(self.highest, shifted))

@@ -41,7 +41,7 @@ class Sums:
         """By FFT, over pieces a few times as long as the run of lags."""
         first, span = int(lags[0]), int(lags[-1] - lags[0])
         size = fast_length(min(len(rows), max(4 * span, 200)) + span)
-        hop, p, q = size - span, len(x.values), len(y.values)
+        hop, p, q = size - span, len(x), len(y)
         batch = hop * max(1, _BATCH_SAMPLES // size)
         products = np.zeros((p, q, size // 2 + 1), np.complex128)
         x_squares, y_squares = (np.zeros((n + 1, size // 2 + 1), np.complex128) for n in (p, q))
@@ -84,8 +84,8 @@ class Sums:
 
 
 def _with_squares(features: Features, layer: int, start: int, stop: int) -> Floats:
-    values, present = features.stretch(layer, start, stop)
-    return np.vstack([values, values * values, present])
+    values = features.stretch(layer, start, stop)
+    return np.vstack([values[:-1], values * values])
 
 
 @dataclasses.dataclass(frozen=True)
@@ -122,15 +122,15 @@ class Curves:
 def _of_run(
     x: Features, y: Features, lags: Ints, blocks: int, threads: int | None, report: Report
 ) -> tuple[Floats, Floats, Floats]:
-    edges = np.unique(np.arange(blocks + 1) * len(x.present) // blocks).tolist()
+    edges = np.unique(np.arange(blocks + 1) * x.length // blocks).tolist()
     stretches = [range(*pair) for pair in itertools.pairwise(edges)]
     tasks = list(itertools.product(range(len(LAYERS)), stretches))
     found = each(lambda task: Sums.of(x, y, *task, lags), tasks, threads, report)
     x_weights, y_weights = x.weights(0), y.weights(1)
 
-    def weighed(terms: Floats) -> Floats:
+    def weighed(layer: int, terms: Floats) -> Floats:
         viewed: Floats = np.einsum(
-            "vkl,vk->vl", np.einsum("vj,jkl->vkl", x_weights, terms), y_weights
+            "vkl,vk->vl", np.einsum("vj,jkl->vkl", x_weights[layer], terms), y_weights[layer]
         )
         return viewed
 
@@ -141,12 +141,12 @@ def _of_run(
         x_scale, y_scale = total.scales(x, y, layer)
         slope = total.products / (x_scale[:, None] * y_scale)
         squared = slope * total.products
-        excess.append(weighed(squared))
+        excess.append(weighed(layer, squared))
         pairs.append(total.pairs)
         shares = ((p.x_squares[:-1] / x_scale)[:, None] + p.y_squares[:-1] / y_scale for p in parts)
         influence.append(
             [
-                weighed(2 * slope * p.products - squared * s)
+                weighed(layer, 2 * slope * p.products - squared * s)
                 for p, s in zip(parts, shares, strict=True)
             ]
         )
@@ -155,16 +155,16 @@ def _of_run(
 
 def correlation_at(x: Features, y: Features, lag: int, threads: int | None) -> float:
     """The highest correlation between the two functions, of x and of y, that any view fits best."""
-    x_roots, y_roots = np.sqrt(x.weights(0)), np.sqrt(y.weights(1))
 
     def in_layer(layer: int) -> float:
-        p, length = len(x.values), len(x.present)
-        sums = np.zeros((p + len(y.values),) * 2)
+        x_roots, y_roots = np.sqrt(x.weights(0)[layer]), np.sqrt(y.weights(1)[layer])
+        p, length = len(x), x.length
+        sums = np.zeros((p + len(y),) * 2)
         for start in range(0, length, _BATCH_SAMPLES):
             stop = min(start + _BATCH_SAMPLES, length)
-            early, here = x.stretch(layer, start, stop)
-            late, there = y.stretch(layer, start + lag, stop + lag)
-            both = np.vstack([early, late]) * (here & there)
+            early = x.stretch(layer, start, stop)
+            late = y.stretch(layer, start + lag, stop + lag)
+            both = np.vstack([early[:-1], late[:-1]]) * (early[-1] * late[-1])
             sums += np.einsum("jt,kt->jk", both, both)
         spread = np.sqrt(np.diag(sums)) + 1e-30
         r = sums / np.outer(spread, spread)

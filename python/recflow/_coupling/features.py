@@ -8,6 +8,7 @@ together than by chance is a weighted sum of the squared correlations of their c
 from __future__ import annotations
 
 import dataclasses
+import functools
 import itertools
 import math
 
@@ -15,15 +16,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.aliases import Floats, Report, Singles
+from .._input import arrays
 from .._input.removal import Removal
-from .._running.threads import each, share_of
+from .._running.threads import INLINE, each, share_of
 
-#: The layers: the features themselves, and their changes from one sample to the next. Changes
+#: The layers: the features of the values, and of their changes from one sample to the next. Changes
 #: show the lag where slow noise, a trend or a season blurs it in the values.
 LAYERS = ("values", "changes")
 #: For x and y, the order of cosine at which a view's weights have fallen to 1/e. A larger one is a
 #: finer scale of recurrence; 0 stands for normal scores, with which the view is a correlation.
 VIEWS = ((0, 0), (2.5, 2.5), (3, 0), (0, 3), (12, 1.5), (1.5, 12), (6, 6))
+_STEPS = 24
 _MOST_COLUMNS = 16
 #: Samples from which memory matters.
 _LONG = 2**17
@@ -64,31 +67,53 @@ class _Ranks:
         return wave if self.width is None else wave * np.sinc(np.float32(order / 2) * self.width)
 
 
-def _terms(columns: int) -> list[tuple[tuple[int, int], ...]]:
-    """Each feature, as the (column, order) of its factors. More columns get fewer orders."""
-    highest, joint = {1: (8, 0), 2: (6, 4), 3: (4, 2), 4: (4, 2), 5: (3, 2), 6: (2, 2)}.get(
-        columns, (2, 0)
-    )
-    alone = [((c, order),) for order in range(highest + 1) for c in range(columns)]
-    return [
-        *alone,
-        *(
-            ((c, k), (d, m))
-            for c, d in itertools.combinations(range(columns), 2)
-            for k in range(1, joint)
-            for m in range(1, joint - k + 1)
-        ),
+@dataclasses.dataclass(frozen=True)
+class _Term:
+    """A feature: the product of some (column, order) of the layer's ranks."""
+
+    factors: tuple[tuple[int, int], ...]
+    #: If set, it is instead the change in that feature of the values.
+    change_of: int | None = None
+
+    @property
+    def squared_order(self) -> int:
+        return sum(order**2 for _, order in self.factors)
+
+
+def _terms(columns: int) -> tuple[list[_Term], list[_Term]]:
+    """Those of each layer. More columns get fewer orders."""
+    limits = {1: (8, 0), 2: (6, 4), 3: (4, 2), 4: (4, 2), 5: (3, 2), 6: (2, 2)}
+    highest, joint = limits.get(columns, (2, 0))
+    values = [_Term(((c, order),)) for order in range(highest + 1) for c in range(columns)]
+    alone = len(values)
+    values += [
+        _Term(((c, k), (d, m)))
+        for c, d in itertools.combinations(range(columns), 2)
+        for k in range(1, joint)
+        for m in range(1, joint - k + 1)
     ]
+    # If y = f(x) + slow noise, y's changes follow those of f(x), not a function of x's changes.
+    coarse = columns * (highest // 2 + 1)
+    followed = [*range(2 * columns, 2 * columns + alone - coarse), *range(alone, len(values))]
+    return values, values[:coarse] + [_Term(values[place].factors, place) for place in followed]
 
 
-def _ranks_of(table: Floats, threads: int | None) -> list[_Ranks]:
-    """Of each column or, where there are many, of the leading principal components."""
-    ranks = each(_Ranks.of, table.T, threads)
-    if len(ranks) <= _MOST_COLUMNS:
-        return ranks
-    scores = np.array([rank.scores for rank in ranks])
-    axes = np.linalg.eigh(np.einsum("jt,kt->jk", scores, scores))[1][:, -_MOST_COLUMNS:]
-    return each(lambda axis: _Ranks.of(np.einsum("j,jt->t", axis, scores)), axes.T, threads)
+def _ranks_of(table: Floats, threads: int | None) -> tuple[NDArray[np.bool_], list[_Ranks]]:
+    """Which rows are complete, and the ranks of each column there.
+
+    Many columns are reduced to their leading principal components.
+    """
+    present = np.asarray(~np.isnan(table).any(axis=1))
+    if not present.any():
+        return present, []
+    ranks = each(_Ranks.of, (table if present.all() else table[present]).T, threads)
+    if len(ranks) > _MOST_COLUMNS:
+        scores = np.array([rank.scores for rank in ranks])
+        axes = np.linalg.eigh(np.einsum("jt,kt->jk", scores, scores))[1][:, -_MOST_COLUMNS:]
+        ranks = each(
+            lambda axis: _Ranks.of(np.einsum("j,jt->t", axis, scores)), axes.T[::-1], threads
+        )
+    return present, ranks
 
 
 def fast_length(at_least: int) -> int:
@@ -97,20 +122,34 @@ def fast_length(at_least: int) -> int:
     return min(odd << max(1, ((at_least - 1) // odd).bit_length()) for odd in odd_parts)
 
 
+def _power_of(spectrum: NDArray[np.float16]) -> Singles:
+    squares = np.square(spectrum, dtype=np.float32)
+    return np.add(squares[:, 0], squares[:, 1])
+
+
+def _changes(table: Floats) -> Floats:
+    """Steps that differ only by rounding are ties, as they would be between whole numbers."""
+    steps = arrays.rescaled(table)
+    steps[1:] -= steps[:-1]
+    steps[0] = np.nan
+    return np.rint(np.ldexp(steps, 44, out=steps), out=steps)
+
+
 @dataclasses.dataclass(frozen=True)
 class Features:
-    """Of one series. Half precision is ample for correlations, and halves the memory."""
+    """Of one series. Low precision is ample for correlations, and saves memory."""
 
-    #: (features, samples), centred, and 0 where a sample is missing.
-    values: NDArray[np.float16 | np.float32]
+    #: (layers, features, samples), centred, times `_STEPS`, and 0 where a sample is missing.
+    values: NDArray[np.int8 | np.float32]
+    #: (layers, samples).
     present: NDArray[np.bool_]
-    #: The squared order of each feature.
+    #: (layers, features): the squared order of each, and whether it is the change of a feature.
     orders: Floats
+    derived: NDArray[np.bool_]
     #: (layers, features, frequencies, 2): real and imaginary parts, with a mean square of 1.
     spectra: NDArray[np.float16]
-    #: (layers, features): the mean square of the values that are present.
+    #: (layers, features): the variance, and the mean fourth power over its square.
     variances: Singles
-    #: (layers, features): their mean fourth power, over the squared variance.
     kurtoses: Singles
     #: (layers, frequencies): the power of the features, with the first ones counting most.
     power: Singles
@@ -119,92 +158,107 @@ class Features:
     def of(
         cls, table: Floats, removal: Removal, threads: int | None, report: Report | None = None
     ) -> Features:
-        present = np.asarray(~np.isnan(table).any(axis=1))
-        rows = slice(None) if present.all() else present
-        ranks = _ranks_of(table[rows], threads)
-        terms = _terms(len(ranks))
-        orders = np.array([sum(order**2 for _, order in term) for term in terms], np.float64)
-        size = fast_length(len(table))
+        length, terms = len(table), _terms(min(table.shape[1], _MOST_COLUMNS))
+        shape, frequencies = (len(LAYERS), len(terms[0])), fast_length(length) // 2 + 1
         made = cls(
-            np.empty((len(terms), len(table)), np.float16 if len(table) > _LONG else np.float32),
-            present,
-            orders,
-            np.empty((len(LAYERS), len(terms), size // 2 + 1, 2), np.float16),
-            np.empty((len(LAYERS), len(terms)), np.float32),
-            np.empty((len(LAYERS), len(terms)), np.float32),
-            np.zeros((len(LAYERS), size // 2 + 1), np.float32),
+            np.zeros((*shape, length), np.int8 if length > _LONG else np.float32),
+            np.empty((len(LAYERS), length), bool),
+            np.array([[term.squared_order for term in layer] for layer in terms], np.float64),
+            np.array([[term.change_of is not None for term in layer] for layer in terms]),
+            np.zeros((*shape, frequencies, 2), np.float16),
+            np.zeros(shape, np.float32),
+            np.zeros(shape, np.float32),
+            np.zeros((len(LAYERS), frequencies), np.float32),
         )
-
-        def fill(place: int) -> None:
-            values = np.full(len(table), np.nan, np.float32)
-            factors = [ranks[column].feature(order) for column, order in terms[place]]
-            values[rows] = factors[0] if len(factors) == 1 else factors[0] * factors[1]
-            del factors
-            if removal:  # a season can also set the spread, or how often a value is 0
-                values[:] = removal.from_column(values.astype(np.float64))
-            values -= values[rows].mean(dtype=np.float64)
-            values[~present] = 0
-            made.values[place] = values
-            del values
-            for layer in range(len(LAYERS)):
-                made._transform(layer, place)
-
         # Each thread needs room for a few copies of the series.
-        few = threads if len(table) <= _LONG or threads == 1 else 2
-        each(fill, range(len(terms)), few, share_of(report, 0.2, 0.8))
-        for layer, place in np.ndindex(made.variances.shape):
-            parts = made.spectra[layer, place].astype(np.float32) ** 2
-            made.power[layer] += (parts[:, 0] + parts[:, 1]) / np.float32(1 + orders[place] / 4)
+        few = threads if length <= _LONG or threads in (1, INLINE) else 2
+        for layer in range(len(LAYERS)):
+            made.present[layer], ranks = _ranks_of(_changes(table) if layer else table, few)
+            if ranks:
+                fill = functools.partial(made._fill, layer, ranks, removal)
+                each(fill, enumerate(terms[layer]), few, share_of(report, layer / 2, 0.5))
+            for spectrum, order in zip(made.spectra[layer], made.orders[layer], strict=True):
+                made.power[layer] += _power_of(spectrum) / np.float32(1 + order / 4)
         return made
 
-    def _transform(self, layer: int, place: int) -> None:
-        values, present = self.stretch(layer, 0, len(self.present), slice(place, place + 1))
-        squares = np.einsum("jt,jt->", values, values, dtype=np.float64)
-        self.variances[layer, place] = squares / max(np.count_nonzero(present), 1)
-        values *= np.float32(1 / math.sqrt(squares) if squares else 0)
-        self.kurtoses[layer, place] = np.square(np.square(values)).sum() * np.count_nonzero(present)
-        values *= np.float32(math.sqrt(self.size))
-        spectrum = np.asarray(np.fft.rfft(values[0], self.size, norm="ortho"), np.complex64)
-        spectrum[0] = 0
-        self.spectra[layer, place] = spectrum.view(np.float32).reshape(-1, 2)
+    def _fill(
+        self, layer: int, ranks: list[_Ranks], removal: Removal, feature: tuple[int, _Term]
+    ) -> None:
+        place, term = feature
+        present = self.present[layer]
+        rows = slice(None) if present.all() else present
+        if term.change_of is None:
+            values = functools.reduce(np.multiply, (ranks[c].feature(k) for c, k in term.factors))
+        else:
+            values = np.diff(self.values[0, term.change_of].astype(np.float32), prepend=0)[rows]
+            values = np.asarray(values / (values.std() + 1e-9), np.float32)
+        if removal:  # a season can also set the spread, or how often a value is 0
+            spread = np.full(len(present), np.nan)
+            spread[rows] = values
+            values[:] = removal.from_column(spread)[rows]
+        values -= np.float32(values.mean(dtype=np.float64))
+        values *= np.float32(_STEPS)
+        if self.values.dtype == np.int8:
+            np.clip(np.rint(values, out=values), -127, 127, out=values)
+        self.values[layer, place, rows] = values
+        np.square(values, out=values)
+        variance = float(values.mean(dtype=np.float64))
+        if variance < 1e-8:
+            return
+        self.variances[layer, place] = variance / _STEPS**2
+        self.kurtoses[layer, place] = np.square(values, out=values).mean() / variance**2
+        scale = np.float32(math.sqrt(self.size / (variance * len(values))))
+        values = np.zeros(self.size, np.float32)
+        np.multiply(self.values[layer, place], scale, out=values[: len(present)])
+        spectrum = np.asarray(np.fft.rfft(values, norm="ortho"), np.complex64)
+        self.spectra[layer, place, 1:] = spectrum[1:].view(np.float32).reshape(-1, 2)
+
+    def __len__(self) -> int:
+        return int(self.orders.shape[1])
 
     @property
-    def kurtosis(self) -> float:
-        """The highest of the coarse features, which decide most views."""
-        return float(self.kurtoses[:, self.orders <= 4].max())
+    def length(self) -> int:
+        """The number of samples."""
+        return int(self.present.shape[1])
 
     @property
     def size(self) -> int:
         """The length of the transforms."""
         return 2 * (int(self.power.shape[1]) - 1)
 
-    def stretch(
-        self, layer: int, start: int, stop: int, which: slice = slice(None)
-    ) -> tuple[Singles, NDArray[np.bool_]]:
-        """A layer's features over some samples, and which are present; none is beyond the ends."""
-        values = np.zeros((len(self.values[which]), stop - start + layer), np.float32)
-        present = np.zeros(values.shape[1], bool)
-        first, last = max(start - layer, 0), min(stop, len(self.present))
+    @property
+    def kurtosis(self) -> float:
+        """The highest of the coarse features, which decide most views."""
+        return float(self.kurtoses[(self.orders <= 4) & ~self.derived].max())
+
+    def stretch(self, layer: int, start: int, stop: int) -> Singles:
+        """A layer's features over some samples, and below them 1 for those that are present."""
+        values = np.zeros((len(self) + 1, stop - start), np.float32)
+        first, last = max(start, 0), min(stop, self.length)
         if first < last:
-            to = slice(first - start + layer, last - start + layer)
-            values[:, to], present[to] = self.values[which, first:last], self.present[first:last]
-        if layer == 0:
-            return values, present
-        present = present[1:] & present[:-1]
-        values = values[:, 1:] - values[:, :-1]
-        values *= present
-        return values, present
+            to = values[:, first - start : last - start]
+            np.multiply(self.values[layer, :, first:last], np.float32(1 / _STEPS), out=to[:-1])
+            to[-1] = self.present[layer, first:last]
+        return values
 
     def weights(self, side: int) -> Singles:
-        """(views, features), for x (side 0) or y. Ties have shrunk the finer features."""
+        """(layers, views, features), for x (side 0) or y. Ties shrink the finer features."""
         scales = np.array([view[side] for view in VIEWS])[:, None]
-        cosines = np.exp(-self.orders / np.maximum(scales, 1) ** 2) * (self.orders > 0)
-        chosen = np.where(scales > 0, cosines * self.variances[0], self.orders == 0)
+        orders = self.orders[:, None]
+        cosines = np.exp(-orders / np.maximum(scales, 1) ** 2) * (orders > 0)
+        # The size of a feature's changes can drift slowly. Only the finest scale takes them, and it
+        # is paired with a coarse one, since drifts on both sides would pass for dependence.
+        cosines[1] *= self.derived[1] == (scales == scales.max())
+        chosen = np.where(scales > 0, cosines * self.variances[:, None], orders == 0)
         return np.asarray(chosen, np.float32)
 
     @property
+    def first_power(self) -> Singles:
+        """The spectrum of the first column's normal scores."""
+        return _power_of(self.spectra[0, 0])
+
+    @property
     def time_scale(self) -> int:
-        """The lag at which the autocorrelation of the first feature falls to 1/e."""
-        parts = self.spectra[0, 0].astype(np.float32) ** 2
-        curve = np.fft.irfft(parts[:, 0] + parts[:, 1])[: self.size // 2]
+        """The lag at which their autocorrelation falls to 1/e."""
+        curve = np.fft.irfft(self.first_power)[: self.size // 2]
         return int(np.append(curve <= curve[0] / math.e, True).argmax())

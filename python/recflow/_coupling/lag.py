@@ -203,7 +203,7 @@ def find_lag(
             )
         usable = widened[eligible]
         chance = Chance.of(first, second, usable, test.count, test.seed, threads, call.part(0.7))
-        chance = chance.with_shifts(first, second, usable, threads)
+        chance = chance.checked(first, second, curves, usable, threads)
         search = Search(curves, chance, eligible, test.alpha)
         height = correlation_at(first, second, search.best, threads)
     _warn_of_limits(search, tested)

@@ -49,7 +49,7 @@ def require_samples(name: str, table: Floats) -> None:
 
 def lags_for(given: Integers | None, series: Sequence[Features]) -> Ints:
     """By default, four of the usual time scale either way, and more for a long record."""
-    length = len(series[0].present)
+    length = series[0].length
     if given is not None:
         lags = checks.integers("lags", given)
         if np.abs(lags).min() > length - FEWEST_PAIRS:
@@ -77,7 +77,7 @@ def _shared_period(series: Sequence[Features]) -> float | None:
     """The period of a narrow spectral line that holds most of the variance of several series."""
     lines = []
     for features in series:
-        power = (features.spectra[0, 0].astype(np.float32) ** 2).sum(axis=1)
+        power = features.first_power
         line = int(power.argmax())
         if line > 3 and power[line - 1 : line + 2].sum() > 0.5 * power.sum():
             lines.append(line)

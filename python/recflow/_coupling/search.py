@@ -19,7 +19,7 @@ from .features import Features
 
 BLOCKS = 16
 #: Standard errors by which a lag may trail the best and stay plausible.
-_PLAUSIBLE_WITHIN = 2.0
+_PLAUSIBLE_WITHIN = 2.3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -110,11 +110,11 @@ class Search:
         return np.compress(near, self.curves.lags)
 
     def _in_the_running(self) -> np.typing.NDArray[np.bool_]:
-        """False for insignificant lags that, with evidence as log odds, hold 1% between them."""
+        """False for insignificant lags that, with evidence as log odds, hold 0.5% between them."""
         evidence = self.chance.evidence(self.chance.ratios(self.curves))[self.view]
         odds = np.exp(evidence - evidence.max()) * self.eligible
         ascending = np.sort(odds)
-        least = ascending[np.searchsorted(ascending.cumsum(), 0.01 * odds.sum())]
+        least = ascending[np.searchsorted(ascending.cumsum(), 0.005 * odds.sum())]
         return np.asarray((odds >= least) | (evidence > self.needed))
 
 
