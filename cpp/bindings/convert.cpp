@@ -39,6 +39,7 @@ Options to_options(Settings settings) {
     options.bands = settings.attr("bands").cast<std::size_t>();
     options.exact = settings.attr("exact").cast<std::optional<bool>>();
     options.omit_missing = settings.attr("nan_policy").cast<std::string>() == "omit";
+    options.precision = settings.attr("precision").cast<std::optional<double>>();
     return options;
 }
 

@@ -12,6 +12,7 @@ struct FlowRecord {
     std::int64_t n;
     double threshold;
     double rate;
+    double error;
     bool exact;
 };
 
@@ -22,7 +23,7 @@ py::array_t<FlowRecord> to_records(const std::vector<Flow>& flows) {
         records.push_back({static_cast<std::int64_t>(flow.flooded),
                            static_cast<std::int64_t>(flow.nonrecurrent),
                            static_cast<std::int64_t>(flow.states), flow.threshold.value,
-                           flow.threshold.rate, flow.threshold.exact});
+                           flow.threshold.rate, flow.error, flow.exact()});
     }
     return to_array(std::move(records));
 }
@@ -95,7 +96,7 @@ auto bind_jrrf(const Table& reference, const Table& reconstruction, Settings set
 }  // namespace
 
 void register_floods(py::module_& module) {
-    PYBIND11_NUMPY_DTYPE(FlowRecord, flooded, nonrecurrent, n, threshold, rate, exact);
+    PYBIND11_NUMPY_DTYPE(FlowRecord, flooded, nonrecurrent, n, threshold, rate, error, exact);
     module.def("scan", &bind_scan);
     module.def("rolling_flow", &bind_rolling_flow);
     module.def("threshold", &bind_threshold);

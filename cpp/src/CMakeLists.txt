@@ -1,11 +1,15 @@
 add_library(recflow STATIC
   coupling/phase_null.cpp
+  flood/boxes.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp
   flood/jrrf.cpp
   flood/matrix.cpp
+  flood/one_flow.cpp
   flood/recurrences.cpp
+  flood/sampled_flow.cpp
   flood/scan.cpp
+  flood/shared_base.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
   neighbors/cao.cpp
@@ -25,7 +29,8 @@ add_library(recflow STATIC
   support/parallel.cpp
   threshold/counting_tree.cpp
   threshold/exact.cpp
-  threshold/sampled.cpp)
+  threshold/sampled.cpp
+  threshold/sketch.cpp)
 add_library(recflow::recflow ALIAS recflow)
 recflow_set_flags(recflow)
 target_include_directories(recflow PUBLIC

@@ -19,6 +19,13 @@ struct Flow {
     Threshold threshold;
     std::size_t states = 0;   ///< The side of the plot.
     std::size_t present = 0;  ///< The states that hold no missing value.
+    /// False if, under Options::precision, `flooded` was estimated from a sample of the diagonals.
+    bool all_flooded = true;
+    /// Under Options::precision, the standard error of value(); otherwise 0.
+    double error = 0;
+
+    /// Whether nothing was sampled.
+    bool exact() const { return all_flooded && threshold.exact; }
 
     /// flooded / nonrecurrent, in [0, 1]; NaN if there is no non-recurrent cell.
     double value() const {

@@ -41,10 +41,13 @@ struct Options {
     /// The flood starts afresh at each of the rows `b * n / bands`. At least 1.
     std::size_t bands = 1;
     /// True counts all pairs. False estimates the threshold and the non-recurrent cells from a
-    /// fixed sample of pairs. Unset chooses by the number of states. The flood is always exact.
+    /// fixed sample of pairs. Unset chooses by the number of states.
     std::optional<bool> exact;
     /// Whether to leave out the cells of states that hold a NaN. If false, a NaN throws.
     bool omit_missing = false;
+    /// The relative standard error, between 0 and 1, that flow(), scan() and rolling_flow() may
+    /// leave in a flow by sampling both the pairs and the diagonals. It overrides `exact`.
+    std::optional<double> precision;
 };
 
 /// How a call runs. Nothing here changes a result.

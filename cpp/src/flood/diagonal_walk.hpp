@@ -1,4 +1,4 @@
-// Walks down the diagonals of a recurrence plot, 64 rows at a time.
+// Walks down the diagonals of a recurrence plot, to flood them or to count their recurrences.
 #pragma once
 
 #include <cstddef>
@@ -31,10 +31,15 @@ struct FloodPlan {
     std::size_t last_row = max_samples;
 };
 
+using TakeRuns = std::function<void(std::size_t, const std::vector<Run>&)>;
+
 /// Floods, and calls `take(top, runs)` for each band and block of diagonals. Calls come from
 /// several threads, but never two at once for the same diagonal.
-void flood(const Points& points, const FloodPlan& plan, Job job,
-           const std::function<void(std::size_t, const std::vector<Run>&)>& take);
+void flood(const Points& points, const FloodPlan& plan, Job job, const TakeRuns& take);
+
+/// The flooded cells, over all bands, of each diagonal in an ascending list.
+std::vector<std::uint64_t> flood_some(const Points& points, double threshold, std::size_t bands,
+                                      const std::vector<Index>& diagonals, Job job);
 
 /// The cells of a run that have both their states.
 inline std::size_t cells_of(const Points& points, std::size_t top, Run run) {

@@ -1,6 +1,6 @@
 #include "recflow/flood.hpp"
 
-#include "flood/recurrences.hpp"
+#include "flood/one_flow.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -30,7 +30,8 @@ FloodLengths flood_lengths(const States& states, const Options& options,
     require_floodable(work.points, options);
     const detail::Recurrences recurrences(work.points, options, work.job.part(0.3));
     FloodLengths result{std::vector<std::int64_t>(states.size()), recurrences.report()};
-    recurrences.flooded(result.lengths.data(), work.job);
+    detail::flooded_cells(work.points, recurrences.threshold(), options, result.lengths.data(),
+                          work.job);
     return result;
 }
 

@@ -1,7 +1,6 @@
 #include "flood/recurrences.hpp"
 
 #include <atomic>
-#include <limits>
 
 #include "flood/diagonal_walk.hpp"
 #include "support/require.hpp"
@@ -10,7 +9,12 @@
 namespace recflow::detail {
 namespace {
 
-/// The cells beyond the Theiler window that have both their states.
+double share_within(const Cut& cut) {
+    return static_cast<double>(cut.within) / static_cast<double>(cut.cells);
+}
+
+}  // namespace
+
 std::uint64_t cells_beyond(const Points& points, std::size_t theiler, const Job& job) {
     const std::uint64_t side = points.size() - theiler;
     if (!points.has_missing()) return side * (side - 1) / 2;
@@ -28,12 +32,6 @@ bool wants_sampling(const Points& points, const Options& options) {
     return !options.exact.value_or(points.size() <= max_states_exact_by_default);
 }
 
-double share_within(const Cut& cut) {
-    return static_cast<double>(cut.within) / static_cast<double>(cut.cells);
-}
-
-}  // namespace
-
 bool can_threshold(const Points& points, const Options& options) {
     const double fewest = options.rule.is_rate() ? 2 / options.rule.value() : 2;
     return static_cast<double>(points.present()) >= fewest;
@@ -41,6 +39,8 @@ bool can_threshold(const Points& points, const Options& options) {
 
 bool can_flood(const Points& points, const Options& options) {
     require(options.bands > 0, "bands must be at least 1");
+    const double precision = options.precision.value_or(0.5);
+    require(precision > 0 && precision < 1, "the precision must lie strictly between 0 and 1");
     return can_threshold(points, options) && points.size() - 2 >= options.theiler;
 }
 
@@ -72,13 +72,14 @@ Recurrences::Recurrences(const Points& points, const Options& options, Job job,
     report_.rate = share_within(cut_);
 }
 
-std::uint64_t Recurrences::flooded(std::int64_t* lengths, Job job) const {
+std::uint64_t flooded_cells(const Points& points, double threshold, const Options& options,
+                            std::int64_t* lengths, Job job) {
     std::atomic<std::uint64_t> total{0};
-    const FloodPlan plan{cut_.threshold, {options_.theiler + 1, points_.size()}, options_.bands};
-    flood(points_, plan, job, [&](std::size_t top, const std::vector<Run>& runs) {
+    const FloodPlan plan{threshold, {options.theiler + 1, points.size()}, options.bands};
+    flood(points, plan, job, [&](std::size_t top, const std::vector<Run>& runs) {
         std::uint64_t sum = 0;
         for (const Run run : runs) {
-            const std::size_t cells = cells_of(points_, top, run);
+            const std::size_t cells = cells_of(points, top, run);
             sum += cells;
             if (lengths != nullptr) lengths[run.k] += static_cast<std::int64_t>(cells);
         }
@@ -109,26 +110,6 @@ std::uint64_t Recurrences::nonrecurrent(Job job) const {
         }
     }
     return cells - count_recurrent(points_, cut_.threshold, {theiler + 1, n}, job);
-}
-
-Flow flow_of(const Points& points, const Options& options, Job job, Extrapolation* extrapolation) {
-    Flow flow;
-    flow.states = points.size();
-    flow.present = points.present();
-    if (!can_flood(points, options)) {
-        flow.threshold.value = flow.threshold.rate = std::numeric_limits<double>::quiet_NaN();
-        job.finish();
-        return flow;
-    }
-    fit_threads(points, job);
-    const Recurrences recurrences(
-        points, options, job.part(wants_sampling(points, options) ? 0.05 : 0.6), extrapolation);
-    flow.threshold = recurrences.report();
-    const std::uint64_t nonrecurrent =
-        recurrences.nonrecurrent(job.part(options.theiler > 0 ? 0.05 : 0));
-    flow.flooded = recurrences.flooded(nullptr, job);
-    flow.nonrecurrent = std::max(nonrecurrent, flow.flooded);  // an estimate may fall short
-    return flow;
 }
 
 }  // namespace recflow::detail

@@ -9,6 +9,8 @@
 
 namespace recflow::detail {
 
+/// Whether the options ask for the threshold to be sampled.
+bool wants_sampling(const Points& points, const Options& options);
 /// Whether there are at least 2 / rate present states, or two with a fixed threshold.
 bool can_threshold(const Points& points, const Options& options);
 /// Whether there is also a diagonal beyond the Theiler window.
@@ -26,8 +28,6 @@ public:
     /// In the user's units.
     const Threshold& report() const { return report_; }
 
-    /// Adds each diagonal's flooded cells to `lengths`, unless that is null.
-    std::uint64_t flooded(std::int64_t* lengths, Job job) const;
     std::uint64_t nonrecurrent(Job job) const;
 
 private:
@@ -37,8 +37,11 @@ private:
     Threshold report_;
 };
 
-/// NaN rather than an exception unless can_flood().
-Flow flow_of(const Points& points, const Options& options, Job job,
-             Extrapolation* extrapolation = nullptr);
+/// The cells beyond the Theiler window that have both their states.
+std::uint64_t cells_beyond(const Points& points, std::size_t theiler, const Job& job);
+
+/// Floods every diagonal, and adds its flooded cells to `lengths`, unless that is null.
+std::uint64_t flooded_cells(const Points& points, double threshold, const Options& options,
+                            std::int64_t* lengths, Job job);
 
 }  // namespace recflow::detail

@@ -1,6 +1,7 @@
 #include "recflow/scan.hpp"
 
-#include "flood/recurrences.hpp"
+#include "flood/one_flow.hpp"
+#include "flood/shared_base.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -12,9 +13,9 @@ using detail::Job;
 /// Short flows run side by side, in stretches of neighbours. Long ones run in turn, each on all
 /// threads, so that memory does not grow with the thread count.
 template <class FlowAt>
-std::vector<Flow> run_flows(std::size_t count, std::size_t length, Job job, const FlowAt& flow_at) {
+auto run_flows(std::size_t count, std::size_t length, Job job, const FlowAt& flow_at) {
     detail::require(count <= max_candidates, "there are more than 1,000,000 candidates");
-    std::vector<Flow> flows(count);
+    std::vector<std::invoke_result_t<FlowAt, std::size_t, Extrapolation&, Job>> flows(count);
     const auto run_stretch = [&](std::size_t begin, std::size_t end, Job& stretch) {
         Extrapolation extrapolation;
         stretch.each_in_turn(end - begin, [&](std::size_t step, Job& task) {
@@ -29,6 +30,77 @@ std::vector<Flow> run_flows(std::size_t count, std::size_t length, Job job, cons
     return flows;
 }
 
+/// The candidates of one scan.
+struct Scan {
+    const detail::Record& record;
+    const Embedding& base;
+    const std::vector<Embedding>& candidates;
+    const Options& options;
+
+    detail::Points points_of(std::size_t index, const Job& job) const {
+        Embedding embedding = base;
+        embedding.insert(embedding.end(), candidates[index].begin(), candidates[index].end());
+        return {record, embedding, options.metric, job};
+    }
+
+    std::int64_t origin() const {
+        return detail::extent_of(base, record.length(), record.columns()).first_delay;
+    }
+
+    /// Whether the candidates are many close, ascending delays of one column, none before the base.
+    bool could_share_base() const {
+        if (options.precision || base.empty() || candidates.size() < 8 ||
+            candidates.size() > max_candidates ||
+            record.length() / 1000 < std::max<std::size_t>(1, options.bands / 16)) {
+            return false;
+        }
+        for (std::size_t c = 0; c < record.columns(); ++c) {
+            if (record.has_missing(c)) return false;
+        }
+        for (std::size_t c = 0; c < candidates.size(); ++c) {
+            if (candidates[c].size() != 1 || candidates[c][0].column != candidates[0][0].column)
+                return false;
+            if (c > 0 && (delay(c) <= delay(c - 1) || distance(c - 1, c) > 8)) return false;
+        }
+        return delay(0) >= origin();
+    }
+
+    std::int64_t delay(std::size_t index) const { return candidates[index][0].delay; }
+    std::uint64_t distance(std::size_t earlier, std::size_t later) const {
+        return static_cast<std::uint64_t>(delay(later)) -
+               static_cast<std::uint64_t>(delay(earlier));
+    }
+
+    /// The flows of the candidates [first, last): all thresholds, and then all floods.
+    std::vector<Flow> sharing_base(std::size_t first, std::size_t last, Job job) const {
+        const std::size_t length = record.length();
+        const std::vector<detail::DryFlow> dry = run_flows(
+            last - first, length, job.part(0.3),
+            [&](std::size_t c, Extrapolation& guess, Job task) {
+                return detail::dry_flow(points_of(first + c, task), options, task, &guess);
+            });
+        const detail::Points points(record, base, options.metric, job);
+        detail::SharedBase shared{points, candidates[0][0].column, {}, options};
+        for (std::size_t c = 0; c < dry.size() && !std::isnan(dry[c].threshold); ++c) {
+            const auto offset = static_cast<std::size_t>(delay(first + c) - origin());
+            shared.extensions.push_back({offset, dry[c].flow.states, dry[c].threshold});
+        }
+        if (shared.extensions.size() < dry.size() || !sharing_pays(shared, job)) {
+            return run_flows(dry.size(), length, job, [&](std::size_t c, Extrapolation&, Job task) {
+                if (std::isnan(dry[c].threshold)) return dry[c].flow;
+                const detail::Points own = points_of(first + c, task);
+                fit_threads(own, task);
+                return dry[c].with(flooded_cells(own, dry[c].threshold, options, nullptr, task));
+            });
+        }
+        std::vector<Flow> flows;
+        for (const std::uint64_t cells : flood_shared(shared, job)) {
+            flows.push_back(dry[flows.size()].with(cells));
+        }
+        return flows;
+    }
+};
+
 }  // namespace
 
 std::vector<Flow> scan(const Series& series, const Embedding& base,
@@ -37,14 +109,22 @@ std::vector<Flow> scan(const Series& series, const Embedding& base,
     detail::Monitor monitor(execution);
     Job job(monitor);
     const detail::Record record(series, options.omit_missing, job.part(0));
-    return run_flows(candidates.size(), series.length(), job,
-                     [&](std::size_t index, Extrapolation& extrapolation, Job task) {
-                         Embedding embedding = base;
-                         embedding.insert(embedding.end(), candidates[index].begin(),
-                                          candidates[index].end());
-                         const detail::Points points(record, embedding, options.metric, task);
-                         return detail::flow_of(points, options, task, &extrapolation);
-                     });
+    const Scan scan{record, base, candidates, options};
+    const std::size_t count = candidates.size();
+    if (!scan.could_share_base()) {
+        return run_flows(count, series.length(), job,
+                         [&](std::size_t c, Extrapolation& guess, Job task) {
+                             return detail::flow_of(scan.points_of(c, task), options, task, &guess);
+                         });
+    }
+    std::vector<Flow> flows;
+    for (std::size_t first = 0, last = 0; first < count; first = last) {
+        while (last < count && scan.distance(first, last) < detail::shared_lanes) ++last;
+        const double share = static_cast<double>(last - first) / static_cast<double>(count - first);
+        const std::vector<Flow> some = scan.sharing_base(first, last, job.part(share));
+        flows.insert(flows.end(), some.begin(), some.end());
+    }
+    return flows;
 }
 
 std::vector<Flow> rolling_flow(const Series& series, const Embedding& embedding,

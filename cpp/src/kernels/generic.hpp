@@ -138,6 +138,18 @@ struct Generic {
                                     : resolve_in<0>(sweep, hits, count);
     }
 
+    static std::uint64_t extensions_within(T key, const T* first, const T* second,
+                                           const T* limits) {
+        std::uint64_t within = 0;
+        RECFLOW_UNROLL
+        for (std::size_t lane = 0; lane < 64; lane += width) {
+            const Vector keys =
+                extend(L::fill(key), L::sub(L::load(first + lane), L::load(second + lane)));
+            within |= std::uint64_t{L::at_most(keys, L::load(limits + lane))} << lane;
+        }
+        return within;
+    }
+
     // Rounding is monotonic, so the bounds hold for the keys as computed, not just in theory.
     static BoxSides sort_boxes(Boxes<T> query, Boxes<T> others, std::size_t dimension,
                                KeyBracket<T> bracket) {
@@ -222,7 +234,9 @@ struct Generic {
                                   : count_leaves_in<false>(pairs, counts, catches);
     }
 
-    static constexpr Kernels<T> table() { return {&screen, &resolve, &sort_boxes, &count_leaves}; }
+    static constexpr Kernels<T> table() {
+        return {&screen, &resolve, &extensions_within, &sort_boxes, &count_leaves};
+    }
 };
 
 template <bool with_rough, Metric metric>

@@ -94,6 +94,9 @@ struct Kernels {
     Screen<T> screen;
     /// Completes the hits that a screen has found.
     void (*resolve)(const Sweep<T>& sweep, Hit* hits, std::size_t count);
+    /// A bit for each of 64 lanes: whether `key`, with one more difference `first[lane] -
+    /// second[lane]`, is within `limits[lane]`.
+    std::uint64_t (*extensions_within)(T key, const T* first, const T* second, const T* limits);
     BoxSides (*sort_boxes)(Boxes<T> query, Boxes<T> others, std::size_t dimension,
                            KeyBracket<T> bracket);
     /// Adds to `counts`. Unless `catches` is null, fills it and returns their number.

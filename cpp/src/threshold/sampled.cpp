@@ -11,17 +11,19 @@
 namespace recflow::detail {
 namespace {
 
+constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double relative_error = 0.005;
 constexpr std::uint64_t fewest_draws = std::uint64_t{1} << 18U;
 constexpr std::size_t block = 8192;
 
 /// Hands `take(keys, job)` the keys of draws [first, last), a block at a time, on all threads.
+/// Those above `limit`, which may fall meanwhile, may be left out.
 template <class Take>
-void each_block(const Points& points, std::uint64_t first, std::uint64_t last, Job job,
-                const Take& take) {
+void each_block(const Points& points, std::uint64_t first, std::uint64_t last,
+                const std::atomic<double>& limit, Job job, const Take& take) {
     job.each((last - first) / block, [&](std::size_t index, Job& task) {
         std::vector<double> keys(block);
-        sample_keys(points, first + index * block, block, keys.data());
+        keys.resize(sample_keys(points, first + index * block, block, keys.data(), limit));
         take(keys, task);
     });
 }
@@ -47,23 +49,33 @@ std::uint64_t draws_worth_making(const Points& points) {
 Cut sampled_cut_at_rate(const Points& points, double rate, Job job) {
     const std::uint64_t draws = draws_for(rate);
     const std::size_t rank = rank_for(rate, draws);
-    // Only the rank + 1 smallest keys matter, whatever the order in which they arrive.
-    std::vector<double> smallest;
-    std::atomic<double> cutoff{std::numeric_limits<double>::infinity()};
+    // A first block gives a cutoff that nearly always keeps enough, and spares most of the gathers.
+    std::vector<double> smallest(block);
+    sample_keys(points, 0, block, smallest.data());
+    const double likely = std::min(1.0, rate + 5 * std::sqrt(rate / block) + 5.0 / block);
+    std::atomic<double> cutoff{select_value(smallest.data(), block, rank_for(likely, block), job)};
+    cutoff = std::nextafter(cutoff, infinity);
     std::atomic<std::uint64_t> zeros{0};
     std::mutex mutex;
+    // Only the rank + 1 smallest keys matter, whatever the order in which they arrive.
     const auto shrink = [&](const Job& task) {
         cutoff = select_value(smallest.data(), smallest.size(), rank, task);
         smallest.resize(rank + 1);
     };
-    each_block(points, 0, draws, job.part(1), [&](std::vector<double>& keys, const Job& task) {
-        zeros += count_within(keys, 0);
-        const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
-        double* end = move_to_front(keys.data(), keys.data() + block, matters, task);
-        const std::lock_guard<std::mutex> lock(mutex);
-        smallest.insert(smallest.end(), keys.data(), end);
-        if (smallest.size() > 2 * rank) shrink(task);
-    });
+    for (smallest.clear(); smallest.size() <= rank;) {
+        smallest.clear();
+        zeros = 0;
+        each_block(
+            points, 0, draws, cutoff, job.part(1), [&](std::vector<double>& keys, const Job& task) {
+                zeros += count_within(keys, 0);
+                const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
+                double* end = move_to_front(keys.data(), keys.data() + keys.size(), matters, task);
+                const std::lock_guard<std::mutex> lock(mutex);
+                smallest.insert(smallest.end(), keys.data(), end);
+                if (smallest.size() > 2 * rank) shrink(task);
+            });
+        cutoff = infinity;
+    }
     shrink(job);
     const double threshold = just_below(distance_of(points.metric(), cutoff));
     if (cutoff == 0) return {threshold, zeros, draws};
@@ -71,12 +83,12 @@ Cut sampled_cut_at_rate(const Points& points, double rate, Job job) {
 }
 
 std::optional<Cut> sampled_cut_at_threshold(const Points& points, double threshold, Job job) {
-    const double limit = points.key_at<double>(threshold);
+    const std::atomic<double> limit{points.key_at<double>(threshold)};
     std::atomic<std::uint64_t> within{0};
     for (std::uint64_t made = 0, draws = fewest_draws;; made = draws, draws *= 2) {
-        each_block(points, made, draws, job.part(0.4), [&](const std::vector<double>& keys, Job&) {
-            within += count_within(keys, limit);
-        });
+        each_block(
+            points, made, draws, limit, job.part(0.4),
+            [&](const std::vector<double>& keys, Job&) { within += count_within(keys, limit); });
         const std::uint64_t needed =
             draws_for(static_cast<double>(within + 1) / static_cast<double>(draws + 1));
         if (needed <= draws) return Cut{threshold, within, draws};

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
 Ints: TypeAlias = NDArray[np.int64]
-#: One record a flow, with the fields flooded, nonrecurrent, n, threshold, rate, exact.
+#: One record a flow, with the fields flooded, nonrecurrent, n, threshold, rate, error, exact.
 Records: TypeAlias = NDArray[np.void]
 
 Integers: TypeAlias = Iterable[SupportsIndex]

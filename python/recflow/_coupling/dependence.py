@@ -33,7 +33,9 @@ class DependenceResult(Drawable):
     lags, theta, threshold, rate : ndarray
         One entry a lag; NaN where it left too few states.
     exact : bool
-        False if any threshold was sampled.
+        False if anything was sampled.
+    error : ndarray or None
+        With `precision`, the standard error of each value.
     best : int or None
         The lag of the strongest dependence, found as in `find_lag` and not from `theta`. It is not
         tested, so independent series have one too. None if the series are too short.
@@ -48,11 +50,17 @@ class DependenceResult(Drawable):
     exact: bool
     best: int | None
     peaks: Ints
+    error: Floats | None = None
     _shown = ("best", "lags", "exact")
 
     def _table(self) -> Columns:
         return self._curve(
-            "lag", self.lags, theta=self.theta, threshold=self.threshold, rate=self.rate
+            "lag",
+            self.lags,
+            theta=self.theta,
+            threshold=self.threshold,
+            rate=self.rate,
+            error=self.error,
         )
 
 
@@ -98,7 +106,7 @@ def dependence(
     return DependenceResult(
         lags=offsets,
         theta=theta,
-        **thresholds_of(records),
+        **thresholds_of(records, settings),
         best=best,
         peaks=peaks_by_prominence(offsets, theta),
     )._carrying(labels=pair_labels(*pair))

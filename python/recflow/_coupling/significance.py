@@ -16,6 +16,7 @@ from .._input import arrays
 from .._input.aligning import pair_labels, paired_by_row
 from .._input.options import ScanOptions, Settings, shares
 from .._measure.records import (
+    errors_of,
     for_scan,
     scan_records,
     states_left,
@@ -55,7 +56,9 @@ class DependenceTestResult(Drawable):
     null_mean, null_std : ndarray
         Of the surrogates' `theta`, for each lag.
     exact : bool
-        False if any threshold was sampled.
+        False if anything was sampled.
+    error : ndarray or None
+        With `precision`, the standard error of each value.
     """
 
     lags: Ints
@@ -69,10 +72,13 @@ class DependenceTestResult(Drawable):
     null_mean: Floats
     null_std: Floats
     exact: bool
+    error: Floats | None = None
     _shown = ("best", "pvalue", "lags", "exact")
 
     def _table(self) -> Columns:
-        return self._curve("lag", self.lags, theta=self.theta, z=self.z, pvalue=self.pvalues)
+        return self._curve(
+            "lag", self.lags, theta=self.theta, z=self.z, pvalue=self.pvalues, error=self.error
+        )
 
 
 def clear_shifts(length: int, lags: Ints, count: int, rng: np.random.Generator) -> Ints:
@@ -161,6 +167,8 @@ def dependence_test(
         if pvalues.min() <= alpha:
             best = strongest_lag(first, second, tested[usable], settings, call.part())
 
+    errors = errors_of(found, settings)
+
     def as_given(values: Floats) -> Floats:
         spread = np.full(len(tested), np.nan)
         spread[usable] = values
@@ -178,4 +186,5 @@ def dependence_test(
         null_mean=as_given(null_theta.mean(axis=0)),
         null_std=as_given(null_theta.std(axis=0, ddof=1)),
         exact=bool(found["exact"].all()),
+        error=None if errors is None else errors[places],
     )._carrying(labels=pair_labels(*pair))

@@ -138,7 +138,7 @@ class _Chooser:
             taken = [delay for delay, used in self.chosen if used == column]
             records = scan_records(self.table, base, pairs, "delay", self.call, report, taken)
             best = peaks.best_delay(self.candidates, values_of(records), self.tolerance, taken)
-            scans.append(scan_result(self.candidates, records, best, column))
+            scans.append(scan_result(self.candidates, records, best, column, self.call.settings))
         return max(scans, key=lambda s: s.flow[s.delays == s.best].max(initial=-1))
 
     def _curve(self, fraction: float) -> CurveResult:

@@ -48,11 +48,15 @@ class FloodOptions(PlotOptions, total=False):
     bands: int
 
 
+class FlowOptions(FloodOptions, total=False):
+    precision: float | None
+
+
 class SpreadOptions(RunOptions, total=False):
     executor: Executor | None
 
 
-class ScanOptions(FloodOptions, SpreadOptions, total=False):
+class ScanOptions(FlowOptions, SpreadOptions, total=False):
     pass
 
 
@@ -88,6 +92,12 @@ class Settings:
         "bool, optional",
         "True counts all pairs. False estimates the threshold and the non-recurrent cells from a "
         "fixed sample of pairs, to 0.5% of the rate. None is exact up to 50,000 states.",
+    )
+    precision: float | None = _option(
+        None,
+        "float, optional",
+        "The relative standard error to allow in each flow, such as 0.02. Only as many diagonals "
+        "and pairs are then sampled as that needs, and the result states its `error`.",
     )
     nan_policy: str = _option(
         "raise",
@@ -125,6 +135,10 @@ class Settings:
         given["bands"] = checks.integer("bands", given["bands"], 1)
         if given["exact"] is not None:
             given["exact"] = checks.boolean("exact", given["exact"])
+        if given["precision"] is not None:
+            given["precision"] = checks.fraction("precision", given["precision"])
+            if given["exact"]:
+                raise ValueError("give precision or exact=True, not both")
         if given["threads"] is not None:
             given["threads"] = checks.integer("threads", given["threads"], 1)
         if not callable(given["progress"]):

@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.aliases import Integers, Ints
 from .._base.result import Result
-from .._input.options import DEFAULT_RATE, FloodOptions, PairOptions, PlotOptions, Settings, shares
+from .._input.options import (
+    DEFAULT_RATE,
+    FloodOptions,
+    FlowOptions,
+    PairOptions,
+    PlotOptions,
+    Settings,
+    shares,
+)
 from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
 from .records import checked_states, one_flow
@@ -36,7 +44,9 @@ class FlowResult(Result):
     n : int
         The number of states, missing ones included.
     exact : bool
-        False if `threshold`, `rate` and `nonrecurrent` come from sampled pairs.
+        False if pairs were sampled for the threshold or, with `precision`, diagonals for the flood.
+    error : float or None
+        With `precision`, the standard error of `value` and `theta`; 0 if all was counted.
     """
 
     value: float
@@ -47,22 +57,22 @@ class FlowResult(Result):
     nonrecurrent: int
     n: int
     exact: bool
+    error: float | None = None
     _shown = ("value", "threshold", "rate", "n", "exact")
 
 
-@shares(FloodOptions)
+@shares(FlowOptions)
 def flow(
     x: ArrayLike,
     delays: Integers | None = None,
     *,
     columns: ColumnKeys | None = None,
-    **options: Unpack[FloodOptions],
+    **options: Unpack[FlowOptions],
 ) -> FlowResult:
     """The recurrence flow (Braun, Kraemer and Marwan 2022).
 
     The flow is the share of the non-recurrent cells, above the main diagonal, that a fluid running
-    down the diagonals from the top reaches before a recurrence blocks it.
-    It is an error
+    down the diagonals from the top reaches before a recurrence blocks it. It is an error
     if there are fewer than `2 / rate` states, or if every cell recurs.
 
     Parameters
@@ -86,6 +96,7 @@ def flow(
         nonrecurrent=nonrecurrent,
         n=int(record["n"]),
         exact=bool(record["exact"]),
+        error=float(record["error"]) if settings.precision else None,
     )
 
 

@@ -76,18 +76,25 @@ def values_of(records: Records) -> Floats:
     return values
 
 
+def errors_of(records: Records, settings: Settings) -> Floats | None:
+    stated = np.where(records["nonrecurrent"] > 0, records["error"], np.nan)
+    return stated if settings.precision else None
+
+
 class Thresholds(TypedDict):
     threshold: Floats
     rate: Floats
     exact: bool
+    error: Floats | None
 
 
-def thresholds_of(records: Records) -> Thresholds:
+def thresholds_of(records: Records, settings: Settings) -> Thresholds:
     """The fields that every result with many flows has."""
     return Thresholds(
         threshold=records["threshold"].copy(),
         rate=records["rate"].copy(),
         exact=bool(records["exact"].all()),
+        error=errors_of(records, settings),
     )
 
 
@@ -110,7 +117,11 @@ def states_left(length: int, base: Ints, candidates: Ints) -> Ints:
 def for_scan(settings: Settings, states: Ints) -> Settings:
     """Keeps a scan exact throughout, where a change of method halfway could pass for a peak."""
     limit = _core.MAX_STATES_EXACT_BY_DEFAULT
-    if settings.exact is None and states.min() <= limit < states.max() <= 2 * limit:
+    if (
+        settings.exact is None
+        and not settings.precision
+        and states.min() <= limit < states.max() <= 2 * limit
+    ):
         return dataclasses.replace(settings, exact=True)
     return settings
 

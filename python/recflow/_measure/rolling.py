@@ -39,7 +39,9 @@ class RollingResult(Drawable):
     starts, flow, threshold, rate : ndarray
         One entry a window; NaN where it could not be computed.
     exact : bool
-        False if any threshold was sampled.
+        False if anything was sampled.
+    error : ndarray or None
+        With `precision`, the standard error of each value.
     window : int
         The samples in a window.
     times : ndarray or None
@@ -52,6 +54,7 @@ class RollingResult(Drawable):
     rate: Floats
     exact: bool
     window: int
+    error: Floats | None = None
     times = cast("NDArray[Any] | None", None)
     _shown = ("window", "starts", "exact")
 
@@ -62,6 +65,7 @@ class RollingResult(Drawable):
             flow=self.flow,
             threshold=self.threshold,
             rate=self.rate,
+            error=self.error,
             time=self.times,
         )
 
@@ -123,7 +127,7 @@ def rolling_flow(
     return RollingResult(
         starts=starts,
         flow=values_of(records),
-        **thresholds_of(records),
+        **thresholds_of(records, settings),
         window=window,
     )._carrying(
         labels=series.labels,

@@ -32,7 +32,9 @@ class ScanResult(Drawable):
     delays, flow, threshold, rate : ndarray
         One entry a candidate; NaN where it left too few states.
     exact : bool
-        False if any threshold was sampled.
+        False if anything was sampled.
+    error : ndarray or None
+        With `precision`, the standard error of each value.
     best : int or None
         The chosen delay; None if the flow has no local maximum.
     column : int
@@ -46,11 +48,17 @@ class ScanResult(Drawable):
     exact: bool
     best: int | None
     column: int
+    error: Floats | None = None
     _shown = ("best", "delays", "exact")
 
     def _table(self) -> Columns:
         return self._curve(
-            "delay", self.delays, flow=self.flow, threshold=self.threshold, rate=self.rate
+            "delay",
+            self.delays,
+            flow=self.flow,
+            threshold=self.threshold,
+            rate=self.rate,
+            error=self.error,
         )
 
 
@@ -61,11 +69,13 @@ def check_tolerance(tolerance: object) -> float:
     return value
 
 
-def scan_result(delays: Ints, records: Records, best: int | None, column: int) -> ScanResult:
+def scan_result(
+    delays: Ints, records: Records, best: int | None, column: int, settings: Settings
+) -> ScanResult:
     return ScanResult(
         delays=delays,
         flow=values_of(records),
-        **thresholds_of(records),
+        **thresholds_of(records, settings),
         best=best,
         column=column,
     )
@@ -115,4 +125,4 @@ def scan(
     with Call(settings) as call:
         records = scan_records(table, fixed, candidates, "delay", call, call.part())
     best = peaks.best_delay(offsets, values_of(records), tolerance)
-    return scan_result(offsets, records, best, column)._carrying(labels=series.labels)
+    return scan_result(offsets, records, best, column, settings)._carrying(labels=series.labels)

@@ -42,13 +42,16 @@ class FlowTestResult(Drawable):
     null_distribution : ndarray
         The flow of each surrogate.
     exact : bool
-        False if the thresholds were sampled.
+        False if anything was sampled.
+    error : float or None
+        With `precision`, the standard error of `statistic`.
     """
 
     statistic: float
     pvalue: float
     null_distribution: Floats
     exact: bool
+    error: float | None = None
     _shown = ("statistic", "pvalue", "exact")
 
     def _table(self) -> Columns:
@@ -105,4 +108,5 @@ def flow_test(
         float(pvalue[alternative]),
         flows,
         bool(record["exact"]),
+        float(record["error"]) if settings.precision else None,
     )._carrying(labels=series.labels)

@@ -1,0 +1,94 @@
+"""Whether sampled floods are as precise as they say, in every regime.
+
+python benchmarks/sampling_error.py [--quick]
+"""
+
+import argparse
+import warnings
+from typing import Any
+
+import numpy as np
+
+import recflow as rf
+import signals
+from harness import heading, row
+from signals import Floats, Signal
+
+Random = np.random.Generator
+
+
+def sine(noise: float) -> Signal:
+    return lambda rng, n: rf.systems.noisy_sine(
+        n, period=rng.uniform(50, 150), noise=noise, rng=rng
+    )
+
+
+def trending(rng: Random, n: int) -> Floats:
+    return np.add(signals.ar(rng, n), np.linspace(0, 60, n))
+
+
+def rounded(rng: Random, n: int) -> Floats:
+    return np.round(signals.rossler(rng, n))
+
+
+def broken(rng: Random, n: int) -> Floats:
+    return np.where(
+        np.repeat(rng.random(n // 50 + 1) < 0.1, 50)[:n], np.nan, signals.rossler(rng, n)
+    )
+
+
+REGIMES: dict[str, tuple[Signal, dict[str, Any]]] = {
+    "noisy sine": (sine(0.1), {}),
+    "very noisy sine": (sine(0.4), {}),
+    "pure sine": (sine(0), {}),
+    "trend": (trending, {}),
+    "random walk": (signals.random_walk, {}),
+    "white noise": (signals.gaussian, {}),
+    "AR(0.9)": (signals.ar, {}),
+    "Rössler": (signals.rossler, {}),
+    "Rössler, 16 bands": (signals.rossler, {"bands": 16}),
+    "Rössler, Theiler window 500": (signals.rossler, {"theiler": 500}),
+    "Rössler, gaps": (broken, {"nan_policy": "omit"}),
+    "Rössler, rounded": (rounded, {}),
+    "Rössler, fixed threshold": (signals.rossler, {"threshold": 2.0}),
+    "Lorenz, rate 0.01": (lambda rng, n: signals.lorenz_states(rng, n)[:, 0], {"rate": 0.01}),
+}
+
+
+def trial(signal: Signal, options: dict[str, Any], seed: int) -> list[float]:
+    """The share within two errors, the median relative error, and whether the choice was good."""
+    rng = np.random.default_rng(seed)
+    x, delays = signal(rng, int(rng.integers(20_000, 60_000))), range(3, 60, 4)
+    sampled = rf.scan(x, delays, precision=(0.02, 0.05)[seed % 2], tolerance=0, **options)
+    exact = rf.scan(x, delays, exact=True, tolerance=0, **options)
+    assert sampled.error is not None
+    miss = np.abs(sampled.flow - exact.flow)
+    good = True
+    if sampled.best is not None and exact.best is not None:
+        chosen, best = delays.index(sampled.best), delays.index(exact.best)
+        good = exact.flow[chosen] >= exact.flow[best] - 3 * sampled.error[chosen]
+    within = np.mean(miss <= 2 * sampled.error)
+    return [float(within), float(np.median(sampled.error / sampled.flow)), good]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="one series of each kind")
+    count = 1 if parser.parse_args().quick else 20
+    warnings.simplefilter("ignore", rf.RecflowWarning)
+    heading(
+        f"{count} series of each kind, 15 delays each",
+        *("regime", "exact flow within two errors", "stated error", "choice within three errors"),
+    )
+    table = []
+    for name, (signal, options) in REGIMES.items():
+        table.append(np.mean([trial(signal, options, seed) for seed in range(count)], axis=0))
+        row(name, *(f"{share:.1%}" for share in table[-1]))
+    mean = np.mean(table, axis=0)
+    row("all", *(f"{share:.1%}" for share in mean))
+    assert mean[0] >= 0.9
+    assert mean[2] >= 0.9
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,35 @@
+// In a finely sampled or trending series, two stretches of time whose bounding boxes lie further
+// apart than the threshold clear many diagonals at once.
+#pragma once
+
+#include <vector>
+
+#include "series/points.hpp"
+
+namespace recflow::detail {
+
+class TimeBoxes {
+public:
+    /// Builds nothing unless a sample of boxes shows that enough of them are far apart.
+    TimeBoxes(const Points& points, double threshold, const Job& job);
+
+    bool are_useful() const { return !bounds_.empty(); }
+
+    /// Of the ascending diagonals in `live`, lists those that may recur in the 64 rows from `row`
+    /// on, and their places.
+    void keep_near(std::size_t row, const std::vector<Index>& live, std::vector<Index>& near,
+                   std::vector<Index>& places) const;
+
+private:
+    void bound(std::size_t box, double* bounds) const;
+    bool are_apart(const double* first, const double* second) const;
+    bool clears(std::size_t row, std::size_t group) const;
+
+    const Points& points_;
+    double key_;
+    std::size_t count_;
+    std::vector<double>
+        bounds_;  ///< For each box and coordinate, the least value and the greatest.
+};
+
+}  // namespace recflow::detail

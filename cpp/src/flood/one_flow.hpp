@@ -1,0 +1,24 @@
+// From states and options to a flow.
+#pragma once
+
+#include "flood/recurrences.hpp"
+
+namespace recflow::detail {
+
+/// A flow that has all but its flood, and the threshold for that in the record's inner units.
+struct DryFlow {
+    Flow flow;
+    double threshold;
+
+    Flow with(std::uint64_t flooded) const;
+};
+
+/// Both thresholds are NaN unless can_flood(). `options.precision` plays no part.
+DryFlow dry_flow(const Points& points, const Options& options, Job job,
+                 Extrapolation* extrapolation);
+
+/// NaN rather than an exception unless can_flood().
+Flow flow_of(const Points& points, const Options& options, Job job,
+             Extrapolation* extrapolation = nullptr);
+
+}  // namespace recflow::detail
