@@ -148,8 +148,9 @@ def mutual_information(
 ) -> CurveResult:
     """The mutual information of `x[t]` and `x[t + delay]`, or `y[t + delay]`, in bits.
 
-    The best delay is the first local minimum; with `y`, it is the highest local maximum, and a
-    positive one means that y follows x. It is None if there is no such extremum.
+    The best delay is the first local minimum that is more than a ripple of the binning. With `y`,
+    it is the highest local maximum, and a positive one means that y follows x. It is None if there
+    is no such extremum.
 
     Parameters
     ----------
@@ -174,7 +175,7 @@ def mutual_information(
         back, ahead = max(-offsets[place], 0), max(offsets[place], 0)
         values[place] = _information(a[back : len(a) - ahead], b[ahead : len(b) - back], bins)
     if y is None:
-        best = peaks.first_maximum(offsets, -values)
+        best = peaks.first_valley(offsets, values)
     else:
         best = peaks.best_delay(offsets, values, 0)
     return CurveResult(offsets, values, best, "mutual information")._carrying(labels=labels)

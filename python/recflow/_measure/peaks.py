@@ -67,3 +67,27 @@ def peaks_by_prominence(lags: Ints, values: Floats) -> Ints:
     before, after = _valleys_before(values.tolist()), _valleys_before(values[::-1].tolist())[::-1]
     prominence = (values - np.maximum(before, after))[peaks]
     return lags[peaks[np.argsort(-prominence, kind="stable")]]
+
+
+def first_valley(delays: Ints, values: Floats) -> int | None:
+    """The first local minimum that is no ripple on the way down.
+
+    After a ripple the curve rises by under a quarter of its range, and is soon lower again: within
+    half the ripple's delay, or half the delay by which the curve has made most of its fall. If
+    there are only ripples, the lowest will do.
+    """
+    delays, values = in_order(delays, values)
+    minima = local_maxima(-values)
+    if not minima.size:
+        return None
+    reach, apart = np.abs(delays), delays != 0  # at delay 0, noise informs on itself
+    low, height = values[apart].min(), np.ptp(values[apart])
+    fallen = reach[apart & (values <= low + height / 5)].min()
+    for place in minima:
+        soon = np.abs(delays[place:] - delays[place]) <= max(reach[place], fallen) / 2
+        later = values[place:][soon]
+        lower = int((later < later[0]).argmax())
+        is_ripple = lower > 0 and later[:lower].max() - later[0] < height / 4
+        if not is_ripple and values[place] <= values[:place].min():
+            return int(delays[place])
+    return int(delays[minima[values[minima].argmin()]])
