@@ -106,7 +106,7 @@ def _seasonal(rainy: bool, rng: Random) -> float:
 
 
 def _trending(rng: Random, n: int) -> Floats:
-    return np.add(signals.ar(rng, n), 10 * np.exp(np.linspace(0, 2, n)))
+    return np.asarray(signals.ar(rng, n) + 10 * np.exp(np.linspace(0, 2, n)))
 
 
 def _events(rng: Random, n: int) -> Floats:

@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "neighbors/forecast.hpp"
 #include "neighbors/statistics.hpp"
 
 namespace recflow::bindings {
@@ -35,10 +36,29 @@ auto bind_continuity(const Table& table, const Integers& base,
     }));
 }
 
+auto bind_forecast(const Table& pool, const Integers& pairs, const Table& futures,
+                   const Integers& asked, std::size_t k, Settings settings, Report report) {
+    const Arguments given(pool, settings, report);
+    const std::vector<Embedding> embeddings = to_embeddings(pairs);
+    const Series ahead = to_series(futures);
+    std::vector<detail::Question> questions;
+    for (py::ssize_t q = 0; q < asked.shape(0); ++q) {
+        const auto at = [&](py::ssize_t field) {
+            return static_cast<std::size_t>(asked.at(q, field));
+        };
+        questions.push_back({at(0), {at(1), at(2)}});
+    }
+    return to_array(without_gil([&] {
+        return detail::forecast_errors(given.series, embeddings, ahead, questions, k,
+                                       given.execution);
+    }));
+}
+
 }  // namespace
 
 void register_neighbors(py::module_& module) {
     module.def("neighbors", &bind_neighbors);
+    module.def("forecast_errors", &bind_forecast);
     module.def("cao", &bind_cao);
     module.def("continuity", &bind_continuity);
 }

@@ -14,6 +14,7 @@ add_library(recflow STATIC
   kernels/dispatch.cpp
   neighbors/cao.cpp
   neighbors/continuity.cpp
+  neighbors/forecast.cpp
   neighbors/nearest.cpp
   neighbors/search.cpp
   neighbors/tree.cpp

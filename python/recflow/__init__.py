@@ -13,6 +13,7 @@ from ._coupling.lag import LagResult, find_lag
 from ._coupling.significance import DependenceTestResult, dependence_test
 from ._embedding.classical import CurveResult, autocorrelation, mutual_information
 from ._embedding.neighbors import CaoResult, cao, continuity
+from ._embedding.reconstruction import ReconstructionResult, reconstruct
 from ._embedding.selection import EmbeddingResult, select_delays
 from ._input.coordinates import embed
 from ._measure.flow import FlowResult, flood_lengths, flow, jrrf, threshold
@@ -38,6 +39,7 @@ __all__ = [
     "LagsResult",
     "ReadError",
     "RecflowWarning",
+    "ReconstructionResult",
     "RollingResult",
     "ScanResult",
     "__version__",
@@ -59,6 +61,7 @@ __all__ = [
     "mutual_information",
     "plot",
     "read_series",
+    "reconstruct",
     "recurrence_matrix",
     "rolling_flow",
     "scan",

@@ -51,6 +51,16 @@ def jrrf(
 def neighbors(
     table: Floats, k: int, settings: Settings, report: Report | None, /
 ) -> tuple[Ints, Floats]: ...
+def forecast_errors(
+    pool: Floats,
+    embeddings: Ints,
+    futures: Floats,
+    questions: Ints,
+    k: int,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> Floats: ...
 def cao(
     table: Floats, delay: int, dimensions: int, settings: Settings, report: Report | None, /
 ) -> list[tuple[float, float]]: ...

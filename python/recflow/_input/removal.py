@@ -17,7 +17,7 @@ from .time_axis import DAY, Axis, kind_of_name
 
 Part: TypeAlias = Literal["trend", "season"]
 Remove: TypeAlias = Part | Iterable[Part] | None
-PARTS = ("trend", "season")
+PARTS: tuple[Part, ...] = ("trend", "season")
 _TREND_BINS = 256
 
 
@@ -123,6 +123,12 @@ class Removal:
 
     def __bool__(self) -> bool:
         return self.trend or bool(self.cycles)
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return tuple(
+            part for part, used in zip(PARTS, (self.trend, self.cycles), strict=True) if used
+        )
 
     @property
     def note(self) -> str:

@@ -1,0 +1,242 @@
+"""An embedding with no parameter to choose."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base import checks
+from .._base.aliases import Floats
+from .._base.result import Answer, Columns
+from .._input import removal as removing
+from .._input.aligning import in_time_order, on_even_steps
+from .._input.coordinates import embed, pairs_of, state_table, states_of
+from .._input.options import RunOptions, Settings, shares
+from .._input.removal import Part, Removal, Remove
+from .._input.series import Series, series_of
+from .._measure.scan import ScanResult
+from .._running.call import Call
+from .judging import FEWEST_FORECASTS, Coordinates, Forecaster, Proposer
+from .rounds import Round, Search
+from .sample import Sampler, time_scale
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_FEWEST_SAMPLES = 50
+_NOISE_SKILL = 0.1
+_FEWEST_SCALES = 25
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class ReconstructionResult(Answer):
+    """An embedding, how good it is, and why it was chosen. `print` it for the answer in words.
+
+    Attributes
+    ----------
+    delays, columns : tuple of int
+        One entry a coordinate, as `embed` takes them. The largest delay is the present.
+    states : ndarray
+        `embed(x, delays, columns)`, in the units of x, after any `remove` and in forward order.
+    skill : float
+        The share of the target's variance that the states forecast, from 0 to 1, cross-validated.
+    horizons : tuple of int
+        How many samples ahead those forecasts are.
+    time_scale : int
+        In samples: about a third of the main period, or 1 for a map.
+    target : int
+        The column that is forecast.
+    remove : tuple of str
+        What was taken out first.
+    skills : ndarray
+        Entry `m - 1` is the skill of the best embedding found with m coordinates.
+    gains : ndarray
+        For each round, the share of the forecast's error that one more coordinate removed. The
+        last round is the one that gained too little, unless `max_dimension` ended the search.
+    scans : tuple of ScanResult
+        For each round, the flow over delays into the past. `best` is the delay that the forecast
+        chose, or None where it preferred to space the coordinates evenly.
+    candidates : tuple of tuple of int
+        For each round, the delays of its scan's column that were tried.
+    """
+
+    delays: tuple[int, ...]
+    columns: tuple[int, ...]
+    states: Floats
+    skill: float
+    horizons: tuple[int, ...]
+    time_scale: int
+    target: int
+    remove: tuple[Part, ...]
+    skills: Floats
+    gains: Floats
+    scans: tuple[ScanResult, ...]
+    candidates: tuple[tuple[int, ...], ...]
+    _shown = ("delays", "columns", "skill")
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return len(self.delays)
+
+    def transform(self, other: ArrayLike) -> Floats:
+        """The states of another record of the same kind. Named columns are matched by name.
+
+        Its own trend or season is removed, if one was here. Missing values come through as NaN.
+        """
+        series, names = on_even_steps("other", series_of("other", other)), self.labels.names
+        step = series.axis and series.axis.step
+        if step and self.labels.step and series.labels.spell(1) != self.labels.spell(1):
+            checks.warn(
+                f"other has steps of {series.labels.spell(1)}, but the delays were chosen for "
+                f"steps of {self.labels.spell(1)}"
+            )
+        series = Removal.of(self.remove, series.axis).from_series("other", series)
+        by_name = len(names) > 1 and len(series.names) > 1
+        return embed(series, self.delays, [names[c] if by_name else c for c in self.columns])  # type: ignore[arg-type]
+
+    def to_dict(self) -> dict[str, object]:
+        """As for every answer, with `dimension`."""
+        return super().to_dict() | {"dimension": self.dimension}
+
+    def _sentence(self) -> str:
+        labels, delays = self.labels, ", ".join(map(str, self.delays))
+        what = f"at delay{'s' * (self.dimension > 1)} {delays}"
+        if labels.step is not None:
+            what += f" ({labels.spell(*self.delays)})"
+        if any(self.columns):
+            what += " of " + ", ".join(labels.name(c, f"column {c}") for c in self.columns)
+        return (
+            f"Dimension {self.dimension}, {what}. The states forecast {self.skill:.0%} of the "
+            f"variance of {labels.name(self.target, 'the series')}, up to "
+            f"{labels.spell(self.horizons[-1])} ahead."
+        )
+
+    def _table(self) -> Columns:
+        return state_table(self.states, self.labels, self.delays, self.columns)
+
+
+def _warn_of_limits(
+    series: Series, target: int, removal: Removal, scale: int, skill: float
+) -> None:
+    name, values = series.labels.name(target, "the series"), series.table[:, target]
+    trend = removing.Share() if removal.trend else removing.trend_share(values)
+    too_short = len(values) < _FEWEST_SCALES * scale
+    if trend.dominates:
+        checks.warn(
+            f"a trend explains {trend.value:.0%} of {name}, so its states seldom recur and the "
+            f"skill says little; {removing.remedy('trend')}"
+        )
+    elif skill < _NOISE_SKILL and not too_short:
+        checks.warn(
+            f"{name} looks like noise: no embedding forecasts more than {max(skill, 0.01):.0%} of "
+            "its variance, so the delays and the dimension mean little"
+        )
+    if too_short:
+        checks.warn(
+            f"{name} is too short for its time scale: it changes over {scale:,} samples or more, "
+            f"and has {len(values):,}; an embedding needs about ten cycles"
+        )
+    if not removal.cycles and (cycles := removing.cycles_of(series.axis)):
+        season, cycle = removing.season_share(values, cycles)
+        if season.dominates:
+            checks.warn(
+                f"a season, the {cycle} cycle, explains {season.value:.0%} of {name} beyond any "
+                f"trend, so that is mostly what is embedded; to see the rest, "
+                f"{removing.remedy('season')}"
+            )
+
+
+@shares(RunOptions)
+def reconstruct(
+    x: ArrayLike,
+    *,
+    max_dimension: int = 10,
+    target: int | str = 0,
+    remove: Remove = None,
+    **options: Unpack[RunOptions],
+) -> ReconstructionResult:
+    """Choose the delays and the dimension of an embedding, and say how good it is.
+
+    In each round the recurrence flow proposes further coordinates, and the one with which nearest
+    neighbours forecast best is taken, until one more no longer pays. A warning says if the series
+    looks like noise, is dominated by a trend or a season, or is too short for its time scale.
+
+    Parameters
+    ----------
+    x : array_like, shape (N,) or (N, k)
+        At least 50 samples. All columns are candidates, in any units. With a time axis, the rows
+        are put in forward order.
+    max_dimension : int
+        The most coordinates to take.
+    target : int or str
+        The column to forecast, by number from 0 or by name.
+    remove : {'trend', 'season'} or a sequence of both, optional
+        What to take out of each column first. A season needs dates.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> result = rf.reconstruct(rf.systems.lorenz(10_000)[:, 0])
+    >>> result.dimension, result.states.shape[1], result.skill > 0.9
+    (3, 3, True)
+    """
+    settings = Settings.of(options)
+    max_dimension = checks.integer("max_dimension", max_dimension, 1, _core.MAX_COORDINATES)
+    series = in_time_order("x", x, settings.nan_policy)
+    column = series.column("target", target)
+    if len(series.table) < _FEWEST_SAMPLES:
+        raise ValueError(
+            f"x is too short to embed: it has {len(series.table)} samples, and {_FEWEST_SAMPLES} "
+            "are needed"
+        )
+    removal = Removal.of(remove, series.axis)
+
+    with Call(settings) as call:
+        series = removal.from_series("x", series)
+        sampler = Sampler.of(series.table)
+        scale = time_scale(sampler, column)
+        forecaster = Forecaster.of(sampler, column, scale, settings)
+        proposer = Proposer.of(sampler, scale, settings.threads)
+        search = Search(proposer, forecaster, column, scale)
+        chosen: Coordinates = ((0, column),)
+        errors = forecaster.errors([chosen])[0]
+        if np.count_nonzero(errors == errors) < FEWEST_FORECASTS:
+            raise ValueError(
+                "x is too short without its missing values: too few are left to forecast"
+            )
+        skills = [forecaster.skill(errors)]
+        rounds: list[Round] = []
+        while len(chosen) < max_dimension:
+            if (best := search.round_after(chosen, errors, call.part(0.3))) is None:
+                break
+            rounds.append(best)
+            skills.append(forecaster.skill(best.errors))
+            if not best.pays:
+                break
+            chosen, errors = best.winner, best.errors
+        window = max(back for back, _ in chosen)
+        delays, columns = zip(*sorted((window - back, c) for back, c in chosen), strict=True)
+        states = states_of(series.table, pairs_of(delays, columns))
+
+    skill = skills[len(chosen) - 1]
+    _warn_of_limits(series, column, removal, scale, skill)
+    labels = dataclasses.replace(series.labels, options=proposer.settings.of_flood())
+    return ReconstructionResult(
+        delays=delays,
+        columns=columns,
+        states=states,
+        skill=skill,
+        horizons=tuple(forecaster.horizons.tolist()),
+        time_scale=scale,
+        target=column,
+        remove=removal.parts,
+        skills=np.array(skills),
+        gains=np.array([each.gain for each in rounds]),
+        scans=tuple(each.scan._carrying(labels=series.labels) for each in rounds),
+        candidates=tuple(each.tried for each in rounds),
+    )._carrying(labels=labels)
