@@ -23,7 +23,9 @@ from ._measure.scan import ScanResult, scan
 from ._nulls.significance import FlowTestResult, flow_test
 from ._nulls.surrogates import surrogates
 from ._nulls.white_noise import white_noise_flow
-from ._reading import FileSeries, ReadError, read_series
+from ._reading.file_series import FileSeries
+from ._reading.read import read_series
+from ._reading.table import ReadError
 
 __all__ = [
     "CaoResult",

@@ -86,7 +86,10 @@ def test_json_is_the_librarys_result(run, line, call):
 def test_the_readable_answer_gives_time_units(run):
     _, out, _ = run("dependence xy.csv -x x -y y --lags -9:9 --bands 16")
     assert "best lag: 5  (= 2.5 in years)" in out
-    assert "y (y) follows x (x)" in out
+    assert "follows" not in out
+    assert "recflow lag" in out
+    tested = run("dependence xy.csv -x x -y y --lags -9:9 --test --resamples 39 --seed 0")[1]
+    assert "direction: y (y) follows x (x)" in tested
 
 
 def test_json_is_strict_and_warnings_are_one_line_on_standard_error(run):

@@ -15,6 +15,8 @@ from hypothesis import strategies as st
 import recflow as rf
 from samples import noise
 
+backward = pytest.mark.filterwarnings("ignore:.*is a rising age")
+
 
 def rows_of(count):
     return [(str(t), f"{value:.4f}") for t, value in enumerate(10 * noise(count))]
@@ -86,7 +88,7 @@ def read(tmp_path):
     return write_and_read
 
 
-@pytest.mark.parametrize("count", [30, 900, 12_000])  # longer files are read in other ways
+@pytest.mark.parametrize("count", [30, 20_000])  # longer files are read in other ways
 @pytest.mark.parametrize("quirk", QUIRKS)
 def test_a_quirk_changes_nothing(read, quirk, count):
     rows = rows_of(count)
@@ -113,6 +115,7 @@ def test_what_could_be_read_two_ways_is_refused(read):
     assert read("t;v\n0;1.250,5\n1;3,25\n2;2\n").values.tolist() == [1250.5, 3.25, 2]
 
 
+@backward
 def test_choosing_columns(read):
     text = "# Time (ka)\tDelta (per mil)\tError\n0\t3.5\t0.2\n1\t2.5\t0.4\n2\t4.5\t0.3\n"
     for key in ("delta (PER MIL)", "Delta", 2, "2"):
@@ -128,10 +131,10 @@ def test_choosing_columns(read):
     with pytest.raises(rf.ReadError, match="could be any of"):
         read("a,a\n1.5,2\n0.5,1\n2.5,3\n", "a")
     with pytest.raises(rf.ReadError, match="only numbers look like a time axis"):
-        read("time,value\n0,\n1,\n2,\n")
+        read("time,site\n0,a\n1,a\n2,b\n")
 
 
-@pytest.mark.parametrize("count", [30, 900, 12_000])
+@pytest.mark.parametrize("count", [30, 20_000])
 @pytest.mark.parametrize(
     ("cell", "code"),
     [
@@ -198,6 +201,7 @@ def test_a_word_at_the_edge_of_the_data_is_not_dropped_silently(read, text, line
         assert read(text, 1).values.tolist() == [1.5, 0.5, 2.5]
 
 
+@backward
 def test_spaced_headings(read):
     assert read("Time (ka)   Benthic d18O\n0 3.2\n1 3.1\n2 3.5\n").names == ("Benthic d18O",)
     from_r = '"x" "y"\n"1" 0.5 0.3\n"2" 0.1 0.9\n"3" 0.7 0.2\n'
@@ -210,14 +214,15 @@ def test_a_column_that_is_mostly_missing(read):
 
 
 def test_time_axes(read):
-    uneven = "age v\n0 1\n1 3\n3 -1\n4 2\n"
+    uneven = "time v\n0 1\n1 3\n3 -1\n4 2\n"
     with pytest.warns(rf.RecflowWarning, match="uneven.*--resample"):
         assert read(uneven).step is None
     assert read(uneven, resample=1).values.tolist() == [1, 3, 1, -1, 2]
     with pytest.warns(rf.RecflowWarning, match="backwards"):
         assert read("t v\n4 2\n3 -1\n1 3\n", resample=1).values.tolist() == [2, -1, 1, 3]
-    with pytest.raises(rf.ReadError, match=r"line 4.*repeats"):
-        read("t v\n0 1\n1 3\n1 2\n2 5\n", "v", time="t", resample=1)
+    with pytest.warns(rf.RecflowWarning, match="sorted the rows and averaged 1 repeated"):
+        mixed = read("t v\n0 1\n2 5\n1 3\n1 2\n", "v", time="t", resample=1)
+    assert mixed.values.tolist() == [1, 2.5, 5]
     monthly = read("Date, SOI\n1866-01-01,-0.6\n1866-02-01,0.1\n1866-03-01,-0.3\n1866-04-01,0.2\n")
     assert (monthly.step, monthly.time_unit) == (1, "months")
 

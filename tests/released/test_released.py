@@ -20,6 +20,8 @@ def assert_holds(new, old, place=""):
         assert set(old) <= set(new), place
         for key in set(old) - set(corrected):
             assert_holds(new[key], old[key], f"{place}/{key}")
+    elif place.endswith("/csv") and isinstance(old, str):  # columns may be added on the right
+        assert f"{new},".startswith(f"{old},"), place
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
             assert_holds(*pair, place)

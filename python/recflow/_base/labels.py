@@ -13,6 +13,7 @@ from .aliases import Floats, Ints
 _LARGER = {
     "months": [(12, "years")],
     "days": [],
+    "samples": [],
     "trading days": [],
     "seconds": [(86400, "days"), (3600, "hours"), (60, "minutes")],
 }

@@ -8,11 +8,12 @@ import warnings
 from collections.abc import Sequence
 
 from .._base.checks import RecflowWarning
+from .._base.labels import printable
 from .parser import parse
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"recflow: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
+    print(f"recflow: {kind}: {printable(' '.join(str(message).split()))}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

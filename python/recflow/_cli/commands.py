@@ -4,24 +4,24 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-from collections.abc import Callable, Sequence
-
-import numpy as np
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from .. import plot, systems
 from .._base.aliases import Floats
 from .._base.checks import warn
-from .._coupling.dependence import DependenceResult
-from .._coupling.dependence import dependence as redundance
-from .._coupling.significance import DependenceTestResult, dependence_test
+from .._base.result import Columns
+from .._embedding.reconstruction import reconstruct as find_embedding
 from .._embedding.selection import select_delays
 from .._input import coordinates
 from .._measure.flow import flow as flow_of
 from .._measure.scan import scan as scan_delays
 from .._nulls.significance import flow_test
-from .._reading import FileSeries
 from . import output
 from .invocation import Invocation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 #: For each name, its generator and the headings of its columns.
 SYSTEMS: dict[str, tuple[Callable[..., Floats], str]] = {
@@ -34,15 +34,16 @@ SYSTEMS: dict[str, tuple[Callable[..., Floats], str]] = {
 _NO_PEAK = "none; the curve has no peak inside this range"
 
 
-def _state_columns(
-    states: Floats, names: Sequence[str], delays: Sequence[int], columns: Sequence[int]
-) -> output.Columns:
-    headings = [f"{names[c]}[t{d:+}]" for d, c in zip(delays, columns, strict=True)]
-    return list(zip(headings, states.T, strict=True))
-
-
-def _fields(result: object, **fields: str) -> output.Columns:
-    return [(heading, getattr(result, name)) for heading, name in fields.items()]
+def reconstruct(arguments: argparse.Namespace) -> None:
+    run = Invocation(arguments)
+    series, target = run.read(arguments.file, arguments.column), arguments.target
+    if target and target.isdecimal() and target not in series.names:
+        if not 1 <= int(target) <= len(series.names):
+            raise ValueError(
+                f"--target counts from 1 among the {len(series.names)} column(s) chosen"
+            )
+        target = int(target) - 1
+    run.answer(run.call(find_embedding, series, target=target), series.names)
 
 
 def embed(arguments: argparse.Namespace) -> None:
@@ -54,9 +55,8 @@ def embed(arguments: argparse.Namespace) -> None:
         lines["columns"] = ", ".join(series.names[c] for c in result.columns)
     lines |= {"dimension": str(result.dimension), "rule": result.rule}
     if not all(getattr(curve, "exact", True) for curve in result.scans):
-        lines["note"] = run.SAMPLED
-    table = _state_columns(result.states, series.names, result.delays, result.columns)
-    run.deliver(result, series.names, lines, lambda: table, result.plot)
+        lines["note"] = run.sampled
+    run.deliver(result, series.names, lines, result._table, result.plot)
 
 
 def scan(arguments: argparse.Namespace) -> None:
@@ -69,8 +69,7 @@ def scan(arguments: argparse.Namespace) -> None:
     if result.best is not None:
         lines["best delay"] = run.in_time(result.best)
         lines["flow"] = f"{result.flow[result.delays == result.best][0]:.6g}"
-    table = _fields(result, delay="delays", flow="flow", threshold="threshold", rate="rate")
-    run.deliver(result, series.names, lines, lambda: table, result.plot)
+    run.deliver(result, series.names, lines, result._table, result.plot)
 
 
 def flow(arguments: argparse.Namespace) -> None:
@@ -80,13 +79,18 @@ def flow(arguments: argparse.Namespace) -> None:
     delays = arguments.delays or [0] * width
     if width not in (1, len(delays)):
         raise ValueError(f"{width} columns need {width} delays, one each, not {len(delays)}")
+    if width == len(delays) == 1 and delays[0]:
+        warn(
+            f"one delay is one coordinate, whatever its value; for two, give --delays 0,{delays[0]}"
+        )
+    timed = series._as_series()
     columns = list(range(width)) if width > 1 else [0] * len(delays)
 
     def states() -> Floats:
-        return coordinates.embed(series, delays, columns)
+        return coordinates.states_of(timed.table, coordinates.pairs_of(delays, columns))
 
-    def table() -> output.Columns:
-        return _state_columns(states(), series.names, delays, columns)
+    def table() -> Columns:
+        return coordinates.state_table(states(), timed.labels, delays, columns)
 
     lines = {"delays": run.in_time(*delays)}
     if arguments.test:
@@ -96,58 +100,18 @@ def flow(arguments: argparse.Namespace) -> None:
         return
     result = run.call(flow_of, series, delays=delays, columns=columns)
     lines |= {
-        "flow": f"{result.value:.6g}",
+        "flow": f"{result.value:.6g}" + (f" ± {result.error:.2g}" if result.error else ""),
         "threshold": f"{result.threshold:.6g}",
         "rate": f"{result.rate:.4g}",
         "states": str(result.n),
     }
-    shared = {k: v for k, v in run.options.items() if k not in ("delays", "columns")}
-    run.deliver(result, series.names, lines, table, lambda: plot.recurrence(states(), **shared))
+    shared = {k: v for k, v in run.options.items() if k not in ("delays", "columns", "precision")}
 
+    def draw() -> Axes:
+        labelled: Any = dataclasses.replace(timed, table=states())
+        return plot.recurrence(labelled, **shared)
 
-def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
-    if arguments.file2 is None:
-        if not (arguments.x and arguments.y):
-            raise ValueError("with one file, name both columns: -x C -y C")
-        both, cut = run.read(arguments.file, arguments.x + arguments.y), len(arguments.x)
-        x, y = (
-            dataclasses.replace(both, values=both[:, part], names=both.names[part])
-            for part in (slice(cut), slice(cut, None))
-        )
-        return x, y
-    if arguments.file == arguments.file2 == "-":
-        raise ValueError("standard input can be read once; give - alone, with -x and -y")
-    x, y = run.read(arguments.file, arguments.x), run.read(arguments.file2, arguments.y)
-    if x.time is not None and y.time is not None and len(x) == len(y) > 1:
-        slack = 0.25 * np.nanmedian(np.abs(np.diff(x.time)))
-        if (np.abs(x.time - y.time) > slack).any():
-            warn("the two files' time axes differ; rows are paired in order, and lags count rows")
-    return x, y
-
-
-def dependence(arguments: argparse.Namespace) -> None:
-    run = Invocation(arguments)
-    x, y = _read_pair(run, arguments)
-    result: DependenceResult | DependenceTestResult
-    if arguments.test:
-        result = run.call(dependence_test, x, y)
-        lines = {"best lag": "none is significant", "p-value": run.p_value(result)}
-        table = _fields(result, lag="lags", theta="theta", z="z", pvalue="pvalues")
-    else:
-        result = run.call(redundance, x, y)
-        lines = {"best lag": _NO_PEAK}
-        table = _fields(result, lag="lags", theta="theta", threshold="threshold", rate="rate")
-    if result.best is not None:
-        lines["best lag"] = run.in_time(result.best)
-        lines["theta"] = f"{result.theta[result.lags == result.best][0]:.6g}"
-        if result.best != 0:
-            leader, follower = (x, y) if result.best > 0 else (y, x)
-            roles = ("y", "x") if result.best > 0 else ("x", "y")
-            lines["direction"] = (
-                f"{roles[0]} ({', '.join(follower.names)}) follows "
-                f"{roles[1]} ({', '.join(leader.names)})"
-            )
-    run.deliver(result, x.names + y.names, lines, lambda: table, result.plot)
+    run.deliver(result, series.names, lines, table, draw)
 
 
 def generate(arguments: argparse.Namespace) -> None:

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
 import inspect
 import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
+
+from .._base.checks import warn
 from .._base.config import __version__
-from .._base.result import Result
+from .._base.labels import printable
+from .._base.result import Answer, Columns, Result
 from .._coupling.significance import DependenceTestResult
 from .._input.options import DEFAULT_RATE
 from .._nulls.significance import FlowTestResult
-from .._reading import FileSeries, read_series
+from .._reading.file_series import FileSeries
+from .._reading.read import Reading
 from . import output
 from .cluster import executor_at
 
@@ -21,18 +27,29 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 R = TypeVar("R", bound=Result)
-_READING = ("missing", "resample", "time", "delimiter", "decimal", "encoding", "sheet")
+_READING = (
+    "missing",
+    "resample",
+    "time",
+    "delimiter",
+    "decimal",
+    "encoding",
+    "sheet",
+    "sampling_rate",
+)
 
 
 class Invocation:
-    SAMPLED = "thresholds are from sampled pairs; --exact counts them all"
+    """One run of a command."""
 
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.flags = vars(arguments)
         self.options: dict[str, Any] = {}
+        self._has_gaps = bool(self.flags["missing"])
+        self._progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
         self._step: tuple[float, str | None] | None = None
         self._files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
-        if not self.flags.get("test") and (
+        if not self.flags.get("test", True) and (
             self.flags.get("null") or self.flags.get("n_resamples") is not None
         ):
             raise ValueError("--null and --resamples need --test")
@@ -40,9 +57,20 @@ class Invocation:
             raise ValueError("--json and --output - would both write to standard output")
         output.check_targets(arguments.output, arguments.plot, self._files)
 
-    def read(self, path: str, columns: Sequence[str] | None) -> FileSeries:
-        reading = {name: self.flags[name] for name in _READING}
-        series = read_series(path, columns, check_codes=not self.flags["no_code_check"], **reading)
+    @property
+    def sampled(self) -> str:
+        if precision := self.flags.get("precision"):
+            return f"flows are sampled, to a relative standard error of {precision:g} or less"
+        return "thresholds are from sampled pairs; --exact counts them all"
+
+    def read(self, path: str, columns: Sequence[str] | None, anchored: bool = False) -> FileSeries:
+        given = {name: self.flags[name] for name in _READING}
+        checked = not self.flags["no_code_check"]
+        reading = Reading(**given, check_codes=checked, progress=self._progress, anchored=anchored)
+        series = reading.read(path, columns)
+        if not self.flags["missing"] and (count := np.count_nonzero(np.isnan(series.values))):
+            warn(f"{path} marks {count:,} value(s) as missing, and they are left out")
+            self._has_gaps = True
         if series.step is not None:
             self._step = series.step, series.time_unit
         return series
@@ -52,22 +80,21 @@ class Invocation:
         parameters = list(inspect.signature(function).parameters.values())[len(data) :]
         offered = {
             **self.flags,
-            "rng": self.flags["seed"],
-            "nan_policy": "omit" if self.flags["missing"] else None,
-            "progress": sys.stderr.isatty()
-            if self.flags["progress"] is None
-            else self.flags["progress"],
+            "rng": self.flags.get("seed"),
+            "nan_policy": "omit" if self._has_gaps else None,
+            "progress": self._progress,
             **more,
         }
         given = {p.name: offered[p.name] for p in parameters if offered.get(p.name) is not None}
         self.options = {p.name: given.get(p.name, p.default) for p in parameters}
         del self.options["progress"]
-        if self.options["rate"] is None and self.options["threshold"] is None:
+        if self.options.get("rate", 0) is None and self.options["threshold"] is None:
             self.options["rate"] = DEFAULT_RATE
         spreads = self.options.pop("executor", False) is None
-        if self.flags["scheduler"] and not spreads:
-            raise ValueError("a single flow runs on one machine; --scheduler needs --test here")
-        with executor_at(self.flags["scheduler"]) as executor:
+        if self.flags.get("scheduler") and not spreads:
+            needed = "--test" if "test" in self.flags else "--column"
+            raise ValueError(f"this runs on one machine; --scheduler needs {needed} here")
+        with executor_at(self.flags.get("scheduler")) as executor:
             return function(*data, **given, **({"executor": executor} if spreads else {}))
 
     def in_time(self, *delays: int) -> str:
@@ -82,12 +109,15 @@ class Invocation:
         surrogates = f"{len(test.null_distribution)} {self.options['null']} surrogates"
         return f"{test.pvalue:.3g}  (against {surrogates})"
 
+    def answer(self, result: Answer, names: Sequence[str]) -> None:
+        self.deliver(result, names, {}, result._table, result.plot)
+
     def deliver(
         self,
         result: Result,
         names: Sequence[str],
         lines: dict[str, str],
-        table: Callable[[], output.Columns],
+        table: Callable[[], Columns],
         draw: Callable[[], Axes],
     ) -> None:
         if self.flags["output"]:
@@ -99,9 +129,18 @@ class Invocation:
             source = {"files": self._files, "columns": names, "step": step, "time_unit": unit}
             source |= {name: self.flags[name] for name in ("missing", "resample")}
             extras = {"options": self.options, "input": source, "version": __version__}
-            output.print_json(result.to_dict() | extras)
+            if isinstance(result, Answer):  # the bulk of the data is for --output
+                bulk = {name: np.empty(0) for name in ("states", "points") if hasattr(result, name)}
+                fields = (
+                    dataclasses.replace(result, **bulk)._carrying(labels=result.labels).to_dict()
+                )
+                output.print_json({k: v for k, v in fields.items() if k not in bulk} | extras)
+            else:
+                output.print_json(result.to_dict() | extras)
+        elif isinstance(result, Answer):
+            print(result, file=sys.stderr if self.flags["output"] == "-" else sys.stdout)
         elif self.flags["output"] != "-":
             if not getattr(result, "exact", True):
-                lines["note"] = self.SAMPLED
+                lines["note"] = self.sampled
             for label, text in lines.items():
-                print(f"{label}: {text}")
+                print(printable(f"{label}: {text}"))

@@ -12,14 +12,13 @@ import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
-from numpy.typing import NDArray
+from .._base.labels import printable
+from .._base.result import Columns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Columns = Sequence[tuple[str, NDArray[Any]]]
 
 
 def _strict(value: object) -> object:
@@ -97,18 +96,23 @@ def _replacing(target: str) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def _as_text(name: str) -> str:
+def _as_text(name: str, shown: bool) -> str:
     """Keeps a spreadsheet from taking a heading for a formula, wherever it splits the line."""
-    return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[-+=@])", r"\1'", name)
+    return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[-+=@])", r"\1'", printable(name) if shown else name)
 
 
 def _write_rows(file: TextIO, columns: Columns) -> None:
-    names = [_as_text(name) for name, _ in columns]
+    shown = file is sys.stdout
+    names = [_as_text(name, shown) for name, _ in columns]
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(names)
     for start in range(0, len(columns[0][1]), 65536):
         parts = (values[start : start + 65536].tolist() for _, values in columns)
-        writer.writerows(zip(*parts, strict=True))
+        cells = (
+            [_as_text(cell, shown) for cell in part] if isinstance(part[0], str) else part
+            for part in parts
+        )
+        writer.writerows(zip(*cells, strict=True))
 
 
 def write_csv(target: str, columns: Columns) -> None:

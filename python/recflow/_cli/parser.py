@@ -8,11 +8,10 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from .._base.config import __version__
-from .._core import MAX_CANDIDATES
 from .._embedding.selection import METHODS
-from .._input.options import METRICS, describe
-from .._nulls.surrogates import METHODS as NULLS
-from . import commands
+from .._input.removal import PARTS
+from . import commands, flags, pairs
+from .flags import integer_list
 
 
 class _Parser(argparse.ArgumentParser):
@@ -20,137 +19,145 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"recflow: error: {message} (see {self.prog} --help)\n")
 
 
-def integer_list(text: str) -> list[int]:
-    """`0,25`, `1:100`, `0:100:5`, or a mixture. Ranges include both ends."""
-    values: list[int] = []
-    for part in text.split(","):
-        if not re.fullmatch(r"\s*[-+]?\d{1,12}(:[-+]?\d{1,12}(:\d{1,12})?)?\s*", part):
-            raise argparse.ArgumentTypeError(
-                f"{text!r} is neither whole numbers such as 0,25 nor a range such as 1:100"
-            )
-        first, *rest = map(int, part.split(":"))
-        last, step = rest[0] if rest else first, rest[1] if len(rest) > 1 else 1
-        if step < 1 or last < first:
-            raise argparse.ArgumentTypeError(
-                f"{part!r} is empty; write FIRST:LAST or FIRST:LAST:STEP"
-            )
-        if len(values) + (last - first) // step >= MAX_CANDIDATES:
-            raise argparse.ArgumentTypeError(
-                f"{text!r} is above the limit of {MAX_CANDIDATES:,} values"
-            )
-        values += range(first, last + 1, step)
-    return values
+#: For each command: what it finds, what --output holds, and examples.
+_COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]] = {
+    commands.reconstruct: (
+        "find the delays and the dimension that unfold a series",
+        "the states",
+        ["rossler.csv --column y --plot embedding.png", "rossler.csv -c all --target z"],
+    ),
+    pairs.lag: (
+        "find and test the lag at which one series follows another",
+        "the curve, or the links",
+        ["sines.csv -x x -y y --lags 0:40", "rossler.csv --column all"],
+    ),
+    commands.embed: (
+        "choose delays by the paper's method, or by a classical one",
+        "the states",
+        ["rossler.csv --column y --dimension 3 --method mi"],
+    ),
+    commands.scan: (
+        "the flow for each candidate delay",
+        "the curve",
+        ["rossler.csv --column y --delays 1:100 --precision 0.02"],
+    ),
+    commands.flow: (
+        "the flow of one embedding",
+        "the states",
+        ["rossler.csv --column y --delays 0,11,26"],
+    ),
+    pairs.dependence: (
+        "the paper's redundance of two series over lags",
+        "the curve",
+        ["sines.csv -x x -y y --lags 10:30"],
+    ),
+    commands.generate: (
+        "write an example series as CSV",
+        "",
+        ["rossler -o rossler.csv", "coupled_sines --seed 1 -o sines.csv"],
+    ),
+}
 
 
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading").add_argument
-    add("--missing", action="append", metavar="CODE", help="a code for missing values, or NaN")
-    add("--resample", type=float, metavar="STEP", help="interpolate to this step of the time axis")
-    add("--time", metavar="C", help="the time axis, if it is not recognised")
-    add("--no-code-check", action="store_true", help="take values such as -999 as data")
-    add("--delimiter", metavar="CHAR", help="a character, 'tab' or 'space'")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
-    add("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
-
-
-def _add_flooding(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the flood").add_argument
-
-    def meaning(name: str) -> str:
-        return describe(name)[1].replace("%", "%%").replace("`", "")
-
-    add("--rate", type=float, help=meaning("rate"))
-    add("--threshold", type=float, help=meaning("threshold"))
-    add("--metric", choices=METRICS, help=meaning("metric"))
-    add("--theiler", type=int, metavar="W", help=meaning("theiler"))
-    add("--bands", type=int, metavar="B", help=meaning("bands"))
-    add("--exact", action=argparse.BooleanOptionalAction, help=meaning("exact"))
-    add = parser.add_argument_group("running").add_argument
-    add("--threads", type=int, metavar="N", help=meaning("threads"))
-    add("--seed", type=int, help="the seed of a test's surrogates")
-    add("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
-    add("--progress", action=argparse.BooleanOptionalAction, help="a bar; on in a terminal")
-
-
-def _add_writing(parser: argparse.ArgumentParser, written: str) -> None:
-    add = parser.add_argument_group("writing").add_argument
-    add("--json", action="store_true", help="print the result as JSON")
-    add("--output", "-o", metavar="CSV", help=f"write {written}")
-    add("--plot", metavar="PICTURE", help="draw the result, as .png, .svg or .pdf")
-
-
-def _add_test(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("significance").add_argument
-    add("--test", action="store_true", help="test against surrogates")
-    add("--null", choices=NULLS, help="the kind of surrogate")
-    add("--resamples", type=int, metavar="N", dest="n_resamples", help="the number of surrogates")
-
-
-def build() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="recflow",
-        description="Embedding delays and nonlinear lags by the recurrence flow measure.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"recflow {__version__}")
-    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(run: Callable[[argparse.Namespace], None], purpose: str) -> argparse.ArgumentParser:
-        made = subparsers.add_parser(
-            run.__name__, help=purpose, description=purpose, allow_abbrev=False
+def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
+    for name in ("reconstruct", "embed", "scan", "flow"):
+        flags.add_columns(made[name], "the series")
+    flags.add_columns(made["lag"], "take every pair of these")
+    for name in ("lag", "dependence"):
+        made[name].add_argument(
+            "file2", metavar="FILE2", nargs="?", help="the file of y, if another"
         )
-        made.set_defaults(run=run)
-        return made
-
-    embed = command(commands.embed, "choose the delays and the dimension of an embedding")
-    scan = command(commands.scan, "the flow for each candidate delay")
-    flow = command(commands.flow, "the flow of one embedding")
-    dependence = command(commands.dependence, "the lag at which y depends on x")
-    written = {embed: "the states", scan: "the curve", flow: "the states", dependence: "the curve"}
-    for made in written:
-        file = made.add_argument(
-            "file", metavar="FILE", help="text, .gz, .npy or .xlsx; - is standard input"
+        for side in "xy":
+            made[name].add_argument(
+                f"-{side}", action="append", metavar="C", help=f"a column of {side}"
+            )
+    for name in ("reconstruct", "lag"):
+        made[name].add_argument(
+            "--remove",
+            action="extend",
+            nargs="+",
+            metavar="PART",
+            help="take out the trend, the season or both first",
         )
-        file.required = False  # parse() looks for it among the columns before it complains
-    several = {"action": "extend", "nargs": "+", "metavar": "C"}
-    for made in (embed, scan, flow):
-        made.add_argument("--column", "-c", help="by name, or by number from 1", **several)  # type: ignore[arg-type]
-    for made in (embed, scan):
-        made.add_argument("--tolerance", type=float, help="how near the highest peak will do")
-
-    embed.add_argument("--dimension", type=int, metavar="M", help="by Cao's method if not given")
-    embed.add_argument("--delays", type=integer_list, help="the candidates, such as 1:100")
-    embed.add_argument("--method", choices=list(METHODS))
-    embed.add_argument("--uniform", action="store_true", help="use multiples of one delay")
-    scan.add_argument("--delays", type=integer_list, required=True, help="such as 1:100")
-    scan.add_argument("--base", type=integer_list, help="the delays already chosen, such as 0,15")
-    flow.add_argument("--delays", type=integer_list, help="such as 0,25; else rows are states")
-    dependence.add_argument("file2", metavar="FILE2", nargs="?", help="the file of y, if another")
-    for name in "xy":
-        dependence.add_argument(
-            f"-{name}", action="append", metavar="C", help=f"a column of {name}"
+    for name in ("embed", "scan"):
+        made[name].add_argument(
+            "--tolerance", type=float, help="how near the highest peak will do (default: 0.02)"
         )
-    dependence.add_argument("--lags", type=integer_list, required=True, help="such as -20:20")
-    for made in (embed, dependence):
-        made.add_argument(
+    for name in ("embed", "dependence"):
+        made[name].add_argument(
             "--no-standardize",
             action="store_false",
             dest="standardize",
             help="keep the columns in their own units",
         )
-    for made, what in written.items():
-        if made in (flow, dependence):
-            _add_test(made)
-        _add_flooding(made)
-        _add_reading(made)
-        _add_writing(made, what)
 
-    generate = command(commands.generate, "write an example series as CSV")
-    generate.add_argument("system", choices=list(commands.SYSTEMS))
-    generate.add_argument("-n", type=int, default=5000, help="the number of samples (5000)")
-    generate.add_argument("--seed", type=int, help="the seed of the sines' noise")
-    generate.add_argument("--output", "-o", metavar="CSV", help="instead of standard output")
+    add = made["reconstruct"].add_argument
+    add(
+        "--target", metavar="C", help="which of the chosen columns to forecast (default: the first)"
+    )
+    add("--max-dimension", type=int, metavar="M", help="the most coordinates (default: 10)")
+    made["lag"].add_argument(
+        "--lags", type=integer_list, help="such as -20:20 (default: from the data)"
+    )
+    add = made["embed"].add_argument
+    add("--dimension", type=int, metavar="M", help="(default: by Cao's method)")
+    add(
+        "--delays", type=integer_list, help="the candidates, such as 1:100 (default: from the data)"
+    )
+    add("--method", choices=list(METHODS), help="(default: flow)")
+    add("--uniform", action="store_true", help="use multiples of one delay")
+    add = made["scan"].add_argument
+    add("--delays", type=integer_list, required=True, help="such as 1:100")
+    add("--base", type=integer_list, help="the delays already chosen, such as 0,15 (default: 0)")
+    made["flow"].add_argument(
+        "--delays", type=integer_list, help="such as 0,25 (default: rows are states)"
+    )
+    made["dependence"].add_argument(
+        "--lags", type=integer_list, required=True, help="such as -20:20"
+    )
+    add = made["generate"].add_argument
+    add("system", choices=list(commands.SYSTEMS))
+    add("-n", type=int, default=5000, help="the number of samples (default: 5000)")
+    add("--seed", type=int, help="the seed of the sines' noise")
+    add("--output", "-o", metavar="CSV", help="instead of standard output")
+
+
+def build() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="recflow",
+        description="Embeddings and lags from recurrences. Start with reconstruct or lag.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"recflow {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    made: dict[str, argparse.ArgumentParser] = {}
+    for run, (purpose, written, examples) in _COMMANDS.items():
+        name = run.__name__
+        made[name] = subparsers.add_parser(
+            name,
+            help=purpose,
+            description=purpose,
+            epilog="\n  ".join(["examples:", *(f"recflow {name} {words}" for words in examples)]),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        made[name].set_defaults(run=run)
+        if written:
+            file = made[name].add_argument(
+                "file", metavar="FILE", help="text, or a binary format; - is standard input"
+            )
+            file.required = False  # parse() looks for it in a list of words before it complains
+    _add_own_flags(made)
+    for name, null in (("lag", None), ("flow", "shuffle"), ("dependence", "shift")):
+        flags.add_test(made[name], null)
+    for run, (_, written, _) in _COMMANDS.items():
+        if written:
+            command = made[run.__name__]
+            if run not in (commands.reconstruct, pairs.lag):
+                flags.add_flooding(command)
+            flags.add_running(command, spreads=run is not commands.reconstruct)
+            flags.add_reading(command)
+            flags.add_writing(command, written)
     return parser
 
 
@@ -164,8 +171,21 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words.append(word)
     parser = build()
     arguments = parser.parse_args(words)
+    files = []
+    if getattr(arguments, "remove", None):  # as in `--remove trend,season data.csv`
+        parts = [
+            part
+            for word in arguments.remove
+            for part in word.replace("both", "trend,season").split(",")
+        ]
+        if arguments.file is None:
+            files = [word for word in arguments.remove[1:] if word not in PARTS]
+            parts = parts[: len(parts) - len(files)]
+        arguments.remove = parts
     if getattr(arguments, "file", "") is None:
-        if len(getattr(arguments, "column", None) or ()) < 2:
+        if not files and len(getattr(arguments, "column", None) or ()) < 2:
             parser.error("FILE is required")
-        arguments.file = arguments.column.pop()  # as in `--column y data.csv`
+        arguments.file = files[0] if files else arguments.column.pop()  # as in `-c y data.csv`
+        if files[1:]:
+            arguments.file2 = files[1]
     return arguments

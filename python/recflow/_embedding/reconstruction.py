@@ -225,7 +225,8 @@ def reconstruct(
 
     skill = skills[len(chosen) - 1]
     _warn_of_limits(series, column, removal, scale, skill)
-    labels = dataclasses.replace(series.labels, options=proposer.settings.of_flood())
+    flooded = ("standardize", True), ("states", len(proposer.times))
+    labels = dataclasses.replace(series.labels, options=proposer.settings.of_flood() + flooded)
     return ReconstructionResult(
         delays=delays,
         columns=columns,

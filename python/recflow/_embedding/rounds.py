@@ -92,7 +92,7 @@ class Search:
         yield from ((max(back, 1), self.target) for back in steps)
 
     def _respaced(self, chosen: Coordinates) -> Iterator[Coordinates]:
-        """Even spacings with one more coordinate, which undo an early choice that has aged badly."""
+        """Even spacings with one more coordinate, which can undo an early choice."""
         others = tuple(pair for pair in chosen if pair[1] != self.target)
         own = [back for back, column in chosen if column == self.target]
         for stretch in (1, 1.25, 1.55):

@@ -166,9 +166,11 @@ class _Chooser:
             self.call.part(0.3),
         )
         if result.dimension is None:
+            cause = "so the series is too short, too noisy or of high dimension"
             raise ValueError(
                 f"Cao's method finds no dimension for x at delay {spacing}: E1 does not level off, "
-                "so the series is too short, too noisy or of high dimension. Give a dimension"
+                + neighbors.trend_or(cause, self.table[:, column : column + 1])
+                + ". Give a dimension"
             )
         return result.dimension, result
 
@@ -258,4 +260,8 @@ def select_delays(
         method=method,
         rule=_rule(method, uniform, tolerance, cao is not None),
         cao=cao,
-    )._carrying(labels=dataclasses.replace(series.labels, options=settings.of_flood()))
+    )._carrying(
+        labels=dataclasses.replace(
+            series.labels, options=(*settings.of_flood(), ("standardize", scale))
+        )
+    )

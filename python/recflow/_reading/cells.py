@@ -1,15 +1,14 @@
-"""Reads the text of cells as numbers or dates."""
+"""Reads the text of cells as numbers."""
 
 from __future__ import annotations
 
 import dataclasses
 import re
 from collections.abc import Collection, Iterable, Sequence
-from datetime import datetime, timezone
 
 import numpy as np
 
-from .._base.aliases import Floats
+from .dates import DATE
 from .table import Column, flag
 
 BLANKS = frozenset(
@@ -32,19 +31,7 @@ _CLEAN = {
     | str.maketrans("dD", "ee")
     for mark, other in (".,", ",.")
 }
-_CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?"
-_DATE = re.compile(
-    r"(?:\d{4}-\d\d|\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{1,2}[- ][A-Za-z]{3,9}[- ]\d{2,4}"
-    rf"|[A-Za-z]{{3,9}} \d{{1,2}}, \d{{4}})(?:[T ]{_CLOCK}.{{0,7}})?|{_CLOCK}",
-    re.ASCII,
-)
-_DAYS = ["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y-%m", "%b %d, %Y", "%B %d, %Y"] + [
-    day + year
-    for day in ("%d.%m.", "%d/%m/", "%m/%d/", "%d-%m-", "%m-%d-", "%d-%b-", "%d %b ", "%d %B ")
-    for year in ("%Y", "%y")
-]
-_TIMES = ["%H:%M", "%H:%M:%S", "%H:%M:%S.%f", "%H:%M:%S%z", "%H:%M:%S.%f%z", "%I:%M:%S %p"]
-_FORMATS = [*_DAYS, *(d + s + t for d in _DAYS for s in " T" for t in _TIMES), *_TIMES]
+_BRACKETED = re.compile(r"\((.+)\)")
 
 
 def is_number(cell: str) -> bool:
@@ -52,7 +39,13 @@ def is_number(cell: str) -> bool:
 
 
 def is_date(cell: str) -> bool:
-    return bool(_DATE.fullmatch(cell)) and not is_number(cell)
+    return bool(DATE.fullmatch(cell)) and not is_number(cell)
+
+
+def is_meant_as_number(cell: str) -> bool:
+    """Also a negative one in brackets, as accountants write them."""
+    inside = _BRACKETED.fullmatch(cell)
+    return is_number(inside[1] if inside else cell)
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -63,25 +56,6 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
         if len(readings) == 1:
             marks.add(readings[0])
     return marks
-
-
-def _seconds(cell: str, layout: str) -> float:
-    moment = datetime.strptime(cell, layout) if layout else datetime.fromisoformat(cell)
-    return (moment if moment.tzinfo else moment.replace(tzinfo=timezone.utc)).timestamp()
-
-
-def read_dates(cells: Sequence[str]) -> Floats | None:
-    """Seconds. Where day and month could be either way round, the more regular reading wins."""
-    readings = []
-    for layout in ["", *_FORMATS]:
-        try:
-            _seconds(cells[-1], layout)
-            readings.append(np.array([_seconds(cell, layout) for cell in cells]))
-        except (ValueError, OverflowError):
-            continue
-        if not layout:
-            break
-    return min(readings, key=lambda t: np.ptp(np.diff(t)) if len(t) > 1 else 0, default=None)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -101,23 +75,34 @@ class Notation:
     def _mark(self, cells: Sequence[str], joined: str) -> str | None:
         if self.decimal or ("," not in joined and (self.usual != "," or "." not in joined)):
             return self.decimal or "."
-        own = decimal_marks(cells)
+        one_kind = "," not in joined or "." not in joined
+        own = (one_kind and decimal_marks(cells[:200])) or decimal_marks(cells)
         if len(own) > 1:  # the rarer kind will be reported as stray
             return "." if joined.count(".") >= joined.count(",") else ","
         if own:
             return own.pop()
         return "," if self.usual == "," and "," in joined else None
 
+    def _read_plain(self, column: Column, cells: Sequence[str], mark: str) -> bool:
+        """All at once, if the cells hold only digits, the mark, signs, exponents and blanks."""
+        blanks = {cell for cell in set(cells) if not cell[-1:].isdigit() and self.is_blank(cell)}
+        filled = [cell not in blanks for cell in cells] if blanks else slice(None)
+        joined = "\n".join(cell for cell in cells if cell not in blanks)
+        if not re.fullmatch(rf"[-+{mark}\deE\n]+", joined, re.ASCII):
+            return False
+        try:
+            column.values[filled] = np.array(joined.replace(",", ".").split("\n"), np.float64)
+        except ValueError:
+            return False
+        undeclared = [cells.index(cell) for cell in blanks if cell.lower() not in self.words]
+        column.first_blank = min(undeclared, default=None)
+        return True
+
     def read(self, number: int, cells: Sequence[str]) -> Column:
-        joined = "".join(cells)
-        mark = self._mark(cells, joined)
+        mark = self._mark(cells, "".join(cells))
         column = Column(number, "number", np.full(len(cells), np.nan))
-        if mark == "." and re.fullmatch(r"[-+.\deE]*", joined, re.ASCII):
-            try:
-                column.values = np.array(cells, dtype=np.float64)
-                return column
-            except ValueError:
-                pass
+        if mark is not None and self._read_plain(column, cells, mark):
+            return column
         pattern, clean = NUMBER[mark or "."], _CLEAN[mark or "."]
         for row, cell in enumerate(cells):
             reason = None
@@ -128,6 +113,11 @@ class Notation:
                         f"{cell!r} could have a decimal mark or a thousands separator; "
                         f"say which mark is decimal with {flag('decimal', 'MARK')}"
                     )
+            elif is_meant_as_number(cell) and not is_number(cell) and not self.is_blank(cell):
+                reason = (
+                    f"{cell[:40]!r} is in brackets, as accountants write a negative number; "
+                    "save the file with minus signs"
+                )
             elif not self.is_blank(cell):
                 reason = (
                     f"{cell[:40]!r} is not a number; correct it or, if it marks a missing value, "

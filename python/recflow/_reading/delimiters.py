@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from . import cells as _cells
-from .grid import Row, sample_of, trimmed
+from .rows import Row, sample_of, trimmed
 from .table import ReadError, flag
 
 SPACES = " "
@@ -19,7 +19,7 @@ _PADDING = " \t\u00a0\u202f\u200b\ufeff\f"
 _COMMA_DECIMAL = re.compile(r"[-+\u2212]?(?:\d+|[1-9]\d{,2}(?:\.\d{3})+),\d+(?:[eEdD][-+]?\d+)?")
 
 
-def _unquoted(cell: str) -> str:
+def unquoted(cell: str) -> str:
     cell = cell.strip(_PADDING)
     quoted = len(cell) > 1 and cell[0] == cell[-1] and cell[0] in "'\""
     return cell[1:-1].strip(_PADDING) if quoted else cell
@@ -37,11 +37,11 @@ def split(line: str, delimiter: str) -> list[str]:
             cells = line.split(delimiter)
     else:
         cells = line.split(delimiter)
-    cells = trimmed([_unquoted(cell) for cell in cells])
+    cells = trimmed([unquoted(cell) for cell in cells])
     return ["NaN"] if line.strip() == '""' else cells  # how a lone empty cell is written
 
 
-def _logical_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+def _logical_lines(lines: Sequence[str], first_line: int) -> Iterator[tuple[int, str]]:
     """Numbers the lines, and joins the few that a quoted cell runs across."""
     skip_to = 0
     for index, line in enumerate(lines):
@@ -53,7 +53,7 @@ def _logical_lines(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
                     if re.match(r'[^"]*[^,;\t|"]"(?:[,;\t|]|$)', lines[end]):
                         line, skip_to = " ".join(lines[index : end + 1]), end + 1
                     break
-        yield index + 1, line
+        yield index + first_line, line
 
 
 def _heading(number: int, line: str, delimiter: str) -> Row:
@@ -67,11 +67,13 @@ def _heading(number: int, line: str, delimiter: str) -> Row:
     )
 
 
-def rows_of(lines: Sequence[str], delimiter: str) -> tuple[list[Row], list[Row]]:
+def rows_of(
+    lines: Sequence[str], delimiter: str, first_line: int = 1
+) -> tuple[list[Row], list[Row]]:
     """The ordinary rows, and the comments near the top."""
     rows: list[Row] = []
     comments: list[Row] = []
-    for number, line in _logical_lines(lines):
+    for number, line in _logical_lines(lines, first_line):
         if mark := _COMMENT.match(line):
             if len(rows) < 100:
                 comments.append(_heading(number, line[mark.end() :], delimiter))
@@ -125,7 +127,8 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
         if _parts(sample, delimiter):
             return delimiter
     if _parts(sample, "\t"):
-        return SPACES if any(map(_spaces_part_numbers, sample)) else "\t"
+        first = [line for line in plain[:50] if len(line.split()) == len(sample[-1].split())]
+        return SPACES if any(map(_spaces_part_numbers, [*first, *sample])) else "\t"
     if not _parts(sample, ",") or (decimal == "," and not any('"' in line for line in sample)):
         return SPACES
     start = next(n for n, line in enumerate(plain) if any(map(_cells.is_number, split(line, ","))))
@@ -135,5 +138,5 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
 
 def usual_mark(rows: Sequence[Row], delimiter: str) -> str | None:
     """The decimal mark that the file shows, or that its delimiter suggests."""
-    marks = _cells.decimal_marks(cell for row in sample_of(rows) for cell in row.cells)
+    marks = _cells.decimal_marks(cell for row in sample_of(rows) for cell in row.cells[:1000])
     return marks.pop() if len(marks) == 1 else "," if delimiter == ";" and not marks else None

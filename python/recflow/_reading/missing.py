@@ -9,6 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._base.aliases import Floats
+from .._base.checks import warn
 from .._input.arrays import extremes
 from .cells import BLANKS
 from .table import Column, ReadError, Table, flag
@@ -71,6 +72,31 @@ def _undeclared_code(values: Floats) -> float | None:
     return None
 
 
+def _repeated_outlier(values: Floats) -> float | None:
+    """A value at either extreme that comes again and again, far from varied data."""
+    for code in extremes(values):
+        same = values == code
+        rest = values[~same & ~np.isnan(values)] if np.count_nonzero(same) > 2 else values[:0]
+        if len(np.unique(rest[:: len(rest) // 10_000 + 1])) < 10:
+            continue
+        low, high = extremes(rest)
+        gap = max(low - code, code - high)
+        if gap > 2 * (high - low) or (code <= -9 and low >= 0 and gap > (high - low) / 20):
+            return code
+    return None
+
+
+def _warn_of_wild_start(table: Table, column: Column, values: Floats) -> None:
+    """Some instruments write a start time or a rate above the samples."""
+    low, high = extremes(values[5:]) if len(values) > 30 else (0, 0)
+    wild = np.flatnonzero(np.fmax(low - values[:5], values[:5] - high) > 10 * (high - low))
+    if wild.size and high > low:
+        warn(
+            f"{table.place(int(wild[0]), column)}: {values[wild[0]]:.10g} lies far outside the "
+            "data; if the first rows are a heading, a start time or a rate, remove them"
+        )
+
+
 def values_of(table: Table, column: Column, declared: Declared, check_codes: bool) -> Floats:
     """The column with NaN for what is declared missing. Anything else amiss is an error."""
     if column.problem is not None:
@@ -89,11 +115,20 @@ def values_of(table: Table, column: Column, declared: Declared, check_codes: boo
             f"{table.place(row, column)}: the value is infinite; if it marks a missing value, "
             f"declare it with {flag('missing', str(values[row]))}"
         )
-    if check_codes and (suspect := _undeclared_code(values)) is not None:
-        spelt = f"{suspect:.7g}" if abs(suspect) < 1e20 else repr(suspect)
+    if not check_codes or column.vouched:
+        return values
+    suspect = _undeclared_code(values)
+    if suspect is not None or (suspect := _repeated_outlier(values)) is not None:
+        spelt = f"{suspect:.7g}"
+        spelt = (
+            spelt
+            if _equal(np.array([suspect]), float(spelt))[0] and abs(suspect) < 1e20
+            else repr(suspect)
+        )
         raise ReadError(
             f"{table.place(int((values == suspect).argmax()), column)}: {spelt} lies far outside "
             f"the data, like a code for a missing value; declare it with {flag('missing', spelt)}, "
             "or keep it with --no-code-check (check_codes=False)"
         )
+    _warn_of_wild_start(table, column, values)
     return values

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Callable, Sequence
+from typing import Literal, TypeAlias
 
 from .._base.aliases import Floats
+from .._input.time_axis import Axis
 
 
 class ReadError(ValueError):
@@ -18,11 +19,15 @@ def flag(name: str, value: str) -> str:
     return f"--{name} {value} (in Python, {name}=)"
 
 
+#: Dates are seconds since 1970, a clock is a time of day or a duration, and a month is 1 to 12.
+Kind: TypeAlias = Literal["number", "date", "clock", "month", "text", "empty"]
+
+
 @dataclasses.dataclass
 class Column:
     number: int
-    kind: Literal["number", "date", "text"]
-    #: NaN where a cell holds no number. Dates are seconds since 1970.
+    kind: Kind
+    #: NaN where a cell holds no number; empty if the column was not needed, and so not read.
     values: Floats
     #: Its heading first, then what stands in any other heading row.
     names: Sequence[str] = ()
@@ -30,6 +35,10 @@ class Column:
     problem: tuple[int, str] | None = None
     #: The first row that is empty, NaN or NA.
     first_blank: int | None = None
+    #: The time axis that a binary format gives it.
+    axis: Axis | None = None
+    #: Whether the format says itself which values are missing, so that no other is a code.
+    vouched: bool = False
 
     @property
     def name(self) -> str:
@@ -44,10 +53,14 @@ class Column:
 class Table:
     columns: list[Column]
     #: Where each row stands in the file, counted from 1, and what such a place is called.
-    lines: Sequence[int]
+    line_of: Callable[[int], int] = (1).__add__
     line_word: str = "line"
     #: The empty rows between the data rows, as (data rows before it, line).
     empty_rows: Sequence[tuple[int, int]] = ()
 
     def place(self, row: int, column: Column) -> str:
-        return f"{self.line_word} {self.lines[row]}, {column.label}"
+        return f"{self.line_word} {self.line_of(row)}, {column.label}"
+
+
+#: From the start of a table, the numbers of the columns that are worth reading in full.
+Wanted: TypeAlias = Callable[[Table], set[int]]

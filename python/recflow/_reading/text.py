@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import codecs
 import dataclasses
+import itertools
+import re
+from collections.abc import Iterator
+from typing import IO
 
-import numpy as np
-
-from . import delimiters, grid, plain
-from .cells import Notation
+from . import delimiters, grid, source, unfolding
+from .blocks import Collector
+from .request import Request
 from .table import ReadError, Table
 
+#: Characters at each end of a long file that are read cell by cell, and bytes in a block between.
+_EDGE = 2**15
+_BLOCK = 2**20
+_DATA_LINE = re.compile(r"^[^#%!\n\d]*\d", re.MULTILINE)
 _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,54 +37,97 @@ def _encodings(data: bytes) -> list[str]:
     return marked or ["utf-8", "cp1252", "latin-1"]
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text, with every line ending in a single LF, and its encoding."""
-    for name in [encoding] if encoding else _encodings(data):
+def _decoder(start: bytes, encoding: str | None) -> codecs.IncrementalDecoder:
+    """For the first encoding that fits the start. A stray byte further on spoils only its cell."""
+    for name in [encoding] if encoding else _encodings(start):
         try:
-            text = data.decode(name)
-            break
+            b"a".decode(name, "ignore")  # refuses codecs that are not for text
+            codecs.getincrementaldecoder(name)().decode(start, final=len(start) < _BLOCK)
+            return codecs.getincrementaldecoder(name)("replace")
         except LookupError:
             raise ReadError(f"{name!r} is not a known text encoding") from None
         except UnicodeError:
             continue
-    else:
-        raise ReadError(f"it is not valid {name} text")
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00\r\n")
-    if "\x00" in text and text.count("\x00") > max(1, len(text) // 1000):
-        raise ReadError("it is binary, and none of text, gzip, .npy and .xlsx")
+    raise ReadError(f"it is not valid {name} text")
+
+
+def _with_plain_ends(text: str) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text, name
+    return text
 
 
-def read_text(
-    data: bytes, encoding: str | None, delimiter: str | None, notation: Notation
-) -> Table:
-    lines = decode(data, encoding)[0].split("\n")
-    if not any(map(str.strip, lines)):
+def _pieces(file: IO[bytes], request: Request) -> Iterator[str]:
+    """The text, in pieces of whole lines that each end in a single LF."""
+    size, decoder = source.size_of(file), _decoder(source.start_of(file, _BLOCK), request.encoding)
+    held: list[str] = []
+    while chunk := file.read(_BLOCK):
+        request.report(file.tell() / size)
+        text = decoder.decode(chunk)
+        if "\x00" in text and text.rstrip("\x00").count("\x00") > max(1, len(text) // 1000):
+            raise ReadError("it is binary, and in none of the formats that can be read")
+        if sum(map(len, held)) > source.MAX_LINE:
+            raise source.beyond("a line passes", source.MAX_LINE, "characters")
+        cut = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
+        if cut:
+            yield _with_plain_ends("".join([*held, text[:cut]]))
+        held = [text[cut:]] if cut else [*held, text]
+    yield _with_plain_ends("".join([*held, decoder.decode(b"", final=True)]))
+
+
+def _trimmed(text: str) -> str:
+    return text.rstrip("\x1a\x00\n")
+
+
+def _head_of(pieces: Iterator[str]) -> tuple[str, str]:
+    """The start of the text, with its first rows of data, and what has been read beyond that."""
+    text, searched, rows = "", 0, list[int]()
+    for piece in pieces:
+        text += piece
+        found = itertools.islice(_DATA_LINE.finditer(text, searched), 30 - len(rows))
+        rows, searched = rows + [match.end() for match in found], len(text)
+        end = text.find("\n", rows[-1] + _EDGE) if len(rows) == 30 else -1
+        if end >= 0 and len(text) > end + 5 * _EDGE:
+            return text[:end], text[end + 1 :]
+        if len(text) > source.MAX_LINE + _BLOCK or text.count("\n") > 10**6:
+            raise source.beyond(
+                "its first 30 rows of numbers lie beyond",
+                source.MAX_LINE,
+                "characters or a million lines",
+            )
+    return _trimmed(text), ""
+
+
+def read_text(file: IO[bytes], request: Request) -> Table:
+    source.require_small_text(file)
+    pieces = _pieces(file, request)
+    head, rest = _head_of(pieces)
+    if not head.strip():
         raise ReadError("it is empty")
-    if len(lines) > plain.HEAD_LINES:
-        table = plain.read(lines, None, lines, len(lines), delimiter, notation)
-        if table is not None:
-            return table
-    delimiter = delimiter or delimiters.detect(lines, notation.decimal)
+    lines, notation = head.lstrip("\ufeff").split("\n"), request.notation
+    delimiter = request.delimiter or delimiters.detect(
+        [line[:_EDGE] for line in lines], notation.decimal
+    )
     rows, comments = delimiters.rows_of(lines, delimiter)
     notation = dataclasses.replace(notation, usual=delimiters.usual_mark(rows, delimiter))
-    return grid.table_of(rows, comments, notation, delimiter == delimiters.SPACES, "line")
+    if not (rest or request.by_column) and (
+        samples := unfolding.unfolded(rows, comments, notation)
+    ):
+        return grid.table_of(samples, [], notation, False, "line")
+    layout, data = grid.Layout.of(rows, comments, notation, delimiter == delimiters.SPACES, "line")
+    body = layout.body(data, ends_here=not rest)
+    table = layout.table(body)
+    if not rest:
+        return table
 
-
-def read_plain_file(
-    path: str, encoding: str | None, delimiter: str | None, notation: Notation
-) -> Table | None:
-    """The quick way for a long file, which is then never held in memory as text."""
-    with open(path, "rb") as file:
-        head = file.read(2**17)
-        if len(head) < 2**17 or b"\x00" in head:
-            return None
-        count, block, tail = 0, head, b""
-        while block:
-            count += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
-            tail, block = (tail[-256:] + block[-256:]), file.read(2**17)
-    count += 1 - tail[len(tail.rstrip(b"\r\n")) :].count(b"\n")
-    text, encoding = decode(head[: head.rfind(b"\n") + 1], encoding)
-    return plain.read(path, encoding, text.split("\n"), count, delimiter, notation)
+    collector = Collector(layout, delimiter, table, request.wanted(table))
+    collector.add_body(body)
+    line = len(lines) + 1
+    for piece in pieces:
+        rest += piece
+        # The end is held back, since it may turn out to be a footer.
+        if (cut := rest.rfind("\n", 0, max(0, len(rest) - _EDGE))) >= 0:
+            line += collector.add_text(rest[:cut], line, ends_here=False)
+            rest = rest[cut + 1 :]
+    collector.add_text(_trimmed(rest), line, ends_here=True)
+    return collector.table()

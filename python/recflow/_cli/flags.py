@@ -1,0 +1,122 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import re
+
+from .._core import MAX_CANDIDATES
+from .._input.options import DEFAULT_RATE, METRICS
+from .._nulls.resampling import DEFAULT_RESAMPLES
+from .._nulls.surrogates import METHODS as NULLS
+
+
+def integer_list(text: str) -> list[int]:
+    """`0,25`, `1:100`, `0:100:5`, or a mixture. Ranges include both ends."""
+    values: list[int] = []
+    for part in text.split(","):
+        if not re.fullmatch(r"\s*[-+]?\d{1,12}(:[-+]?\d{1,12}(:\d{1,12})?)?\s*", part):
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is neither whole numbers such as 0,25 nor a range such as 1:100"
+            )
+        first, *rest = map(int, part.split(":"))
+        last, step = rest[0] if rest else first, rest[1] if len(rest) > 1 else 1
+        if step < 1 or last < first:
+            raise argparse.ArgumentTypeError(
+                f"{part!r} is empty; write FIRST:LAST or FIRST:LAST:STEP"
+            )
+        if len(values) + (last - first) // step >= MAX_CANDIDATES:
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is above the limit of {MAX_CANDIDATES:,} values"
+            )
+        values += range(first, last + 1, step)
+    return values
+
+
+def _step(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def add_columns(parser: argparse.ArgumentParser, purpose: str) -> None:
+    parser.add_argument(
+        "--column",
+        "-c",
+        action="extend",
+        nargs="+",
+        metavar="C",
+        help=f"{purpose}: names, numbers from 1, a range such as 2:9, or all",
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading").add_argument
+    add("--missing", action="append", metavar="CODE", help="a code for missing values, or NaN")
+    add("--resample", type=_step, metavar="STEP", help="interpolate to a step such as 5, 2h or 1d")
+    add("--time", metavar="C", help="the time axis, if it is not recognised")
+    add("--sampling-rate", type=float, metavar="HZ", help="for a file that has no time axis")
+    add("--no-code-check", action="store_true", help="take values such as -999 as data")
+    add("--delimiter", metavar="CHAR", help="a character, 'tab' or 'space'")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+    add("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
+
+
+def add_flooding(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the flood").add_argument
+    add("--rate", type=float, help=f"the share of cells that recur (default: {DEFAULT_RATE})")
+    add("--threshold", type=float, help="the largest distance that recurs, in place of --rate")
+    add("--metric", choices=METRICS, help="the distance between states (default: euclidean)")
+    add("--theiler", type=int, metavar="W", help="leave out pairs this close in time (default: 0)")
+    add(
+        "--bands",
+        type=int,
+        metavar="B",
+        help="start the flood this many times (default: 1; 16 in dependence --test)",
+    )
+    add(
+        "--exact",
+        action=argparse.BooleanOptionalAction,
+        help="count all pairs for the threshold, or sample them (default: by the length)",
+    )
+    add(
+        "--precision",
+        type=float,
+        metavar="P",
+        help="sample the flood to this relative standard error, such as 0.02",
+    )
+
+
+def add_running(parser: argparse.ArgumentParser, spreads: bool) -> None:
+    add = parser.add_argument_group("running").add_argument
+    add("--threads", type=int, metavar="N", help="(default: one for each processor allowed)")
+    add("--progress", action=argparse.BooleanOptionalAction, help="a bar (default: in a terminal)")
+    if spreads:
+        add("--seed", type=int, help="the seed of a test's surrogates")
+        add("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
+
+
+def add_writing(parser: argparse.ArgumentParser, written: str) -> None:
+    add = parser.add_argument_group("writing").add_argument
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--output", "-o", metavar="CSV", help=f"write {written}")
+    add("--plot", metavar="PICTURE", help="draw the result, as .png, .svg or .pdf")
+
+
+def add_test(parser: argparse.ArgumentParser, null: str | None) -> None:
+    """With a default `null` the test is optional, and otherwise it is always made."""
+    add = parser.add_argument_group("significance").add_argument
+    if null:
+        add("--test", action="store_true", help="test against surrogates")
+        add("--null", choices=NULLS, help=f"the kind of surrogate (default: {null})")
+    else:
+        add("--alpha", type=float, help="the p-value up to which a lag is reported (default: 0.05)")
+    add(
+        "--resamples",
+        type=int,
+        metavar="N",
+        dest="n_resamples",
+        help=f"the number of surrogates (default: {DEFAULT_RESAMPLES})",
+    )

@@ -1,0 +1,84 @@
+"""The commands that take two series, or all the pairs of a table."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import re
+
+from .._coupling.all_pairs import find_lags
+from .._coupling.dependence import DependenceResult
+from .._coupling.dependence import dependence as redundance
+from .._coupling.lag import find_lag
+from .._coupling.significance import DependenceTestResult, dependence_test
+from .._reading.file_series import FileSeries
+from .invocation import Invocation
+
+_NAME_BOTH = "with one file, name both columns: -x C -y C"
+
+
+def _count(keys: list[str]) -> int:
+    ranges = (re.fullmatch(r"(\d+):(\d+)", key) for key in keys)
+    return sum(int(ends[2]) - int(ends[1]) + 1 if ends else 1 for ends in ranges)
+
+
+def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
+    x, y, by_time = arguments.x, arguments.y, arguments.command == "lag"
+    if arguments.file == arguments.file2 == "-":
+        raise ValueError("standard input can be read once; give - alone, with -x and -y")
+    if arguments.file2 is not None:
+        return run.read(arguments.file, x, by_time), run.read(arguments.file2, y, by_time)
+    if x and y:
+        both, cut = run.read(arguments.file, x + y), _count(x)
+        if len(both.names) != cut + _count(y):
+            raise ValueError("-x and -y take names, numbers or ranges of columns, but not all")
+    elif x or y or not by_time:
+        raise ValueError(_NAME_BOTH)
+    else:
+        both, cut = run.read(arguments.file, ["all"]), 1
+        if len(both.names) != 2:
+            raise ValueError(
+                f"{arguments.file} holds {len(both.names)} series ({', '.join(both.names[:20])}), "
+                f"and a lag needs two; {_NAME_BOTH}, or take every pair with --column all"
+            )
+    first, second = (
+        dataclasses.replace(both, values=both[:, part], names=both.names[part])._carrying(
+            _dated=both._dated, _axis_name=both._axis_name
+        )
+        for part in (slice(cut), slice(cut, None))
+    )
+    return first, second
+
+
+def lag(arguments: argparse.Namespace) -> None:
+    if arguments.column and (arguments.file2 or arguments.x or arguments.y):
+        raise ValueError("--column takes the pairs of one file; for one pair, use -x and -y")
+    run = Invocation(arguments)
+    if arguments.column:
+        table = run.read(arguments.file, arguments.column)
+        run.answer(run.call(find_lags, table), table.names)
+    else:
+        x, y = _read_pair(run, arguments)
+        run.answer(run.call(find_lag, x, y), x.names + y.names)
+
+
+def dependence(arguments: argparse.Namespace) -> None:
+    run = Invocation(arguments)
+    x, y = _read_pair(run, arguments)
+    result: DependenceResult | DependenceTestResult
+    if arguments.test:
+        result = run.call(dependence_test, x, y)
+        lines = {"best lag": "none is significant", "p-value": run.p_value(result)}
+    else:
+        result = run.call(redundance, x, y)
+        lines = {"best lag": "none; the series are too short"}
+    if result.best is not None:
+        lines["best lag"] = run.in_time(result.best)
+        lines["theta"] = f"{result.theta[result.lags == result.best][0]:.6g}"
+    rows_are_misaligned = x._axis() and y._axis() and result.labels.unit is None
+    if getattr(result, "pvalue", 1) <= 0.05 and result.best and not rows_are_misaligned:
+        roles = [f"x ({', '.join(x.names)})", f"y ({', '.join(y.names)})"]
+        leader, follower = roles if (result.best > 0) != result.labels.backward else roles[::-1]
+        lines["direction"] = f"{follower} follows {leader}"
+    lines["see also"] = "recflow lag, which tests the lag and gives its direction, and is quicker"
+    run.deliver(result, x.names + y.names, lines, result._table, result.plot)

@@ -1,0 +1,142 @@
+"""Reads the middle of a long text table a block at a time, and only the columns that are wanted."""
+
+from __future__ import annotations
+
+import bisect
+import dataclasses
+import re
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import dates, delimiters
+from .grid import Body, Layout
+from .source import MAX_ROWS, beyond
+from .table import Column, Table
+
+_LONGEST_DATE = 48
+_COMMENT_LINE = re.compile(r"^[ \t]*(?:%|!|//)", re.MULTILINE)
+
+
+class Collector:
+    """Gathers the parts of a table, whose start is `head`."""
+
+    def __init__(self, layout: Layout, delimiter: str, head: Table, wanted: set[int]) -> None:
+        self.layout, self.delimiter, self.head = layout, delimiter, head
+        chosen = [c for c in head.columns if c.number in wanted and c.kind != "text"]
+        self.numbers: dict[int, list[Column]] = {
+            c.number - 1: [] for c in chosen if c.kind in ("number", "empty")
+        }
+        self.stamps: dict[int, list[NDArray[Any]]] = {
+            c.number - 1: [] for c in chosen if c.number - 1 not in self.numbers
+        }
+        #: For each part, its first row and the lines of its rows.
+        self.starts = [0]
+        self.lines: list[Sequence[int]] = []
+        self.empty_rows: list[tuple[int, int]] = []
+
+    def _count(self, lines: Sequence[int]) -> None:
+        self.lines.append(lines)
+        self.starts.append(self.starts[-1] + len(lines))
+        if self.starts[-1] > MAX_ROWS:
+            raise beyond("it passes", MAX_ROWS, "rows")
+
+    def add_body(self, body: Body) -> None:
+        for place, parts in self.numbers.items():
+            parts.append(self.layout.shape.notation.read(place + 1, body.cells(place)))
+        for place, stamps in self.stamps.items():
+            stamps.append(dates.as_bytes(body.cells(place)))
+        self.empty_rows += [(self.starts[-1] + row, line) for row, line in body.empty_rows]
+        if len(self.empty_rows) > MAX_ROWS // 50:
+            raise beyond("it passes", MAX_ROWS // 50, "empty rows")
+        self._count([row.line for row in body.rows])
+
+    def _fields(self, lines: list[str], number_type: str) -> NDArray[np.void] | None:
+        """None unless every line has the same fields, and nothing beyond the table's width."""
+        spaced, width = self.layout.spaced, len(self.layout.names)
+        count = width if spaced or '"' in lines[0] else lines[0].count(self.delimiter) + 1
+        if count <= max([*self.numbers, *self.stamps], default=0):
+            return None
+        types = dict.fromkeys(self.numbers, number_type) | dict.fromkeys(
+            self.stamps, f"S{_LONGEST_DATE}"
+        )
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                fields = np.loadtxt(
+                    lines,
+                    [(str(place), types.get(place, "U1")) for place in range(count)],
+                    comments=None,
+                    delimiter=None if spaced else self.delimiter,
+                    quotechar='"',
+                    ndmin=1,
+                )
+        except ValueError:
+            return None
+        extra = any((fields[str(place)] != "").any() for place in range(width, count))
+        return None if extra or len(fields) != len(lines) else fields
+
+    def _add_plain(self, text: str, lines: list[str], first_line: int) -> bool:
+        """By NumPy: as numbers if they are plain, and otherwise as text. False if neither works."""
+        notation = self.layout.shape.notation
+        marked = any(mark in text for mark in "%!") or ("/" in text and "//" in text)
+        if "#" in text or (marked and _COMMENT_LINE.search(text)):
+            return False
+        plain = (notation.decimal or notation.usual) != ","
+        fields = self._fields(lines, "f8") if plain else None
+        if fields is None:
+            plain, fields = False, self._fields(lines, "O")
+            if fields is None or not all(line.strip(self.delimiter + ' "') for line in lines):
+                return False
+        for place, parts in self.numbers.items():
+            values = fields[str(place)]
+            if plain:
+                blank = int(np.isnan(values).argmax()) if np.isnan(values.min()) else None
+                parts.append(Column(place + 1, "number", values.copy(), first_blank=blank))
+            else:
+                parts.append(notation.read(place + 1, list(map(delimiters.unquoted, values))))
+        for place, stamps in self.stamps.items():
+            cells = np.ascontiguousarray(fields[str(place)])
+            letters = cells.view(np.uint8).reshape(len(cells), -1)
+            cells = cells.astype(f"S{max(1, np.count_nonzero(letters.max(axis=0)))}")
+            padded = cells[0] != cells[0].strip(b" '") or (letters[:, 0] == ord(" ")).any()
+            stamps.append(np.char.strip(cells, b" '") if padded else cells)
+        self._count(range(first_line, first_line + len(lines)))
+        return True
+
+    def add_text(self, text: str, first_line: int, ends_here: bool) -> int:
+        """Returns the number of lines."""
+        lines = text.split("\n")
+        if ends_here or not self._add_plain(text, lines, first_line):
+            rows = delimiters.rows_of(lines, self.delimiter, first_line)[0]
+            self.add_body(self.layout.body(rows, ends_here))
+        return len(lines)
+
+    def _joined(self, column: Column) -> Column:
+        place = column.number - 1
+        if place in self.stamps:
+            return dates.read_dates(column.number, np.concatenate(self.stamps.pop(place)))
+        if place not in self.numbers:
+            return dataclasses.replace(column, values=np.empty(0))
+        parts = self.numbers.pop(place)
+        joined = Column(column.number, "number", np.concatenate([part.values for part in parts]))
+        for start, part in reversed(list(zip(self.starts, parts, strict=False))):
+            if part.problem is not None:
+                joined.problem = start + part.problem[0], part.problem[1]
+            if part.first_blank is not None:
+                joined.first_blank = start + part.first_blank
+        if column.kind == "empty" and np.isnan(joined.values).all():
+            joined.kind = "empty" if joined.problem is None else "text"
+        return joined
+
+    def _line_of(self, row: int) -> int:
+        part = bisect.bisect_right(self.starts, row) - 1
+        return self.lines[part][row - self.starts[part]]
+
+    def table(self) -> Table:
+        columns = [dataclasses.replace(self._joined(c), names=c.names) for c in self.head.columns]
+        inside = [(row, line) for row, line in self.empty_rows if row < self.starts[-1]]
+        return Table(columns, self._line_of, self.layout.word, inside)

@@ -1,0 +1,69 @@
+"""What reading a file gives."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from .._base.aliases import Floats
+from .._base.result import Result
+from .._input import arrays
+from .._input.series import Series, Source
+from .._input.time_axis import Axis, kind_of_name
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class FileSeries(Result, Source):
+    """A series from a file. It can be passed wherever an array can.
+
+    Attributes
+    ----------
+    values : ndarray, shape (N,), or (N, k) for several columns
+        NaN where a value was declared missing.
+    names : tuple of str
+        The columns' headings.
+    time : ndarray or None
+        The time axis, if there is one. Dates count from 1970, and trading days count all days.
+    step : float or None
+        The time between rows, if it is even; never negative.
+    time_unit : str or None
+        The time column's heading; or 'months', 'days', 'trading days' or 'seconds'.
+    """
+
+    values: Floats
+    names: tuple[str, ...]
+    time: Floats | None = None
+    step: float | None = None
+    time_unit: str | None = None
+    _shown = ("names", "shape", "step")
+    _dated = False
+    _axis_name = cast("str | None", None)
+
+    def _axis(self) -> Axis | None:
+        """A column that only counts the rows is none."""
+        unit = self.time_unit or ""
+        if self.time is None or (
+            self.step == 1 and self.time[0] in (0, 1) and not (self._dated or kind_of_name(unit))
+        ):
+            return None
+        return Axis(self.time, unit, self._axis_name or unit, self._dated)
+
+    def _as_series(self) -> Series:
+        return Series(arrays.as_table("the series", self.values), self.names, self._axis())
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of `values`."""
+        return self.values.shape
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.values[index]
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)

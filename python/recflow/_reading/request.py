@@ -1,0 +1,21 @@
+"""What the caller has said about a file."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from .._base.aliases import Report
+from .cells import Notation
+from .table import Wanted
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    notation: Notation
+    delimiter: str | None
+    encoding: str | None
+    sheet: str | None
+    #: Whether columns were named, which means that the table is to be taken as it stands.
+    by_column: bool
+    wanted: Wanted
+    report: Report

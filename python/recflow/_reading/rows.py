@@ -1,0 +1,141 @@
+"""Rows of cells, and which of them look like the data."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+from .._input.time_axis import kind_of_name
+from . import cells as _cells
+from .cells import Notation
+from .source import MAX_COLUMNS, beyond
+from .table import ReadError
+
+T = TypeVar("T")
+_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
+_DAMAGED = re.compile(r"(\w+ )?[^\w\s]*\d+\W\d+\S*|#[A-Z/0]+[!?]")  # ~0.5, 1.5x, #DIV/0!
+
+
+class Row(NamedTuple):
+    line: int
+    #: Stripped, and without empty cells at the end. An empty row has none.
+    cells: list[str]
+    #: Another way to split a spaced heading, whose names may hold spaces themselves.
+    phrases: list[str] | None = None
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def sample_of(items: Sequence[T]) -> Sequence[T]:
+    return items[:: max(1, len(items) // 200) | 1]
+
+
+@dataclasses.dataclass(frozen=True)
+class Shape:
+    """What most data rows look like."""
+
+    kinds: list[str]
+    notation: Notation
+
+    @classmethod
+    def of(cls, rows: Sequence[Row], notation: Notation) -> Shape:
+        numeric = [row.cells for row in rows if any(map(_cells.is_number, row.cells))]
+        if not numeric:
+            raise ReadError("there are no numbers in it")
+        widths = Counter(map(len, numeric))
+        if max(widths) > MAX_COLUMNS:
+            raise beyond("it passes", MAX_COLUMNS, "columns")
+        common = max(widths.values())
+        width = max(width for width, count in widths.items() if 4 * count >= common)
+        kinds = []
+        for c in range(width):
+            filled = [row[c] for row in numeric if c < len(row) and not notation.is_blank(row[c])]
+            numbers = sum(map(_cells.is_meant_as_number, filled))
+            dates = sum(map(_cells.is_date, filled))
+            kind = "number" if numbers >= dates else "date"
+            kinds.append(kind if filled and 2 * max(numbers, dates) >= len(filled) else "text")
+        if "number" not in kinds:
+            raise ReadError("no column holds mostly numbers")
+        return cls(kinds, notation)
+
+    def _matches(self, cells: Sequence[str]) -> list[bool]:
+        """For each column of numbers or dates that the row reaches, whether its cell belongs."""
+        return [
+            self.notation.is_blank(cell) or _cells.is_number(cell) or _cells.is_date(cell)
+            for cell, kind in zip(cells, self.kinds, strict=False)
+            if kind != "text"
+        ]
+
+    def fits(self, cells: Sequence[str]) -> bool:
+        matches = self._matches(cells)
+        whole = len(matches) == len(self.kinds) - self.kinds.count("text")
+        return whole and all(matches) and self._has_value(cells) and not self._is_label(cells)
+
+    def _has_value(self, cells: Sequence[str]) -> bool:
+        """Tells a row of missing values from a row of units, whose dashes also mean 'none'."""
+        typed = [cell for cell, kind in zip(cells, self.kinds, strict=False) if kind != "text"]
+        return len(self.kinds) == 1 or any(re.search(r"\w", cell) for cell in typed)
+
+    def half_fits(self, cells: Sequence[str]) -> bool:
+        """Whether a row next to the data is a damaged part of it, rather than a title or footer."""
+        matches = self._matches(cells)
+        if not matches or self._is_label(cells):
+            return False
+        whole = len(cells) == len(self.kinds)
+        if whole and _DAMAGED.fullmatch(cells[0]) and (any(matches) or " " not in cells[0]):
+            return True
+        if not any(_cells.is_number(cell) or _cells.is_date(cell) for cell in cells):
+            return False
+        leads = self.kinds[0] != "text" and matches[0] and bool(cells[0])
+        return leads or (whole and 2 * sum(matches) > len(matches))
+
+    def _is_label(self, cells: Sequence[str]) -> bool:
+        numbered = list(cells) == ["", *map(str, range(len(cells) - 1))]  # as pandas writes
+        ruled = len(cells) > 1 and all(set(cell) == {"-"} for cell in cells)
+        titled = len(cells) > 1 and self.kinds[0] != "text" and kind_of_name(cells[0]) is not None
+        return (
+            (numbered and len(cells) > 1) or ruled or titled or bool(_SUMMARY.fullmatch(cells[0]))
+        )
+
+    def in_doubt(self, beside: Sequence[Row], line: int, is_footer: bool) -> Row | None:
+        """Of the rows beyond the data's edge at `line`, nearest first, one that could be data."""
+        if not beside or abs(beside[0].line - line) != 1:
+            return None
+        cells = beside[0].cells
+        if len(cells) != len(self.kinds) or self._is_label(cells):
+            return None
+        if len(cells) > 1:
+            return beside[0] if any(map(_cells.is_number, cells)) else None
+        words = [row for row in beside[:2] if len(row.cells) == 1 and row.cells[0].isalnum()]
+        return beside[0] if len(words) > (not is_footer) and words[0] is beside[0] else None
+
+    def header_end(self, rows: Sequence[Row]) -> int:
+        """The place of the heading below an instrument's settings, some of which look like data."""
+        fitting = others = 0
+        for place, (_, cells, _) in enumerate(rows[:200]):
+            if cells and self.fits(cells):
+                fitting += 1
+            elif cells and fitting:
+                is_heading = len(cells) >= len(self.kinds) > 1 and not any(self._matches(cells))
+                if is_heading and others:
+                    return place
+                others += 1
+            if fitting > 10:
+                break
+        return 0
+
+    def edge(self, rows: Sequence[Row]) -> int:
+        """The place of the first data row."""
+        first = next((r for r, row in enumerate(rows) if row.cells and self.fits(row.cells)), None)
+        if first is None:
+            raise ReadError("no row has a number in every column of numbers")
+        while first > 0 and self.half_fits(rows[first - 1].cells):
+            first -= 1
+        return first

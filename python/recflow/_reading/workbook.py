@@ -1,0 +1,61 @@
+"""Reads .xlsx workbooks."""
+
+from __future__ import annotations
+
+import warnings
+from datetime import date, time, timedelta
+from typing import IO
+
+from .._base.checks import warn
+from . import grid, source, unfolding
+from .cells import is_number
+from .request import Request
+from .rows import Row, trimmed
+from .table import ReadError, Table, flag
+
+
+def _cell_text(value: object, mark: str) -> str:
+    if isinstance(value, (date, time)):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, float):  # it has no notation, so it takes that of the cells that are text
+        return str(value).replace(".", mark)
+    return "" if value is None else str(value).strip()
+
+
+def _sheets(file: IO[bytes], mark: str) -> dict[str, list[Row]]:
+    openpyxl = source.library("openpyxl", ".xlsx", "xlsx")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            sheets = {}
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some writers record them wrongly
+                sheets[sheet.title] = [
+                    Row(number, trimmed([_cell_text(value, mark) for value in values]))
+                    for number, values in enumerate(sheet.iter_rows(values_only=True), 1)
+                ]
+            return sheets
+    except Exception as error:  # as can a damaged workbook
+        raise ReadError(f"it is a zip archive, but no readable .xlsx workbook: {error}") from error
+
+
+def read_xlsx(file: IO[bytes], request: Request) -> Table:
+    sheets = _sheets(file, request.notation.decimal or ".")
+    if request.sheet is None:
+        sizes = {n: sum(any(map(is_number, r.cells)) for r in rows) for n, rows in sheets.items()}
+        names = [name for name, size in sizes.items() if size and 2 * size > max(sizes.values())]
+    else:
+        names = [name for name in sheets if name.casefold() == request.sheet.casefold()]
+    if not names:
+        wanted = "with numbers" if request.sheet is None else repr(request.sheet)
+        raise ReadError(f"there is no sheet {wanted} among {list(sheets)}")
+    if len(names) > 1:
+        warn(f"reading the first of the sheets {names}; choose with {flag('sheet', 'NAME')}")
+    rows = [row for row in sheets[names[0]] if not (row.cells and row.cells[0].startswith("# "))]
+    if not request.by_column:
+        rows = unfolding.unfolded(rows, [], request.notation) or rows
+    return grid.table_of(rows, [], request.notation, False, "row")

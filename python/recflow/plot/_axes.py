@@ -1,0 +1,63 @@
+"""What all pictures share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .._base.labels import Labels
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BLUE, RED, WATER, GREY = "#1f5f9f", "#c8402f", "#8fc3ea", "#d5d5d5"
+
+
+def axes_for(ax: Axes | None, size: tuple[float, float] = (6.4, 4), **kind: Any) -> Axes:
+    if ax is not None:
+        return ax
+    try:
+        from matplotlib import pyplot
+    except ImportError:
+        raise ImportError(
+            "plots need matplotlib, the 'plot' extra: pip install matplotlib"
+        ) from None
+    made: Axes = pyplot.figure(figsize=size, layout="constrained").add_subplot(**kind)
+    return made
+
+
+def require(result: object, *kinds: type) -> None:
+    if not isinstance(result, kinds):
+        names = " or ".join(kind.__name__ for kind in kinds)
+        raise TypeError(f"result must be a {names}, not {type(result).__name__}")
+
+
+def literal(text: str) -> str:
+    """A name from the user's data, which matplotlib must not take for mathematics."""
+    return text.replace("$", r"\$")
+
+
+def name_of(labels: Labels, column: int, default: str) -> str:
+    name = labels.name(column, default)
+    return literal(name if len(name) <= 40 else name[:39] + "…")
+
+
+def timed(word: str, labels: Labels) -> str:
+    return literal(f"{word} ({labels.shown_unit})")
+
+
+def key_above(ax: Axes, title: str | None = None, columns: int = 3, **entries: Any) -> None:
+    """A legend that covers nothing, under the title if there is one."""
+    if entries or ax.get_legend_handles_labels()[0]:
+        ax.legend(
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            ncols=columns,
+            title=title,
+            frameon=False,
+            fontsize="small",
+            borderaxespad=0.1,
+            columnspacing=1.2,
+            **entries,
+        )
+    elif title:
+        ax.set_title(title, fontsize="medium")
