@@ -138,6 +138,12 @@ def _information(a: Floats, b: Floats, bins: int) -> float:
     return max(0.0, _entropy(grid.sum(axis=0)) + _entropy(grid.sum(axis=1)) - _entropy(joint))
 
 
+def _still_correlated(column: Floats, delay: int) -> bool:
+    """Whether the series has hardly moved by this delay, so that a minimum may be a ripple."""
+    curve = correlations(column, delay)
+    return bool(curve[delay] > 0.85 * curve[1] > 0.4)
+
+
 def mutual_information(
     x: ArrayLike,
     delays: Integers,
@@ -175,7 +181,9 @@ def mutual_information(
         back, ahead = max(-offsets[place], 0), max(offsets[place], 0)
         values[place] = _information(a[back : len(a) - ahead], b[ahead : len(b) - back], bins)
     if y is None:
-        best = peaks.first_valley(offsets, values)
+        best = peaks.first_maximum(offsets, -values)
+        if best and _still_correlated(first, abs(best)):
+            best = peaks.first_valley(offsets, values)
     else:
         best = peaks.best_delay(offsets, values, 0)
     return CurveResult(offsets, values, best, "mutual information")._carrying(labels=labels)

@@ -16,6 +16,7 @@ from .._base.result import Columns, Drawable
 from .._input import arrays
 from .._input.coordinates import coordinates, span_of
 from .._input.options import NeighborOptions, Settings, shares
+from .._input.removal import trend_share
 from .._input.series import in_row_order
 from .._measure import peaks
 from .._running.call import Call
@@ -126,6 +127,17 @@ def continuity(
     return curve._carrying(labels=series.labels)
 
 
+def trend_or(cause: str, column: Floats) -> str:
+    """A trend hides recurrences, and so looks like other troubles."""
+    trend = trend_share(column[:, 0])
+    if not trend.dominates:
+        return cause
+    return (
+        f"because a trend explains {trend.value:.0%} of the series; take it out first, "
+        "as reconstruct(remove='trend') does"
+    )
+
+
 def cao_curves(
     column: Floats,
     delay: int,
@@ -147,10 +159,8 @@ def cao_curves(
     # The scatter of a ratio of means sets how near 1 a short series of noise comes.
     near = max(0.1, 4 / math.sqrt(len(column)))
     if not (np.abs(e2 - 1) > near).any():
-        checks.warn(
-            "Cao's E2 stays near 1 in every dimension, as it does for noise; "
-            "the series may have no deterministic structure to embed"
-        )
+        noise = "as it does for noise; the series may have no deterministic structure to embed"
+        checks.warn(f"Cao's E2 stays near 1 in every dimension, {trend_or(noise, column)}")
     return CaoResult(e1, e2, int(level[0]) + 1 if level.size else None)
 
 
