@@ -17,11 +17,12 @@ from .._input.options import RunOptions, Settings, shares
 from .._input.removal import Removal, Remove
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._running.call import Call
+from .._running.threads import INLINE
 from . import preparing
 from .chance import Chance
 from .curves import Curves, correlation_at
 from .features import LAYERS, Features
-from .search import BLOCKS, Search
+from .search import BLOCKS, FEW_SAMPLES, Search
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -178,13 +179,14 @@ def find_lag(
     y follows x by 7 samples, with strength 0.7..., p = 0.005. No other lag is plausible.
     """
     settings = Settings.of(options)
-    test, threads = preparing.Test.of(alpha, n_resamples, rng), settings.threads
+    test = preparing.Test.of(alpha, n_resamples, rng)
     pair = paired_in_time(x, y, settings.nan_policy)
     for name, series in zip("xy", pair, strict=True):
         preparing.require_samples(name, series.table)
     removal = Removal.of(remove, pair[0].axis)
     pair = removal.from_series("x", pair[0]), removal.from_series("y", pair[1])
     labels = pair_labels(*pair)
+    threads = settings.threads if pair[0].table.size + pair[1].table.size > FEW_SAMPLES else INLINE
 
     with Call(settings) as call:
         first = Features.of(pair[0].table, removal, threads, call.part(0.25))
@@ -202,7 +204,9 @@ def find_lag(
                 "of their samples present together"
             )
         usable = widened[eligible]
-        chance = Chance.of(first, second, usable, test.count, test.seed, threads, call.part(0.7))
+        chance = Chance.of(
+            first, second, usable, test.count, test.seed, settings.threads, call.part(0.7)
+        )
         chance = chance.checked(first, second, curves, usable, threads)
         search = Search(curves, chance, eligible, test.alpha)
         height = correlation_at(first, second, search.best, threads)

@@ -12,12 +12,14 @@ from .._input.options import Settings
 from .._input.removal import Removal
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._nulls.scores import pvalues_of
-from .._running.threads import share_of
+from .._running.threads import INLINE, share_of
 from .chance import Chance
 from .curves import Curves
 from .features import Features
 
 BLOCKS = 16
+#: Up to here, NumPy's steps are too short for threads to pay.
+FEW_SAMPLES = 20_000
 #: Standard errors by which a lag may trail the best and stay plausible.
 _PLAUSIBLE_WITHIN = 2.3
 
@@ -119,10 +121,11 @@ class Search:
 
 
 def strongest_lag(
-    x: Floats, y: Floats, lags: Ints, settings: Settings, report: Report
+    x: Floats, y: Floats, lags: Ints, settings: Settings, report: Report, if_certain: bool = False
 ) -> int | None:
-    """As `find_lag(...).best`, without the test. None if no lag leaves three pairs of samples."""
-    threads = settings.threads
+    """As `find_lag(...).best`, without the test. None if no lag leaves three pairs of samples or,
+    `if_certain`, unless the evidence is twice that of any surrogate."""
+    threads = settings.threads if len(x) > FEW_SAMPLES else INLINE
     first, second = (
         Features.of(table, Removal(), threads, share_of(report, start, 0.3))
         for table, start in ((x, 0), (y, 0.3))
@@ -131,6 +134,10 @@ def strongest_lag(
     eligible = curves.pairs[0] >= 3
     if not eligible.any():
         return None
-    # Only the mean and the scatter by chance are needed, and those are the same at every lag.
-    chance = Chance.of(first, second, np.arange(16), DEFAULT_RESAMPLES, 0, threads)
-    return Search(curves, chance, eligible, None).best
+    # To name a lag takes only the mean and the scatter by chance, which are the same at every lag.
+    simulated = curves.lags[eligible] if if_certain else np.arange(8)
+    chance = Chance.of(first, second, simulated, DEFAULT_RESAMPLES, 0, settings.threads)
+    if if_certain:
+        chance = chance.checked(first, second, curves, simulated, threads)
+    search = Search(curves, chance, eligible, None)
+    return None if if_certain and search.evidence < 2 * chance.highest.max() else search.best

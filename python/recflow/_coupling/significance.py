@@ -48,7 +48,8 @@ class DependenceTestResult(Drawable):
     pvalues : ndarray
         For each lag, corrected for the search over all of them.
     best : int or None
-        The lag of the strongest dependence, found as in `find_lag`, if the test rejects.
+        The lag of the strongest dependence, found as in `find_lag`, if the test rejects. With the
+        default null it is also given, with a warning, if joint recurrences leave no doubt.
     statistic : float
         The highest score of any lag.
     null_distribution : ndarray
@@ -164,8 +165,14 @@ def dependence_test(
         scores = lag_scores(curves)
         z, maxima = standardize_rows(curves)[0], scores[1:].max(axis=1)
         pvalues, best = pvalues_of(scores[0], maxima), None
-        if pvalues.min() <= alpha:
-            best = strongest_lag(first, second, tested[usable], settings, call.part())
+        missed = pvalues.min() > alpha
+        if not missed or null == "shift":
+            best = strongest_lag(first, second, tested[usable], settings, call.part(), missed)
+    if missed and best is not None:
+        checks.warn(
+            f"the test of the redundance gives p = {pvalues.min():.2g}, but joint recurrences show "
+            f"a dependence at lag {best} beyond doubt; find_lag is the more powerful test"
+        )
 
     errors = errors_of(found, settings)
 

@@ -32,7 +32,10 @@ def each(
 ) -> list[T]:
     """`task(item)` for each item. After an error, the tasks that have not begun never do."""
     if threads == INLINE:
-        return [task(item) for item in items]
+        results = [task(item) for item in items]
+        if report is not None:
+            report(1)
+        return results
     pool = ThreadPoolExecutor(min(threads or _core.default_threads(), 64))
     try:
         results = gather([pool.submit(task, item) for item in items], report)
