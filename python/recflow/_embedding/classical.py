@@ -141,7 +141,7 @@ def _information(a: Floats, b: Floats, bins: int) -> float:
 def _still_correlated(column: Floats, delay: int) -> bool:
     """Whether the series has hardly moved by this delay, so that a minimum may be a ripple."""
     curve = correlations(column, delay)
-    return bool(curve[delay] > 0.85 * curve[1] > 0.4)
+    return bool(curve[delay] > 0.75 * curve[1] > 0.4)
 
 
 def mutual_information(

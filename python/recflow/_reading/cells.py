@@ -31,7 +31,7 @@ _CLEAN = {
     | str.maketrans("dD", "ee")
     for mark, other in (".,", ",.")
 }
-_BRACKETED = re.compile(r"\((.+)\)")
+_ACCOUNTED = re.compile(r"\((.+)\)|(.+)-")
 
 
 def is_number(cell: str) -> bool:
@@ -42,10 +42,17 @@ def is_date(cell: str) -> bool:
     return bool(DATE.fullmatch(cell)) and not is_number(cell)
 
 
+def sign_problem(cell: str) -> str | None:
+    """For a negative number as accountants write it. Brackets could also hold a note or a label."""
+    match = _ACCOUNTED.fullmatch(cell)
+    if not match or not is_number(match[1] or match[2]):
+        return None
+    how = "is in brackets, as for a negative number" if match[1] else "has its minus sign last"
+    return f"{cell[:40]!r} {how}; save the file with leading minus signs"
+
+
 def is_meant_as_number(cell: str) -> bool:
-    """Also a negative one in brackets, as accountants write them."""
-    inside = _BRACKETED.fullmatch(cell)
-    return is_number(inside[1] if inside else cell)
+    return is_number(cell) or sign_problem(cell) is not None
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -113,13 +120,8 @@ class Notation:
                         f"{cell!r} could have a decimal mark or a thousands separator; "
                         f"say which mark is decimal with {flag('decimal', 'MARK')}"
                     )
-            elif is_meant_as_number(cell) and not is_number(cell) and not self.is_blank(cell):
-                reason = (
-                    f"{cell[:40]!r} is in brackets, as accountants write a negative number; "
-                    "save the file with minus signs"
-                )
             elif not self.is_blank(cell):
-                reason = (
+                reason = sign_problem(cell) or (
                     f"{cell[:40]!r} is not a number; correct it or, if it marks a missing value, "
                     f"declare it with {flag('missing', repr(cell[:40]))}"
                 )

@@ -84,12 +84,16 @@ def rows_of(
     return rows, comments
 
 
+def _is_value(cell: str) -> bool:
+    return _cells.is_meant_as_number(cell) or _cells.is_date(cell)
+
+
 def _parts(lines: Sequence[str], delimiter: str) -> bool:
-    """Whether the delimiter sets a number apart in most lines."""
+    """Whether the delimiter sets a number or a date apart in most lines."""
     count = 0
     for line in lines:
         outside_quotes = re.sub(r'"[^"]*"', "", line)
-        count += delimiter in outside_quotes and any(map(_cells.is_number, split(line, delimiter)))
+        count += delimiter in outside_quotes and any(map(_is_value, split(line, delimiter)))
     return 2 * count > len(lines)
 
 
@@ -131,7 +135,7 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
         return SPACES if any(map(_spaces_part_numbers, [*first, *sample])) else "\t"
     if not _parts(sample, ",") or (decimal == "," and not any('"' in line for line in sample)):
         return SPACES
-    start = next(n for n, line in enumerate(plain) if any(map(_cells.is_number, split(line, ","))))
+    start = next(n for n, line in enumerate(plain) if any(map(_is_value, split(line, ","))))
     heading = plain[start - 1] if start else None
     return SPACES if decimal is None and _commas_are_decimal(sample, heading) else ","
 

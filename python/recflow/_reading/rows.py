@@ -37,6 +37,16 @@ def sample_of(items: Sequence[T]) -> Sequence[T]:
     return items[:: max(1, len(items) // 200) | 1]
 
 
+def _why_no_data(rows: Sequence[Row], otherwise: str) -> str:
+    for line, cells, _ in rows[:1000]:
+        if problem := next(filter(None, map(_cells.sign_problem, cells)), None):
+            return f"line {line}: {problem}"
+    dated = [row.cells for row in rows if any(map(_cells.is_date, row.cells))]
+    if dated and all(_cells.is_date(cell) or not cell for cells in dated for cell in cells):
+        return "it holds only dates: any column beside them is empty"
+    return otherwise
+
+
 @dataclasses.dataclass(frozen=True)
 class Shape:
     """What most data rows look like."""
@@ -48,7 +58,7 @@ class Shape:
     def of(cls, rows: Sequence[Row], notation: Notation) -> Shape:
         numeric = [row.cells for row in rows if any(map(_cells.is_number, row.cells))]
         if not numeric:
-            raise ReadError("there are no numbers in it")
+            raise ReadError(_why_no_data(rows, "there are no numbers in it"))
         widths = Counter(map(len, numeric))
         if max(widths) > MAX_COLUMNS:
             raise beyond("it passes", MAX_COLUMNS, "columns")
@@ -135,7 +145,7 @@ class Shape:
         """The place of the first data row."""
         first = next((r for r, row in enumerate(rows) if row.cells and self.fits(row.cells)), None)
         if first is None:
-            raise ReadError("no row has a number in every column of numbers")
+            raise ReadError(_why_no_data(rows, "no row has a number in every column of numbers"))
         while first > 0 and self.half_fits(rows[first - 1].cells):
             first -= 1
         return first

@@ -122,6 +122,10 @@ def rolling(result: RollingResult, *, ax: Axes | None = None) -> Axes:
     )
     times = result.starts + result.window / 2 if times is None else times
     ax.plot(times, result.flow, ".-", color=BLUE)
+    if unit == "date":
+        from matplotlib.dates import ConciseDateFormatter
+
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]
     if result.error is not None:
         low, high = result.flow - 2 * result.error, result.flow + 2 * result.error
         ax.fill_between(times, low, high, color=BLUE, alpha=0.2, lw=0, label="± 2 standard errors")

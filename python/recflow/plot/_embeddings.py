@@ -12,7 +12,7 @@ from .._embedding.selection import EmbeddingResult
 from .._input import arrays
 from .._input.options import Settings
 from ._axes import BLUE, RED, axes_for, key_above, literal, name_of, require, timed
-from ._curves import cao, scan_curve
+from ._curves import cao, curve, scan_curve
 from ._states import MOST_POINTS, flood, orbit, over_time
 
 if TYPE_CHECKING:
@@ -36,8 +36,8 @@ def _lower_panels(ax: Axes, result: EmbeddingResult | ReconstructionResult, stri
     )
     states = result.states[::stride]
     names = [
-        f"{name_of(labels, column, f'column {column}' if any(result.columns) else 'x')}\n"
-        + literal(f"at t + {labels.spell(delay)}" if delay else "at t")
+        f"{name_of(labels, column, f'column {column}' if any(result.columns) else 'x')}"
+        + literal(f"(t + {labels.in_time(delay):.4g})" if delay else "(t)")
         for delay, column in zip(result.delays, result.columns, strict=True)
     ]
     # Of more than three coordinates, the ends and the middle of the window differ most.
@@ -91,10 +91,10 @@ def reconstruction(result: ReconstructionResult, *, ax: Axes | None = None) -> A
             "color": f"C{step}",
             "alpha": 1 if step + 1 < result.dimension else 0.35,
         }
-        scan_curve(scans, scan, label=f"{step + 2}", **style)
+        curve(scans, scan.delays, scan.flow, scan.best, labels, "", label=f"{step + 2}", **style)
         heights = np.interp(tried, scan.delays, scan.flow)
         scans.plot(labels.in_time(np.array(tried)), heights, "o", mfc="none", **style)
-    scans.set_xlabel(timed("delay into the past", labels))
+    scans.set(xlabel=timed("delay into the past", labels), ylabel="flow Φ")
     key_above(scans, "the flow, for coordinate", columns=5)
     dimensions = np.arange(1, len(result.skills) + 1)
     skills.plot(dimensions, result.skills, "o-", color=BLUE)

@@ -37,7 +37,7 @@ def lag(result: LagResult, *, ax: Axes | None = None) -> Axes:
     times, level = labels.in_time(result.lags[order]), result.level[order]
     strengths.plot(times, level, "--", color="grey", label=f"significant at {result.alpha:g}")
     plausible = labels.in_time(result.plausible)
-    strengths.plot(plausible, 0 * plausible, "|", color=RED, clip_on=False, label="plausible")
+    strengths.plot(plausible, 0 * plausible, "^", color=RED, clip_on=False, label="plausible")
     strengths.lines[0].set(markerfacecolor=RED, markeredgecolor=RED)
     strengths.set(xlabel=f"{timed('lag', labels)}; positive where {y} follows", ylabel="strength")
     strengths.set_ylim(bottom=0)
