@@ -29,11 +29,23 @@ def flow_trial(signal: Signal, null: Method, delay: int, rng: np.random.Generato
 
 
 def pair_trial(
-    signal: Signal, null: Method, rng: np.random.Generator, n: int = 1000, last_lag: int = 10
+    signal: Signal,
+    null: Method,
+    rng: np.random.Generator,
+    n: int = 1000,
+    last_lag: int = 10,
+    precision: float | None = None,
 ) -> float:
     x, y, lags = signal(rng, n), signal(rng, n), range(last_lag + 1)
     return rf.dependence_test(
-        x, y, lags, null=null, n_resamples=RESAMPLES, rng=rng, nan_policy="omit"
+        x,
+        y,
+        lags,
+        null=null,
+        n_resamples=RESAMPLES,
+        rng=rng,
+        nan_policy="omit",
+        precision=precision,
     ).pvalue
 
 
@@ -76,11 +88,18 @@ NULL_CASES: list[tuple[str, str, str, bool, Trial]] = [
         )
         for null in list[Method](["shift", "iaaft"])
     ),
+    (
+        "dependence_test",
+        "AR(0.9) pairs, N = 4,000, `precision=0.05`",
+        "shift",
+        True,
+        partial(pair_trial, signals.ar, "shift", n=4000, precision=0.05),
+    ),
 ]
 
 
-def power_trial(signal: Signal, rng: np.random.Generator) -> tuple[bool, bool, bool]:
-    """Whether the flow detects the coupling, whether at lag 5, and whether cross-MI detects it."""
+def power_trial(signal: Signal, rng: np.random.Generator) -> tuple[bool, bool]:
+    """Whether the flow detects the coupling, and whether cross-MI does."""
     driver = signal(rng, 1005)
     driver = (driver - driver.mean()) / driver.std()
     x, y = driver[5:], driver[:-5] ** 2 + 0.3 * rng.normal(size=1000)
@@ -91,7 +110,6 @@ def power_trial(signal: Signal, rng: np.random.Generator) -> tuple[bool, bool, b
     highest = standardize_rows(np.array(curves)).max(axis=1)
     return (
         result.pvalue <= LEVEL,
-        result.best == 5,
         pvalues_of(highest[:1], highest[1:])[0] <= LEVEL,
     )
 
@@ -111,8 +129,8 @@ def main() -> None:
         if must_hold and not quick and not 0.03 <= rate <= 0.07:
             missed.append(f"{test} on {data}")
 
-    print("\n| x | trials | flow | flow, at lag 5 | cross mutual information |")
-    print("|---|--:|--:|--:|--:|")
+    print("\n| x | trials | flow | cross mutual information |")
+    print("|---|--:|--:|--:|")
     drivers = {"AR(0.9)": signals.ar, "Rössler x": signals.rossler, "logistic": signals.logistic}
     for name, signal in drivers.items():
         trials = 2 if quick else 300

@@ -56,8 +56,6 @@ class Workload:
     base: Sequence[int]
     delays: Sequence[int]
     exact: bool | None
-    #: The most time that it may take, in U.
-    target: float
 
     @property
     def x(self) -> Floats:
@@ -74,14 +72,13 @@ class Workload:
 
 
 def workloads(quick: bool) -> list[Workload]:
-    short, long, huge = (600, 3000, 52_000) if quick else (5000, 10**5, 10**6)
+    short, long = (600, 3000) if quick else (5000, 10**5)
     delays = range(1, 201, 50 if quick else 1)
     return [
-        Workload("noisy sine", short, [0], delays, True, 1 / 3),
-        Workload("Rössler", short, [0, 15], delays, True, 1 / 3),
-        Workload("white noise", short, [0], delays, True, 1 / 3),
-        Workload("white noise", short, [0, -1, -2, -3, -4], delays, True, 1.5),
-        Workload("Rössler", long, [0, 15], [30], True, 0.12),
-        Workload("noisy sine", long, [0], [25], None, 0.3),
-        Workload("Rössler", huge, [0, 15], delays, None, 20),
+        Workload("noisy sine", short, [0], delays, True),
+        Workload("Rössler", short, [0, 15], delays, True),
+        Workload("white noise", short, [0], delays, True),
+        Workload("white noise", short, [0, -1, -2, -3, -4], delays, True),
+        Workload("Rössler", long, [0, 15], [30], True),
+        Workload("noisy sine", long, [0], [25], None),
     ]

@@ -32,6 +32,8 @@ def hosting(quick: bool) -> None:
     x, noise = series("Rössler", n), series("white noise", n)
     calls: dict[str, Callable[[], object]] = {
         "`flow`, exact": lambda: rf.flow(x, [0, 15, 30], exact=True),
+        "`reconstruct`": lambda: rf.reconstruct(x),
+        "`find_lag`": lambda: rf.find_lag(x, noise),
         "`select_delays`": lambda: rf.select_delays(x, 2),
         "`dependence_test`": lambda: rf.dependence_test(x, noise, [0]),
         "`surrogates`, IAAFT": lambda: rf.surrogates(x, 2, method="iaaft"),

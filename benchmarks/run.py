@@ -14,16 +14,22 @@ import recflow as rf
 def main() -> None:
     # Imported here, so that the processes that measure memory do not load Numba and SciPy's tree.
     import hosting
+    import reading
     import scaling
     import speed
     import toolbox
+    import waiting
 
     sections: dict[str, Callable[[bool], None]] = {
-        "targets": speed.targets,
+        "embeddings": waiting.embeddings,
+        "lags": waiting.lags,
+        "floods": waiting.floods,
+        "exact": speed.exact,
         "packages": speed.packages,
         "hardware": speed.hardware,
         "scaling": lambda quick: scaling.scaling(quick, arguments.plot),
         "toolbox": toolbox.toolbox,
+        "reading": reading.reading,
         "hosting": hosting.hosting,
     }
     parser = argparse.ArgumentParser(description=__doc__)

@@ -13,7 +13,7 @@ from harness import THREADS, figure, heading, row, series, timed
 #: A name, the kind of series, the delays, `exact`, and the longest series to try.
 CURVES = [
     ("Rössler 3-D, sampled", "Rössler", [0, 15, 30], False, 10**7),
-    ("Rössler 3-D, exact", "Rössler", [0, 15, 30], True, 10**7),
+    ("Rössler 3-D, exact", "Rössler", [0, 15, 30], True, 10**6),
     ("white noise 6-D, exact", "white noise", [0, 1, 2, 3, 4, 5], True, 10**5),
     ("white noise 20-D, exact", "white noise", list(range(20)), True, 10**5),
     ("noisy sine 2-D, sampled", "noisy sine", [0, 25], False, 10**6),

@@ -1,4 +1,4 @@
-"""The speed targets, the alternatives, threads and vector levels."""
+"""Exact floods: the alternatives, threads and vector levels."""
 
 import contextlib
 import math
@@ -18,8 +18,8 @@ from recflow import _core
 CELLS_A_CYCLE = {"avx512": 32 * 2 / 6, "avx2": 16 * 3 / 6, "neon": 8 * 4 / 8, "baseline": 4 * 3 / 6}
 
 
-def unit_seconds(quick: bool) -> float:
-    """U: one dense flow of 5,000 two-dimensional states."""
+def dense_seconds(quick: bool) -> float:
+    """One dense flow of 5,000 two-dimensional states."""
     states = rf.embed(series("noisy sine", 625 if quick else 5025), [0, 25])
     return timed(lambda: baselines.dense_flow(states))[0]
 
@@ -53,22 +53,19 @@ def alternative_seconds(work: Workload, result: rf.ScanResult) -> float:
     return float(np.mean(times)) * len(work.delays)
 
 
-def targets(quick: bool) -> None:
-    unit = unit_seconds(quick)
+def exact(quick: bool) -> None:
+    unit = dense_seconds(quick)
     baselines.numba_flood(np.zeros((3, 2)), 1.0)  # compiles it
     heading(
-        f"Targets (U = {unit:.3f} s)",
-        *("work", "seconds", "in U", "target, U", "times dense", "times SciPy + Numba"),
+        f"Exact floods (one dense flow takes {unit:.3f} s)",
+        *("work", "seconds", "times as fast as dense NumPy", "as SciPy + Numba"),
     )
     for work in workloads(quick):
-        seconds, result = timed(work.run, 2 if work.n >= 10**6 else 5)
+        seconds, result = timed(work.run, 5)
         check(work, result)
-        verdict = "" if quick or seconds <= work.target * unit else ", MISSED"
         row(
             work.name,
             figure(seconds),
-            figure(seconds / unit),
-            figure(work.target) + verdict,
             figure(unit * len(work.delays) / seconds) if work.n == 5000 else "",
             figure(alternative_seconds(work, result) / seconds),
         )
@@ -117,12 +114,11 @@ def hardware(quick: bool) -> None:
     best, *others = levels = _core.simd_levels()
     heading(f"Time relative to {best} on two threads", "work", "one thread", *others)
     for work in workloads(quick):
-        repeats = 1 if work.n >= 10**6 else 3
-        reference, expected = timed(work.run, repeats)
+        reference, expected = timed(work.run)
         ratios = []
         for level, threads in [(best, 1), *((level, THREADS) for level in others)]:
             _core.use_simd_level(level)
-            seconds, result = timed(partial(work.run, threads), repeats)
+            seconds, result = timed(partial(work.run, threads))
             assert result == expected
             ratios.append(f"{seconds / reference:.2f}")
         _core.use_simd_level(best)

@@ -1,9 +1,7 @@
-"""The neighbour methods against the same on SciPy's k-d tree, the reader, and a generator."""
+"""The neighbour methods against the same on SciPy's k-d tree."""
 
 import itertools
-import tempfile
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,9 +58,9 @@ def scipy_continuity(x: Floats) -> Floats:
 
 
 def toolbox(quick: bool) -> None:
-    n, rows = (2000, 2000) if quick else (10**5, 10**6)
+    n = 2000 if quick else 10**5
     x = series("Rössler", n)
-    heading("Other parts", "work", "seconds", "compared with", "its seconds", "times faster")
+    heading("Neighbour methods", "work", "seconds", "compared with", "its seconds", "times faster")
     for name, ours, theirs in [
         ("`cao`", lambda: rf.cao(x, DELAY, theiler=DELAY, threads=THREADS).e1, scipy_cao),
         (
@@ -84,22 +82,3 @@ def toolbox(quick: bool) -> None:
             figure(other),
             figure(other / seconds),
         )
-
-    y = series("Rössler", rows)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "series.csv")
-        for name, table, layout in [
-            ("one column of 19 digits", y, "%.18e"),
-            ("one column of 6 digits", y, "%.6g"),
-            ("time and value", np.column_stack([np.arange(rows), y]), "%d,%.6f"),
-        ]:
-            np.savetxt(
-                path, table, layout, header="value" if table is y else "t,value", comments=""
-            )
-            seconds, read = timed(lambda: rf.read_series(path), 5)
-            other, loaded = timed(lambda: np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2), 5)
-            assert np.array_equal(read.values, loaded[:, -1])
-            work = f"`read_series`, {rows:,} rows, {name}"
-            row(work, figure(seconds), "`numpy.loadtxt`", figure(other), figure(other / seconds))
-    seconds, _ = timed(lambda: rf.systems.rossler(rows))
-    row(f"`systems.rossler`, N = {rows:,}", figure(seconds), "", "", "")

@@ -41,3 +41,16 @@ def coupled(n, rng, lag=5):
     x = ar(n + lag, rng)
     x = (x - x.mean()) / x.std()
     return x[lag:], x[:n] ** 2 + 0.3 * rng.normal(size=n)
+
+
+def lagged(n, lag, seed=0, spread=0.3):
+    """AR(0.9), and itself `lag` samples later with noise."""
+    x = ar(n + lag, np.random.default_rng(seed))
+    return x[lag:], x[:n] + spread * x.std() * noise(n, seed + 1000)
+
+
+def henon(n):
+    values = [0.1, 0.1]
+    for _ in range(n + 100):
+        values.append(1 - 1.4 * values[-1] ** 2 + 0.3 * values[-2])
+    return np.array(values[-n:])

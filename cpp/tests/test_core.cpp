@@ -6,9 +6,12 @@
 #include <stdexcept>
 
 #include "dense.hpp"
+#include "flood/boxes.hpp"
+#include "flood/shared_base.hpp"
 #include "kernels/dispatch.hpp"
 #include "neighbors/statistics.hpp"
 #include "series/systems.hpp"
+#include "series/workspace.hpp"
 
 namespace {
 
@@ -141,6 +144,44 @@ void test_long_records(unsigned seed) {
     CHECK(std::abs(sampled.threshold.rate / counted.threshold.rate - 1) < 0.03);
 }
 
+/// Calls the shared walk directly, so that it is tested whether or not it would pay.
+void test_skipping(unsigned seed) {
+    current_case = seed;
+    std::vector<double> x = make_series(4 * seed + 1, 1100);
+    for (std::size_t t = 0; t < x.size() && seed % 2 == 0; ++t) x[t] += static_cast<double>(t) / 20;
+    const Series series(x.data(), x.size());
+    Options options;
+    options.metric = static_cast<Metric>(seed % 3);
+    options.bands = seed + 1;
+    options.theiler = seed;
+    const Execution execution{2, {}};
+    detail::Workspace work(States(series, make_embedding(2)), options, execution);
+    detail::SharedBase shared{work.points, 0, {}, options};
+    std::vector<std::uint64_t> expected;
+    for (const std::size_t delay : {1U, 66U, 250U}) {
+        const Dense dense(States(series, {{0, 0}, {2, 0}, {std::int64_t(delay), 0}}), options);
+        shared.extensions.push_back({delay, dense.n, dense.threshold});
+        expected.push_back(dense.flooded);
+    }
+    CHECK(detail::flood_shared(shared, work.job) == expected);
+    const detail::TimeBoxes boxes(work.points, shared.extensions[0].threshold, work.job);
+    CHECK(boxes.are_useful() == (seed % 2 == 0));
+}
+
+void test_sampled_floods() {
+    const std::vector<double> x = make_series(2, 12'000);
+    const States states(Series(x.data(), x.size()), make_embedding(3));
+    Options options;
+    options.theiler = 9;
+    const Flow exact = flow(states, options);
+    options.precision = 0.05;
+    const Flow sampled = flow(states, options);
+    CHECK(exact.exact() && !sampled.exact() && sampled.error <= 0.05 * sampled.value());
+    CHECK(std::abs(sampled.value() - exact.value()) < 3 * sampled.error);
+    options.precision = 0;
+    CHECK(throws([&] { flow(states, options); }));
+}
+
 void test_the_comparison_methods() {
     std::vector<double> xyz(4500);
     detail::rossler({0.2925, 0.1, 8.5}, {1, 1, 0}, {1500, 500, 0.1}, xyz.data(), {});
@@ -179,6 +220,8 @@ int main() try {
     for (unsigned seed = 0; seed < 42; ++seed) test_against_dense(seed);
     detail::use_simd_level(best);
     for (unsigned seed = 0; seed < 7; ++seed) test_long_records(seed);
+    for (unsigned seed = 0; seed < 3; ++seed) test_skipping(seed);
+    test_sampled_floods();
     test_the_comparison_methods();
     test_errors();
     std::printf("%d passed, %d failed\n", passed, failed);

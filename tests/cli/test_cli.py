@@ -176,3 +176,52 @@ def test_help_does_not_import_matplotlib(python):
     """
     printed = python(script)
     assert (printed.count("usage: recflow"), printed[-5:]) == (6, "False")
+
+
+def test_the_new_commands_answer_in_words_and_in_json(run):
+    assert run("lag xy.csv")[1].startswith("y follows x by 2.5 in years (lag 5), with")
+    assert "y follows x by 2.5 in years" in run("lag xy.csv --column all --lags -9:9")[1]
+    assert run("lag --remove trend x.txt y.npy")[1].endswith("Note: removed the trend.\n")
+    run("generate rossler -n 1500 -o r.csv")
+    for line, key, value in [
+        ("lag xy.csv -x y -y x", "lag", -5),
+        ("reconstruct r.csv -c 1:2 --target y", "target", 1),
+    ]:
+        status, out, _ = run(f"{line} --json -o out.csv --plot out.png")
+        document = json.loads(out)
+        assert (status, document[key], {"states", "points"} & set(document)) == (0, value, set())
+        assert len(Path("out.csv").read_text().splitlines()) > 9
+    assert "--column all" in run("lag r.csv")[2]
+
+
+def test_a_printed_direction_is_true_in_real_time(run):
+    table = np.c_[np.arange(1000), X[::-1], Y[::-1]]
+    np.savetxt("core.csv", table, delimiter=",", header="age,x,y", comments="")
+    _, out, err = run("dependence core.csv -x x -y y --lags -9:9 --test --resamples 39 --seed 0")
+    assert ("best lag: -5" in out, "y (y) follows x (x)" in out, "backwards" in err) == (True,) * 3
+    _, out, err = run("lag core.csv")
+    assert (out.startswith("y follows x by 5 in age"), err) == (True, "")
+
+
+def test_two_files_are_resampled_to_the_same_times(run):
+    time = np.arange(1000.0)
+    np.savetxt("a.txt", np.c_[time, X][3:])
+    np.savetxt("b.txt", np.c_[time + 0.5, Y][4:])
+    assert "resample" in run("lag a.txt b.txt")[2]
+    assert json.loads(run("lag a.txt b.txt --resample 2 --json")[1])["lag"] == 3
+
+
+def test_names_cannot_command_a_terminal_or_a_spreadsheet(run):
+    np.savetxt("odd.csv", np.c_[X, Y], delimiter=",", header="=a\x1b[2J,b", comments="")
+    for line in (
+        "lag odd.csv",
+        "lag odd.csv -c all -o -",
+        "flow odd.csv -c 1 -o -",
+        "reconstruct odd.csv -c 1",
+    ):
+        status, out, err = run(line)
+        assert (status, "\x1b" in out + err, "\n=" in out) == (0, False, False)
+
+
+def test_one_delay_draws_a_warning(run):
+    assert "--delays 0,7" in run("flow x.txt --delays 7")[2]

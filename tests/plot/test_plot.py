@@ -1,8 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib import pyplot
+from matplotlib.text import Text
 
 import recflow as rf
+from samples import henon, lagged
 
 Y = rf.systems.rossler(700)[:, 1]
 
@@ -62,3 +65,34 @@ def test_the_summary_has_four_panels(ax, dimension):
 def test_the_wrong_result_is_an_error(ax):
     with pytest.raises(TypeError, match="must be a CaoResult"):
         rf.plot.cao(rf.flow(Y), ax=ax)
+
+
+def texts(ax):
+    ax.figure.canvas.draw()
+    return " ".join(text.get_text() for text in ax.figure.findobj(Text))
+
+
+def test_names_units_and_options_reach_the_pictures():
+    x, y = lagged(700, 3)
+    frame = pd.DataFrame({"rain": x, "$flow$_": y, "level": Y}, pd.date_range("2020", periods=700))
+    for result, words in [
+        (rf.find_lag(frame["rain"], frame["$flow$_"]), ["follows rain by 3 days", "lag (days)"]),
+        (rf.find_lags(frame), ["rain", "level", "lag (days)"]),
+        (rf.reconstruct(frame["level"]), ["level(t)", "past (days)", "flooded", "bands"]),
+        (rf.select_delays(frame["level"], rate=0.1, bands=2), ["rate 0.1, 2 bands", "level(t)"]),
+        (rf.rolling_flow(frame["level"], [0, 9], window=200), ["windows of 200 days"]),
+    ]:
+        shown = texts(result.plot())
+        pyplot.close("all")
+        assert all(word in shown for word in words), shown
+
+
+def test_a_sampled_scan_has_a_band_and_its_legend_covers_nothing(ax):
+    rf.scan(rf.systems.rossler(9000)[:, 1], range(1, 20), precision=0.1).plot(ax)
+    assert "standard errors" in texts(ax)
+    assert ax.get_legend().get_window_extent().y0 >= ax.get_window_extent().y1
+
+
+@pytest.mark.parametrize(("x", "style"), [(Y, "-"), (henon(700), "None")])
+def test_a_map_is_drawn_as_points(ax, x, style):
+    assert rf.plot.attractor(rf.embed(x, [0, 1]), ax=ax).lines[0].get_linestyle() == style

@@ -16,6 +16,7 @@ from distributed import Client, LocalCluster
 
 import recflow as rf
 from recflow._cli import main
+from samples import noise
 
 X, Y = rf.systems.coupled_sines(600, rng=0).T
 LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
@@ -23,6 +24,7 @@ CALLS = [
     lambda **o: rf.scan(X, range(1, 40), **o),
     lambda **o: rf.scan(X, range(1, 6), exact=False, **o),
     lambda **o: rf.dependence(X, Y, range(-9, 30), **o),
+    lambda **o: rf.find_lags(noise((200, 4)), range(5), **o),
     lambda **o: rf.select_delays(X, 3, **o),
     lambda **o: rf.rolling_flow(X, [0, 25], window=200, step=17, **o),
     lambda **o: rf.flow_test(X, [0, 25], null="iaaft", n_resamples=21, rng=0, **o),

@@ -23,6 +23,8 @@ ENDLESS = {
     "flood": lambda **o: rf.flow(SINE, [0, 25], **o),
     "threshold": lambda **o: rf.threshold(noise((500_000, 12)), exact=True, **o),
     "scan": lambda **o: rf.scan(SINE[:40_000], range(1, 30_000), **o),
+    "lags": lambda **o: rf.find_lags(noise((3000, 400)), range(200), **o),
+    "lag": lambda **o: rf.find_lag(noise(9000), noise(9000, 1), range(900), n_resamples=10**6, **o),
     "jrrf": lambda **o: rf.jrrf(SINE, SINE, **o),
     "cao": lambda **o: rf.cao(noise(900_000), 1, max_dimension=40, **o),
     "test": lambda **o: rf.flow_test(SINE[:20_000], [0, 1], null="iaaft", n_resamples=10**6, **o),

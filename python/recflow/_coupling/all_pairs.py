@@ -119,6 +119,8 @@ class _PairSearch:
         threads = settings.threads
         known = self.known or _features_of(table, np.unique(pairs), self.removal, threads, None)
 
+        alpha_of_a_pair = self.test.alpha / math.comb(table.shape[1], 2)
+
         def search(pair: Ints) -> Floats:
             x, y = known[pair[0]], known[pair[1]]
             curves = Curves.of(x, y, self.lags, 1, INLINE)
@@ -128,7 +130,7 @@ class _PairSearch:
             usable = self.lags[eligible]
             seed = self.test.seed ^ int(pair[0] << 52) ^ int((pair[1] - 1) << 42)
             chance = Chance.of(x, y, usable, self.test.count, seed, 1)
-            chance = chance.checked(x, y, curves, usable, INLINE)
+            chance = chance.checked(x, y, curves, usable, alpha_of_a_pair, INLINE)
             found = Search(curves, chance, eligible, self.test.alpha)
             strength = correlation_at(x, y, found.best, INLINE)
             return np.concatenate([[found.best, strength, found.evidence], chance.highest])

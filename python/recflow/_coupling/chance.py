@@ -133,15 +133,22 @@ class Chance:
         return high
 
     def checked(
-        self, x: Features, y: Features, curves: Curves, lags: Ints, threads: int | None
+        self,
+        x: Features,
+        y: Features,
+        curves: Curves,
+        lags: Ints,
+        alpha: float,
+        threads: int | None,
     ) -> Chance:
         """Holds the surrogates against the series' own windows at lags that are not tested.
 
         Random phases understate chance for rare events, and for cycles whose harmonics keep step.
-        There, each quantile is raised to that of the windows.
+        There, each quantile is raised to that of the windows. A p-value far above `alpha` needs
+        no such check.
         """
         heavy = x.kurtosis * y.kurtosis > _HEAVY_TAILS * self.pairs.min()
-        notable, rare = np.quantile(self.highest, [0.75, 0.95])
+        notable, rare = np.quantile(self.highest, [max(0, 1 - 3 * alpha), 0.95])
         if not heavy and self.evidence(self.ratios(curves)).max() < notable:
             return self
         span, far = int(lags[-1] - lags[0]) + 1, 3 * x.length // 5

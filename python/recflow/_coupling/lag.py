@@ -207,7 +207,7 @@ def find_lag(
         chance = Chance.of(
             first, second, usable, test.count, test.seed, settings.threads, call.part(0.7)
         )
-        chance = chance.checked(first, second, curves, usable, threads)
+        chance = chance.checked(first, second, curves, usable, test.alpha, threads)
         search = Search(curves, chance, eligible, test.alpha)
         height = correlation_at(first, second, search.best, threads)
     _warn_of_limits(search, tested)

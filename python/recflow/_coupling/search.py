@@ -46,6 +46,19 @@ class Search:
     def pvalue(self) -> float:
         return float(pvalues_of(np.array([self.evidence]), self.chance.highest)[0])
 
+    @property
+    def is_certain(self) -> bool:
+        return self.evidence > 2 * float(self.chance.highest.max())
+
+    @functools.cached_property
+    def _cycle(self) -> tuple[int, int] | None:
+        """A view of the values with a high correlation. If that is no evidence, it is because the
+        surrogates share the series' cycle; but it still shows which lags fit."""
+        heights = (self.curves.excess * self.chance.overlap(self.curves))[0][:4, self.eligible].max(
+            axis=1
+        )
+        return (0, int(heights.argmax())) if heights.max() > 0.25 and not self.is_certain else None
+
     @functools.cached_property
     def needed(self) -> float:
         """The evidence above which the p-value is within alpha."""
@@ -59,6 +72,10 @@ class Search:
         Of those with about the most evidence, it is the one that stands the most deviations above
         chance. That favours views of few features, whose peaks are the steadiest.
         """
+        if self._cycle and self.evidence <= min(
+            self.needed, np.quantile(self.chance.highest, 0.95)
+        ):
+            return self._cycle
         evidence = self.chance.evidence(self._ratios)
         enough = evidence >= evidence.max() / 2
         if evidence.max() > self.needed:
@@ -101,15 +118,22 @@ class Search:
     @property
     def plausible(self) -> Ints:
         """The lags that neither the scatter between blocks of time nor the evidence rules out."""
-        # On roots, the error of a correlation does not grow with its size.
-        root = np.sqrt(self.curve) + 1e-30
-        influence = self.curves.influence[:, self.view[0], self.view[1]] * self.trust / (2 * root)
-        moves = influence - influence[:, [self.top]]
-        error = np.sqrt(len(moves) * moves.var(axis=0, ddof=1))
-        near = root >= root[self.top] * (1 - 1e-6) - _PLAUSIBLE_WITHIN * error
-        near &= self.eligible & self._in_the_running()
+        near = self._near_the_top(self.view) & self._in_the_running()
+        if self._cycle:
+            near |= self._near_the_top(self._cycle)
         near[self.top] = True
         return np.compress(near, self.curves.lags)
+
+    def _near_the_top(self, view: tuple[int, int]) -> np.typing.NDArray[np.bool_]:
+        # On roots, the error of a correlation does not grow with its size.
+        root = np.sqrt(np.maximum(self.curves.excess[view], 0) * self.trust) + 1e-30
+        top = np.where(self.eligible, root, 0).argmax()
+        influence = self.curves.influence[:, view[0], view[1]] * self.trust / (2 * root)
+        moves = influence - influence[:, [top]]
+        error = np.sqrt(len(moves) * moves.var(axis=0, ddof=1))
+        return np.asarray(
+            self.eligible & (root >= root[top] * (1 - 1e-6) - _PLAUSIBLE_WITHIN * error)
+        )
 
     def _in_the_running(self) -> np.typing.NDArray[np.bool_]:
         """False for insignificant lags that, with evidence as log odds, hold 0.5% between them."""
@@ -124,7 +148,7 @@ def strongest_lag(
     x: Floats, y: Floats, lags: Ints, settings: Settings, report: Report, if_certain: bool = False
 ) -> int | None:
     """As `find_lag(...).best`, without the test. None if no lag leaves three pairs of samples or,
-    `if_certain`, unless the evidence is twice that of any surrogate."""
+    `if_certain`, unless the evidence leaves no doubt."""
     threads = settings.threads if len(x) > FEW_SAMPLES else INLINE
     first, second = (
         Features.of(table, Removal(), threads, share_of(report, start, 0.3))
@@ -138,6 +162,6 @@ def strongest_lag(
     simulated = curves.lags[eligible] if if_certain else np.arange(8)
     chance = Chance.of(first, second, simulated, DEFAULT_RESAMPLES, 0, settings.threads)
     if if_certain:
-        chance = chance.checked(first, second, curves, simulated, threads)
+        chance = chance.checked(first, second, curves, simulated, 0.05, threads)
     search = Search(curves, chance, eligible, None)
-    return None if if_certain and search.evidence < 2 * chance.highest.max() else search.best
+    return None if if_certain and not search.is_certain else search.best

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _FEWEST_SAMPLES = 50
 _NOISE_SKILL = 0.1
-_FEWEST_SCALES = 25
+_FEWEST_SCALES = 30
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)

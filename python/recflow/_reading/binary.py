@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from .._input.series import axis_of_times
 from .._input.time_axis import Axis, kind_of_name
-from .source import MAX_VALUES, beyond, library
+from .source import MAX_VALUES, beyond, library, size_of
 from .table import ReadError
 from .variables import Variable, rate_among
 
@@ -161,12 +161,19 @@ def _netcdf_group(group: Any) -> Iterator[Variable]:
 
 def netcdf(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
     dataset = library("netCDF4", "NetCDF files").Dataset
-    file.seek(0)
+    size = size_of(file)
     # The library would take a name such as https://... for an address.
     path = hasattr(file, "name") and os.path.abspath(file.name)
-    return _netcdf_group(
-        stack.enter_context(dataset(path) if path else dataset("data", memory=file.read()))
-    )
+    root = stack.enter_context(dataset(path) if path else dataset("data", memory=file.read()))
+    if root.disk_format == "NETCDF3":  # for which it would read zeros beyond the end
+        needed = sum(
+            variable.size * variable.dtype.itemsize for variable in root.variables.values()
+        )
+        if needed > size:
+            raise ReadError(
+                f"it is cut short: its variables need {needed:,} bytes, and it has {size:,}"
+            )
+    return _netcdf_group(root)
 
 
 def edf(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:

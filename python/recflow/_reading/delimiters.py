@@ -60,7 +60,7 @@ def _heading(number: int, line: str, delimiter: str) -> Row:
     """A row that is early enough to be a heading."""
     cells = split(line, delimiter)
     if delimiter != SPACES:
-        return Row(number, cells)
+        return Row(number, cells, line.split())
     # R leaves out the heading of its row names.
     return Row(
         number, cells, ["", *cells] if line.startswith('"') else re.split(r"\t|  +", line.strip())

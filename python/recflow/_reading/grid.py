@@ -141,8 +141,9 @@ def names_above(
     above: Sequence[Row], comments: Sequence[Row], line: int, width: int, spaced: bool
 ) -> list[list[str]]:
     """Headings from the rows above the data or, failing that, from a comment just above it."""
+    comments = [_as_wide_as(row, width) for row in comments]
     if spaced:
-        above, comments = ([_as_wide_as(row, width) for row in rows] for rows in (above, comments))
+        above = [_as_wide_as(row, width) for row in above]
         above = [row for row in above if len(row.cells) <= width]  # a wider row is a title
     names = headings(above, width)
     if not any(names):

@@ -23,7 +23,7 @@ class Row(NamedTuple):
     line: int
     #: Stripped, and without empty cells at the end. An empty row has none.
     cells: list[str]
-    #: Another way to split a spaced heading, whose names may hold spaces themselves.
+    #: Another way to split a heading: at spaces or, if those part the cells, at wider gaps.
     phrases: list[str] | None = None
 
 
