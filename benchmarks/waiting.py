@@ -1,7 +1,9 @@
 """The wait from call to answer, beside what would be used instead."""
 
+import multiprocessing
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -16,14 +18,19 @@ from signals import Floats
 LAGS = np.arange(-20, 21)
 
 
-def _bytes_a_sample(work: Callable[[], object], n: int) -> str:
-    """Only for long records, where the fixed part does not count."""
-    if n < 10**6:
-        return ""
+def _peak_bytes(work: Callable[[], object]) -> int:
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = resident_bytes()
     work()
-    return f"{(resident_bytes('VmHWM') - before) / n:.0f}"
+    return resident_bytes("VmHWM") - before
+
+
+def _bytes_a_sample(work: Callable[[], object], n: int) -> str:
+    """In a process of its own, and only for long records, where the fixed part does not count."""
+    if n < 10**6:
+        return ""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return f"{pool.submit(_peak_bytes, work).result() / n:.0f}"
 
 
 def _beside(seconds: float, peer: Callable[[], object] | None, times: float = 1) -> list[str]:

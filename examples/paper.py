@@ -41,7 +41,8 @@ def coupled_sines(page: Figure) -> Rows:
     for result, axes in zip((theta, information), page.subplots(1, 2), strict=True):
         result.plot(axes).axvline(20, color="grey", linestyle=":")
     yield "peak of θ nearest the true lag", "20", min(theta.peaks, key=lambda lag: abs(lag - 20))
-    yield "most prominent peak of θ", "20", theta.best
+    yield "most prominent peak of θ", "20", theta.peaks[0]
+    yield "lag from joint recurrences", "", theta.best
     yield "highest peak of cross-MI", "20", information.best
 
 

@@ -6,20 +6,20 @@ import doctest
 import inspect
 import os
 import re
-import runpy
 import subprocess
 import sys
 import sysconfig
+import warnings
 from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
 
-from recflow._cli import parser
+import recflow
+from recflow._cli import main, parser
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-REFERENCE = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))
 
 
 def blocks(page, language):
@@ -32,16 +32,40 @@ def pages_with(language):
     )
 
 
+def run_examples(session):
+    """Warnings of ours are printed, so that an example must show each that it draws."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", recflow.RecflowWarning)
+        warnings.showwarning = lambda message, kind, *_, **__: print(f"{kind.__name__}: {message}")
+        flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+        outcome = doctest.DocTestRunner(optionflags=flags).run(session)
+    pyplot.close("all")
+    assert outcome.attempted > 0
+    assert outcome.failed == 0
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        n
+        for n in recflow.__all__
+        if inspect.isfunction(getattr(recflow, n)) and not n.startswith(("get_", "show_"))
+    ],
+)
+def test_docstring_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples(
+        doctest.DocTestParser().get_doctest(getattr(recflow, name).__doc__, {}, name, None, 0)
+    )
+
+
 @pages_with("pycon")
 def test_python_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     session = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
     )
-    outcome = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session)
-    pyplot.close("all")
-    assert outcome.attempted > 0
-    assert outcome.failed == 0
+    run_examples(session)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
@@ -64,11 +88,6 @@ def test_links_lead_somewhere():
             assert (page.parent / target).exists(), (page.name, target)
 
 
-def test_the_reference_is_current():
-    written = REFERENCE["TARGET"].read_text("utf-8")
-    assert written == REFERENCE["reference"](), "run python docs/make_reference.py"
-
-
 def commands():
     (action,) = (a for a in parser.build()._actions if isinstance(a, argparse._SubParsersAction))
     return {
@@ -76,16 +95,49 @@ def commands():
     }
 
 
+def test_the_examples_in_help_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name in sorted(commands(), key=lambda name: name != "generate"):
+        with pytest.raises(SystemExit):
+            main([name, "--help"])
+        text = capsys.readouterr().out
+        assert not re.search("True|None", text)
+        examples = re.findall(r"^  recflow (.*)", text, re.M)
+        assert {main(example.split()) for example in examples} == {0}
+
+
+def test_the_reference_names_everything():
+    page = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert set(re.findall(r"^::: recflow\.(\w+)", page, re.M)) == set(recflow.__all__) - {
+        "__version__"
+    }
+
+
 def test_every_flag_is_in_the_manual():
-    manual = (ROOT / "docs" / "cli.md").read_text("utf-8")
+    manual = "".join((ROOT / "docs" / name).read_text("utf-8") for name in ("cli.md", "data.md"))
     flags = {flag for flags in commands().values() for flag in flags} - {"-h"}
     assert flags <= set(re.findall(r"-[-a-z]+", manual))
 
 
+def public_objects():
+    """Every public function and class, by the name that follows `recflow.`."""
+    for name in recflow.__all__:
+        member = getattr(recflow, name)
+        if inspect.ismodule(member):
+            yield from ((f"{name}.{inner}", getattr(member, inner)) for inner in member.__all__)
+        elif callable(member):
+            yield name, member
+
+
+def signature(function):
+    parameters = inspect.signature(function).parameters.values()
+    return str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters]))
+
+
 def public_interface():
-    for name, member in REFERENCE["public_objects"]():
+    for name, member in public_objects():
         if not inspect.isclass(member):
-            yield name + REFERENCE["signature"](member)
+            yield name + signature(member)
             continue
         if dataclasses.is_dataclass(member):
             names = [field.name for field in dataclasses.fields(member)]

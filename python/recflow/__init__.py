@@ -1,6 +1,6 @@
 """The recurrence flow measure: which delays unfold a series, and at which lag two are coupled.
 
-Start with `select_delays(x)` or `dependence_test(x, y, lags)`.
+Start with `reconstruct(x)` or `find_lag(x, y)`.
 """
 
 from . import plot, systems

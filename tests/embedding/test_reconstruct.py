@@ -80,7 +80,7 @@ def test_a_long_record_is_drawn_on_throughout():
         (noise(2000), "looks like noise"),
         (ar(4000, np.random.default_rng(0)), "looks like noise"),
         (ROSSLER + np.linspace(0, 60, 4000), "a trend explains"),
-        (ROSSLER[:300], "too short for its time scale"),
+        (rf.systems.rossler(300)[:, 1], "too short for its time scale"),
     ],
 )
 def test_warnings(x, cause):

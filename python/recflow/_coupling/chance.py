@@ -18,6 +18,7 @@ from .features import LAYERS, VIEWS, Features
 _MOST_FREQUENCIES = 768
 #: The product of the kurtoses over the samples, from which chance sums are far from Gaussian.
 _HEAVY_TAILS = 0.2
+_SHORT_MEMORY = 20
 
 
 def _thinned(power: Floats) -> tuple[Ints, Floats]:
@@ -57,6 +58,8 @@ class Chance:
     pairs: Floats
     #: For each surrogate, the highest evidence at any lag in any view.
     highest: Floats
+    #: The lags over which the curves stay alike.
+    memory: int
 
     @classmethod
     def of(
@@ -103,7 +106,7 @@ class Chance:
         freedom = np.clip(2 * mean**2 / np.maximum(square - mean**2, 1e-60), 1, 1e4)
         pairs = _pairs_expected(x, y)[:, None, None]
         # A surrogate spreads over the gaps, where the data's correlations rest on fewer pairs.
-        made = cls(mean * x.size / pairs, freedom, pairs, np.empty(0))
+        made = cls(mean * x.size / pairs, freedom, pairs, np.empty(0), memory)
         highest = made.evidence(every[..., 0, :].max(axis=0) / mean).max(axis=(1, 2, 3))
         return dataclasses.replace(made, highest=highest)
 
@@ -149,7 +152,9 @@ class Chance:
         """
         heavy = x.kurtosis * y.kurtosis > _HEAVY_TAILS * self.pairs.min()
         notable, rare = np.quantile(self.highest, [max(0, 1 - 3 * alpha), 0.95])
-        if not heavy and self.evidence(self.ratios(curves)).max() < notable:
+        evidence = self.evidence(self.ratios(curves)).max()
+        no_cycle_could = self.memory < _SHORT_MEMORY and evidence > 3 * self.highest.max()
+        if not heavy and (evidence < notable or no_cycle_could):
             return self
         span, far = int(lags[-1] - lags[0]) + 1, 3 * x.length // 5
         reach = max(min(span * (50 if heavy else 15), 4000), 2 * span)
@@ -164,8 +169,8 @@ class Chance:
             # A cycle's correlations do not shrink with the overlap, so half of that is given back.
             given_back = 1 + (ratios - 1) / np.sqrt(np.maximum(self.overlap(beside), 0.3))
             both = np.array([ratios, given_back])
-            evidence = self.evidence(both).max(axis=(1, 2))
-            windows.append(sliding_window_view(evidence, span, 1)[:, :: span // 8 + 1].max(axis=2))
+            over_lags = self.evidence(both).max(axis=(1, 2))
+            windows.append(sliding_window_view(over_lags, span, 1)[:, :: span // 8 + 1].max(axis=2))
         plain, generous = np.hstack([np.empty((2, 0)), *windows])
         if not plain.size or not (heavy or np.mean(plain > rare) > 0.1):
             return self

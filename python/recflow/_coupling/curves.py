@@ -16,6 +16,8 @@ from .features import LAYERS, Features, fast_length
 #: Lags are taken in runs no wider than this, which bounds the memory.
 _WIDEST_RUN = 2048
 _BATCH_SAMPLES = 2**12
+#: For a correlation to two decimals, from batches all over the record.
+_ENOUGH_SAMPLES = 2**18
 
 
 def runs_of(lags: Ints) -> list[Ints]:
@@ -160,7 +162,7 @@ def correlation_at(x: Features, y: Features, lag: int, threads: int | None) -> f
         x_roots, y_roots = np.sqrt(x.weights(0)[layer]), np.sqrt(y.weights(1)[layer])
         p, length = len(x), x.length
         sums = np.zeros((p + len(y),) * 2)
-        for start in range(0, length, _BATCH_SAMPLES):
+        for start in range(0, length, _BATCH_SAMPLES * (1 + length // _ENOUGH_SAMPLES)):
             stop = min(start + _BATCH_SAMPLES, length)
             early = x.stretch(layer, start, stop)
             late = y.stretch(layer, start + lag, stop + lag)

@@ -92,6 +92,13 @@ def dependence(
         Such as `range(-20, 21)`.
     standardize : bool
         Whether to scale each column once, over its whole length, to mean 0 and deviation 1.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> x, y = rf.systems.coupled_sines(1000, lag=20, rng=0).T
+    >>> rf.dependence(x, y, range(10, 31)).best
+    20
     """
     settings = Settings.of(options)
     pair = paired_by_row(x, y, settings.nan_policy)

@@ -87,6 +87,9 @@ class LagResult(Answer):
     points: Floats
     _shown = ("lag", "pvalue", "plausible")
 
+    def _show(self, name: str) -> str:
+        return f"{name}=[{_listed(self.plausible)}]" if name == "plausible" else super()._show(name)
+
     def _sentence(self) -> str:
         x, y = self.labels.name(0, "x"), self.labels.name(1, "y")
         if self.lag is None:

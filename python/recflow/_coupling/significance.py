@@ -136,6 +136,13 @@ def dependence_test(
         The p-value up to which there is a `best` lag.
     rng : int or numpy.random.Generator, optional
         The source of randomness.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> x, y = rf.systems.coupled_sines(1000, lag=20, rng=0).T
+    >>> rf.dependence_test(x, y, range(15, 26), n_resamples=39, rng=0)
+    DependenceTestResult(best=20, pvalue=0.025, lags=<11 from 15 to 25>, exact=True)
     """
     settings = Settings.of(options)
     pair = paired_by_row(x, y, settings.nan_policy)

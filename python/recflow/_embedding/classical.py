@@ -99,6 +99,13 @@ def autocorrelation(
     delays : sequence of int
     nan_policy : {'raise', 'omit'}
         With 'omit', each sum is scaled up for the pairs that are missing.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.autocorrelation(y, range(60)).best
+    19
     """
     series = in_row_order("x", x)
     column = arrays.as_column(
@@ -166,6 +173,13 @@ def mutual_information(
         Bins of equal width along each axis, over the range of the samples that each delay uses.
     nan_policy : {'raise', 'omit'}
         With 'omit', pairs that hold a missing value are left out.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.mutual_information(y, range(60), bins=16).best
+    15
     """
     checks.choice("nan_policy", nan_policy, NAN_POLICIES)
     pair = (in_row_order("x", x),) * 2 if y is None else paired_by_row(x, y, nan_policy)

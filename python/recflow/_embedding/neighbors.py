@@ -115,6 +115,13 @@ def continuity(
         The delays already chosen.
     neighbors : int
         At least 8.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.continuity(y, range(60), theiler=12).best
+    16
     """
     settings = Settings.of(options)
     series = in_row_order("x", x)
@@ -191,6 +198,13 @@ def cao(
         The last m for which E1 and E2 are computed.
     tolerance : float
         The change in E1 that counts as level.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.cao(y, 12, theiler=12).dimension
+    3
     """
     settings = Settings.of(options)
     series = in_row_order("x", x)

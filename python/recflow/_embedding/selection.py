@@ -196,7 +196,7 @@ def select_delays(
     standardize: bool = True,
     **options: Unpack[ScanOptions],
 ) -> EmbeddingResult:
-    """Choose the delays that unfold a series.
+    """Choose delays by the paper's procedure, or a classical one. See also `reconstruct`.
 
     Start from delay 0 of the first column, scan the candidates, add the best, and repeat. With
     several columns, each is scanned and the one with the highest peak is taken. No coordinate is
@@ -221,6 +221,13 @@ def select_delays(
         As in `scan`.
     standardize : bool
         Whether to scale each of several columns to mean 0 and deviation 1 for the scans.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.select_delays(y).delays
+    (0, 12, 25)
     """
     settings = Settings.of(options)
     checks.choice("method", method, list(METHODS))

@@ -93,6 +93,12 @@ def embed(x: ArrayLike, delays: Integers, columns: ColumnKeys | None = None) -> 
     Returns
     -------
     ndarray, shape (N - (max(delays) - min(delays)), len(delays))
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> rf.embed([1, 2, 3, 4, 5], [0, 2]).tolist()
+    [[1.0, 3.0], [2.0, 4.0], [3.0, 5.0]]
     """
     series = in_row_order("x", x)
     table = series.table

@@ -91,7 +91,7 @@ class Settings:
         None,
         "bool, optional",
         "True counts all pairs. False estimates the threshold and the non-recurrent cells from a "
-        "fixed sample of pairs, to 0.5% of the rate. None is exact up to 50,000 states.",
+        "fixed sample of pairs, to 0.5% of the rate. None goes by the number of states.",
     )
     precision: float | None = _option(
         None,
@@ -170,11 +170,6 @@ _FIELDS = {field.name: field for field in dataclasses.fields(Settings)}
 _DEFAULTS = {name: field.default for name, field in _FIELDS.items()}
 
 
-def describe(name: str) -> tuple[str, str]:
-    """An option's type and meaning."""
-    return _FIELDS[name].metadata["kind"], _FIELDS[name].metadata["meaning"]
-
-
 def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callable[P, R]]:
     """Spells out a function's `**options` in its signature and docstring, and refuses others."""
     names = [name for name in _FIELDS if name in group.__annotations__]
@@ -206,12 +201,13 @@ def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callab
             return function(*args, **kwargs)
 
         entries = (
-            f"{name} : {kind}\n" + textwrap.indent(textwrap.fill(meaning, 88), "    ")
-            for name, (kind, meaning) in zip(names, map(describe, names), strict=True)
+            f"{name} : {_FIELDS[name].metadata['kind']}\n"
+            + textwrap.indent(textwrap.fill(_FIELDS[name].metadata["meaning"], 88), "    ")
+            for name in names
         )
-        checked.__doc__ = "\n".join(
-            [inspect.getdoc(function) or "", "", "Other Parameters", "-" * 16, *entries]
-        )
+        text, heading, examples = (inspect.getdoc(function) or "").partition("\n\nExamples\n")
+        others = "\n".join(["Other Parameters", "-" * 16, *entries])
+        checked.__doc__ = f"{text}\n\n{others}{heading}{examples}"
         checked.__signature__ = signature  # type: ignore[attr-defined]
         return checked
 

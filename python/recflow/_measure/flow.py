@@ -81,6 +81,13 @@ def flow(
         Time runs along the first axis. It is not standardised.
     delays, columns : sequence of int, optional
         As in `embed`. If `delays` is None, each row of x is one state.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.flow(y, [0, 12])
+    FlowResult(value=0.2658, threshold=3.427, rate=0.05, n=1988, exact=True)
     """
     settings = Settings.of(options)
     table, pairs = checked_states("x", x, settings, delays, columns)
@@ -108,7 +115,7 @@ def threshold(
 
     Of all `M = n * n` distances in order, take the one of rank `ceil(rate * (M - 1))`. The
     threshold is the largest float below it, or 0 if it is 0, so tied distances stay out together.
-    Above 50,000 states it is estimated from sampled pairs unless `exact=True`.
+    For many states it is estimated from sampled pairs, unless `exact=True`.
 
     Parameters
     ----------
@@ -116,6 +123,12 @@ def threshold(
         One state a row.
     rate : float
         Strictly between 0 and 1.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> round(rf.threshold(rf.systems.rossler(2000), rate=0.1), 2)
+    5.66
     """
     settings = Settings.of(options, rate=rate)
     table, pairs = checked_states("states", states, settings)
@@ -138,6 +151,12 @@ def flood_lengths(states: ArrayLike, **options: Unpack[FloodOptions]) -> Ints:
     -------
     ndarray of int, shape (n,)
         Entry k is for the diagonal `j - i = k`, summed over bands, and 0 for `k <= theiler`.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> rf.flood_lengths([0, 5, 1, 5, 0, 9], threshold=1).tolist()
+    [0, 5, 0, 3, 0, 1]
     """
     settings = Settings.of(options)
     table, pairs = checked_states("states", states, settings)
@@ -159,6 +178,13 @@ def jrrf(reference: ArrayLike, reconstruction: ArrayLike, **options: Unpack[Plot
     ----------
     reference, reconstruction : array_like, shape (n, d)
         One state a row. They may differ in length and in dimension.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> truth = rf.systems.rossler(2000)
+    >>> round(rf.jrrf(truth, rf.embed(truth[:, 1], [0, 12, 24])), 2)
+    0.75
     """
     settings = Settings.of(options)
     tables = {

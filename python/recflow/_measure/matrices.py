@@ -79,6 +79,12 @@ def recurrence_matrix(
         One state a row.
     rows, cols : slice, optional
         A window of the matrix, of at most 2 GiB. The threshold is still that of all the states.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> rf.recurrence_matrix([0, 5, 1], threshold=1).astype(int).tolist()
+    [[1, 0, 1], [0, 1, 0], [1, 0, 1]]
     """
     return matrices(states, rows, cols, Settings.of(options), [False])[0]
 
@@ -99,5 +105,11 @@ def flow_matrix(
         One state a row.
     rows, cols : slice, optional
         A window of the matrix, of at most 2 GiB. The flood is still that of the whole plot.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> rf.flow_matrix([0, 5, 1], threshold=1).astype(int).tolist()
+    [[0, 1, 0], [0, 0, 1], [0, 0, 0]]
     """
     return matrices(states, rows, cols, Settings.of(options), [True])[0]

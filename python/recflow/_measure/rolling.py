@@ -98,6 +98,13 @@ def rolling_flow(
         The samples in a window. Only whole windows are used.
     step : int, optional
         The samples between starts; half a window by default.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.rolling_flow(y, [0, 12], window=1000).flow.round(2).tolist()
+    [0.48, 0.37, 0.54]
     """
     settings = Settings.of(options)
     series = in_row_order("x", x)

@@ -111,6 +111,13 @@ def scan(
         The column that the candidates are read from.
     tolerance : float
         A share of the curve's range. With 0, the highest local maximum wins.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.scan(y, range(1, 60)).best
+    12
     """
     settings = Settings.of(options)
     tolerance = check_tolerance(tolerance)

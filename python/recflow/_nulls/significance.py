@@ -88,6 +88,13 @@ def flow_test(
         How the flow differs from the null's. 'two-sided' doubles the smaller p-value.
     rng : int or numpy.random.Generator, optional
         The source of randomness.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.flow_test(y, [0, 12], rng=0).pvalue
+    0.005
     """
     settings = Settings.of(options)
     checks.choice("alternative", alternative, ("greater", "less", "two-sided"))

@@ -184,6 +184,13 @@ def surrogates(
     Returns
     -------
     ndarray, shape (count, N), or (count, N, k) for several columns
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> y = rf.systems.rossler(2000)[:, 1]
+    >>> rf.surrogates(y, 19, method="iaaft", rng=0).shape
+    (19, 2000)
     """
     settings = Settings.of(options)
     table = arrays.as_checked(

@@ -29,6 +29,12 @@ def white_noise_flow(
         The number of states.
     rate, theiler, bands
         As in `flow`.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> round(rf.white_noise_flow(1000), 4)
+    0.0392
     """
     n, rate = checks.integer("n", n, 2), checks.fraction("rate", rate)
     longest = n - 1 - checks.integer("theiler", theiler, 0)

@@ -6,6 +6,7 @@ import dataclasses
 import math
 import os
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -147,6 +148,7 @@ class Reading:
                 with Call(Settings.of({"progress": long and self.progress})) as call:
                     by_column = bool(choice.keys) or self.time is not None
                     request = Request(
+                        Path(path).stem.strip("-") or "value",
                         notation,
                         delimiter,
                         self.encoding,

@@ -11,6 +11,8 @@ from .table import Wanted
 
 @dataclasses.dataclass(frozen=True)
 class Request:
+    #: What to call a series that has no heading of its own.
+    name: str
     notation: Notation
     delimiter: str | None
     encoding: str | None

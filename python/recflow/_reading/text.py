@@ -110,9 +110,7 @@ def read_text(file: IO[bytes], request: Request) -> Table:
     )
     rows, comments = delimiters.rows_of(lines, delimiter)
     notation = dataclasses.replace(notation, usual=delimiters.usual_mark(rows, delimiter))
-    if not (rest or request.by_column) and (
-        samples := unfolding.unfolded(rows, comments, notation)
-    ):
+    if not (rest or request.by_column) and (samples := unfolding.unfolded(rows, comments, request)):
         return grid.table_of(samples, [], notation, False, "line")
     layout, data = grid.Layout.of(rows, comments, notation, delimiter == delimiters.SPACES, "line")
     body = layout.body(data, ends_here=not rest)

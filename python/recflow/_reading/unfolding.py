@@ -6,8 +6,9 @@ import itertools
 import re
 from collections.abc import Sequence
 
-from .cells import Notation, is_number
+from .cells import is_number
 from .dates import MONTHS
+from .request import Request
 from .rows import Row
 from .table import ReadError
 
@@ -25,7 +26,7 @@ def _has_months_across(heading: Sequence[str], width: int) -> bool:
     return named or (len(heading) not in (width, width - 1) and width in (13, 14))
 
 
-def _by_month(rows: Sequence[Row], comments: Sequence[Row], notation: Notation) -> list[Row] | None:
+def _by_month(rows: Sequence[Row], comments: Sequence[Row], request: Request) -> list[Row] | None:
     full = [place for place, row in enumerate(rows) if len(row.cells) > 12 and _is_year(row)]
     if len(full) < 2:
         return None
@@ -40,7 +41,7 @@ def _by_month(rows: Sequence[Row], comments: Sequence[Row], notation: Notation) 
     if not (onward or steps == {-1}) or not _has_months_across(heading, width):
         return None
     years = years if onward else years[::-1]
-    unfolded = [Row(0, ["month", "value"])]
+    unfolded = [Row(0, ["month", request.name])]
     for line, (year, *cells), _ in years:
         if len(cells) < 12 and line != years[-1].line:
             raise ReadError(
@@ -51,7 +52,9 @@ def _by_month(rows: Sequence[Row], comments: Sequence[Row], notation: Notation) 
             Row(line, [f"{year}-{month:02}", "NaN" if set(cell) <= {"*"} else cell])
             for month, cell in enumerate(cells[:12], 1)
         ]
-    while len(unfolded) > 1 and notation.is_blank(unfolded[-1].cells[1]):  # months yet to come
+    while len(unfolded) > 1 and request.notation.is_blank(
+        unfolded[-1].cells[1]
+    ):  # months yet to come
         unfolded.pop()
     return unfolded
 
@@ -66,6 +69,6 @@ def _down_the_line(rows: Sequence[Row]) -> list[Row] | None:
     return [Row(line, [cell or "NaN"]) for cell in cells]
 
 
-def unfolded(rows: Sequence[Row], comments: Sequence[Row], notation: Notation) -> list[Row] | None:
+def unfolded(rows: Sequence[Row], comments: Sequence[Row], request: Request) -> list[Row] | None:
     """The series with a sample a row, or None if the table is of neither kind."""
-    return _by_month(rows, comments, notation) or _down_the_line(rows)
+    return _by_month(rows, comments, request) or _down_the_line(rows)

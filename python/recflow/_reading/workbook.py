@@ -57,5 +57,5 @@ def read_xlsx(file: IO[bytes], request: Request) -> Table:
         warn(f"reading the first of the sheets {names}; choose with {flag('sheet', 'NAME')}")
     rows = [row for row in sheets[names[0]] if not (row.cells and row.cells[0].startswith("# "))]
     if not request.by_column:
-        rows = unfolding.unfolded(rows, [], request.notation) or rows
+        rows = unfolding.unfolded(rows, [], request) or rows
     return grid.table_of(rows, [], request.notation, False, "row")

@@ -1,0 +1,35 @@
+site_name: recflow
+site_description: Embeddings and nonlinear lags from recurrences
+strict: true
+exclude_docs: "*.py"
+validation:
+  anchors: warn
+  omitted_files: warn
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.sections]
+markdown_extensions: [pymdownx.highlight, pymdownx.superfences, tables, { toc: { permalink: true } }]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            # The shared options are added to signatures and docstrings on import.
+            force_inspection: true
+            filters: ["^(plot|to_dict|to_frame|transform|dimension|notes|spell|in_time|shown_unit)$"]
+            heading_level: 3
+            inherited_members: true
+            separate_signature: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
+nav:
+  - Which call to use: index.md
+  - Tutorials: [tutorial-embedding.md, tutorial-lag.md]
+  - Methods: [embeddings.md, lags.md, method.md, significance.md, paper.md]
+  - Use: [data.md, cli.md, reference.md, integration.md, performance.md, development.md]
