@@ -23,6 +23,12 @@ def sine(noise: float) -> Signal:
     )
 
 
+def slipping(rng: Random, n: int) -> Floats:
+    """A cycle whose phase jumps a few times, so that the start of a diagonal misleads."""
+    phase = np.cumsum(rng.uniform(0, 2 * np.pi, n) * (rng.random(n) < 3 / n))
+    return np.add(np.sin(np.arange(n) / rng.uniform(8, 24) + phase), rng.normal(0, 0.1, n))
+
+
 def trending(rng: Random, n: int) -> Floats:
     return np.add(signals.ar(rng, n), np.linspace(0, 60, n))
 
@@ -41,6 +47,7 @@ REGIMES: dict[str, tuple[Signal, dict[str, Any]]] = {
     "noisy sine": (sine(0.1), {}),
     "very noisy sine": (sine(0.4), {}),
     "pure sine": (sine(0), {}),
+    "sine with phase slips": (slipping, {}),
     "trend": (trending, {}),
     "random walk": (signals.random_walk, {}),
     "white noise": (signals.gaussian, {}),

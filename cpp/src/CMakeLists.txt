@@ -10,6 +10,7 @@ add_library(recflow STATIC
   flood/sampled_flow.cpp
   flood/scan.cpp
   flood/shared_base.cpp
+  flood/survey.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
   neighbors/cao.cpp

@@ -78,7 +78,7 @@ void flood(const Points& points, const FloodPlan& plan, Job job, const TakeRuns&
     });
 }
 
-std::vector<std::uint64_t> flood_some(const Points& points, double threshold, std::size_t bands,
+std::vector<std::uint64_t> flood_some(const Points& points, const FloodPlan& plan,
                                       const std::vector<Index>& diagonals, Job job) {
     std::vector<std::uint64_t> cells(diagonals.size());
     if (diagonals.empty()) return cells;
@@ -94,7 +94,7 @@ std::vector<std::uint64_t> flood_some(const Points& points, double threshold, st
                 cells[begin + place] += cells_of(points, top, run);
             }
         };
-        flood_list(points, {threshold, {}, bands}, list, nullptr, task, take);
+        flood_list(points, plan, list, nullptr, task, take);
     });
     return cells;
 }

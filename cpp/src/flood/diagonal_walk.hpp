@@ -37,8 +37,9 @@ using TakeRuns = std::function<void(std::size_t, const std::vector<Run>&)>;
 /// several threads, but never two at once for the same diagonal.
 void flood(const Points& points, const FloodPlan& plan, Job job, const TakeRuns& take);
 
-/// The flooded cells, over all bands, of each diagonal in an ascending list.
-std::vector<std::uint64_t> flood_some(const Points& points, double threshold, std::size_t bands,
+/// The flooded cells, over all bands, of each diagonal in an ascending list, which takes the place
+/// of the plan's.
+std::vector<std::uint64_t> flood_some(const Points& points, const FloodPlan& plan,
                                       const std::vector<Index>& diagonals, Job job);
 
 /// The cells of a run that have both their states.
