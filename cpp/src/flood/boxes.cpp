@@ -1,5 +1,8 @@
 #include "flood/boxes.hpp"
 
+#include <array>
+#include <tuple>
+
 #include "kernels/kernels.hpp"
 
 namespace recflow::detail {
@@ -8,70 +11,78 @@ namespace {
 /// The states in a box, and the diagonals in a group.
 constexpr std::size_t side = 64;
 constexpr std::size_t trials = 16;
+/// The groups that are judged in one go.
+constexpr std::size_t span = 16;
+
+/// How far apart two intervals are. Rounding is monotonic, so no pair's key, as computed, is below
+/// that of these gaps.
+double gap_between(double low, double high, double other_low, double other_high) {
+    const double wider = std::max(low - other_high, other_low - high);
+    return (wider + std::abs(wider)) / 2;
+}
+
+/// Missing values fail every comparison, and so are passed over. An empty box is far from all.
+std::pair<double, double> interval_of(const Points& points, std::size_t coordinate,
+                                      std::size_t box) {
+    const double* values = points.coordinates<double>()[coordinate];
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    for (std::size_t i = box * side; i < std::min((box + 1) * side, points.size()); ++i) {
+        low = values[i] < low ? values[i] : low;
+        high = values[i] > high ? values[i] : high;
+    }
+    return {low, high};
+}
 
 }  // namespace
 
 TimeBoxes::TimeBoxes(const Points& points, double threshold, const Job& job)
-    : points_(points),
-      key_(points.key_at<double>(threshold)),
-      count_(divide_up(points.size(), side)) {
-    if (count_ < trials) return;
-    const std::size_t width = 2 * points.dimension();
-    std::vector<double> pair(2 * width);
+    : points_(points), key_(points.key_at<double>(threshold)) {
+    const std::size_t count = divide_up(points.size(), side);
+    if (count < trials) return;
     std::size_t apart = 0;
     for (std::size_t trial = 0; trial < trials; ++trial) {
-        bound(scramble(trial) % count_, pair.data());
-        bound(scramble(trial + trials) % count_, &pair[width]);
-        apart += are_apart(pair.data(), &pair[width]) ? 1U : 0U;
+        const auto gap = [&](std::size_t c) {
+            const auto one = interval_of(points, c, scramble(trial) % count);
+            const auto other = interval_of(points, c, scramble(trial + trials) % count);
+            return gap_between(one.first, one.second, other.first, other.second);
+        };
+        apart += key_of(points.metric(), points.dimension(), gap) > key_ ? 1U : 0U;
     }
     if (4 * apart < trials) return;
-    bounds_.resize(count_ * width);
-    for (std::size_t box = 0; box < count_; ++box) {
-        job.poll_at(box);
-        bound(box, &bounds_[box * width]);
+    stride_ = count + span + 2;
+    lows_.resize(stride_ * points.dimension());
+    highs_.resize(lows_.size());
+    for (std::size_t at = 0; at < lows_.size(); ++at) {
+        job.poll_at(at);
+        std::tie(lows_[at], highs_[at]) = interval_of(points, at / stride_, at % stride_);
     }
 }
 
-/// Missing values fail every comparison, and so are passed over.
-void TimeBoxes::bound(std::size_t box, double* bounds) const {
-    const std::size_t last = std::min((box + 1) * side, points_.size());
-    for (std::size_t c = 0; c < points_.dimension(); ++c) {
-        const double* values = points_.coordinates<double>()[c];
-        double low = HUGE_VAL;
-        double high = -HUGE_VAL;
-        for (std::size_t i = box * side; i < last; ++i) {
-            low = values[i] < low ? values[i] : low;
-            high = values[i] > high ? values[i] : high;
-        }
-        bounds[2 * c] = low;
-        bounds[2 * c + 1] = high;
-    }
-}
-
-/// Rounding is monotonic, so no pair's key, as computed, is below that of the gaps.
-bool TimeBoxes::are_apart(const double* first, const double* second) const {
-    const auto gap = [&](std::size_t c) {
-        const double wider =
-            std::max(first[2 * c] - second[2 * c + 1], second[2 * c] - first[2 * c + 1]);
-        return (wider + std::abs(wider)) / 2;
-    };
-    return key_of(points_.metric(), points_.dimension(), gap) > key_;
-}
-
-bool TimeBoxes::clears(std::size_t row, std::size_t group) const {
-    const std::size_t width = 2 * points_.dimension();
+/// A bit for each group from `first` on that may recur in the 64 rows from `row` on.
+std::uint32_t TimeBoxes::near_groups(std::size_t row, std::size_t first) const {
+    const Metric metric = points_.metric();
+    std::uint32_t near = 0;
     for (std::size_t box = row / side; box * side < row + chunk_rows; ++box) {
-        for (std::size_t other = box + group; other < std::min(box + group + 2, count_); ++other) {
-            if (!are_apart(&bounds_[box * width], &bounds_[other * width])) return false;
+        std::array<double, span + 2> keys{};
+        for (std::size_t at = box; at < lows_.size(); at += stride_) {
+            const double* lows = &lows_[at + first];
+            const double* highs = &highs_[at + first];
+            for (std::size_t g = 0; g < keys.size(); ++g)
+                keys[g] = extend_key(metric, keys[g],
+                                     gap_between(lows_[at], highs_[at], lows[g], highs[g]));
         }
+        for (std::size_t g = 0; g <= span; ++g) near |= (keys[g] > key_ ? 0U : 1U) << g;
     }
-    return true;
+    return near | (near >> 1U);  // a group's cells lie in two boxes
 }
 
 void TimeBoxes::keep_near(std::size_t row, const std::vector<Index>& live, std::vector<Index>& near,
                           std::vector<Index>& places) const {
     near.clear();
     places.clear();
+    std::size_t judged = 0;  // the end of the groups in `bits`
+    std::uint32_t bits = 0;
     for (std::size_t first = 0, last = 0; first < live.size(); first = last) {
         const std::size_t group = live[first] / side;
         const std::size_t next = (group + 1) * side;
@@ -80,7 +91,11 @@ void TimeBoxes::keep_near(std::size_t row, const std::vector<Index>& live, std::
             last = static_cast<std::size_t>(std::lower_bound(&live[first], &live[last - 1], next) -
                                             live.data());
         }
-        if (clears(row, group)) continue;
+        if (group >= judged) {
+            bits = near_groups(row, group);
+            judged = group + span;
+        }
+        if (((bits >> (group + span - judged)) & 1U) == 0) continue;
         near.insert(near.end(), live.data() + first, live.data() + last);
         places.resize(near.size());
         for (std::size_t place = first; place < last; ++place) {

@@ -13,7 +13,7 @@ public:
     /// Builds nothing unless a sample of boxes shows that enough of them are far apart.
     TimeBoxes(const Points& points, double threshold, const Job& job);
 
-    bool are_useful() const { return !bounds_.empty(); }
+    bool are_useful() const { return !lows_.empty(); }
 
     /// Of the ascending diagonals in `live`, lists those that may recur in the 64 rows from `row`
     /// on, and their places.
@@ -21,15 +21,14 @@ public:
                    std::vector<Index>& places) const;
 
 private:
-    void bound(std::size_t box, double* bounds) const;
-    bool are_apart(const double* first, const double* second) const;
-    bool clears(std::size_t row, std::size_t group) const;
+    std::uint32_t near_groups(std::size_t row, std::size_t first) const;
 
     const Points& points_;
     double key_;
-    std::size_t count_;
-    std::vector<double>
-        bounds_;  ///< For each box and coordinate, the least value and the greatest.
+    std::size_t stride_ = 0;  ///< The boxes, with empty ones after the end.
+    /// The least and the greatest value in each box, one coordinate after another.
+    std::vector<double> lows_;
+    std::vector<double> highs_;
 };
 
 }  // namespace recflow::detail
