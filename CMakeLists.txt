@@ -7,6 +7,7 @@ project(recflow VERSION ${recflow_version} LANGUAGES CXX)
 option(RECFLOW_OPENMP "Use OpenMP if the compiler has it" ON)
 option(RECFLOW_PYTHON "Build the Python module" OFF)
 option(RECFLOW_TESTS "Build the core's tests" OFF)
+option(RECFLOW_UNITY "Compile several files as one, which is faster" ON)
 option(RECFLOW_WERROR "Treat compiler warnings as errors" OFF)
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE

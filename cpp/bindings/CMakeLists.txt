@@ -7,7 +7,7 @@ pybind11_add_module(_core NO_EXTRAS
 recflow_set_flags(_core)
 # Nearly all the time to compile a binding goes on pybind11's own code, so that is compiled once,
 # and not tuned: no loop that matters is in it.
-set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(_core PROPERTIES UNITY_BUILD ${RECFLOW_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 if(NOT MSVC)
   target_compile_options(_core PRIVATE -O1)
 endif()

@@ -83,3 +83,14 @@ elseif(RECFLOW_TARGETS_ARM64)
   target_sources(recflow PRIVATE kernels/neon.cpp)
   target_compile_definitions(recflow PRIVATE RECFLOW_NEON_KERNELS)
 endif()
+
+# A file takes longer over the standard library than over its own code, so a folder is compiled as
+# one. The kernels stay apart, being the same code for different instruction sets.
+set_target_properties(recflow PROPERTIES UNITY_BUILD ${RECFLOW_UNITY} UNITY_BUILD_MODE GROUP)
+get_target_property(sources recflow SOURCES)
+foreach(source IN LISTS sources)
+  get_filename_component(folder ${source} DIRECTORY)
+  if(NOT folder STREQUAL "kernels" AND NOT source MATCHES "old_runtimes")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endif()
+endforeach()

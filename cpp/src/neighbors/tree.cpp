@@ -11,11 +11,9 @@
 #include "kernels/kernels.hpp"
 #include "series/distinct.hpp"
 #include "series/kd_order.hpp"
+#include "support/select.hpp"
 
 namespace recflow::detail {
-namespace {
-
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Tells nanoflann that there is nothing for it to build.
 struct Rows {
@@ -94,8 +92,6 @@ private:
     Collector& collector_;
     double limit_ = infinity;
 };
-
-}  // namespace
 
 class NeighborTree::Walk {
 public:

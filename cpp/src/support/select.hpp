@@ -4,11 +4,15 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstring>
+#include <limits>
 
 #include "support/bits.hpp"
 #include "support/parallel.hpp"
 
 namespace recflow::detail {
+
+/// Ranks after every distance.
+constexpr double infinity = std::numeric_limits<double>::infinity();
 
 /// Moves the items that pass the test to the front, and returns the end of those.
 template <class Item, class Test>

@@ -18,8 +18,6 @@
 namespace recflow::detail {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
 double previous(double distance) { return std::nextafter(distance, -infinity); }
 
 /// The entries that one pass may hold.

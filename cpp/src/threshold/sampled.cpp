@@ -11,7 +11,6 @@
 namespace recflow::detail {
 namespace {
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double relative_error = 0.005;
 constexpr std::uint64_t fewest_draws = std::uint64_t{1} << 18U;
 constexpr std::size_t block = 8192;
