@@ -14,7 +14,7 @@ if __name__ == "__main__":
     for page in [DOCS.parent / "README.md", *DOCS.glob("tutorial-*.md")]:
         text = page.read_text("utf-8")
         examples = doctest.DocTestParser().get_examples(text)
-        exec("".join(example.source for example in examples), {})
+        exec("".join(example.source for example in examples if not example.exc_msg), {})
         pictures = re.findall(r"images/(\w+\.png)", text)
         for number, name in zip(pyplot.get_fignums(), pictures, strict=True):
             pyplot.figure(number).savefig(DOCS / "images" / name, dpi=90)

@@ -137,6 +137,7 @@ def test_shifts_stay_clear_of_the_lags():
         clear_shifts(30, lags, 199, rng)
 
 
+@pytest.mark.filterwarnings("ignore:the test of the redundance gives")
 @pytest.mark.parametrize("null", METHODS)
 def test_one_seed_gives_one_result_on_any_threads(null):
     x, y = coupled(300, np.random.default_rng(0))

@@ -28,7 +28,7 @@ namespace {
 void run_team(std::size_t threads, const std::function<void()>& work) {
 #ifdef _OPENMP
     // Pinned, this thread shares the caller's place, so one more is needed to fill the others.
-    const int team = static_cast<int>(threads) + (openmp_pins_threads() ? 1 : 0);
+    [[maybe_unused]] const int team = static_cast<int>(threads) + (openmp_pins_threads() ? 1 : 0);
 #pragma omp parallel num_threads(team)
     work();
 #else

@@ -171,7 +171,7 @@ def find_lags(
     >>> print(rf.find_lags(table))
     1 link(s) among the 6 pair(s) at lags -20 to 20:
     strength  p        link
-        0.7...  0.005    column 2 follows column 0 by 3 samples
+        0.69  0.005    column 2 follows column 0 by 3 samples
     """
     settings = Settings.of(options)
     test = preparing.Test.of(alpha, n_resamples, rng)
