@@ -96,3 +96,11 @@ def test_a_sampled_scan_has_a_band_and_its_legend_covers_nothing(ax):
 @pytest.mark.parametrize(("x", "style"), [(Y, "-"), (henon(700), "None")])
 def test_a_map_is_drawn_as_points(ax, x, style):
     assert rf.plot.attractor(rf.embed(x, [0, 1]), ax=ax).lines[0].get_linestyle() == style
+
+
+def test_the_dots_mark_the_best_delays_even_between_those_scanned(ax):
+    result = rf.reconstruct(rf.systems.noisy_sine(3000, noise=0.4, rng=0))
+    assert any(s.best not in (None, *s.delays) for s in result.scans)
+    lines = result.plot(ax).child_axes[0].lines
+    dots = [line for line in lines if (line.get_marker(), line.get_fillstyle()) == ("o", "full")]
+    assert [x for dot in dots for x in dot.get_xdata()] == [s.best for s in result.scans if s.best]

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._base.aliases import Floats
 from .._embedding.reconstruction import ReconstructionResult
 from .._embedding.selection import EmbeddingResult
 from .._input import arrays
 from .._input.options import Settings
 from ._axes import BLUE, RED, axes_for, key_above, literal, name_of, require, timed
-from ._curves import cao, curve, scan_curve
+from ._curves import cao, scan_curve
 from ._states import MOST_POINTS, flood, orbit, over_time
 
 if TYPE_CHECKING:
@@ -29,6 +31,16 @@ def _page(ax: Axes | None, title: str) -> tuple[Axes, Axes, Axes]:
     return ax, ax.inset_axes((0.05, 0.61, 0.42, 0.31)), ax.inset_axes((0.57, 0.61, 0.42, 0.31))
 
 
+def _least_alike(states: Floats) -> list[int]:
+    """Up to three of the first twelve coordinates: those that span the greatest volume."""
+    table = np.nan_to_num(arrays.standardized(states[:, :12]))
+    products = np.einsum("ti,tj->ij", table, table)
+    choices = itertools.combinations(range(len(products)), min(3, len(products)))
+    return list(
+        max(choices, key=lambda picks: float(np.linalg.det(products[np.ix_(picks, picks)])))
+    )
+
+
 def _lower_panels(ax: Axes, result: EmbeddingResult | ReconstructionResult, stride: int) -> None:
     labels = result.labels
     thinned = dataclasses.replace(
@@ -40,8 +52,7 @@ def _lower_panels(ax: Axes, result: EmbeddingResult | ReconstructionResult, stri
         + literal(f"(t + {labels.in_time(delay):.4g})" if delay else "(t)")
         for delay, column in zip(result.delays, result.columns, strict=True)
     ]
-    # Of more than three coordinates, the ends and the middle of the window differ most.
-    picks = np.argsort(result.delays)[np.unique(np.linspace(0, len(names) - 1, 3).astype(int))]
+    picks = _least_alike(states[:MOST_POINTS])
     panel = ax.inset_axes((0.03, 0.02, 0.44, 0.5), projection="3d" if len(picks) > 2 else None)
     orbit(panel, *over_time(states[:MOST_POINTS, picks], [names[p] for p in picks], thinned))
     options: dict[str, Any] = dict(labels.options)
@@ -91,11 +102,13 @@ def reconstruction(result: ReconstructionResult, *, ax: Axes | None = None) -> A
             "color": f"C{step}",
             "alpha": 1 if step + 1 < result.dimension else 0.35,
         }
-        curve(scans, scan.delays, scan.flow, scan.best, labels, "", label=f"{step + 2}", **style)
-        heights = np.interp(tried, scan.delays, scan.flow)
-        scans.plot(labels.in_time(np.array(tried)), heights, "o", mfc="none", **style)
+        scans.plot(labels.in_time(scan.delays), scan.flow, label=f"{step + 2}", **style)
+        # A delay that fills or extends the window can lie between those of the scan.
+        for marked, fill in ((tried, "none"), ([] if scan.best is None else [scan.best], "full")):
+            heights = np.interp(marked, scan.delays, scan.flow)
+            scans.plot(labels.in_time(np.array(marked)), heights, "o", fillstyle=fill, **style)
     scans.set(xlabel=timed("delay into the past", labels), ylabel="flow Φ")
-    key_above(scans, "the flow, for coordinate", columns=5)
+    key_above(scans, "scans for each coordinate (○ tried, ● best)", columns=5)
     dimensions = np.arange(1, len(result.skills) + 1)
     skills.plot(dimensions, result.skills, "o-", color=BLUE)
     skills.plot(
