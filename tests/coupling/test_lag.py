@@ -1,16 +1,18 @@
 """find_lag and find_lags."""
 
+import dataclasses
 import json
 import pickle
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import rankdata
 
 import recflow as rf
 from recflow import _core
 from recflow._coupling.curves import Curves
-from recflow._coupling.features import Features
+from recflow._coupling.features import Features, _Ranks
 from recflow._input.removal import Removal
 from samples import ar, lagged, noise
 
@@ -196,3 +198,17 @@ def test_all_pairs():
     assert "a follows d by 4 samples" in json.loads(json.dumps(result.to_dict()))["answer"]
     assert result == rf.find_lags(frame, range(-9, 10), threads=1)
     assert "No evidence" in str(rf.find_lags(noise((300, 4)), range(5)))
+
+
+def test_long_records_are_ranked_in_pieces_without_splitting_ties():
+    values = np.maximum(np.random.default_rng(0).normal(size=400_000).round(4), -0.2)
+    ranks = _Ranks.of(values)
+    below, up_to = rankdata(values, "min") - 1, rankdata(values, "max")
+    assert np.allclose(ranks.middle * len(values), (below + up_to) / 2, rtol=1e-6)
+    assert np.allclose(ranks.width * len(values), up_to - below, rtol=1e-6)
+
+
+def test_spectra_that_are_not_kept_come_out_the_same():
+    kept = Features.of(np.random.default_rng(0).normal(size=(300, 2)), Removal(), 1)
+    picks, again = np.array([1, 5, 90]), dataclasses.replace(kept, spectra=None)
+    assert np.array_equal(kept.spectra_at(picks, 1), again.spectra_at(picks, 2))

@@ -7,7 +7,6 @@ import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from .. import _core
 from .._base.aliases import Floats, Ints, Report
@@ -33,11 +32,6 @@ def _thinned(power: Floats) -> tuple[Ints, Floats]:
         chances = np.minimum(chances * (_MOST_FREQUENCIES / chances.sum()), 1)
     picks = np.flatnonzero(np.diff(np.floor(np.cumsum(chances) + 0.5), prepend=0))
     return picks, 1 / chances[picks]
-
-
-def _spectra_at(features: Features, picks: Ints, scale: Floats) -> NDArray[np.complex64]:
-    parts = features.spectra[:, :, picks].transpose(2, 0, 1, 3) * scale[:, None, None, None]
-    return np.ascontiguousarray(parts, np.float32).view(np.complex64)[..., 0]
 
 
 def _pairs_expected(x: Features, y: Features) -> Floats:
@@ -79,8 +73,9 @@ class Chance:
         # Windows of one draw are independent once they are further apart than the curves' memory.
         memory = math.ceil(x.size * np.einsum("f,f->", power, power) / power.sum() ** 2)
         picks, stands_for = _thinned(power)
-        early = _spectra_at(x, picks, np.sqrt(stands_for) * 2 / x.size)
-        late = _spectra_at(y, picks, np.ones(len(picks)))
+        scale = (np.sqrt(stands_for) * 2 / x.size).astype(np.float32)[:, None, None]
+        early = np.ascontiguousarray(x.spectra_at(picks, threads) * scale)
+        late = np.ascontiguousarray(y.spectra_at(picks, threads))
         runs, found = runs_of(lags), []
         for place, run in enumerate(runs):
             span = int(run[-1] - run[0]) + 1
@@ -153,7 +148,8 @@ class Chance:
         heavy = x.kurtosis * y.kurtosis > _HEAVY_TAILS * self.pairs.min()
         notable, rare = np.quantile(self.highest, [max(0, 1 - 3 * alpha), 0.95])
         evidence = self.evidence(self.ratios(curves)).max()
-        no_cycle_could = self.memory < _SHORT_MEMORY and evidence > 3 * self.highest.max()
+        # A cycle gains on the surrogates with its number of harmonics, which the memory bounds.
+        no_cycle_could = evidence > 3 * self.highest.max() * max(1, self.memory / _SHORT_MEMORY)
         if not heavy and (evidence < notable or no_cycle_could):
             return self
         span, far = int(lags[-1] - lags[0]) + 1, 3 * x.length // 5

@@ -15,7 +15,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.aliases import Floats, Report, Singles
+from .._base.aliases import Floats, Ints, Report, Singles
 from .._input import arrays
 from .._input.removal import Removal
 from .._running.threads import INLINE, each, share_of
@@ -45,19 +45,23 @@ class _Ranks:
     @classmethod
     def of(cls, values: Floats) -> _Ranks:
         order = np.argsort(values)
-        ordered = values[order]
-        starts = np.flatnonzero(np.append(True, ordered[1:] != ordered[:-1]))
-        del ordered
-        counts = np.diff(starts, append=len(values))
-        middles = (starts + counts / 2) / len(values)
-
-        def spread(for_each_tie: Floats) -> Singles:
-            for_each_row = np.empty(len(values), np.float32)
-            for_each_row[order] = np.repeat(for_each_tie.astype(np.float32), counts)
-            return for_each_row
-
-        width = spread(counts / len(values)) if len(starts) < len(values) else None
-        return cls(spread(middles), width, spread(np.interp(middles, _QUANTILES, _SCORES)))
+        ordered, n = values[order], len(values)
+        tied = bool((ordered[1:] == ordered[:-1]).any())
+        middle, width, scores = (np.empty(size, np.float32) for size in (n, n * tied, n))
+        start = 0
+        while start < n:  # in pieces that split no tie, to save memory
+            stop = int(np.searchsorted(ordered, ordered[min(start + _LONG, n) - 1], "right"))
+            piece, rows = ordered[start:stop], order[start:stop]
+            firsts = np.flatnonzero(np.append(True, piece[1:] != piece[:-1]))
+            counts = np.diff(firsts, append=len(piece))
+            middles = (start + firsts + counts / 2) / n
+            middle[rows] = np.repeat(middles.astype(np.float32), counts)
+            normal = np.interp(middles, _QUANTILES, _SCORES)
+            scores[rows] = np.repeat(normal.astype(np.float32), counts)
+            if tied:
+                width[rows] = np.repeat((counts / n).astype(np.float32), counts)
+            start = stop
+        return cls(middle, width if tied else None, scores)
 
     def feature(self, order: int) -> Singles:
         """Normal scores for order 0. A tie gets the cosine's mean over its stretch."""
@@ -122,11 +126,6 @@ def fast_length(at_least: int) -> int:
     return min(odd << max(1, ((at_least - 1) // odd).bit_length()) for odd in odd_parts)
 
 
-def _power_of(spectrum: NDArray[np.float16]) -> Singles:
-    squares = np.square(spectrum, dtype=np.float32)
-    return np.add(squares[:, 0], squares[:, 1])
-
-
 def _changes(table: Floats) -> Floats:
     """Steps that differ only by rounding are ties, as they would be between whole numbers."""
     steps = arrays.rescaled(table)
@@ -146,13 +145,15 @@ class Features:
     #: (layers, features): the squared order of each, and whether it is the change of a feature.
     orders: Floats
     derived: NDArray[np.bool_]
-    #: (layers, features, frequencies, 2): real and imaginary parts, with a mean square of 1.
-    spectra: NDArray[np.float16]
+    #: (layers, features, frequencies), with a mean square of 1; not kept for a long series.
+    spectra: NDArray[np.complex64] | None
     #: (layers, features): the variance, and the mean fourth power over its square.
     variances: Singles
     kurtoses: Singles
     #: (layers, frequencies): the power of the features, with the first ones counting most.
     power: Singles
+    #: The power of the first column's normal scores.
+    first_power: Singles
 
     @classmethod
     def of(
@@ -165,33 +166,41 @@ class Features:
             np.empty((len(LAYERS), length), bool),
             np.array([[term.squared_order for term in layer] for layer in terms], np.float64),
             np.array([[term.change_of is not None for term in layer] for layer in terms]),
-            np.zeros((*shape, frequencies, 2), np.float16),
+            None if length > _LONG else np.zeros((*shape, frequencies), np.complex64),
             np.zeros(shape, np.float32),
             np.zeros(shape, np.float32),
             np.zeros((len(LAYERS), frequencies), np.float32),
+            np.zeros(frequencies, np.float32),
         )
-        # Each thread needs room for a few copies of the series.
-        few = threads if length <= _LONG or threads in (1, INLINE) else 2
+        few = made._few(threads)
         for layer in range(len(LAYERS)):
             made.present[layer], ranks = _ranks_of(_changes(table) if layer else table, few)
             if ranks:
                 fill = functools.partial(made._fill, layer, ranks, removal)
-                each(fill, enumerate(terms[layer]), few, share_of(report, layer / 2, 0.5))
-            for spectrum, order in zip(made.spectra[layer], made.orders[layer], strict=True):
-                made.power[layer] += _power_of(spectrum) / np.float32(1 + order / 4)
+                part = share_of(report, layer / 2, 0.5)
+                made.power[layer] = sum(each(fill, enumerate(terms[layer]), few, part))
+                del fill, ranks
         return made
+
+    def _few(self, threads: int | None) -> int | None:
+        """Each thread needs room for a few copies of the series."""
+        return threads if self.length <= _LONG or threads in (1, INLINE) else 2
 
     def _fill(
         self, layer: int, ranks: list[_Ranks], removal: Removal, feature: tuple[int, _Term]
-    ) -> None:
+    ) -> Singles:
+        """Stores one feature, and returns its part of `power`."""
         place, term = feature
         present = self.present[layer]
         rows = slice(None) if present.all() else present
         if term.change_of is None:
             values = functools.reduce(np.multiply, (ranks[c].feature(k) for c, k in term.factors))
         else:
-            values = np.diff(self.values[0, term.change_of].astype(np.float32), prepend=0)[rows]
-            values = np.asarray(values / (values.std() + 1e-9), np.float32)
+            followed = self.values[0, term.change_of]
+            values = followed.astype(np.float32)
+            values[1:] -= followed[:-1]
+            values = values[rows]
+            values /= values.std() + np.float32(1e-9)
         if removal:  # a season can also set the spread, or how often a value is 0
             spread = np.full(len(present), np.nan)
             spread[rows] = values
@@ -203,15 +212,33 @@ class Features:
         self.values[layer, place, rows] = values
         np.square(values, out=values)
         variance = float(values.mean(dtype=np.float64))
-        if variance < 1e-8:
-            return
-        self.variances[layer, place] = variance / _STEPS**2
-        self.kurtoses[layer, place] = np.square(values, out=values).mean() / variance**2
-        scale = np.float32(math.sqrt(self.size / (variance * len(values))))
+        if variance >= 1e-8:
+            self.variances[layer, place] = variance / _STEPS**2
+            self.kurtoses[layer, place] = np.square(values, out=values).mean() / variance**2
+        spectrum = self._spectrum(layer, place)
+        if self.spectra is not None:
+            self.spectra[layer, place] = spectrum
+        power: Singles = np.square(spectrum.real) + np.square(spectrum.imag)
+        if (layer, place) == (0, 0):
+            self.first_power[:] = power
+        return power / np.float32(1 + self.orders[layer, place] / 4)
+
+    def _spectrum(self, layer: int, place: int) -> NDArray[np.complex64]:
+        squares = float(self.variances[layer, place]) * np.count_nonzero(self.present[layer])
+        scale = np.float32(math.sqrt(self.size / squares) / _STEPS if squares else 0)
         values = np.zeros(self.size, np.float32)
-        np.multiply(self.values[layer, place], scale, out=values[: len(present)])
+        np.multiply(self.values[layer, place], scale, out=values[: self.length])
         spectrum = np.asarray(np.fft.rfft(values, norm="ortho"), np.complex64)
-        self.spectra[layer, place, 1:] = spectrum[1:].view(np.float32).reshape(-1, 2)
+        spectrum[0] = 0
+        return spectrum
+
+    def spectra_at(self, picks: Ints, threads: int | None) -> NDArray[np.complex64]:
+        """(picks, layers, features)."""
+        if self.spectra is not None:
+            return self.spectra[:, :, picks].transpose(2, 0, 1)
+        places = np.ndindex(self.orders.shape)
+        found = each(lambda at: self._spectrum(*at)[picks], places, self._few(threads))
+        return np.transpose(found).reshape(len(picks), *self.orders.shape)
 
     def __len__(self) -> int:
         return int(self.orders.shape[1])
@@ -253,12 +280,7 @@ class Features:
         return np.asarray(chosen, np.float32)
 
     @property
-    def first_power(self) -> Singles:
-        """The spectrum of the first column's normal scores."""
-        return _power_of(self.spectra[0, 0])
-
-    @property
     def time_scale(self) -> int:
-        """The lag at which their autocorrelation falls to 1/e."""
+        """The lag at which the first column's autocorrelation falls to 1/e."""
         curve = np.fft.irfft(self.first_power)[: self.size // 2]
         return int(np.append(curve <= curve[0] / math.e, True).argmax())
