@@ -179,8 +179,8 @@ def test_help_does_not_import_matplotlib(python):
 
 
 def test_the_new_commands_answer_in_words_and_in_json(run):
-    assert run("lag xy.csv")[1].startswith("y follows x by 2.5 in years (lag 5), with")
-    assert "y follows x by 2.5 in years" in run("lag xy.csv --column all --lags -9:9")[1]
+    assert run("lag xy.csv")[1].startswith("y follows x by 2.5 years (lag 5), with")
+    assert "y follows x by 2.5 years" in run("lag xy.csv --column all --lags -9:9")[1]
     assert run("lag --remove trend x.txt y.npy")[1].endswith("Note: removed the trend.\n")
     run("generate rossler -n 1500 -o r.csv")
     for line, key, value in [

@@ -28,6 +28,9 @@ def dated(index=DAYS):
         (pd.bdate_range("2021", periods=610).delete(np.arange(10) * 60 + 5), "3 trading days"),
         (pd.to_timedelta(np.arange(600) / 4, "s"), "0.75 seconds"),
         (pd.Index(np.arange(600) / 2, name="time"), "1.5 in time"),
+        (pd.Index(np.arange(600) / 2, name="YEAR"), "1.5 years"),
+        (pd.Index(np.arange(600) / 2, name="Time (ms)"), "1.5 ms"),
+        (pd.Index(np.arange(600) / 2, name="time (100 yr)"), "1.5 in time (100 yr)"),
         (pd.RangeIndex(600), "3 samples"),
     ],
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import re
 
 import numpy as np
 
@@ -17,6 +18,11 @@ _LARGER = {
     "trading days": [],
     "seconds": [(86400, "days"), (3600, "hours"), (60, "minutes")],
 }
+#: The name of an axis that states its unit and nothing more, as `YEAR` or `Age (ka)` does.
+_STATES_UNIT = re.compile(
+    r"(?:(?i:time|age|t)[ _(\[]+)?"
+    r"(?:(?i:(year|month|week|day|hour|minute|second)s?)|(m?s|min|h|[kM]?yr|[kM]a))(?: BP)?[)\]]?"
+)
 
 
 def printable(text: str) -> str:
@@ -71,6 +77,8 @@ class Labels:
         for size, unit in _LARGER.get(self.unit, ()):
             if math.isclose(self.step / size, round(self.step / size), rel_tol=1e-3):
                 return round(self.step / size), unit
+        if stated := _STATES_UNIT.fullmatch(self.unit):
+            return self.step, stated[2] or stated[1].lower() + "s"
         return self.step, printable(self.unit)
 
     @property
@@ -85,6 +93,7 @@ class Labels:
     def spell(self, *samples: int) -> str:
         """Numbers of samples as times in words, such as '0, 5 days'."""
         times = ", ".join(f"{self.in_time(count):.5g}" for count in samples)
-        if self.step is not None and self.unit not in _LARGER:
-            return f"{times} in {self.shown_unit}"
-        return f"{times} {self.shown_unit[:-1] if times in ('1', '-1') else self.shown_unit}"
+        unit = self.shown_unit
+        if self.step is not None and unit not in _LARGER and not _STATES_UNIT.fullmatch(unit):
+            return f"{times} in {unit}"
+        return f"{times} {unit[:-1] if times in ('1', '-1') and len(unit) > 3 else unit}"

@@ -123,7 +123,8 @@ class ReconstructionResult(Answer):
 def _warn_of_limits(
     series: Series, target: int, removal: Removal, scale: int, skill: float
 ) -> None:
-    name, values = series.labels.name(target, "the series"), series.table[:, target]
+    several, values = series.table.shape[1] > 1, series.table[:, target]
+    name = series.labels.name(target, f"column {target}" if several else "the series")
     trend = removing.Share() if removal.trend else removing.trend_share(values)
     too_short = len(values) < _FEWEST_SCALES * scale
     if trend.dominates:
@@ -135,6 +136,8 @@ def _warn_of_limits(
         checks.warn(
             f"{name} looks like noise: no embedding forecasts more than {max(skill, 0.01):.0%} of "
             "its variance, so the delays and the dimension mean little"
+            + "; another column may make a better target"
+            * several
         )
     if too_short:
         checks.warn(
