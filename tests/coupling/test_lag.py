@@ -212,3 +212,13 @@ def test_spectra_that_are_not_kept_come_out_the_same():
     kept = Features.of(np.random.default_rng(0).normal(size=(300, 2)), Removal(), 1)
     picks, again = np.array([1, 5, 90]), dataclasses.replace(kept, spectra=None)
     assert np.array_equal(kept.spectra_at(picks, 1), again.spectra_at(picks, 2))
+
+
+@quiet
+@pytest.mark.parametrize("seed", range(4))
+def test_two_trends_get_the_lag_of_their_changes(seed):
+    rng, t = np.random.default_rng(seed), np.arange(705)
+    driver = t / 10 + 3 * np.sin(t * np.pi / 6) + 0.3 * rng.normal(size=705)
+    x, y = driver[5:], driver[:-5] + 0.15 * rng.normal(size=700)
+    assert rf.find_lag(x, y).lag == 5
+    assert rf.dependence(x, y, range(-150, 151)).best == 5

@@ -34,6 +34,11 @@ def _thinned(power: Floats) -> tuple[Ints, Floats]:
     return picks, 1 / chances[picks]
 
 
+def both_drift(x: Features, y: Features) -> bool:
+    """Whether both series are mostly a trend, or as slow as one."""
+    return min(x.time_scale, y.time_scale) > x.length / 12
+
+
 def _pairs_expected(x: Features, y: Features) -> Floats:
     """For each layer, the pairs of samples that a surrogate's sums stand for."""
     counts = [features.present.sum(axis=1) for features in (x, y)]
@@ -54,6 +59,7 @@ class Chance:
     highest: Floats
     #: The lags over which the curves stay alike.
     memory: int
+    drifting: bool
 
     @classmethod
     def of(
@@ -101,7 +107,7 @@ class Chance:
         freedom = np.clip(2 * mean**2 / np.maximum(square - mean**2, 1e-60), 1, 1e4)
         pairs = _pairs_expected(x, y)[:, None, None]
         # A surrogate spreads over the gaps, where the data's correlations rest on fewer pairs.
-        made = cls(mean * x.size / pairs, freedom, pairs, np.empty(0), memory)
+        made = cls(mean * x.size / pairs, freedom, pairs, np.empty(0), memory, both_drift(x, y))
         highest = made.evidence(every[..., 0, :].max(axis=0) / mean).max(axis=(1, 2, 3))
         return dataclasses.replace(made, highest=highest)
 

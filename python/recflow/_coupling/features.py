@@ -279,7 +279,7 @@ class Features:
         chosen = np.where(scales > 0, cosines * self.variances[:, None], orders == 0)
         return np.asarray(chosen, np.float32)
 
-    @property
+    @functools.cached_property
     def time_scale(self) -> int:
         """The lag at which the first column's autocorrelation falls to 1/e."""
         curve = np.fft.irfft(self.first_power)[: self.size // 2]

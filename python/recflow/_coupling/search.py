@@ -13,7 +13,7 @@ from .._input.removal import Removal
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._nulls.scores import pvalues_of
 from .._running.threads import INLINE, share_of
-from .chance import Chance
+from .chance import Chance, both_drift
 from .curves import Curves
 from .features import Features
 
@@ -72,11 +72,12 @@ class Search:
         Of those with about the most evidence, it is the one that stands the most deviations above
         chance. That favours views of few features, whose peaks are the steadiest.
         """
-        if self._cycle and self.evidence <= min(
-            self.needed, np.quantile(self.chance.highest, 0.95)
-        ):
+        notable = min(self.needed, np.quantile(self.chance.highest, 0.95))
+        if self._cycle and self.evidence <= notable:
             return self._cycle
         evidence = self.chance.evidence(self._ratios)
+        if self.chance.drifting and evidence[1].max() > notable:
+            evidence[0] = 0  # two trends fit at any lag, so only their changes can tell
         enough = evidence >= evidence.max() / 2
         if evidence.max() > self.needed:
             enough &= evidence > self.needed
@@ -158,8 +159,8 @@ def strongest_lag(
     eligible = curves.pairs[0] >= 3
     if not eligible.any():
         return None
-    # To name a lag takes only the mean and the scatter by chance, which are the same at every lag.
-    simulated = curves.lags[eligible] if if_certain else np.arange(8)
+    # To name a lag mostly takes only the mean and the scatter by chance, the same at every lag.
+    simulated = curves.lags[eligible] if if_certain or both_drift(first, second) else np.arange(8)
     chance = Chance.of(first, second, simulated, DEFAULT_RESAMPLES, 0, settings.threads)
     if if_certain:
         chance = chance.checked(first, second, curves, simulated, 0.05, threads)
