@@ -9,7 +9,7 @@ theme:
   name: material
   font: false
   features: [content.code.copy, navigation.sections]
-markdown_extensions: [pymdownx.highlight, pymdownx.superfences, tables, { toc: { permalink: true } }]
+markdown_extensions: [pymdownx.highlight, pymdownx.superfences, tables, { toc: { permalink: true, toc_depth: 3 } }]
 plugins:
   - search
   - mkdocstrings:
@@ -18,9 +18,8 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
-            # The shared options are added to signatures and docstrings on import.
-            force_inspection: true
-            filters: ["^(plot|to_dict|to_frame|transform|dimension|notes|spell|in_time|shown_unit)$"]
+            extensions: [docs/extension.py]
+            filters: ["!^_"]
             heading_level: 3
             inherited_members: true
             separate_signature: true
