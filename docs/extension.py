@@ -20,23 +20,25 @@ def _keep_types_as_written(docstring: griffe.Docstring) -> None:
                 entry.annotation, entry.value = kinds.get(entry.name), None
 
 
+def _as_shown(parameter: inspect.Parameter) -> griffe.Parameter:
+    default = None if parameter.default is parameter.empty else repr(parameter.default)
+    return griffe.Parameter(
+        parameter.name, kind=griffe.ParameterKind(parameter.kind.description), default=default
+    )
+
+
 class SharedOptions(griffe.Extension):
-    """Spells out `**options`, as `help` does."""
+    """Spells out `**options` and the values of defaults, as `help` does."""
 
     def on_function(self, *, func: griffe.Function, **_: Any) -> None:
         if func.docstring is None:
             return
-        if any(decorator.callable_path.endswith(".shares") for decorator in func.decorators):
+        if isinstance(func.parent, griffe.Module) and func.parent.name != "_core":
             live = griffe.dynamic_import(func.path)
             func.docstring.value = inspect.cleandoc(live.__doc__)
-            del func.parameters["options"]
-            for name, parameter in inspect.signature(live).parameters.items():
-                if name not in func.parameters:
-                    func.parameters.add(
-                        griffe.Parameter(name, kind=griffe.ParameterKind.keyword_only)
-                    )
-                if parameter.default is not parameter.empty:
-                    func.parameters[name].default = repr(parameter.default)
+            func.parameters = griffe.Parameters(
+                *map(_as_shown, inspect.signature(live).parameters.values())
+            )
         _keep_types_as_written(func.docstring)
 
     def on_class(self, *, cls: griffe.Class, **_: Any) -> None:

@@ -63,6 +63,7 @@ def draw_embedding(page: Figure, x: Floats, longest: int) -> dict[str, int | Non
     for axes in (flows, classical):
         axes.legend(fontsize="small", edgecolor="none")
     rf.plot.attractor(chosen.states, ax=page.add_subplot(1, 3, 3, projection="3d"))
+    page.set_layout_engine("constrained", rect=(0, 0, 0.97, 1))  # room for the third axis's label
     first, second = chosen.delays[1:]
     dimension = rf.cao(x, first, theiler=first).dimension
     return {"cao": dimension, "acf": linear.best, "mi": information.best, "1": first, "2": second}

@@ -104,3 +104,9 @@ def test_the_dots_mark_the_best_delays_even_between_those_scanned(ax):
     lines = result.plot(ax).child_axes[0].lines
     dots = [line for line in lines if (line.get_marker(), line.get_fillstyle()) == ("o", "full")]
     assert [x for dot in dots for x in dot.get_xdata()] == [s.best for s in result.scans if s.best]
+
+
+def test_a_title_of_the_users_clears_the_key(ax):
+    title = rf.plot.recurrence(rf.embed(Y, [0, 15]), ax=ax).set_title("mine")
+    ax.figure.canvas.draw()
+    assert title.get_window_extent().y0 >= ax.get_legend().get_window_extent().y1

@@ -8,6 +8,7 @@ from .._base.labels import Labels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.legend import Legend
 
 BLUE, RED, WATER, GREY = "#1f5f9f", "#c8402f", "#8fc3ea", "#d5d5d5"
 
@@ -45,10 +46,21 @@ def timed(word: str, labels: Labels) -> str:
     return literal(f"{word} ({labels.shown_unit})")
 
 
+def _lift_title(ax: Axes, legend: Legend) -> None:
+    """A title that the user adds keeps above the insets, so an empty one marks the legend's top."""
+    from matplotlib.transforms import ScaledTranslation
+
+    inches = ax.figure.dpi_scale_trans
+    rise = ScaledTranslation(
+        0, legend.get_window_extent().transformed(inches.inverted()).height, inches
+    )
+    ax.inset_axes((0.5, 1, 1e-3, 1e-3), transform=ax.transAxes + rise).set_axis_off()
+
+
 def key_above(ax: Axes, title: str | None = None, columns: int = 3, **entries: Any) -> None:
     """A legend that covers nothing, under the title if there is one."""
     if entries or ax.get_legend_handles_labels()[0]:
-        ax.legend(
+        legend = ax.legend(
             loc="lower center",
             bbox_to_anchor=(0.5, 1),
             ncols=columns,
@@ -59,5 +71,6 @@ def key_above(ax: Axes, title: str | None = None, columns: int = 3, **entries: A
             columnspacing=1.2,
             **entries,
         )
+        _lift_title(ax, legend)
     elif title:
         ax.set_title(title, fontsize="medium")
