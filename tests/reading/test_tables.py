@@ -36,7 +36,7 @@ def parts(dates, **layouts):
     [
         *(
             (parts(MONTHS, date=f), 1, "months")
-            for f in ("%Y%m", "%Y%m%d", "%b %Y", "%b-%y", "%m/%Y")
+            for f in ("%Y%m", "%Y%m%d", "%b %Y", "%b-%y", "%m/%Y", "%YM%m", "%b-%d-%Y")
         ),
         (parts(MONTHS, Year="%Y", Month="%m"), 1, "months"),
         (parts(MONTHS, yr="%Y", mon="%B"), 1, "months"),
@@ -50,6 +50,9 @@ def parts(dates, **layouts):
             )
         ),
         (parts(HOURS, Date="%d/%m/%Y", Time="%H:%M:%S"), 3600, "seconds"),
+        (parts(HOURS, Date="%d/%m/%Y", Time="%H.%M.%S"), 3600, "seconds"),
+        ({"site": ["A"] * 120} | parts(HOURS, DATUM="%Y%m%d%H"), 3600, "seconds"),
+        ({"when": pd.period_range("1961", periods=120, freq="Q").astype(str)}, 3, "months"),
         (parts(HOURS, year="%Y", month="%m", day="%d", hour="%H"), 3600, "seconds"),
         (parts(HOURS, year="%Y", doy="%j", hr="%H"), 3600, "seconds"),
         (parts(HOURS, date="%Y%m%d", hour="%H"), 3600, "seconds"),
@@ -67,6 +70,21 @@ def test_time_axes(read, when, step, unit):
     if unit != "trading days":
         with pytest.warns(rf.RecflowWarning, match=r"column \d.*3 step\(s\) are missing"):
             read(gappy)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "time,wind,gust\ns,m/s,m/s",
+        "time,wind,gust\n20d,14n,10s",
+        "logger,CR1,7,a,b\nTIMESTAMP,wind,gust\nTS,m/s,kn\n,Avg,Max",
+        "# time,wind,gust\n# s,m/s,m/s",
+        "Station,Potsdam,DWD\ntime,wind,gust",
+    ],
+)
+def test_names_are_found_among_several_heading_rows(read, heading):
+    series = read(heading + "".join(f"\n{t},{v},{v + 1}" for t, v in enumerate(V)), "wind")
+    assert (series.names, series.values.tolist()) == (("wind",), V.tolist())
 
 
 def test_resampling_and_rates(read):

@@ -24,14 +24,15 @@ MONTHS = {
 _CLOCK = r"(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?"
 _MONTH = rf"(?i:{'|'.join(MONTHS)})"
 _DAY = (
-    r"\d{4}[-/]\d\d?|\d\d?/\d{4}|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
-    rf"|(?:\d{{1,2}}[- ])?{_MONTH}[- ]\d{{2,4}}|{_MONTH} \d{{1,2}}, \d{{4}}|\d{{4}}[- ]{_MONTH}"
+    r"\d{4}[-/M]\d\d?|\d{4}[- ]?Q[1-4]|\d\d?/\d{4}|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
+    rf"|(?:\d{{1,2}}[- ])?{_MONTH}[- ]\d{{2,4}}|{_MONTH}[- ]\d{{1,2}}(?:, |-)\d{{4}}"
+    rf"|\d{{4}}[- ]{_MONTH}"
 )
 DATE = re.compile(rf"(?:{_DAY})(?:[T ]\d{{1,2}}:\d\d.{{0,24}})?|{_CLOCK}", re.ASCII)
 _BEFORE_YEARS = "%d.%m.|%d/%m/|%m/%d/|%d-%m-|%m-%d-|%d-%b-|%d %b |%d %B |%b |%B |%b-"
 _LAYOUTS = [
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y-%m", "%Y/%m", "%m/%Y", "%Y-%b", "%Y %b", "%Y %B"),
-    *("%b %d, %Y", "%B %d, %Y"),
+    *("%b %d, %Y", "%B %d, %Y", "%b-%d-%Y", "%YM%m"),
     *(start + year for start in _BEFORE_YEARS.split("|") for year in ("%Y", "%y")),
 ]
 
@@ -61,6 +62,8 @@ def _clock_seconds(text: str) -> float:
 
 def _day_seconds(days: NDArray[Any], layout: str) -> Floats:
     def convert(text: str) -> float:
+        if quarter := re.fullmatch(r"(\d{4})[- ]?Q([1-4])", text):
+            text = f"{quarter[1]}-{3 * int(quarter[2]) - 2}"
         return (datetime.strptime(text, layout).date() - date(1970, 1, 1)).days * DAY
 
     convert(days[-1].decode("latin-1").strip())  # fails early
@@ -117,6 +120,9 @@ def _read(number: int, cells: NDArray[Any]) -> Column | None:
             continue
     # Where day and month could be either way round, the more regular reading wins.
     best = min(readings, key=lambda t: np.ptp(np.diff(t)) if len(t) > 1 else 0, default=None)
+    if best is None and re.fullmatch(rb"\d\d?\.\d\d\.\d\d", cells[0]):
+        clock = _by_value(cells, lambda cell: _clock_seconds(cell.replace(".", ":")))
+        return Column(number, "clock", clock) if clock.max() < DAY else None
     return None if best is None else Column(number, "date", best)
 
 

@@ -19,8 +19,18 @@ from .table import Column, ReadError, Table
 _UNIT = re.compile(r"[\[(].*[\])]|")
 
 
-def headings(above: Sequence[Row], width: int) -> list[list[str]]:
-    """Each column's names, from the last one or two rows above the data that are wide enough."""
+def _merit(cells: Sequence[str]) -> tuple[int, bool]:
+    """As a row of names. Rows of units or of formats repeat themselves, or lack letters."""
+    return len({cell for cell in cells if re.match(r"\W?[^\W\d]", cell)}), any(
+        map(kind_of_name, cells)
+    )
+
+
+def headings(above: Sequence[Row], width: int, rivals: Sequence[Row] = ()) -> list[list[str]]:
+    """Each column's names, from the last one or two rows above the data that are wide enough.
+
+    One of the last three, or of the `rivals`, comes first if it is more like a row of names.
+    """
     rows = [row.cells for row in above if any(re.search(r"\w", cell) for cell in row.cells)]
     wide = [row for row in rows[-2:] if len(row) >= width][::-1]
     if width == 1:
@@ -28,6 +38,10 @@ def headings(above: Sequence[Row], width: int) -> list[list[str]]:
     if len(wide) == 2 and all(map(_UNIT.fullmatch, wide[0])):
         wide.reverse()
     count = len(wide[0]) if wide else width
+    if wide and width > 1:
+        others = [row for row in rows[-3:] + [row.cells for row in rivals] if len(row) == count]
+        best = max([wide[0], *others[::-1]], key=_merit)
+        wide = [best, *(row for row in wide if row is not best)]
     return [[row[c] for row in wide if c < len(row) and row[c]] for c in range(count)]
 
 
@@ -150,5 +164,6 @@ def names_above(
         near = [row for row in comments if row.line < line][-3 if width > 1 else -1 :]
         wide = [row for row in near if len(row.cells) == width]
         timed = [row for row in wide if any(map(kind_of_name, row.cells))]
-        names = headings((timed or wide)[-1:], width)
+        last = (timed or wide)[-1:]
+        names = headings(last, width, [r for r in wide if r.line == last[0].line - 1])
     return names

@@ -127,7 +127,8 @@ def _looks_like_time(column: Column, leftmost: bool) -> bool:
     values, named = column.values, name_kind(column) is not None
     if column.kind != "number":
         return column.kind == "date" or (column.kind == "clock" and (named or leftmost))
-    if (leftmost or named) and len(values) > 2 and is_monotonic(values):
+    steady = len(values) > 2 and is_monotonic(values)
+    if steady and (leftmost or named or (len(values) > 24 and _packed_dates(values) is not None)):
         return True
     if named:  # even with stamps that are repeated, missing or out of order
         known = values[np.isfinite(values)]
