@@ -32,6 +32,7 @@ add_library(recflow STATIC
   threshold/counting_tree.cpp
   threshold/exact.cpp
   threshold/sampled.cpp
+  threshold/shortlist.cpp
   threshold/sketch.cpp)
 add_library(recflow::recflow ALIAS recflow)
 recflow_set_flags(recflow)

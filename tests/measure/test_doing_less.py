@@ -40,6 +40,19 @@ def test_sharing_the_base_changes_no_count(kind, simd):
     assert result.flow[30] == oracle.plot(oracle.embed(x, [-2, 1, 9, 28]), **options).value
 
 
+@pytest.mark.filterwarnings("ignore:tied distances")
+@pytest.mark.parametrize("kind", KINDS)
+def test_sifting_the_pairs_once_changes_no_threshold(kind):
+    x, number = KINDS[kind](np.random.default_rng(0), 1500), list(KINDS).index(kind)
+    options = {"metric": METRICS[number % 3], "rate": (0.05, 0.2)[number % 2], "exact": False}
+    # Among those that set the sieve's bounds lie one before the base and one that is longer.
+    delays = [2, 3, 4, 700, 5, -6, 7, 8, 30, 40, 90]
+    result = rf.scan(x, delays, base=[0, 9], **options)
+    alone = [rf.flow(x, [0, 9, d], **options) for d in delays]
+    assert result.threshold.tolist() == [each.threshold for each in alone]
+    assert result.flow.tolist() == [each.value for each in alone]
+
+
 @pytest.mark.parametrize(
     "options",
     [{}, {"bands": 16}, {"theiler": 300}, {"threshold": 1.5}, {"metric": "chebyshev", "rate": 0.2}],

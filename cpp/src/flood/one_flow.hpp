@@ -14,11 +14,9 @@ struct DryFlow {
 };
 
 /// Both thresholds are NaN unless can_flood(). `options.precision` plays no part.
-DryFlow dry_flow(const Points& points, const Options& options, Job job,
-                 Extrapolation* extrapolation);
+DryFlow dry_flow(const Points& points, const Options& options, Job job, Hints* hints);
 
 /// NaN rather than an exception unless can_flood().
-Flow flow_of(const Points& points, const Options& options, Job job,
-             Extrapolation* extrapolation = nullptr);
+Flow flow_of(const Points& points, const Options& options, Job job, Hints* hints = nullptr);
 
 }  // namespace recflow::detail

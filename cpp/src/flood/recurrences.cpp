@@ -44,8 +44,7 @@ bool can_flood(const Points& points, const Options& options) {
     return can_threshold(points, options) && points.size() - 2 >= options.theiler;
 }
 
-Recurrences::Recurrences(const Points& points, const Options& options, Job job,
-                         Extrapolation* extrapolation)
+Recurrences::Recurrences(const Points& points, const Options& options, Job job, Hints* hints)
     : points_(points), options_(options) {
     require(can_threshold(points, options),
             "too few states: a rate needs 2 / rate of them, a threshold two");
@@ -54,11 +53,10 @@ Recurrences::Recurrences(const Points& points, const Options& options, Job job,
     if (options.rule.is_rate()) {
         const bool forced = options.exact.has_value();
         report_.exact = !sample || (!forced && draws_for(given) > draws_worth_making(points));
-        Extrapolation none;
-        cut_ = report_.exact
-                   ? exact_cut_at_rate(points, given,
-                                       extrapolation != nullptr ? *extrapolation : none, job)
-                   : sampled_cut_at_rate(points, given, job);
+        Hints none;
+        Hints& known = hints != nullptr ? *hints : none;
+        cut_ = report_.exact ? exact_cut_at_rate(points, given, known.extrapolation, job)
+                             : sampled_cut_at_rate(points, given, known.shortlist, job);
         report_.value = points.record().to_user_units(cut_.threshold);
     } else {
         const double threshold = points.record().to_inner_units(given);

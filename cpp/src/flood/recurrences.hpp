@@ -6,8 +6,15 @@
 #include "recflow/flood.hpp"
 #include "series/workspace.hpp"
 #include "threshold/exact.hpp"
+#include "threshold/shortlist.hpp"
 
 namespace recflow::detail {
+
+/// What the other flows of a scan can tell this one about its threshold.
+struct Hints {
+    Extrapolation extrapolation;
+    const Shortlist* shortlist = nullptr;
+};
 
 /// Whether the options ask for the threshold to be sampled.
 bool wants_sampling(const Points& points, const Options& options);
@@ -20,8 +27,7 @@ bool can_flood(const Points& points, const Options& options);
 class Recurrences {
 public:
     /// Throws unless can_threshold().
-    Recurrences(const Points& points, const Options& options, Job job,
-                Extrapolation* extrapolation = nullptr);
+    Recurrences(const Points& points, const Options& options, Job job, Hints* hints = nullptr);
 
     /// In the record's inner units.
     double threshold() const { return cut_.threshold; }

@@ -19,8 +19,7 @@ double error_from(const Sketch& sketch, const Points& points, const Options& opt
 
 }  // namespace
 
-Flow sampled_flow(const Points& points, const Options& options, Job job,
-                  Extrapolation* extrapolation) {
+Flow sampled_flow(const Points& points, const Options& options, Job job, Hints* hints) {
     Options counting = options;
     counting.exact = true;
     const double precision = options.precision.value_or(0);
@@ -39,7 +38,7 @@ Flow sampled_flow(const Points& points, const Options& options, Job job,
             const auto cells = static_cast<double>(cells_beyond(points, options.theiler, job));
             flow.nonrecurrent = static_cast<std::uint64_t>(cells * sketch->apart);
         } else {
-            const Recurrences recurrences(points, counting, job.part(0.5), extrapolation);
+            const Recurrences recurrences(points, counting, job.part(0.5), hints);
             threshold = recurrences.threshold();
             flow.threshold = recurrences.report();
             flow.nonrecurrent = recurrences.nonrecurrent(job.part(0.05));

@@ -9,7 +9,6 @@ namespace recflow::detail {
 constexpr std::size_t fewest_states_to_sample = 2000;
 
 /// Needs `options.precision`, and can_flood(). Counts whatever is not worth sampling.
-Flow sampled_flow(const Points& points, const Options& options, Job job,
-                  Extrapolation* extrapolation);
+Flow sampled_flow(const Points& points, const Options& options, Job job, Hints* hints);
 
 }  // namespace recflow::detail

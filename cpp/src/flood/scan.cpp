@@ -3,11 +3,12 @@
 #include "flood/one_flow.hpp"
 #include "flood/shared_base.hpp"
 #include "support/require.hpp"
+#include "threshold/sampled.hpp"
 
 namespace recflow {
 namespace {
 
-using detail::Extrapolation;
+using detail::Hints;
 using detail::Job;
 
 /// Short flows run side by side, in stretches of neighbours. Long ones run in turn, each on all
@@ -15,11 +16,11 @@ using detail::Job;
 template <class FlowAt>
 auto run_flows(std::size_t count, std::size_t length, Job job, const FlowAt& flow_at) {
     detail::require(count <= max_candidates, "there are more than 1,000,000 candidates");
-    std::vector<std::invoke_result_t<FlowAt, std::size_t, Extrapolation&, Job>> flows(count);
+    std::vector<std::invoke_result_t<FlowAt, std::size_t, Hints&, Job>> flows(count);
     const auto run_stretch = [&](std::size_t begin, std::size_t end, Job& stretch) {
-        Extrapolation extrapolation;
+        Hints hints;
         stretch.each_in_turn(end - begin, [&](std::size_t step, Job& task) {
-            flows[begin + step] = flow_at(begin + step, extrapolation, task.part(1));
+            flows[begin + step] = flow_at(begin + step, hints, task.part(1));
         });
     };
     if (length <= 100'000 && count >= (length > 3000 ? 2 * job.threads() : 2)) {
@@ -36,6 +37,7 @@ struct Scan {
     const Embedding& base;
     const std::vector<Embedding>& candidates;
     const Options& options;
+    const detail::Shortlist* shortlist = nullptr;
 
     detail::Points points_of(std::size_t index, const Job& job) const {
         Embedding embedding = base;
@@ -45,6 +47,29 @@ struct Scan {
 
     std::int64_t origin() const {
         return detail::extent_of(base, record.length(), record.columns()).first_delay;
+    }
+
+    /// If several thresholds are to be sampled. A few candidates, ends included, set its bounds.
+    std::optional<detail::Shortlist> sift(Job job) const {
+        constexpr std::size_t probes = 6;
+        if (options.precision || !options.rule.is_rate() || base.empty() ||
+            candidates.size() < probes)
+            return std::nullopt;
+        const double rate = options.rule.value();
+        std::size_t states = record.length();
+        double cap = 0;
+        for (std::size_t probe = 0; probe < probes; ++probe) {
+            const detail::Points points =
+                points_of(probe * (candidates.size() - 1) / (probes - 1), job);
+            if (!can_flood(points, options) || !wants_sampling(points, options) ||
+                points.has_missing() ||
+                detail::draws_for(rate) > detail::draws_worth_making(points))
+                return std::nullopt;
+            states = std::min(states, points.size());
+            cap = std::max(cap, 1.15 * detail::likely_cutoff(points, rate, job));
+        }
+        const detail::Points points(record, base, options.metric, job);
+        return detail::Shortlist(points, states, cap, detail::draws_for(rate), job);
     }
 
     /// Whether the candidates are many close, ascending delays of one column, none before the base.
@@ -75,9 +100,9 @@ struct Scan {
     std::vector<Flow> sharing_base(std::size_t first, std::size_t last, Job job) const {
         const std::size_t length = record.length();
         const std::vector<detail::DryFlow> dry = run_flows(
-            last - first, length, job.part(0.3),
-            [&](std::size_t c, Extrapolation& guess, Job task) {
-                return detail::dry_flow(points_of(first + c, task), options, task, &guess);
+            last - first, length, job.part(0.3), [&](std::size_t c, Hints& hints, Job task) {
+                hints.shortlist = shortlist;
+                return detail::dry_flow(points_of(first + c, task), options, task, &hints);
             });
         const detail::Points points(record, base, options.metric, job);
         detail::SharedBase shared{points, candidates[0][0].column, {}, options};
@@ -86,7 +111,7 @@ struct Scan {
             shared.extensions.push_back({offset, dry[c].flow.states, dry[c].threshold});
         }
         if (shared.extensions.size() < dry.size() || !sharing_pays(shared, job)) {
-            return run_flows(dry.size(), length, job, [&](std::size_t c, Extrapolation&, Job task) {
+            return run_flows(dry.size(), length, job, [&](std::size_t c, Hints&, Job task) {
                 if (std::isnan(dry[c].threshold)) return dry[c].flow;
                 const detail::Points own = points_of(first + c, task);
                 fit_threads(own, task);
@@ -109,13 +134,15 @@ std::vector<Flow> scan(const Series& series, const Embedding& base,
     detail::Monitor monitor(execution);
     Job job(monitor);
     const detail::Record record(series, options.omit_missing, job.part(0));
-    const Scan scan{record, base, candidates, options};
+    Scan scan{record, base, candidates, options};
+    const std::optional<detail::Shortlist> shortlist = scan.sift(job.part(0));
+    if (shortlist) scan.shortlist = &*shortlist;
     const std::size_t count = candidates.size();
     if (!scan.could_share_base()) {
-        return run_flows(count, series.length(), job,
-                         [&](std::size_t c, Extrapolation& guess, Job task) {
-                             return detail::flow_of(scan.points_of(c, task), options, task, &guess);
-                         });
+        return run_flows(count, series.length(), job, [&](std::size_t c, Hints& hints, Job task) {
+            hints.shortlist = scan.shortlist;
+            return detail::flow_of(scan.points_of(c, task), options, task, &hints);
+        });
     }
     std::vector<Flow> flows;
     for (std::size_t first = 0, last = 0; first < count; first = last) {
@@ -132,11 +159,11 @@ std::vector<Flow> rolling_flow(const Series& series, const Embedding& embedding,
                                const Options& options, const Execution& execution) {
     detail::Monitor monitor(execution);
     return run_flows(starts.size(), window, Job(monitor),
-                     [&](std::size_t index, Extrapolation& extrapolation, Job task) {
+                     [&](std::size_t index, Hints& hints, Job task) {
                          const detail::Record record(series.window(starts[index], window),
                                                      options.omit_missing, task.part(0));
                          const detail::Points points(record, embedding, options.metric, task);
-                         return detail::flow_of(points, options, task, &extrapolation);
+                         return detail::flow_of(points, options, task, &hints);
                      });
 }
 

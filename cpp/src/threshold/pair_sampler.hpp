@@ -14,13 +14,14 @@ inline std::size_t random_below(std::uint64_t random, std::size_t bound) {
     return static_cast<std::size_t>(((random & 0xFFFFFFFFU) * bound) >> 32U);
 }
 
-/// Writes the keys of draws [first, first + count), each a uniform cell of two present states, and
-/// returns their number. Keys above `limit` may be left out.
+/// Writes the keys of `count` draws from `first` on, or of `first + picks[...]`, and returns their
+/// number. Each is a uniform cell of two present states. Keys above `limit` may be left out.
 ///
 /// A draw picks two rows of the series, whatever the embedding, and picks again only where a row
 /// is not a present state. All the delays of a scan thus see nearly the same pairs.
 inline std::size_t sample_keys(const Points& points, std::uint64_t first, std::size_t count,
-                               double* keys, double limit = HUGE_VAL) {
+                               double* keys, double limit = HUGE_VAL,
+                               const std::uint16_t* picks = nullptr) {
     constexpr std::size_t batch = 256;
     const std::size_t rows = points.record().length();
     const std::size_t surely_present = points.has_missing() ? 0 : points.size();
@@ -36,7 +37,8 @@ inline std::size_t sample_keys(const Points& points, std::uint64_t first, std::s
     for (std::size_t done = 0; done < count; done += batch) {
         std::size_t left = std::min(batch, count - done);
         for (std::size_t b = 0; b < left; ++b) {
-            const std::uint64_t random = scramble(first + done + b);
+            const std::uint64_t random =
+                scramble(first + (picks != nullptr ? picks[done + b] : done + b));
             cells[b] = (std::uint64_t{state(random)} << 32U) | state(random >> 32U);
         }
         // Plain gathers keep many cache misses in flight, which a loop of whole keys would not.

@@ -13,16 +13,19 @@ namespace {
 
 constexpr double relative_error = 0.005;
 constexpr std::uint64_t fewest_draws = std::uint64_t{1} << 18U;
-constexpr std::size_t block = 8192;
+constexpr std::size_t block = Shortlist::block;
 
 /// Hands `take(keys, job)` the keys of draws [first, last), a block at a time, on all threads.
 /// Those above `limit`, which may fall meanwhile, may be left out.
 template <class Take>
 void each_block(const Points& points, std::uint64_t first, std::uint64_t last,
-                const std::atomic<double>& limit, Job job, const Take& take) {
+                const std::atomic<double>& limit, const Shortlist* shortlist, Job job,
+                const Take& take) {
     job.each((last - first) / block, [&](std::size_t index, Job& task) {
-        std::vector<double> keys(block);
-        keys.resize(sample_keys(points, first + index * block, block, keys.data(), limit));
+        const auto* picks = shortlist != nullptr ? &shortlist->in_block(index) : nullptr;
+        std::vector<double> keys(picks != nullptr ? picks->size() : block);
+        keys.resize(sample_keys(points, first + index * block, keys.size(), keys.data(), limit,
+                                picks != nullptr ? picks->data() : nullptr));
         take(keys, task);
     });
 }
@@ -45,15 +48,18 @@ std::uint64_t draws_worth_making(const Points& points) {
     return std::max(std::uint64_t{1} << 24U, std::uint64_t{1000} * points.present());
 }
 
-Cut sampled_cut_at_rate(const Points& points, double rate, Job job) {
+double likely_cutoff(const Points& points, double rate, const Job& job) {
+    std::vector<double> keys(block);
+    sample_keys(points, 0, block, keys.data());
+    const double likely = std::min(1.0, rate + 5 * std::sqrt(rate / block) + 5.0 / block);
+    return std::nextafter(select_value(keys.data(), block, rank_for(likely, block), job), infinity);
+}
+
+Cut sampled_cut_at_rate(const Points& points, double rate, const Shortlist* shortlist, Job job) {
     const std::uint64_t draws = draws_for(rate);
     const std::size_t rank = rank_for(rate, draws);
-    // A first block gives a cutoff that nearly always keeps enough, and spares most of the gathers.
-    std::vector<double> smallest(block);
-    sample_keys(points, 0, block, smallest.data());
-    const double likely = std::min(1.0, rate + 5 * std::sqrt(rate / block) + 5.0 / block);
-    std::atomic<double> cutoff{select_value(smallest.data(), block, rank_for(likely, block), job)};
-    cutoff = std::nextafter(cutoff, infinity);
+    std::vector<double> smallest;
+    std::atomic<double> cutoff{likely_cutoff(points, rate, job)};  // spares most of the gathers
     std::atomic<std::uint64_t> zeros{0};
     std::mutex mutex;
     // Only the rank + 1 smallest keys matter, whatever the order in which they arrive.
@@ -61,11 +67,13 @@ Cut sampled_cut_at_rate(const Points& points, double rate, Job job) {
         cutoff = select_value(smallest.data(), smallest.size(), rank, task);
         smallest.resize(rank + 1);
     };
-    for (smallest.clear(); smallest.size() <= rank;) {
+    while (smallest.size() <= rank) {
+        if (shortlist != nullptr && !shortlist->holds_for(points, cutoff)) shortlist = nullptr;
         smallest.clear();
         zeros = 0;
         each_block(
-            points, 0, draws, cutoff, job.part(1), [&](std::vector<double>& keys, const Job& task) {
+            points, 0, draws, cutoff, shortlist, job.part(1),
+            [&](std::vector<double>& keys, const Job& task) {
                 zeros += count_within(keys, 0);
                 const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
                 double* end = move_to_front(keys.data(), keys.data() + keys.size(), matters, task);
@@ -86,7 +94,7 @@ std::optional<Cut> sampled_cut_at_threshold(const Points& points, double thresho
     std::atomic<std::uint64_t> within{0};
     for (std::uint64_t made = 0, draws = fewest_draws;; made = draws, draws *= 2) {
         each_block(
-            points, made, draws, limit, job.part(0.4),
+            points, made, draws, limit, nullptr, job.part(0.4),
             [&](const std::vector<double>& keys, Job&) { within += count_within(keys, limit); });
         const std::uint64_t needed =
             draws_for(static_cast<double>(within + 1) / static_cast<double>(draws + 1));

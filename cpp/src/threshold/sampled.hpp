@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "threshold/exact.hpp"
+#include "threshold/shortlist.hpp"
 
 namespace recflow::detail {
 
@@ -15,7 +16,10 @@ std::uint64_t draws_for(double rate);
 /// Beyond this many draws, which only tiny rates need, counting all pairs is the cheaper way.
 std::uint64_t draws_worth_making(const Points& points);
 
-Cut sampled_cut_at_rate(const Points& points, double rate, Job job);
+/// From a first block of draws, a key that is nearly always above that of the rate.
+double likely_cutoff(const Points& points, double rate, const Job& job);
+
+Cut sampled_cut_at_rate(const Points& points, double rate, const Shortlist* shortlist, Job job);
 
 /// Empty if so few cells recur that sampling is not worth it.
 std::optional<Cut> sampled_cut_at_threshold(const Points& points, double threshold, Job job);
