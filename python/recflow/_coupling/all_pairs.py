@@ -200,7 +200,9 @@ def find_lags(
         if lost.all():
             raise ValueError(f"missing values leave every pair too short: {why}")
         checks.warn(f"{lost.sum():,} of {len(pairs):,} pairs give NaN, because {why}")
-    pvalues = np.where(lost, np.nan, pvalues_of(rows[:, 2], rows[~lost, 3:].max(axis=0)))
+    # Many pairs reach far into the tail, where random phases understate chance by a few percent.
+    highest = rows[~lost, 3:].max(axis=0) * (1 + 0.01 * math.log(len(pairs)))
+    pvalues = np.where(lost, np.nan, pvalues_of(rows[:, 2], highest))
 
     def matrix(values: Floats, mirrored: int) -> Floats:
         square = np.full((count, count), np.nan)
