@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import recflow as rf
 from recflow import _core
+from recflow._input import arrays
 from recflow._input.options import Settings
 from samples import noise
 
@@ -219,3 +220,13 @@ def test_the_compiled_module_raises_or_answers_whatever_it_is_handed(values, pai
         except (ValueError, TypeError, RuntimeError):
             continue
         assert answer is not None
+
+
+@pytest.mark.parametrize("shape", [(999, 1), (999, 2), (70, 40)])
+def test_standardising_keeps_the_bits_of_a_row_major_sum(shape):
+    table = np.random.default_rng(0).normal(3, 2, shape)
+    table[5, -1] = np.nan
+    count = np.count_nonzero(table == table, axis=0)
+    centred = table - np.nansum(table, axis=0) / count
+    expected = centred / np.sqrt(np.nansum(centred**2, axis=0) / count)
+    assert np.array_equal(arrays.join(True, table), expected, equal_nan=True)

@@ -6,7 +6,7 @@ import numbers
 import sys
 from collections.abc import Iterator, Sequence, Sized
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -203,35 +203,47 @@ def exponents(table: Floats) -> NDArray[np.intc]:
     return -np.frexp(peaks)[1]
 
 
-def side_by_side(*tables: Floats) -> Floats:
-    """A new row-major table of all the columns."""
-    joined = np.empty((len(tables[0]), sum(table.shape[1] for table in tables)))
+def side_by_side(*tables: Floats, order: Literal["C", "F"] = "C") -> Floats:
+    """A new table of all the columns."""
+    joined = np.empty((len(tables[0]), sum(table.shape[1] for table in tables)), order=order)
     for to, *parts in zip(blocks(joined), *map(blocks, tables), strict=True):
         np.concatenate(parts, axis=1, out=to)
     return joined
 
 
-def rescaled(*tables: Floats) -> Floats:
+def rescaled(*tables: Floats, order: Literal["C", "F"] = "C") -> Floats:
     """The tables side by side, each column multiplied, exactly, by its power from exponents()."""
-    table = side_by_side(*tables)
+    table = side_by_side(*tables, order=order)
     scale = exponents(table)
     for block in blocks(table):
         np.ldexp(block, scale, out=block)
     return table
 
 
-def standardized(*tables: Floats) -> Floats:
-    """The tables side by side, each column with mean 0 and population standard deviation 1."""
-    table = rescaled(*tables)
+def _column_sums(block: Floats) -> Floats:
+    """Without NaN. Several columns are summed row by row, as NumPy would in a row-major table."""
+    known = np.where(block == block, block, 0) if np.isnan(block.max()) else block
+    return np.asarray(known.sum(axis=0) if block.shape[1] == 1 else known.cumsum(axis=0)[-1])
+
+
+def _standardized_by_column(*tables: Floats) -> Floats:
+    """Column-major, since NumPy is slow along short rows."""
+    table = rescaled(*tables, order="F")
     count = sum(np.count_nonzero(block == block, axis=0) for block in blocks(table))
-    mean = sum(np.nansum(block, axis=0) for block in blocks(table)) / count
+    mean = sum(_column_sums(block) for block in blocks(table)) / count
     for block in blocks(table):
         block -= mean
-    spread = np.sqrt(sum(np.nansum(block * block, axis=0) for block in blocks(table)) / count)
+    spread = np.sqrt(sum(_column_sums(block * block) for block in blocks(table)) / count)
     for block in blocks(table):
         block /= np.where(spread > 0, spread, 1)
     return table
 
 
+def standardized(*tables: Floats) -> Floats:
+    """The tables side by side, each column with mean 0 and population standard deviation 1."""
+    return side_by_side(_standardized_by_column(*tables))
+
+
 def join(standardize: bool, *tables: Floats) -> Floats:
-    return standardized(*tables) if standardize else side_by_side(*tables)
+    """For the core, which takes either layout."""
+    return _standardized_by_column(*tables) if standardize else side_by_side(*tables, order="F")
