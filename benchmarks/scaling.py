@@ -53,7 +53,7 @@ def scaling(quick: bool, picture: Path | None = None) -> None:
     from matplotlib.figure import Figure
 
     sizes = [1000, 3000] if quick else [10**power for power in range(3, 8)]
-    page = Figure(figsize=(9, 3.6), layout="constrained")
+    page = Figure(figsize=(9, 3.9), layout="constrained")
     time_axes, memory_axes = page.subplots(1, 2)
     heading(
         "One flow: seconds / MB beyond the input",
@@ -77,9 +77,7 @@ def scaling(quick: bool, picture: Path | None = None) -> None:
     total, peak = measure("Rössler", n, [0, 15], list(range(20, 40)), None)
     print(f"\n20 delays, Rössler 3-D, N = {n:,}: {figure(total)} s, {peak / n:.0f} bytes a sample")
     if picture is not None:
-        memory_axes.loglog(sizes, [150e-6 * n for n in sizes], "k:", label="150 bytes a sample")
         time_axes.set(xlabel="samples", ylabel="seconds for one flow")
         memory_axes.set(xlabel="samples", ylabel="peak MB beyond the input")
-        for axes in (time_axes, memory_axes):
-            axes.legend(frameon=False, fontsize="small")
+        page.legend(loc="outside upper center", ncols=3, frameon=False, fontsize="small")
         page.savefig(picture, dpi=110)
