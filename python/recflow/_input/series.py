@@ -114,8 +114,9 @@ def _axis_of_index(index: Any) -> Axis | None:
         return axis_of_times(index.asfreq("ms", "start").asi8.astype("M8[ms]"), name)
     if getattr(index, "tz", None) is not None:
         # Daily values follow the local calendar; faster ones must not jump when the clocks change.
-        daily = len(index) > 1 and np.median(np.abs(np.diff(seconds_of(index.values)))) > DAY / 2
-        index = index.tz_localize(None) if daily else index.tz_convert(None)
+        utc = np.asarray(index.tz_convert(None))
+        daily = len(index) > 1 and np.median(np.abs(np.diff(seconds_of(utc)))) > DAY / 2
+        index = index.tz_localize(None) if daily else utc
     return axis_of_times(np.asarray(index), name)
 
 
