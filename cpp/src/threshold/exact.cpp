@@ -7,7 +7,6 @@
 // send the search to float64, where a pass around one tied value settles its whole group.
 #include "threshold/exact.hpp"
 
-#include <limits>
 #include <optional>
 #include <vector>
 

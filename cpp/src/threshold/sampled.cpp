@@ -1,7 +1,6 @@
 #include "threshold/sampled.hpp"
 
 #include <atomic>
-#include <limits>
 #include <mutex>
 #include <vector>
 
