@@ -241,7 +241,8 @@ def _standardized_by_column(*tables: Floats) -> Floats:
 
 def standardized(*tables: Floats) -> Floats:
     """The tables side by side, each column with mean 0 and population standard deviation 1."""
-    return side_by_side(_standardized_by_column(*tables))
+    table = _standardized_by_column(*tables)
+    return table if table.flags.c_contiguous else side_by_side(table)
 
 
 def join(standardize: bool, *tables: Floats) -> Floats:
