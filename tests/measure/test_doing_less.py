@@ -45,7 +45,7 @@ def test_sharing_the_base_changes_no_count(kind, simd):
 def test_sifting_the_pairs_once_changes_no_threshold(kind):
     x, number = KINDS[kind](np.random.default_rng(0), 1500), list(KINDS).index(kind)
     options = {"metric": METRICS[number % 3], "rate": (0.05, 0.2)[number % 2], "exact": False}
-    # Among those that set the sieve's bounds lie one before the base and one that is longer.
+    # Every other delay sets the shortlist's bounds, so 700 and -6 fall outside them.
     delays = [2, 3, 4, 700, 5, -6, 7, 8, 30, 40, 90]
     result = rf.scan(x, delays, base=[0, 9], **options)
     alone = [rf.flow(x, [0, 9, d], **options) for d in delays]

@@ -133,11 +133,10 @@ def _warn_of_limits(
             f"skill says little; {removing.remedy('trend')}"
         )
     elif skill < _NOISE_SKILL and not too_short:
+        advice = "; another column may make a better target" if several else ""
         checks.warn(
             f"{name} looks like noise: no embedding forecasts more than {max(skill, 0.01):.0%} of "
-            "its variance, so the delays and the dimension mean little"
-            + "; another column may make a better target"
-            * several
+            f"its variance, so the delays and the dimension mean little{advice}"
         )
     if too_short:
         checks.warn(

@@ -21,9 +21,8 @@ _UNIT = re.compile(r"[\[(].*[\])]|")
 
 def _merit(cells: Sequence[str]) -> tuple[int, bool]:
     """As a row of names. Rows of units or of formats repeat themselves, or lack letters."""
-    return len({cell for cell in cells if re.match(r"\W?[^\W\d]", cell)}), any(
-        map(kind_of_name, cells)
-    )
+    words = {cell for cell in cells if re.match(r"\W?[^\W\d]", cell)}
+    return len(words), any(map(kind_of_name, cells))
 
 
 def headings(above: Sequence[Row], width: int, rivals: Sequence[Row] = ()) -> list[list[str]]:
