@@ -80,6 +80,7 @@ def test_time_axes(read, when, step, unit):
         "logger,CR1,7,a,b\nTIMESTAMP,wind,gust\nTS,m/s,kn\n,Avg,Max",
         "# time,wind,gust\n# s,m/s,m/s",
         "Station,Potsdam,DWD\ntime,wind,gust",
+        "Time series,station A,raw\nn,wind,gust",
     ],
 )
 def test_names_are_found_among_several_heading_rows(read, heading):

@@ -22,7 +22,8 @@ _UNIT = re.compile(r"[\[(].*[\])]|")
 def _merit(cells: Sequence[str]) -> tuple[int, bool]:
     """As a row of names. Rows of units or of formats repeat themselves, or lack letters."""
     words = {cell for cell in cells if re.match(r"\W?[^\W\d]", cell)}
-    return len(words), any(map(kind_of_name, cells))
+    # Between equals, a lone word for time decides. In a phrase, it may well be part of a title.
+    return len(words), any(kind_of_name(cell) for cell in cells if " " not in cell)
 
 
 def headings(above: Sequence[Row], width: int, rivals: Sequence[Row] = ()) -> list[list[str]]:
