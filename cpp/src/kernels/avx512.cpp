@@ -36,6 +36,8 @@ struct Lanes<double> {
     using Vector = __m512d;
     static constexpr std::size_t width = 8;
     static Vector load(const double* from) { return _mm512_loadu_pd(from); }
+    static Vector widen(const float* from) { return _mm512_cvtps_pd(_mm256_loadu_ps(from)); }
+    static Vector add_product(Vector sum, Vector a, Vector b) { return _mm512_fmadd_pd(a, b, sum); }
     static void store(double* to, Vector a) { _mm512_storeu_pd(to, a); }
     static Vector fill(double value) { return _mm512_set1_pd(value); }
     static Vector add(Vector a, Vector b) { return _mm512_add_pd(a, b); }

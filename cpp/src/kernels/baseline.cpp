@@ -37,6 +37,12 @@ struct Lanes {
         std::memcpy(&result, from, sizeof(result));
         return result;
     }
+    static Vector widen(const float* from) {
+        Vector result{};
+        for (std::size_t i = 0; i < width; ++i) result[i] = from[i];
+        return result;
+    }
+    static Vector add_product(Vector sum, Vector a, Vector b) { return add(sum, mul(a, b)); }
     static void store(T* to, Vector a) { std::memcpy(to, &a, sizeof(a)); }
     static Vector fill(T value) {
         return each([value](auto zero) { return value - zero; }, Vector{});

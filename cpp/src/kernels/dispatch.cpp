@@ -98,6 +98,10 @@ const detail::MetricKernels& detail::active_kernels(Metric metric) {
     return active_level().kernels->by_metric[static_cast<int>(metric)];
 }
 
+const detail::SeriesKernels& detail::series_kernels_in_use() {
+    return active_level().kernels->series;
+}
+
 void detail::use_simd_level(const std::string& name) { chosen = &find_level(name); }
 
 }  // namespace recflow

@@ -5,17 +5,13 @@
 // Lanes<T> provides: Vector, width, load, store, fill, add, sub, mul, abs, max, add_square (which
 // may fuse for float, never for double), min (its second argument if the first is NaN), at_most (a
 // bit a lane) and add_where_at_most. Lanes<std::int16_t> serves only screen(), which asks no more
-// of at_most than whether it is zero.
+// of at_most than whether it is zero. Lanes<double> also has widen (a load from floats) and
+// add_product, which may fuse, and so is only for products that are exact.
 #pragma once
 
+#include "generic_series.hpp"
 #include "kernels.hpp"
-
-// With a sanitizer, the unrolled code takes many minutes to compile.
-#if defined(__GNUC__) && !defined(__SANITIZE_ADDRESS__)
-#define RECFLOW_UNROLL _Pragma("GCC unroll 16")
-#else
-#define RECFLOW_UNROLL
-#endif
+#include "unroll.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -251,7 +247,8 @@ template <bool with_rough = true>
 constexpr KernelSet kernel_set() noexcept {
     return {{metric_kernels<with_rough, Metric::euclidean>(),
              metric_kernels<with_rough, Metric::chebyshev>(),
-             metric_kernels<with_rough, Metric::manhattan>()}};
+             metric_kernels<with_rough, Metric::manhattan>()},
+            series_kernels()};
 }
 
 }  // namespace

@@ -109,9 +109,65 @@ struct MetricKernels {
     Kernels<double> exact;
 };
 
+/// The series that are transformed side by side.
+constexpr std::size_t bundle = 16;
+
+struct Bundle {
+    float at[bundle];
+};
+
+/// A complex number for each series of a bundle.
+struct Wave {
+    float real[bundle];
+    float imag[bundle];
+};
+
+struct Root {
+    float real;
+    float imag;
+};
+
+/// One step of a Fourier transform, on `blocks` runs of `length` points each: of each run's
+/// `length / radix` butterflies, those from `first` to `last`.
+struct Pass {
+    Wave* points;
+    std::size_t blocks;
+    std::size_t length;
+    std::size_t radix;  ///< From 2 to 5.
+    std::size_t first;
+    std::size_t last;
+    const Root* roots;  ///< `roots[i * step]` is exp(-2 pi sqrt(-1) i / length).
+    std::size_t step;
+};
+
+/// `count` columns of samples.
+struct Columns {
+    const float* const* starts;
+    std::size_t count;
+};
+
+/// Arithmetic on series. Each level adds in the same order, so all give the same bits.
+struct SeriesKernels {
+    void (*forward)(const Pass& pass);
+    void (*inverse)(const Pass& pass);
+    /// Adds `conj(a) * b` to `sums`. A `lane` below `bundle` stands in for all those of a.
+    void (*multiply)(Wave* sums, const Wave* a, std::size_t lane, const Wave* b, std::size_t count);
+    /// Adds `terms[i] * turns[i]` to `points[places[i]]`.
+    void (*scatter)(Wave* points, const std::uint32_t* places, const Wave* terms, const Root* turns,
+                    std::size_t count);
+    /// Adds `values[i * stride + k]^2 * weights[k]` to `sums[i]`, for `terms` of a bundle of k.
+    void (*weigh_squares)(Bundle* sums, std::size_t count, const float* values, std::size_t stride,
+                          const Bundle* weights, std::size_t terms);
+    /// Adds the dot product of a's column i and b's column j to `sums[i * b.count + j]`.
+    void (*dots)(Columns a, Columns b, std::size_t rows, double* sums);
+    /// Sets `out` to the weighted sum of the columns, which is rounded once.
+    void (*combine)(Columns columns, const double* weights, std::size_t rows, float* out);
+};
+
 /// One vector level.
 struct KernelSet {
     MetricKernels by_metric[3];
+    SeriesKernels series;
 };
 
 extern const KernelSet avx512_kernels;

@@ -37,6 +37,8 @@ struct Lanes<double> {
     using Vector = float64x2_t;
     static constexpr std::size_t width = 2;
     static Vector load(const double* from) { return vld1q_f64(from); }
+    static Vector widen(const float* from) { return vcvt_f64_f32(vld1_f32(from)); }
+    static Vector add_product(Vector sum, Vector a, Vector b) { return vfmaq_f64(sum, a, b); }
     static void store(double* to, Vector a) { vst1q_f64(to, a); }
     static Vector fill(double value) { return vdupq_n_f64(value); }
     static Vector add(Vector a, Vector b) { return vaddq_f64(a, b); }
