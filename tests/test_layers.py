@@ -25,7 +25,7 @@ PYTHON_LEVELS = [
 CORE_LEVELS = [
     {"support"},
     {"kernels"},
-    {"series"},
+    {"series", "numeric"},
     {"threshold", "neighbors", "coupling"},
     {"flood"},
 ]

@@ -19,6 +19,9 @@ add_library(recflow STATIC
   neighbors/nearest.cpp
   neighbors/search.cpp
   neighbors/tree.cpp
+  numeric/algebra.cpp
+  numeric/fourier.cpp
+  numeric/removal.cpp
   series/distinct.cpp
   series/kd_order.cpp
   series/points.cpp

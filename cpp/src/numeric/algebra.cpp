@@ -1,0 +1,99 @@
+#include "numeric/algebra.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "kernels/dispatch.hpp"
+
+namespace recflow::detail {
+
+Vector dot_products(const Starts& a, const Starts& b, std::size_t rows, const float* mask,
+                    const Job& job) {
+    constexpr std::size_t stretch = 1024;
+    Vector sums(a.size() * b.size());
+    std::vector<float> masked(mask != nullptr ? a.size() * stretch : 0);
+    Starts left(a.size());
+    Starts right(b.size());
+    std::size_t unpolled = 0;
+    for (std::size_t first = 0; first < rows; first += stretch) {
+        const std::size_t count = std::min(stretch, rows - first);
+        for (std::size_t j = 0; j < b.size(); ++j) right[j] = b[j] + first;
+        for (std::size_t i = 0; i < a.size(); ++i) {
+            left[i] = a[i] + first;
+            if (mask == nullptr) continue;
+            float* copy = &masked[i * stretch];
+            for (std::size_t t = 0; t < count; ++t) copy[t] = left[i][t] * mask[first + t];
+            left[i] = copy;
+        }
+        series_kernels_in_use().dots({left.data(), a.size()}, {right.data(), b.size()}, count,
+                                     sums.data());
+        if ((unpolled += sums.size()) > 1024) {
+            unpolled = 0;
+            job.poll();
+        }
+    }
+    return sums;
+}
+
+void weighted_sum(const Starts& columns, const Vector& weights, std::size_t rows, float* out,
+                  const Job& job) {
+    constexpr std::size_t stretch = 32768;
+    Starts starts(weights.size());
+    for (std::size_t first = 0; first < rows; first += stretch) {
+        if (first > 0) job.poll();
+        for (std::size_t c = 0; c < starts.size(); ++c) starts[c] = columns[c] + first;
+        series_kernels_in_use().combine({starts.data(), starts.size()}, weights.data(),
+                                        std::min(stretch, rows - first), out + first);
+    }
+}
+
+double dot(const Vector& a, const Vector& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+void Cholesky::add(const double* products, double negligible) {
+    Vector row = coordinates(products, size());
+    const double rest = products[size()] - dot(row, row);
+    row.push_back(rest > negligible ? std::sqrt(rest) : 0);
+    rows_.push_back(std::move(row));
+}
+
+Vector Cholesky::coordinates(const double* products, std::size_t count) const {
+    Vector found;
+    found.reserve(count + 1);
+    for (std::size_t k = 0; k < count; ++k) {
+        found.push_back(adds_direction(k) ? (products[k] - dot(found, rows_[k])) / rows_[k][k] : 0);
+    }
+    return found;
+}
+
+Vector Cholesky::weights(Vector coordinates) const {
+    for (std::size_t k = coordinates.size(); k-- > 0;) {
+        coordinates[k] = adds_direction(k) ? coordinates[k] / rows_[k][k] : 0;
+        for (std::size_t j = 0; j < k; ++j) coordinates[j] -= rows_[k][j] * coordinates[k];
+    }
+    return coordinates;
+}
+
+Vector leading_direction(const Vector& matrix, std::size_t size) {
+    std::size_t widest = 0;
+    for (std::size_t k = 0; k < size; ++k) {
+        if (matrix[k * size + k] > matrix[widest * size + widest]) widest = k;
+    }
+    Vector direction(size);
+    direction[widest] = 1;
+    for (int round = 0; round < 30; ++round) {
+        Vector next(size);
+        for (std::size_t k = 0; k < size; ++k) {
+            next[k] =
+                std::inner_product(direction.begin(), direction.end(), &matrix[k * size], 0.0);
+        }
+        const double length = std::sqrt(dot(next, next));
+        if (length == 0) break;
+        for (std::size_t k = 0; k < size; ++k) direction[k] = next[k] / length;
+    }
+    return direction;
+}
+
+}  // namespace recflow::detail
