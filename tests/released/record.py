@@ -28,6 +28,9 @@ COMMANDS = [
     "flow xy.csv -c x y --test --seed 1 --resamples 9",
     "dependence xy.csv -x x -y y --lags 3:7",
     "dependence xy.csv -x x -y y --lags 3:7 --test --seed 1 --resamples 19",
+    "lag xy.csv -x x -y y --lags 0:9",
+    "lag xy.csv --column all --lags 0:9",
+    "reconstruct xy.csv -c x",
 ]
 
 
@@ -35,6 +38,8 @@ def results():
     """Writes xy.csv into the working folder."""
     table = np.column_stack([np.arange(len(X)) / 4, X, Y])
     np.savetxt("xy.csv", table, delimiter=",", header="time,x,y", comments="")
+    timed = [rf.read_series("xy.csv", name) for name in "xy"]
+    noise = np.random.default_rng(0).normal(size=len(X))
     return {
         "flow": rf.flow(X, [0, 6]),
         "flow with options": rf.flow(GAPS, [0, 6], theiler=3, bands=4, nan_policy="omit"),
@@ -51,6 +56,11 @@ def results():
         "mutual_information": rf.mutual_information(X, range(20), bins=8),
         "cao": rf.cao(X, 6, theiler=6),
         "read_series": rf.read_series("xy.csv", ["x", "y"]),
+        "labelled scan": rf.scan(timed[0], range(1, 9)),
+        "find_lag": rf.find_lag(*timed, range(-9, 10)),
+        "find_lag of noise": rf.find_lag(X, noise, range(-9, 10)),
+        "find_lags": rf.find_lags(np.column_stack([X, Y, noise]), range(-9, 10)),
+        "reconstruct": rf.reconstruct(timed[0]),
     }
 
 
