@@ -34,6 +34,9 @@ std::vector<Embedding> to_embeddings(const Integers& pairs);
 
 /// Checks for signals while the work runs, and calls `report` unless it is None.
 Execution to_execution(std::size_t threads, Report report);
+Execution to_execution(Settings settings, Report report);
+/// An object with the attributes of the Python package's Removal.
+Removal to_removal(const py::object& removal);
 
 /// The arguments that nearly every function takes, converted.
 struct Arguments {

@@ -68,10 +68,28 @@ std::vector<Embedding> to_embeddings(const Integers& pairs) {
     return embeddings;
 }
 
+Execution to_execution(Settings settings, Report report) {
+    return to_execution(settings.attr("threads").cast<std::optional<std::size_t>>().value_or(0),
+                        report);
+}
+
+Removal to_removal(const py::object& removal) {
+    Removal made{removal.attr("trend").cast<bool>(), {}};
+    for (const py::handle cycle : removal.attr("cycles")) {
+        const auto places = cycle.attr("places").cast<Integers>();
+        Season& season =
+            made.seasons.emplace_back(Season{{},
+                                             cycle.attr("size").cast<std::size_t>(),
+                                             cycle.attr("harmonics").cast<std::size_t>()});
+        for (py::ssize_t t = 0; t < places.size(); ++t)
+            season.places.push_back(static_cast<std::uint32_t>(places.data()[t]));
+    }
+    return made;
+}
+
 Arguments::Arguments(const Table& table, Settings settings, Report report)
     : series(to_series(table)),
       options(to_options(settings)),
-      execution(to_execution(
-          settings.attr("threads").cast<std::optional<std::size_t>>().value_or(0), report)) {}
+      execution(to_execution(settings, report)) {}
 
 }  // namespace recflow::bindings

@@ -1,45 +1,146 @@
-#include <pybind11/complex.h>
+#include <algorithm>
+#include <cmath>
 
 #include "bindings.hpp"
-#include "coupling/phase_null.hpp"
+#include "coupling/lag.hpp"
+#include "coupling/pairs.hpp"
+#include "numeric/removal.hpp"
 
 namespace recflow::bindings {
 namespace {
 
-template <class T>
-using Packed = py::array_t<T, int{py::array::c_style} + aligned>;
+using namespace py::literals;
 
-detail::Spectra to_spectra(const Packed<std::complex<float>>& values, const Packed<float>& weights,
-                           std::size_t frequencies, py::ssize_t views) {
-    const auto features = static_cast<std::size_t>(weights.shape(2));
-    if (static_cast<std::size_t>(values.size()) != frequencies * detail::layers * features ||
-        weights.shape(0) != detail::layers || weights.shape(1) != views) {
-        throw py::value_error("the spectra do not match their frequencies and weights");
-    }
-    return {values.data(), weights.data(), features};
+/// An object with the attributes of the Python package's Question.
+using Question = const py::object&;
+/// A pair's row has its best lag, strength, sign and statistic, and then the surrogates' own.
+constexpr std::size_t leading_figures = 4;
+
+LagOptions to_lag_options(Question question) {
+    const auto lags = question.attr("lags").cast<Integers>();
+    LagOptions options;
+    options.lags.assign(lags.data(), lags.data() + lags.size());
+    options.alpha = question.attr("alpha").cast<double>();
+    options.surrogates = question.attr("surrogates").cast<std::size_t>();
+    options.seed = question.attr("seed").cast<std::uint64_t>();
+    options.fewest_pairs = question.attr("fewest_pairs").cast<std::size_t>();
+    options.omit_missing = true;
+    options.removal = to_removal(question.attr("removal"));
+    return options;
 }
 
-auto bind_phase_null(const Packed<std::complex<float>>& x, const Packed<float>& x_weights,
-                     const Packed<std::complex<float>>& y, const Packed<float>& y_weights,
-                     const std::vector<double>& frequencies, const std::vector<std::size_t>& lags,
-                     std::size_t windows, std::size_t spacing, std::size_t surrogates,
-                     std::uint64_t seed, std::size_t threads, Report report) {
-    const py::ssize_t views = x_weights.shape(1);
-    const detail::PhaseNull null{to_spectra(x, x_weights, frequencies.size(), views),
-                                 to_spectra(y, y_weights, frequencies.size(), views),
-                                 static_cast<std::size_t>(views),
-                                 frequencies,
-                                 lags,
-                                 windows,
-                                 spacing,
-                                 surrogates,
-                                 seed};
-    const Execution execution = to_execution(threads, report);
-    return to_array(without_gil([&] { return detail::simulate(null, execution); }));
+/// Runs `work(job)` without the GIL.
+template <class Work>
+auto as_job(Settings settings, Report report, const Work& work) {
+    const Execution execution = to_execution(settings, report);
+    return without_gil([&] {
+        detail::Monitor monitor(execution);
+        return work(detail::Job(monitor));
+    });
+}
+
+py::dict bind_find_lag(const Table& x, const Table& y, Question question, Settings settings,
+                       Report report) {
+    const Series first = to_series(x);
+    const Series second = to_series(y);
+    const LagOptions options = to_lag_options(question);
+    const Execution execution = to_execution(settings, report);
+    Lag found = without_gil([&] { return find_lag(first, second, options, execution); });
+    const char* const verdicts[] = {"lag", "no evidence", "cannot tell"};
+    return py::dict(
+        "best"_a = found.best, "pvalue"_a = found.pvalue, "sign"_a = found.sign,
+        "onset"_a = found.onset, "verdict"_a = verdicts[static_cast<int>(found.verdict)],
+        "layer"_a = found.layer == Layer::values ? "values" : "surprises",
+        "plausible"_a = to_array(std::move(found.plausible)),
+        "others"_a = to_array(std::move(found.others)), "lags"_a = to_array(std::move(found.lags)),
+        "strength"_a = to_array(std::move(found.strengths)),
+        "level"_a = to_array(std::move(found.levels)), "still_rising"_a = found.still_rising,
+        "periods"_a = py::make_tuple(found.x_period, found.y_period));
+}
+
+std::optional<std::pair<std::int64_t, double>> bind_strongest_lag(const Table& x, const Table& y,
+                                                                  Question question,
+                                                                  Settings settings,
+                                                                  Report report) {
+    const Series first = to_series(x);
+    const Series second = to_series(y);
+    const LagOptions options = to_lag_options(question);
+    const Execution execution = to_execution(settings, report);
+    const PairLag found =
+        without_gil([&] { return detail::strongest_lag(first, second, options, execution); });
+    if (!found.tested) return std::nullopt;
+    const double by_chance =
+        *std::max_element(found.null_distribution.begin(), found.null_distribution.end());
+    return std::pair{found.best, found.statistic / std::max(by_chance, 1e-300)};
+}
+
+auto bind_survey_table(const Table& table, Question question, Settings settings, Report report) {
+    const Series series = to_series(table);
+    const LagOptions options = to_lag_options(question);
+    auto survey = as_job(settings, report, [&](detail::Job job) {
+        return detail::survey_table(series, options, job);
+    });
+    return std::pair{to_array(std::move(survey.lags)), survey.periods};
+}
+
+auto bind_search_pairs(const Table& table, const detail::ColumnPairs& pairs, Question question,
+                       Settings settings, Report report) {
+    const Series series = to_series(table);
+    const LagOptions options = to_lag_options(question);
+    std::vector<double> rows;
+    for (const PairLag& pair : as_job(settings, report, [&](detail::Job job) {
+             return detail::search_pairs(series, pairs, options, job);
+         })) {
+        if (pair.tested) {
+            rows.insert(rows.end(), {static_cast<double>(pair.best), pair.strength,
+                                     static_cast<double>(pair.sign), pair.statistic});
+            rows.insert(rows.end(), pair.null_distribution.begin(), pair.null_distribution.end());
+        } else {
+            rows.resize(rows.size() + leading_figures + options.surrogates, std::nan(""));
+        }
+    }
+    return to_array(std::move(rows));
+}
+
+auto bind_adjusted_pvalues(const Table& table) {
+    const Series rows = to_series(table);
+    std::vector<PairLag> pairs(rows.length());
+    for (std::size_t p = 0; p < pairs.size(); ++p) {
+        pairs[p].statistic = rows(p, leading_figures - 1);
+        pairs[p].tested = !std::isnan(pairs[p].statistic);
+        for (std::size_t c = leading_figures; pairs[p].tested && c < rows.columns(); ++c)
+            pairs[p].null_distribution.push_back(rows(p, c));
+    }
+    detail::adjust_pvalues(pairs);
+    std::vector<double> pvalues(pairs.size());
+    std::transform(pairs.begin(), pairs.end(), pvalues.begin(),
+                   [](const PairLag& pair) { return pair.tested ? pair.pvalue : std::nan(""); });
+    return to_array(std::move(pvalues));
+}
+
+auto bind_take_out(const Table& column, const py::object& what) {
+    const Series series = to_series(column);
+    const Removal removal = to_removal(what);
+    const py::object none = py::none();
+    const Execution execution = to_execution(1, none);
+    return to_array(without_gil([&] {
+        detail::Monitor monitor(execution);
+        const detail::Job job(monitor);
+        detail::Vector values = detail::values_of(series, 0, true, job);
+        detail::take_out(removal, values, job);
+        return values;
+    }));
 }
 
 }  // namespace
 
-void register_coupling(py::module_& module) { module.def("phase_null", &bind_phase_null); }
+void register_coupling(py::module_& module) {
+    module.def("find_lag", &bind_find_lag);
+    module.def("strongest_lag", &bind_strongest_lag);
+    module.def("survey_table", &bind_survey_table);
+    module.def("search_pairs", &bind_search_pairs);
+    module.def("adjusted_pvalues", &bind_adjusted_pvalues);
+    module.def("take_out", &bind_take_out);
+}
 
 }  // namespace recflow::bindings

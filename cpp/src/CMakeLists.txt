@@ -1,5 +1,21 @@
 add_library(recflow STATIC
+  coupling/addition.cpp
+  coupling/chance.cpp
+  coupling/column.cpp
+  coupling/conditioning.cpp
+  coupling/curves.cpp
+  coupling/doubts.cpp
+  coupling/evidence.cpp
+  coupling/far_lags.cpp
+  coupling/features.cpp
+  coupling/fit.cpp
+  coupling/lag.cpp
+  coupling/lead.cpp
+  coupling/naming.cpp
+  coupling/pairs.cpp
   coupling/phase_null.cpp
+  coupling/ranks.cpp
+  coupling/response.cpp
   flood/boxes.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp

@@ -1,10 +1,13 @@
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._base.aliases import Floats, Ints, Records, Report
+from ._coupling.question import Question
 from ._input.options import Settings
+from ._input.removal import Removal
 
 VERSION: str
 MAX_STATES_EXACT_BY_DEFAULT: int
@@ -73,21 +76,25 @@ def continuity(
     report: Report | None,
     /,
 ) -> Floats: ...
-def phase_null(
-    x: NDArray[np.complex64],
-    x_weights: NDArray[np.float32],
-    y: NDArray[np.complex64],
-    y_weights: NDArray[np.float32],
-    frequencies: Sequence[float],
-    lags: Sequence[int],
-    windows: int,
-    spacing: int,
-    surrogates: int,
-    seed: int,
-    threads: int,
+def find_lag(
+    x: Floats, y: Floats, question: Question, settings: Settings, report: Report | None, /
+) -> dict[str, Any]: ...
+def strongest_lag(
+    x: Floats, y: Floats, question: Question, settings: Settings, report: Report | None, /
+) -> tuple[int, float] | None: ...
+def survey_table(
+    table: Floats, question: Question, settings: Settings, report: Report | None, /
+) -> tuple[Ints, list[float]]: ...
+def search_pairs(
+    table: Floats,
+    pairs: Sequence[Sequence[int]],
+    question: Question,
+    settings: Settings,
     report: Report | None,
     /,
 ) -> Floats: ...
+def adjusted_pvalues(rows: Floats, /) -> Floats: ...
+def take_out(column: Floats, removal: Removal, /) -> Floats: ...
 def rossler(
     parameters: Sequence[float], start: Sequence[float], count: int, transient: int, dt: float, /
 ) -> Floats: ...

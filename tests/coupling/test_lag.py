@@ -1,19 +1,13 @@
 """find_lag and find_lags."""
 
-import dataclasses
 import json
 import pickle
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import rankdata
 
 import recflow as rf
-from recflow import _core
-from recflow._coupling.curves import Curves
-from recflow._coupling.features import Features, _Ranks
-from recflow._input.removal import Removal
 from samples import ar, lagged, noise
 
 quiet = pytest.mark.filterwarnings("ignore::recflow.RecflowWarning")
@@ -44,35 +38,6 @@ def test_the_lag_is_named_with_its_sign(response):
         assert rf.dependence(x, y, range(-9, 10)).best == 6
 
 
-def test_the_curves_are_weighted_squared_correlations():
-    x, y = noise((3000, 2)).round(1), noise(3000, 1)[:, None]
-    x[100:140], y[::17] = np.nan, np.nan
-    first, second = (Features.of(table, Removal(), 2) for table in (x, y))
-    lags = np.array([-900, -3, 0, 1, 7, 1500])
-    curves = Curves.of(first, second, lags, 5, 2)
-    for layer in (0, 1):
-        a = first.stretch(layer, 0, 3000).astype(float)
-        for place, lag in enumerate(lags):
-            b = second.stretch(layer, lag, 3000 + lag).astype(float)
-            both = (a[-1] * b[-1]) > 0
-            u, v = (m[:-1, both] / np.linalg.norm(m[:-1, both], axis=1)[:, None] for m in (a, b))
-            weights = first.weights(0)[layer], second.weights(1)[layer]
-            expected = np.einsum("vj,jk,vk->v", weights[0], (u @ v.T) ** 2, weights[1])
-            assert curves.pairs[layer, place] == both.sum()
-            assert curves.excess[layer, :, place] == pytest.approx(expected, rel=1e-3, abs=1e-8)
-
-
-def test_the_cores_surrogates_have_the_variance_of_their_spectra():
-    rng = np.random.default_rng(0)
-    x, y = ((rng.normal(size=(90, 2, n, 2)) @ [1, 1j]).astype(np.complex64) for n in (5, 4))
-    wx, wy = (rng.random((2, 3, n), np.float32) for n in (5, 4))
-    arguments = x, wx, y, wy, rng.uniform(0.01, 0.49, 90).tolist(), [0, 1, 5], 3, 40, 3000, 1
-    found = _core.phase_null(*arguments, 2, None).reshape(3000, 2, 3, 3)
-    expected = np.einsum("flj,lvj,flk,lvk->lv", abs(x) ** 2, wx, abs(y) ** 2, wy) / 2
-    assert found[..., 1].mean(axis=0) == pytest.approx(expected, rel=0.03)
-    assert np.array_equal(found.ravel(), _core.phase_null(*arguments, 1, None))
-
-
 @quiet
 @pytest.mark.parametrize("kind", ["red", "gaps", "walks", "events"])
 def test_independent_series_are_seldom_linked(kind):
@@ -94,7 +59,8 @@ def test_the_answer_in_words():
     assert str(rf.find_lag(y, x)).startswith("x follows y by 4 samples")
     apart = rf.find_lag(noise(600), noise(600, 1))
     assert str(apart).startswith("No evidence that x and y")
-    assert apart.strength.max() < apart.level.max() < 0.3
+    assert (apart.strength < apart.level).all()
+    assert apart.level[apart.lags == 0] < 0.3
 
 
 def test_strength_is_the_correlation_of_gaussian_series():
@@ -198,20 +164,6 @@ def test_all_pairs():
     assert "a follows d by 4 samples" in json.loads(json.dumps(result.to_dict()))["answer"]
     assert result == rf.find_lags(frame, range(-9, 10), threads=1)
     assert "No evidence" in str(rf.find_lags(noise((300, 4)), range(5)))
-
-
-def test_long_records_are_ranked_in_pieces_without_splitting_ties():
-    values = np.maximum(np.random.default_rng(0).normal(size=400_000).round(4), -0.2)
-    ranks = _Ranks.of(values)
-    below, up_to = rankdata(values, "min") - 1, rankdata(values, "max")
-    assert np.allclose(ranks.middle * len(values), (below + up_to) / 2, rtol=1e-6)
-    assert np.allclose(ranks.width * len(values), up_to - below, rtol=1e-6)
-
-
-def test_spectra_that_are_not_kept_come_out_the_same():
-    kept = Features.of(np.random.default_rng(0).normal(size=(300, 2)), Removal(), 1)
-    picks, again = np.array([1, 5, 90]), dataclasses.replace(kept, spectra=None)
-    assert np.array_equal(kept.spectra_at(picks, 1), again.spectra_at(picks, 2))
 
 
 @quiet

@@ -1,196 +1,250 @@
-// Frequencies are rounded at random to a grid a few times finer than the lags can resolve, so that
-// the cost does not depend on the length of the series. One inverse transform then gives both
-// layers, as its real and imaginary parts, for a slab of feature pairs side by side.
+// A fair sample of the frequencies stands for all, each rounded at random to a grid a few times
+// finer than the lags can resolve. So the cost does not depend on the length of the series.
 #include "coupling/phase_null.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <numeric>
 
+#include "kernels/dispatch.hpp"
 #include "support/bits.hpp"
-#include "support/parallel.hpp"
-#include "support/require.hpp"
 
 namespace recflow::detail {
 namespace {
 
-constexpr std::size_t slab = 12;
-constexpr double full_turn = 6.283185307179586;
-using Turn = std::complex<float>;
-using Views = std::array<float, most_views>;
+constexpr std::size_t most_frequencies = 768;
 
-using Weights = std::array<Views, slab>;
+/// Calls `take(place, product)` with the product of the two series' powers in each view.
+template <class Take>
+void each_joint_power(const Features& x, const Features& y, const Job& job, const Take& take) {
+    constexpr std::size_t stretch = 128;
+    const std::size_t size = x.spectra()[0].size();
+    for (std::size_t first = 0; first < size; first += stretch) {
+        job.poll_at(first + stretch - 1);
+        const std::size_t count = std::min(stretch, size - first);
+        Bundle powers[2][stretch] = {};
+        for (std::size_t side = 0; side < 2; ++side) {
+            const Features& series = side == 0 ? x : y;
+            for (std::size_t s = 0; s < series.slabs().size(); ++s) {
+                const Wave& wave = series.spectra()[s][first];
+                for (const float* part : {wave.real, wave.imag}) {
+                    series_kernels_in_use().weigh_squares(powers[side], count, part, 2 * bundle,
+                                                          series.slabs()[s].weights[side].data(),
+                                                          slab_channels);
+                }
+            }
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+            PerView product;
+            for (std::size_t v = 0; v < bundle; ++v)
+                product[v] = double{powers[0][i].at[v]} * powers[1][i].at[v];
+            take(first + i, product);
+        }
+    }
+}
 
-struct Lanes {
-    float real[slab];
-    float imag[slab];
+struct Pick {
+    std::size_t place;
+    /// In cycles a sample.
+    double frequency;
+    /// The root of the number of frequencies that it stands for.
+    float weight;
 };
 
-/// Some pairs of features. With a and b the products of the two layers at a frequency, `rising` is
-/// (a + i b) / 2, and `falling` (conj(a) + i conj(b)) / 2, which belongs to its negative.
-struct Slab {
-    std::vector<Lanes> rising;
-    std::vector<Lanes> falling;
-    std::array<Weights, layers> weights{};
+struct Picks {
+    std::vector<Pick> picks;
+    /// The lags over which the curves stay alike.
+    std::size_t memory;
 };
 
-Slab slab_from(const PhaseNull& null, std::size_t first_pair) {
-    const std::size_t p = null.x.features;
-    const std::size_t q = null.y.features;
-    const std::size_t count = null.frequencies.size();
-    Slab made{std::vector<Lanes>(count), std::vector<Lanes>(count)};
-    for (std::size_t lane = 0; lane < std::min(slab, p * q - first_pair); ++lane) {
-        const std::size_t j = (first_pair + lane) / q;
-        const std::size_t k = (first_pair + lane) % q;
-        for (std::size_t v = 0; v < layers * null.views; ++v) {
-            made.weights[v / null.views][lane][v % null.views] =
-                null.x.weights[v * p + j] * null.y.weights[v * q + k];
-        }
-        for (std::size_t f = 0; f < count; ++f) {
-            const Turn* x = null.x.values + f * layers * p + j;
-            const Turn* y = null.y.values + f * layers * q + k;
-            const Turn a = std::conj(x[0]) * y[0] / 2.0F;
-            const Turn b = std::conj(x[p]) * y[q] / 2.0F;
-            made.rising[f].real[lane] = a.real() - b.imag();
-            made.rising[f].imag[lane] = a.imag() + b.real();
-            made.falling[f].real[lane] = a.real() + b.imag();
-            made.falling[f].imag[lane] = b.real() - a.imag();
-        }
+/// The strong frequencies, and a sample of the others.
+Picks pick_frequencies(const Features& x, const Features& y, const PerView& totals,
+                       const Job& job) {
+    const Spectrum& spectrum = x.spectra()[0];
+    Vector chances(spectrum.size());
+    std::vector<std::uint32_t> places(spectrum.size());
+    PerView scales;
+    std::transform(totals.begin(), totals.end(), scales.begin(),
+                   [](double total) { return total > 0 ? 1 / total : 0; });
+    each_joint_power(x, y, job, [&](std::size_t place, const PerView& product) {
+        places[spectrum.cycles(place)] = static_cast<std::uint32_t>(place);
+        chances[spectrum.cycles(place)] =
+            std::inner_product(product.begin(), product.end(), scales.begin(), 1e-30);
+    });
+    const auto sum = [&] { return std::accumulate(chances.begin(), chances.end(), 0.0); };
+    const auto period = 2 * static_cast<double>(spectrum.size());
+    Picks made{{}, static_cast<std::size_t>(period * dot(chances, chances) / sum() / sum())};
+    for (int round = 0; round < 4; ++round) {
+        const double scale = most_frequencies / sum();
+        for (double& chance : chances)
+            chance = chances.size() > most_frequencies ? std::min(chance * scale, 1.0) : 1;
+    }
+    double owed = 0.5;
+    for (std::size_t f = 0; f < chances.size(); ++f) {
+        if ((owed += chances[f]) < 1) continue;
+        owed -= 1;
+        made.picks.push_back({places[f], static_cast<double>(f) / period,
+                              static_cast<float>(1 / std::sqrt(chances[f]))});
     }
     return made;
 }
 
-Lanes turned(const Lanes& lanes, Turn turn) {
-    Lanes result;
-    for (std::size_t l = 0; l < slab; ++l) {
-        result.real[l] = lanes.real[l] * turn.real() - lanes.imag[l] * turn.imag();
-        result.imag[l] = lanes.real[l] * turn.imag() + lanes.imag[l] * turn.real();
-    }
-    return result;
-}
+/// Two channels of x against a slab of y, as the real and the imaginary part of one transform.
+/// With a and b their products at a frequency, `rising` is a + i b, and `falling` is
+/// conj(a) + i conj(b), which belongs to the negative frequency.
+struct Twin {
+    std::vector<Wave> rising;
+    std::vector<Wave> falling;
+    std::array<std::array<Bundle, bundle>, 2> weights;
+};
 
-Lanes sum_of(const Lanes& a, float sign, const Lanes& b) {
-    Lanes result;
-    for (std::size_t l = 0; l < slab; ++l) {
-        result.real[l] = a.real[l] + sign * b.real[l];
-        result.imag[l] = a.imag[l] + sign * b.imag[l];
-    }
-    return result;
-}
-
-/// The inverse Fourier transform of a power of two of points, given in bit-reversed order.
-class Transform {
-public:
-    explicit Transform(std::size_t at_least) {
-        while (reversed_.size() < at_least) {
-            const std::size_t half = reversed_.size();
-            for (std::size_t i = 0; i < half; ++i) reversed_.push_back((reversed_[i] *= 2) + 1);
-        }
-        for (std::size_t i = 0; i < size(); ++i) {
-            const double angle = full_turn * static_cast<double>(i) / static_cast<double>(size());
-            roots_.emplace_back(std::polar(1.0, angle));
-        }
-    }
-
-    std::size_t size() const { return reversed_.size(); }
-    std::size_t place_of(std::size_t bin) const { return reversed_[bin & (size() - 1)]; }
-    Turn root(std::size_t index) const { return roots_[index & (size() - 1)]; }
-
-    void operator()(std::vector<Lanes>& points) const {
-        for (std::size_t half = 1; half < size(); half *= 2) {
-            const std::size_t stride = size() / (2 * half);
-            for (std::size_t start = 0; start < size(); start += 2 * half) {
-                for (std::size_t i = 0; i < half; ++i) {
-                    const Lanes even = points[start + i];
-                    const Lanes odd = turned(points[start + half + i], roots_[i * stride]);
-                    points[start + i] = sum_of(even, 1, odd);
-                    points[start + half + i] = sum_of(even, -1, odd);
+std::vector<Twin> twins_of(const Features& x, const Features& y, const std::vector<Pick>& picks) {
+    const auto scale = 1 / static_cast<float>(x.length()) / static_cast<float>(x.length());
+    std::vector<Twin> twins;
+    for (std::size_t s = 0; s < x.slabs().size() * y.slabs().size(); ++s) {
+        const std::size_t early = s / y.slabs().size();
+        const std::size_t late = s % y.slabs().size();
+        for (std::size_t j = 0; j < x.slabs()[early].channels.size(); j += 2) {
+            Twin& twin =
+                twins.emplace_back(Twin{std::vector<Wave>(picks.size()),
+                                        std::vector<Wave>(picks.size()),
+                                        {pair_weights(x.slabs()[early], j, y.slabs()[late]),
+                                         pair_weights(x.slabs()[early], j + 1, y.slabs()[late])}});
+            for (std::size_t p = 0; p < picks.size(); ++p) {
+                const Wave& u = x.spectra()[early][picks[p].place];
+                const Wave& v = y.spectra()[late][picks[p].place];
+                const float w = scale * picks[p].weight;
+                const Root up{w * (u.real[j] + u.imag[j + 1]), w * (u.real[j + 1] - u.imag[j])};
+                const Root down{w * (u.real[j] - u.imag[j + 1]), w * (u.real[j + 1] + u.imag[j])};
+                for (std::size_t k = 0; k < bundle; ++k) {
+                    twin.rising[p].real[k] = up.real * v.real[k] - up.imag * v.imag[k];
+                    twin.rising[p].imag[k] = up.real * v.imag[k] + up.imag * v.real[k];
+                    twin.falling[p].real[k] = down.real * v.real[k] + down.imag * v.imag[k];
+                    twin.falling[p].imag[k] = down.imag * v.real[k] - down.real * v.imag[k];
                 }
             }
         }
     }
-
-private:
-    std::vector<std::size_t> reversed_{0};
-    std::vector<Turn> roots_;
-};
-
-void add_squares(Views& curve, const float (&values)[slab], const Weights& weights) {
-    Views sum = curve;
-    for (std::size_t l = 0; l < slab; ++l) {
-        const float square = values[l] * values[l];
-        for (std::size_t v = 0; v < most_views; ++v) sum[v] += square * weights[l][v];
-    }
-    curve = sum;
+    return twins;
 }
 
-/// The curves of one draw of angles: [window][lag][layer].
-std::vector<Views> curves_of(const PhaseNull& null, const std::vector<Slab>& slabs,
-                             const Transform& transform, std::uint64_t seed, const Job& job) {
-    const std::size_t count = null.frequencies.size();
-    std::vector<std::size_t> bins(count);
-    std::vector<Turn> turns(count);
-    for (std::size_t f = 0; f < count; ++f) {
-        const std::uint64_t random = scramble(seed + f);
-        const double dither = static_cast<double>(random >> 40U) * 0x1p-24;
-        const double bin = null.frequencies[f] * static_cast<double>(transform.size());
-        bins[f] = static_cast<std::size_t>(bin + dither);
-        turns[f] = transform.root(random);
-    }
-    std::vector<Views> curves(null.windows * null.lags.size() * layers, Views{});
-    std::vector<Lanes> points;
-    for (const Slab& pairs : slabs) {
-        job.poll();
-        points.assign(transform.size(), Lanes{});
-        for (std::size_t f = 0; f < count; ++f) {
-            Lanes& up = points[transform.place_of(bins[f])];
-            up = sum_of(up, 1, turned(pairs.rising[f], turns[f]));
-            Lanes& down = points[transform.place_of(transform.size() - bins[f])];
-            down = sum_of(down, 1, turned(pairs.falling[f], std::conj(turns[f])));
+/// The curves of one draw of angles, in `windows` runs of `span` lags that start `spacing` apart.
+struct Draw {
+    const Transform& transform;
+    const std::vector<std::uint32_t>& places;
+    std::size_t windows;
+    std::size_t span;
+    std::size_t spacing;
+
+    std::vector<Bundle> curves(const std::vector<Twin>& twins, const std::vector<Pick>& picks,
+                               std::uint64_t seed, const Job& job) const {
+        const SeriesKernels& kernels = series_kernels_in_use();
+        const std::size_t size = transform.size();
+        std::vector<std::uint32_t> targets[2];
+        std::vector<Root> turns[2];
+        for (std::size_t p = 0; p < picks.size(); ++p) {
+            const std::uint64_t random = scramble(seed + p);
+            const double dither = static_cast<double>(random >> 40U) * 0x1p-24;
+            const auto bin =
+                static_cast<std::size_t>(picks[p].frequency * static_cast<double>(size) + dither);
+            const Root turn = transform.root(static_cast<std::uint32_t>(random) % size);
+            targets[0].push_back(places[bin]);
+            targets[1].push_back(places[(size - bin) % size]);
+            turns[0].push_back(turn);
+            turns[1].push_back({turn.real, -turn.imag});
         }
-        transform(points);
-        Views* curve = curves.data();
-        for (std::size_t window = 0; window < null.windows; ++window) {
-            for (const std::size_t lag : null.lags) {
-                const Lanes& sums = points[window * null.spacing + lag];
-                add_squares(*curve++, sums.real, pairs.weights[0]);
-                add_squares(*curve++, sums.imag, pairs.weights[1]);
+        std::vector<Bundle> found(windows * span);
+        const Buffer<Wave> points(size);
+        for (const Twin& twin : twins) {
+            job.poll();
+            std::fill_n(points.data(), size, Wave{});
+            kernels.scatter(points.data(), targets[0].data(), twin.rising.data(), turns[0].data(),
+                            picks.size());
+            kernels.scatter(points.data(), targets[1].data(), twin.falling.data(), turns[1].data(),
+                            picks.size());
+            transform.inverse(points.data(), job);
+            for (std::size_t w = 0; w < windows; ++w) {
+                const Wave& first = points[w * spacing];
+                kernels.weigh_squares(&found[w * span], span, first.real, 2 * bundle,
+                                      twin.weights[0].data(), slab_channels);
+                kernels.weigh_squares(&found[w * span], span, first.imag, 2 * bundle,
+                                      twin.weights[1].data(), slab_channels);
             }
         }
+        return found;
     }
-    return curves;
-}
+};
+
+/// Of one surrogate's excess, over the lags.
+struct Summary {
+    PerView highest{};
+    PerView sum{};
+    PerView squares{};
+
+    void add(const Bundle& excess) {
+        for (std::size_t v = 0; v < bundle; ++v) {
+            const double value = excess.at[v];
+            highest[v] = std::max(highest[v], value);
+            sum[v] += value;
+            squares[v] += value * value;
+        }
+    }
+};
 
 }  // namespace
 
-std::vector<double> simulate(const PhaseNull& null, const Execution& execution) {
-    require(null.views <= most_views && !null.lags.empty() && null.windows > 0, "bad null");
-    const std::size_t span = *std::max_element(null.lags.begin(), null.lags.end()) + 1;
-    const Transform transform(
-        std::max({std::size_t{64}, 4 * span, (null.windows - 1) * null.spacing + span}));
-    Monitor monitor(execution);
-    Job job(monitor);
-    std::vector<Slab> slabs(divide_up(null.x.features * null.y.features, slab));
-    job.part(0).each(slabs.size(),
-                     [&](std::size_t s, Job&) { slabs[s] = slab_from(null, s * slab); });
-
-    std::vector<double> found(null.surrogates * layers * null.views * 3);
-    const auto lags = static_cast<double>(null.lags.size());
-    job.blocks(null.surrogates, null.windows, [&](std::size_t first, std::size_t last, Job& task) {
-        const std::vector<Views> curves =
-            curves_of(null, slabs, transform, scramble(null.seed + first), task);
-        for (std::size_t at = 0; at < (last - first) * null.lags.size() * layers; ++at) {
-            const std::size_t surrogate = first + at / layers / null.lags.size();
-            double* summary = &found[(surrogate * layers + at % layers) * null.views * 3];
-            for (std::size_t v = 0; v < null.views; ++v, summary += 3) {
-                const double value = curves[at][v];
-                summary[0] = std::max(summary[0], value);
-                summary[1] += value / lags;
-                summary[2] += value * value / lags;
-            }
-        }
+PhaseNull phase_null(const Features& x, const Features& y, const Lags& lags, std::size_t surrogates,
+                     std::uint64_t seed, Job job) {
+    PerView totals{};
+    each_joint_power(x, y, job, [&](std::size_t, const PerView& product) {
+        for (std::size_t v = 0; v < bundle; ++v) totals[v] += product[v];
     });
-    return found;
+    const Picks picked = pick_frequencies(x, y, totals, job);
+    const std::vector<Twin> twins = twins_of(x, y, picked.picks);
+    const std::size_t period = 2 * x.spectra()[0].size();
+
+    std::vector<Summary> summaries(surrogates);
+    const std::vector<std::size_t> ends = run_ends(lags);
+    job.each_in_turn(ends.size(), [&](std::size_t run, Job& share) {
+        const std::size_t first = run == 0 ? 0 : ends[run - 1];
+        const auto span = static_cast<std::size_t>(lags[ends[run] - 1] - lags[first]) + 1;
+        const Transform transform(std::max(4 * span, std::min<std::size_t>(period, 1024)));
+        const std::vector<std::uint32_t> places = transform.places();
+        // Windows of one draw are independent once they are further apart than the curves' memory.
+        const std::size_t spacing = std::max(span, picked.memory);
+        const std::size_t windows =
+            std::max<std::size_t>(1, std::min(period, transform.size()) / spacing);
+        share.blocks(surrogates, windows, [&](std::size_t begin, std::size_t end, Job& task) {
+            const Draw draw{transform, places, end - begin, span, spacing};
+            const std::vector<Bundle> curves =
+                draw.curves(twins, picked.picks, scramble(scramble(seed + run) + begin), task);
+            for (std::size_t s = begin; s < end; ++s) {
+                for (std::size_t place = first; place < ends[run]; ++place) {
+                    summaries[s].add(curves[(s - begin) * span +
+                                            static_cast<std::size_t>(lags[place] - lags[first])]);
+                }
+            }
+        });
+    });
+
+    PhaseNull null;
+    null.highest.resize(surrogates);
+    for (std::size_t v = 0; v < bundle; ++v) {
+        // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
+        const double pairs = x.count(views[v].x.layer) * y.count(views[v].y.layer);
+        null.mean[v] = 2 * totals[v] / static_cast<double>(period) / std::max(pairs, 1.0);
+        double mean = 0;
+        double square = 0;
+        for (const Summary& summary : summaries) {
+            mean += summary.sum[v] / static_cast<double>(surrogates * lags.size());
+            square += summary.squares[v] / static_cast<double>(surrogates * lags.size());
+        }
+        null.freedom[v] =
+            mean > 0 ? std::clamp(2 / std::max(square / mean / mean - 1, 1e-9), 1.0, 1e4) : 1;
+        for (std::size_t s = 0; s < surrogates; ++s)
+            null.highest[s][v] = mean > 0 ? summaries[s].highest[v] / mean : 0;
+    }
+    return null;
 }
 
 }  // namespace recflow::detail

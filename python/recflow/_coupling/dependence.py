@@ -18,7 +18,7 @@ from .._input.options import ScanOptions, Settings, shares
 from .._measure.peaks import peaks_by_prominence
 from .._measure.records import scan_records, thresholds_of, values_of
 from .._running.call import Call
-from .search import strongest_lag
+from .question import strongest_lag
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -3,45 +3,33 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Seed
-from .._base.labels import Labels
 from .._base.result import Answer, Columns
 from .._input.aligning import pair_labels, paired_in_time
 from .._input.options import RunOptions, Settings, shares
 from .._input.removal import Removal, Remove
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._running.call import Call
-from .._running.threads import INLINE
-from . import preparing
-from .chance import Chance
-from .curves import Curves, correlation_at
-from .features import LAYERS, Features
-from .search import BLOCKS, FEW_SAMPLES, Search
+from .common_causes import warn_of_common_causes
+from .question import FEWEST_PAIRS, Question, require_samples
+from .words import listed, searched, who_follows
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _MOST_POINTS = 3000
-
-
-def who_follows(x: str, y: str, lag: int, labels: Labels) -> str:
-    if lag == 0:
-        return f"{x} and {y} vary together, at lag 0"
-    leader, follower = (x, y) if lag > 0 else (y, x)
-    samples = "" if labels.step is None else f" (lag {lag})"
-    return f"{follower} follows {leader} by {labels.spell(abs(lag))}{samples}"
-
-
-def _listed(lags: Ints) -> str:
-    runs = np.split(lags, np.flatnonzero(np.diff(lags) > 1) + 1)
-    words = [f"{r[0]} to {r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs[:8]]
-    return ", ".join(words) + (" and more" if len(runs) > 8 else "")
+_SHAPES = {
+    1: "They rise and fall together",
+    -1: "One falls as the other rises",
+    0: "The dependence is not monotonic",
+}
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -69,10 +57,19 @@ class LagResult(Answer):
         For each lag, the strength from which it is significant.
     alpha : float
         The level of the test.
-    layer : {'values', 'changes'}
-        Whether the series' values or their steps showed the lag more clearly.
+    layer : {'values', 'surprises'}
+        Which named the lag: the series as they are, or what their own pasts leave unexplained.
     points : ndarray, shape (n, 2)
         Up to 3,000 pairs `(x[t], y[t + best])`, of the first columns, for the plot.
+    verdict : {'lag', 'no evidence', 'cannot tell'}
+        The last means that the test had no power: the record holds too few events or swings.
+    onset : int or None
+        The lag nearest 0 at which the response that `lag` belongs to shows: the dead time.
+    others : tuple of int
+        Lags, in either direction, that still matter once that response is accounted for, such as
+        feedback or an echo. The strongest comes first.
+    sign : int or None
+        At `best`: 1 if y rises with x, -1 if it falls, 0 if the dependence is not monotonic.
     """
 
     lag: int | None
@@ -85,26 +82,75 @@ class LagResult(Answer):
     alpha: float
     layer: str
     points: Floats
+    # Results that were stored without these fields take the defaults.
+    verdict: str = ""
+    onset: int | None = None
+    others: tuple[int, ...] = ()
+    sign: int | None = None
     _shown = ("lag", "pvalue", "plausible")
 
+    def __post_init__(self) -> None:
+        if not self.verdict:
+            vars(self)["verdict"] = "no evidence" if self.lag is None else "lag"
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
     def _show(self, name: str) -> str:
-        return f"{name}=[{_listed(self.plausible)}]" if name == "plausible" else super()._show(name)
+        return f"{name}=[{listed(self.plausible)}]" if name == "plausible" else super()._show(name)
+
+    @property
+    def _height(self) -> float:
+        return float(self.strength[self.lags == self.best][0])
+
+    def _names(self) -> tuple[str, str]:
+        return self.labels.name(0, "x"), self.labels.name(1, "y")
+
+    def _follows(self, lag: int) -> str:
+        return who_follows(*self._names(), lag, self.labels)
+
+    def _undecided(self) -> str:
+        x, y = self._names()
+        if self.verdict == "no evidence":
+            low, high = self.lags.min(), self.lags.max()
+            is_range = 1 < len(np.unique(self.lags)) == high - low + 1
+            where = f"any lag from {low} to {high}" if is_range else searched(self.lags)
+            chance = f"p = {self.pvalue:.2g}"
+            return f"No evidence that {x} and {y} depend on each other at {where} ({chance})."
+        why = (
+            "unrelated series with so few independent events, or with such regular swings, can fit "
+            f"as well (p = {self.pvalue:.2g}). A record with more events, or with breaks in its "
+            "rhythm, would decide it"
+        )
+        if np.isnan(self.level).all():
+            why = f"too few surrogates were drawn to reach alpha={self.alpha:g}; raise n_resamples"
+        return (
+            f"Cannot tell whether {x} and {y} depend on each other. They fit best if "
+            f"{self._follows(self.best)}, with strength {self._height:.2f}, but {why}."
+        )
 
     def _sentence(self) -> str:
-        x, y = self.labels.name(0, "x"), self.labels.name(1, "y")
         if self.lag is None:
-            low, high = self.lags.min(), self.lags.max()
-            return (
-                f"No evidence that {x} and {y} depend on each other at any lag from {low} to "
-                f"{high} (p = {self.pvalue:.2g})."
-            )
-        others = "No other lag is plausible"
+            return self._undecided()
+        sure = f"strength {self._height:.2f}, p = {self.pvalue:.2g}"
+        said = [f"{self._follows(self.lag)}, with {sure}"]
         if len(self.plausible) > 1:
-            others = f"Plausible lags: {_listed(self.plausible)}"
-            if self.plausible.min() <= 0 <= self.plausible.max() and self.lag != 0:
-                others += ", so the direction is uncertain"
-        sure = f"strength {np.nanmax(self.strength):.2f}, p = {self.pvalue:.2g}"
-        return f"{who_follows(x, y, self.lag, self.labels)}, with {sure}. {others}."
+            unsure = self.plausible.min() <= 0 <= self.plausible.max() and self.lag != 0
+            said.append(
+                f"Plausible lags: {listed(self.plausible)}"
+                + ", so the direction is uncertain" * bool(unsure)
+            )
+        elif not self.others and self.onset in (None, self.lag):
+            said.append("No other lag is plausible")
+        if self.onset is not None and self.onset != self.lag:
+            after = f"after {self.labels.spell(abs(self.onset))}" if self.onset else "at once"
+            said.append(f"The response sets in {after}")
+        if self.others:
+            said.append("Besides, " + "; and ".join(map(self._follows, self.others)))
+        if self.sign is not None:
+            said.append(_SHAPES[self.sign])
+        return ". ".join(said) + "."
 
     def _table(self) -> Columns:
         plausible = np.isin(self.lags, self.plausible)
@@ -122,18 +168,15 @@ def _points(x: Floats, y: Floats, lag: int) -> Floats:
     return complete
 
 
-def _warn_of_limits(search: Search, tested: Ints) -> None:
-    usable = search.curves.lags[search.eligible]
-    if len(usable) < len(tested):
+def _warn_of_limits(found: dict[str, Any]) -> None:
+    if lost := int(np.isnan(found["strength"]).sum()):
         checks.warn(
-            f"{len(tested) - len(usable):,} of {len(tested):,} lags give NaN, because fewer than "
-            f"{preparing.FEWEST_PAIRS} samples overlap there"
+            f"{lost:,} of {len(found['lags']):,} lags give NaN, because fewer than "
+            f"{FEWEST_PAIRS} samples overlap there"
         )
-    beyond = {int(tested[0]): 0, int(tested[-1]): -1}.get(search.best)
-    rising = beyond is not None and search.curve[beyond] > search.curve[search.top]
-    if rising and len(tested) > 1 and search.evidence > search.needed:
+    if found["still_rising"]:
         checks.warn(
-            f"the best lag, {search.best}, is at the end of the range and the dependence still "
+            f"the best lag, {found['best']}, is at the end of the range and the dependence still "
             "rises there; the true lag may lie beyond it, so give a wider range of lags"
         )
 
@@ -152,8 +195,9 @@ def find_lag(
 ) -> LagResult:
     """Find the lag at which y depends on x, linearly or not, and test whether it is real.
 
-    The dependence at a lag is how much more often x and y recur together than by chance, judged on
-    ranks at several scales. A lag is no proof of cause: a common driver gives one too.
+    The dependence at a lag is how much more often x and y recur together than by chance, in their
+    values and in what their own pasts leave unexplained. A lag is no proof of cause: a common
+    driver gives one too.
 
     Parameters
     ----------
@@ -161,8 +205,8 @@ def find_lag(
         With time axes, they are put in forward order and paired on their common times. Otherwise
         they must be of equal length.
     lags : sequence of int, optional
-        In samples; positive where y follows x. By default they reach, either way, the most of 20,
-        half the root of N, and four time scales (up to 500), but no further than N / 4 or 1,000.
+        In samples; positive where y follows x. By default they reach N / 4 either way, and
+        the far ones need over twice the evidence of the near ones.
     alpha : float
         The p-value up to which a lag is reported.
     n_resamples : int
@@ -179,55 +223,35 @@ def find_lag(
     >>> x, noise = np.random.default_rng(0).normal(size=(2, 500))
     >>> y = np.roll(x, 7) ** 2 + noise
     >>> print(rf.find_lag(x, y))
-    y follows x by 7 samples, with strength 0.7..., p = 0.005. No other lag is plausible.
+    y follows x by 7 samples, with strength 0.7..., p = 0.005. No other lag is plausible. The
+    dependence is not monotonic.
     """
     settings = Settings.of(options)
-    test = preparing.Test.of(alpha, n_resamples, rng)
-    pair = paired_in_time(x, y, settings.nan_policy)
-    for name, series in zip("xy", pair, strict=True):
-        preparing.require_samples(name, series.table)
-    removal = Removal.of(remove, pair[0].axis)
-    pair = removal.from_series("x", pair[0]), removal.from_series("y", pair[1])
+    question = Question.of(lags, alpha, n_resamples, rng)
+    given = paired_in_time(x, y, settings.nan_policy)
+    for name, series in zip("xy", given, strict=True):
+        require_samples(name, series.table)
+    removal = Removal.of(remove, given[0].axis)
+    question = question.about(len(given[0].table), removal)
+    pair = removal.from_series("x", given[0]), removal.from_series("y", given[1])
     labels = pair_labels(*pair)
-    threads = settings.threads if pair[0].table.size + pair[1].table.size > FEW_SAMPLES else INLINE
 
     with Call(settings) as call:
-        first = Features.of(pair[0].table, removal, threads, call.part(0.25))
-        second = Features.of(pair[1].table, removal, threads, call.part(0.33))
-        offsets = preparing.lags_for(lags, (first, second))
-        columns = [(labels.name(s, "xy"[s]), c) for s in (0, 1) for c in pair[s].table.T]
-        preparing.warn_of_common_causes(columns, (first, second), pair[0].axis, removal)
-        tested, places = np.unique(offsets, return_inverse=True)
-        widened = np.concatenate([tested[:1] - 1, tested, tested[-1:] + 1])
-        curves = Curves.of(first, second, widened, BLOCKS, threads, call.part(0.6))
-        eligible = (curves.pairs[0] >= preparing.FEWEST_PAIRS) & np.isin(widened, tested)
-        if not eligible.any():
-            raise ValueError(
-                f"missing values leave x and y too short: at no lag are {preparing.FEWEST_PAIRS} "
-                "of their samples present together"
-            )
-        usable = widened[eligible]
-        chance = Chance.of(
-            first, second, usable, test.count, test.seed, settings.threads, call.part(0.7)
-        )
-        chance = chance.checked(first, second, curves, usable, test.alpha, threads)
-        search = Search(curves, chance, eligible, test.alpha)
-        height = correlation_at(first, second, search.best, threads)
-    _warn_of_limits(search, tested)
-
-    def as_strength(excess: Floats) -> Floats:
-        scaled = height * np.sqrt(excess / max(search.curve[search.top], 1e-300))
-        return np.where(eligible, scaled, np.nan)[1:-1][places]
-
+        found = _core.find_lag(given[0].table, given[1].table, question, settings, call.part())
+    columns = [(labels.name(s, "xy"[s]), c) for s in (0, 1) for c in pair[s].table.T]
+    warn_of_common_causes(columns, found["periods"], pair[0].axis, removal)
+    _warn_of_limits(found)
+    places = slice(None) if lags is None else np.searchsorted(found["lags"], question.lags)
+    is_real = found["verdict"] == "lag"
     return LagResult(
-        lag=search.best if search.pvalue <= test.alpha else None,
-        best=search.best,
-        pvalue=search.pvalue,
-        plausible=search.plausible,
-        lags=offsets,
-        strength=as_strength(np.minimum(search.curve, search.curve[search.top])),
-        level=as_strength(search.level),
-        alpha=test.alpha,
-        layer=LAYERS[search.view[0]],
-        points=_points(pair[0].table, pair[1].table, search.best),
+        lag=found["best"] if is_real else None,
+        alpha=question.alpha,
+        points=_points(pair[0].table, pair[1].table, found["best"]),
+        onset=found["onset"] if is_real else None,
+        others=tuple(found["others"].tolist()),
+        **{name: found[name][places] for name in ("lags", "strength", "level")},
+        **{
+            name: found[name]
+            for name in ("best", "pvalue", "plausible", "layer", "verdict", "sign")
+        },
     )._carrying(labels=labels)

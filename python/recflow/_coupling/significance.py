@@ -27,7 +27,7 @@ from .._nulls.scores import lag_scores, pvalues_of, standardize_rows
 from .._nulls.surrogates import Maker, Method, Null, complete_rows
 from .._running.call import Call
 from .dependence import lag_coordinates
-from .search import strongest_lag
+from .question import strongest_lag
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -59,12 +59,13 @@ def _refuse_skipped_steps(name: str, given: Series, used: Series, nan_policy: st
         raise ValueError(f"in {name}, {fault}; {_OMIT}, or {RESAMPLE}")
 
 
-def in_time_order(name: str, data: Data, nan_policy: str) -> Series:
-    """A series on even steps, with every column checked."""
+def in_time_order(name: str, data: Data, nan_policy: str, check: bool = True) -> Series:
+    """A series on even steps and, if `check`, with every column checked."""
     given = series_of(name, data)
     series = on_even_steps(name, given)
     _refuse_skipped_steps(name, given, series, nan_policy)
-    arrays.as_checked(name, series.table, nan_policy, each_varies=True)
+    if check:
+        arrays.as_checked(name, series.table, nan_policy, each_varies=True)
     return series
 
 

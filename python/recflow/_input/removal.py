@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Ints
 from .._base.labels import as_dates
@@ -18,41 +19,6 @@ from .time_axis import DAY, Axis, kind_of_name
 Part: TypeAlias = Literal["trend", "season"]
 Remove: TypeAlias = Part | Iterable[Part] | None
 PARTS: tuple[Part, ...] = ("trend", "season")
-_TREND_BINS = 256
-
-
-def _binned(bins: Ints, values: Floats, count: int) -> tuple[Floats, Floats]:
-    """The number of values in each bin, and their mean."""
-    known = ~np.isnan(values)
-    if not known.all():
-        bins, values = bins[known], values[known]
-    counts = np.bincount(bins, minlength=count).astype(np.float64)
-    return counts, np.bincount(bins, values, count) / np.maximum(counts, 1)
-
-
-def _over_time(values: Floats) -> tuple[Floats, Floats, Floats]:
-    """For even stretches of time: the number of values, their mean time in [0, 1], their mean."""
-    n, known = len(values), ~np.isnan(values)
-    starts = np.unique(np.arange(_TREND_BINS) * n // _TREND_BINS)
-    counts = np.add.reduceat(known, starts, dtype=np.float64)
-    times, means = (
-        np.add.reduceat(np.where(known, part, 0), starts) / np.maximum(counts, 1)
-        for part in (np.linspace(0, 1, n), values)
-    )
-    return counts, times, means
-
-
-def trend_of(values: Floats) -> Floats:
-    """A local parabola, with Gaussian weights whose deviation is a sixteenth of the record."""
-    counts, times, means = _over_time(values)
-    nodes = np.linspace(0, 1, min(len(values), 2 * _TREND_BINS))
-    offsets = (times - nodes[:, None]) / max(1 / 16, 6 / len(values))
-    weights = counts * np.exp(-(offsets**2) / 2)
-    powers = np.stack([np.ones_like(offsets), offsets, offsets**2])
-    normal = np.einsum("ant,bnt->nab", powers * weights, powers) + 1e-9 * np.eye(3)
-    moments = np.einsum("ant,t->na", powers * weights, means)
-    fitted = np.linalg.solve(normal, moments[..., None])[:, 0, 0]
-    return np.interp(np.linspace(0, 1, len(values)), nodes, fitted)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -64,15 +30,6 @@ class Cycle:
     places: Ints
     size: int
     harmonics: int
-
-    def of(self, values: Floats) -> Floats:
-        counts, means = _binned(self.places, values, self.size)
-        angles = np.outer(np.arange(self.size), np.arange(self.harmonics + 1)) * 2 * np.pi
-        waves = np.hstack([np.cos(angles / self.size), np.sin(angles / self.size)])
-        weights = np.sqrt(counts)
-        fit = np.linalg.lstsq(waves * weights[:, None], means * weights, rcond=1e-4)[0]
-        fitted: Floats = (waves @ fit)[self.places]
-        return fitted
 
 
 def cycles_of(axis: Axis | None) -> list[Cycle]:
@@ -101,7 +58,7 @@ def cycles_of(axis: Axis | None) -> list[Cycle]:
 
 @dataclasses.dataclass(frozen=True)
 class Removal:
-    """What to take out of each column."""
+    """What to take out of each column. The compiled core reads these attributes."""
 
     trend: bool = False
     cycles: tuple[Cycle, ...] = ()
@@ -136,16 +93,7 @@ class Removal:
         return f"removed the {' and the '.join(names)}"
 
     def from_column(self, values: Floats) -> Floats:
-        """Fits the parts in turn, twice, since each takes up a little of the others."""
-        fits = [trend_of] * self.trend + [cycle.of for cycle in self.cycles]
-        parts: list[Floats | float] = [0.0] * len(fits)
-        rest = np.asarray(values, np.float64)
-        for _ in range(3 if self.trend and self.cycles else 1):
-            for place, fit in enumerate(fits):
-                rest = rest + parts[place]
-                parts[place] = fit(rest)
-                rest -= parts[place]
-        return rest
+        return _core.take_out(np.asarray(values, np.float64)[:, None], self)
 
     def from_series(self, name: str, series: Series) -> Series:
         if not self:
@@ -202,8 +150,8 @@ def season_share(column: Floats, cycles: Iterable[Cycle]) -> tuple[Share, str]:
     if len(rows) >= 20 and values.any():
         values = values - np.polynomial.Legendre.fit(rows, values, 3)(rows)
         for cycle in cycles:
-            fitted = dataclasses.replace(cycle, places=cycle.places[rows]).of(values)
-            found.append((_share(values, values - fitted, cycle.harmonics), cycle.name))
+            removal = Removal(cycles=(dataclasses.replace(cycle, places=cycle.places[rows]),))
+            found.append((_share(values, removal.from_column(values), cycle.harmonics), cycle.name))
     return max(found, key=lambda pair: pair[0].value)
 
 

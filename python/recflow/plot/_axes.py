@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from matplotlib.legend import Legend
 
 BLUE, RED, WATER, GREY = "#1f5f9f", "#c8402f", "#8fc3ea", "#d5d5d5"
+#: For each sign of a dependence, its colour and its name.
+SIGN_COLORS = {1: (BLUE, "same way"), -1: (RED, "opposite ways"), 0: ("#6b4c9a", "not monotonic")}
 
 
 def axes_for(ax: Axes | None, size: tuple[float, float] = (6.4, 4), **kind: Any) -> Axes:

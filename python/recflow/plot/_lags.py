@@ -8,66 +8,114 @@ import numpy as np
 
 from .._base.labels import Labels
 from .._coupling.all_pairs import LagsResult
-from .._coupling.lag import LagResult, who_follows
-from ._axes import BLUE, RED, axes_for, key_above, literal, name_of, require, timed
-from ._curves import curve
+from .._coupling.lag import LagResult
+from .._coupling.words import listed, searched
+from ._axes import BLUE, RED, SIGN_COLORS, axes_for, key_above, literal, name_of, require, timed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LABELLED = 20
+#: Lags either way that the picture of a wide search shows, at the least.
+_CLOSE_UP = 40
+
+
+def _rivals(result: LagResult) -> str:
+    starts = result.plausible[np.diff(result.plausible, prepend=-np.inf) > 1]
+    gaps = np.diff(starts)
+    if len(gaps) > 2 and np.std(gaps) < 0.5 * gaps.mean():
+        return f"a cycle fits again about every {result.labels.spell(round(np.median(gaps)))}"
+    return f"plausible lags {listed(result.plausible, 3)}"
+
+
+def _title(result: LagResult) -> str:
+    figures = f"strength {result._height:.2f}, p = {result.pvalue:.2g}"
+    if result.verdict == "no evidence":
+        return f"no evidence of dependence\n{figures}"
+    doubt = "cannot tell; at best, " * (result.lag is None)
+    return literal(f"{doubt}{result._follows(result.best)}\n{figures}; {_rivals(result)}")
+
+
+def _strengths(ax: Axes, result: LagResult) -> None:
+    labels, named = result.labels, [result.best, *result.others]
+    lags, rows = np.unique(result.lags, return_index=True)
+    reach = max(_CLOSE_UP, *(1.5 * abs(lag) for lag in named))
+    close = (
+        (np.abs(lags) <= reach) | (len(lags) <= 6 * _CLOSE_UP) | (result.verdict == "no evidence")
+    )
+    shown, strength, level = lags[close], result.strength[rows][close], result.level[rows][close]
+    times = labels.in_time(shown)
+    ax.plot(times, strength, color=BLUE, linewidth=1.2, label="strength")
+    ax.plot(times, level, "--", color="grey", label=f"significant at {result.alpha:g}")
+    if result.verdict != "no evidence":
+        marks = [("best", [result.best], "o", RED), ("other lags", result.others, "D", "black")]
+        if result.onset is not None and result.onset != result.best:
+            marks.append(("onset", [result.onset], ">", "black"))
+        for name, marked, marker, color in marks:
+            if (at := np.isin(shown, marked)).any():
+                ax.plot(times[at], strength[at], marker, color=color, label=name)
+        rivals = times[np.isin(shown, result.plausible)]
+        ax.plot(rivals, 0 * rivals, "|", color=RED, clip_on=False, label="plausible")
+    part = "" if close.all() else f"\npart of the {searched(lags)} that were searched"
+    follower = name_of(labels, 1, "y")
+    ax.set(
+        xlabel=f"{timed('lag', labels)}; positive where {follower} follows{part}", ylabel="strength"
+    )
+    ax.set_ylim(0, min(ax.get_ylim()[1], 1.05))
+    ax.locator_params(axis="x", integer=bool((times % 1 == 0).all()))
+    key_above(ax, columns=6)
 
 
 def lag(result: LagResult, *, ax: Axes | None = None) -> Axes:
     """The strength over lags with its significance level, and y against x at the best lag.
 
-    The panels are insets of `ax`.
+    The panels are insets of `ax`. Of a wide search, the lags round the findings are shown.
     """
     require(result, LagResult)
-    ax, labels = axes_for(ax, (9, 3.9)), result.labels
-    x, y = name_of(labels, 0, "x"), name_of(labels, 1, "y")
-    found = "no evidence of dependence"
-    if result.lag is not None:
-        found = literal(who_follows(labels.name(0, "x"), labels.name(1, "y"), result.lag, labels))
+    ax, labels = axes_for(ax, (9, 4.2)), result.labels
     ax.set_axis_off()
-    ax.set_title(f"{found}, p = {result.pvalue:.2g}", fontsize="medium")
-
-    strengths, order = ax.inset_axes((0.04, 0.1, 0.56, 0.8)), np.argsort(result.lags)
-    curve(strengths, result.lags, result.strength, result.best, labels, "lag", label="strongest")
-    times, level = labels.in_time(result.lags[order]), result.level[order]
-    strengths.plot(times, level, "--", color="grey", label=f"significant at {result.alpha:g}")
-    plausible = labels.in_time(result.plausible)
-    strengths.plot(plausible, 0 * plausible, "^", color=RED, clip_on=False, label="plausible")
-    strengths.lines[0].set(markerfacecolor=RED, markeredgecolor=RED)
-    strengths.set(xlabel=f"{timed('lag', labels)}; positive where {y} follows", ylabel="strength")
-    strengths.set_ylim(bottom=0)
-    key_above(strengths)
-
+    ax.set_title(_title(result), fontsize="medium")
+    _strengths(ax.inset_axes((0.04, 0.1, 0.56, 0.8)), result)
     scatter = ax.inset_axes((0.69, 0.1, 0.3, 0.8))
     scatter.plot(*result.points.T, ".", color=BLUE, markersize=4, markeredgewidth=0, alpha=0.6)
     shift = f"{'+' if result.best >= 0 else '-'} {literal(labels.spell(abs(result.best)))}"
+    x, y = name_of(labels, 0, "x"), name_of(labels, 1, "y")
     scatter.set(xlabel=f"{x} at t", ylabel=f"{y} at t {shift}")
     return ax
 
 
 def lags(result: LagsResult, *, ax: Axes | None = None) -> Axes:
-    """A heat map of the significant links' strength, with their lags. Others are grey."""
+    """Each significant link once, with its lag: the row leads, and the column follows.
+
+    The colour gives the sign, and its depth the strength.
+    """
     require(result, LagsResult)
     count, labels = len(result.names), result.labels
     side = min(4.5 + count / 4, 11)
     ax = axes_for(ax, (side + 1, side))
-    linked = ~np.isnan(result.lag)
-    ax.set_facecolor("#f2f2f2")
-    image = ax.imshow(np.where(linked, result.strength, np.nan), cmap="Blues", vmin=0, vmax=1)
-    ax.figure.colorbar(image, ax=ax, label="strength", shrink=0.8)
-    for i, j in np.argwhere(linked) if count <= 2 * _MOST_LABELLED else ():
-        color = "white" if result.strength[i, j] > 0.6 else "black"
-        size = "medium" if count <= _MOST_LABELLED else "xx-small"
-        text = f"{labels.in_time(result.lag[i, j]):.3g}"
-        ax.text(j, i, text, ha="center", va="center", color=color, size=size)
+    from matplotlib.colors import to_rgb
+    from matplotlib.patches import Patch
+
+    image = np.full((count, count, 3), 0.95)
+    for i, j in zip(*result._links(), strict=True):
+        hue = SIGN_COLORS[1 if result.sign is None else int(result.sign[i, j])][0]
+        depth = 0.15 + 0.85 * result.strength[i, j]
+        image[i, j] = 1 - depth * (1 - np.array(to_rgb(hue)))
+        if count <= 2 * _MOST_LABELLED:
+            ax.text(
+                j, i, f"{labels.in_time(result.lag[i, j]):.3g}", ha="center", va="center",
+                color="white" if depth > 0.65 else "black",
+                size="medium" if count <= _MOST_LABELLED else "xx-small",
+            )  # fmt: skip
+    ax.imshow(image)
     ticks = range(0, count, count // (3 * _MOST_LABELLED) + 1)
     names = [name_of(Labels(result.names), column, "") for column in ticks]
     ax.set_xticks(ticks, names, rotation=45, ha="right")
     ax.set_yticks(ticks, names)
-    ax.set_title(f"{timed('lag', labels)} by which the column follows the row", fontsize="medium")
+    ax.set(xlabel="follows", ylabel="leads")
+    title = f"{timed('lag', labels)}; a deeper colour is a stronger link"
+    if result.sign is None:
+        key_above(ax, title)
+    else:
+        key_above(ax, title, handles=[Patch(color=c, label=w) for c, w in SIGN_COLORS.values()])
     return ax

@@ -1,0 +1,124 @@
+// A series as a search for lags takes it: its features in slabs, and the views that weigh them.
+#pragma once
+
+#include <array>
+
+#include "coupling/column.hpp"
+#include "numeric/fourier.hpp"
+#include "recflow/lag.hpp"
+
+namespace recflow::detail {
+
+/// How a view weighs the features of one series.
+struct Facet {
+    Layer layer;
+    /// The order of cosine at which the weights have fallen to 1/e: a larger one is a finer scale
+    /// of recurrence. Or one of the two below, with which the view is a correlation.
+    double scale;
+    static constexpr double value = -1;
+    static constexpr double score = 0;
+};
+
+struct View {
+    Facet x;
+    Facet y;
+
+    constexpr Layer layer() const { return x.layer == y.layer ? x.layer : Layer::surprises; }
+    /// Which of the four pairings of layers this is.
+    constexpr std::size_t pairing() const { return 2 * index(x.layer) + index(y.layer); }
+    static constexpr std::size_t index(Layer layer) { return layer == Layer::values ? 0 : 1; }
+};
+
+constexpr Facet of_values(double scale) { return {Layer::values, scale}; }
+constexpr Facet of_surprises(double scale) { return {Layer::surprises, scale}; }
+
+/// Values against values; surprises against surprises; and, for a driver that has no surprises or
+/// acts through a fine function, the values of one series against the surprises of the other.
+constexpr std::array<View, bundle> views{{
+    {of_values(Facet::value), of_values(Facet::value)},
+    {of_values(Facet::score), of_values(Facet::score)},
+    {of_values(2.5), of_values(2.5)},
+    {of_values(3), of_values(Facet::score)},
+    {of_values(Facet::score), of_values(3)},
+    {of_values(12), of_values(1.5)},
+    {of_values(1.5), of_values(12)},
+    {of_values(6), of_values(6)},
+    {of_surprises(Facet::value), of_surprises(Facet::value)},
+    {of_surprises(Facet::score), of_surprises(Facet::score)},
+    {of_surprises(3), of_surprises(Facet::score)},
+    {of_surprises(Facet::score), of_surprises(3)},
+    {of_values(2.5), of_surprises(2.5)},
+    {of_surprises(2.5), of_values(2.5)},
+    {of_values(12), of_surprises(1.5)},
+    {of_surprises(1.5), of_values(12)},
+}};
+
+/// A feature, and what kind it is.
+struct Channel {
+    const Feature* feature;
+    Layer layer;
+    /// As Facet::value or Facet::score, or else the cosine's order; the root of the summed squares
+    /// for a product of cosines.
+    double order;
+    std::size_t column;
+
+    double weight(Facet facet) const;
+};
+
+/// The channels of a slab. Its last two lanes are 1 where the values and the surprises are present.
+constexpr std::size_t slab_channels = bundle - 2;
+
+struct Slab {
+    std::vector<Channel> channels;
+    Panel panel;
+    /// For the series as x and as y: each channel's weight in each view.
+    std::array<std::array<Bundle, bundle>, 2> weights{};
+};
+
+/// [k] is the weight in each view of x's channel j with y's channel k.
+std::array<Bundle, bundle> pair_weights(const Slab& x, std::size_t j, const Slab& y);
+
+class Features {
+public:
+    /// Many columns are reduced to their leading principal components.
+    Features(const Series& series, const LagOptions& options, Job job);
+    Features(const Features&) = delete;
+    Features& operator=(const Features&) = delete;
+
+    std::size_t length() const { return columns_[0].length(); }
+    const std::vector<Column>& columns() const { return columns_; }
+    const std::vector<Slab>& slabs() const { return slabs_; }
+    std::vector<Channel> channels(Layer layer) const;
+    const float* mask(Layer layer) const {
+        return slabs_[0].panel[slab_channels + View::index(layer)].values;
+    }
+    /// The samples that a layer has.
+    double count(Layer layer) const { return counts_[View::index(layer)]; }
+
+    /// One for each slab.
+    const std::vector<Spectrum>& spectra() const { return spectra_; }
+    void forget_spectra() { spectra_.clear(); }
+
+    /// The lag at which the first column's autocorrelation has fallen to 1/e, or `most`.
+    std::size_t time_scale(std::size_t most, const Job& job) const;
+    /// The period of a narrow line that holds most of the first column's variance, or 0.
+    double period() const { return period_; }
+
+private:
+    std::vector<Channel> list_channels(const Removal& removal, const Job& job);
+    void find_period();
+
+    std::vector<Column> columns_;
+    std::vector<Feature> products_;
+    /// Where all of several columns have a surprise.
+    Samples all_surprised_;
+    std::array<double, 2> counts_{};
+    std::vector<Slab> slabs_;
+    std::vector<Spectrum> spectra_;
+    double period_ = 0;
+};
+
+/// The series' column, alone.
+Series column_of(const Series& series, std::size_t column);
+
+}  // namespace recflow::detail

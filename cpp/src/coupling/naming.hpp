@@ -1,0 +1,37 @@
+// Which lag the evidence names, and which others it cannot rule out.
+#pragma once
+
+#include "coupling/evidence.hpp"
+#include "coupling/fit.hpp"
+
+namespace recflow::detail {
+
+/// Two series, with their evidence.
+struct Search {
+    const Features& x;
+    const Features& y;
+    const Evidence& evidence;
+
+    std::int64_t lag(Sighting at) const { return evidence.lags()[at.place]; }
+    /// The columns of x and of y that the dependence mostly rests on.
+    std::pair<const Column*, const Column*> columns(Sighting at, const Job& job) const;
+};
+
+/// A layer's lag, in the view that shows it best.
+Sighting sighting_in(const Evidence& evidence, Layer layer);
+
+/// The layer with more evidence names the lag, unless that lag adds next to nothing to the other
+/// layer's and the follower's own past. Without evidence, it is where the values fit, if they do.
+Sighting best_sighting(const Search& search, const Job& job);
+
+/// The places that neither the scatter between stretches of time nor the evidence rules out.
+std::vector<std::size_t> plausible_places(const Search& search, Sighting best, Job job);
+
+/// A cycle fits again after each period. Of such hills, the one nearest 0.
+Sighting nearest_hill(const Evidence& evidence, Sighting best,
+                      const std::vector<std::size_t>& plausible);
+
+/// With the strength and the sign at the lag.
+Dependence dependence_at(const Search& search, Sighting best, Job job);
+
+}  // namespace recflow::detail

@@ -1,0 +1,117 @@
+#include "coupling/response.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "coupling/lead.hpp"
+
+namespace recflow::detail {
+namespace {
+
+/// A response shows where it stands so many deviations above chance, at a tenth of its peak.
+constexpr double visible_from = 2.5;
+constexpr std::size_t most_peaks_tried = 6;
+/// Of what is left of the follower. Less is the misfit of a regression as often as it is a lag.
+constexpr double least_share = 0.01;
+
+double strongest_at(const Evidence& evidence, std::size_t place) {
+    double most = 0;
+    for (std::size_t v = 0; v < views.size(); ++v) {
+        if (views[v].layer() == Layer::surprises)
+            most = std::max(most, evidence.counted({place, v}));
+    }
+    return most;
+}
+
+Lags peaks_of(const Evidence& evidence, std::int64_t low, std::int64_t high) {
+    const Lags& lags = evidence.lags();
+    std::vector<std::pair<double, std::int64_t>> peaks;
+    for (std::size_t place = 1; place + 1 < lags.size(); ++place) {
+        const double here = strongest_at(evidence, place);
+        const auto beside = [&](std::size_t other) {
+            return std::abs(lags[other] - lags[place]) == 1 ? strongest_at(evidence, other) : 0;
+        };
+        const bool apart =
+            lags[place] < low - 1 || lags[place] > high + 1 || lags[place] * (low + high) < 0;
+        const bool trusted = evidence.trusts_far_lags() || !evidence.is_far(lags[place]);
+        if (apart && trusted && here > evidence.needed() &&
+            here >= std::max(beside(place - 1), beside(place + 1))) {
+            peaks.emplace_back(-here, lags[place]);
+        }
+    }
+    std::sort(peaks.begin(), peaks.end());
+    Lags found;
+    for (std::size_t p = 0; p < std::min(peaks.size(), most_peaks_tried); ++p)
+        found.push_back(peaks[p].second);
+    return found;
+}
+
+/// Whether the lag adds to what is known, and is neither the end of a response that runs up to it
+/// nor one more look at a cycle, which the lags round it give as well.
+bool stands_alone(const Lead& known, std::int64_t lag, std::optional<std::int64_t> neighbor,
+                  double needed) {
+    Lead lead = known;
+    if (neighbor) lead.know_between(*neighbor, lag);
+    lead.know_beyond(lag);
+    const Gain gain = lead.gain_at(lag);
+    if (gain.evidence <= needed || gain.share < least_share) return false;
+    if (!neighbor) return true;
+    lead = known;
+    lead.know(lag);
+    return lead.gain_between(*neighbor, lag).evidence < std::max(gain.evidence / 2, needed);
+}
+
+}  // namespace
+
+std::int64_t onset_of(const Evidence& evidence, Sighting best) {
+    const Lags& lags = evidence.lags();
+    const std::int64_t lag = lags[best.place];
+    Sighting at = sighting_in(evidence, Layer::surprises);
+    // A response that the values name peaks after its surprises do, on the same hill.
+    bool same_hill = evidence.significant(at) && lags[at.place] * lag >= 0 &&
+                     std::abs(lags[at.place]) <= std::abs(lag);
+    for (std::size_t place = std::min(at.place, best.place);
+         same_hill && place < std::max(at.place, best.place); ++place) {
+        same_hill = evidence.score({place, best.view}) > visible_from;
+    }
+    if (!same_hill) at.place = best.place;
+    if (views[at.view].x.layer != views[at.view].y.layer) return lags[at.place];
+    const double peak = evidence.excess(at);
+    while (lags[at.place] != 0) {
+        const Sighting next{lag > 0 ? at.place - 1 : at.place + 1, at.view};
+        const bool adjacent =
+            evidence.tested(next.place) && std::abs(lags[next.place] - lags[at.place]) == 1;
+        const bool visible =
+            evidence.excess(next) >
+            std::max(peak / 100, visible_from * visible_from * evidence.chance().mean(at.view) /
+                                     std::sqrt(evidence.chance().freedom(at.view)));
+        if (!adjacent || !visible || evidence.score(next) < visible_from) break;
+        at = next;
+    }
+    return lags[at.place];
+}
+
+Lags other_lags(const Search& search, Sighting best, std::int64_t onset, const Job& job) {
+    const std::int64_t lag = search.lag(best);
+    const Lags peaks = peaks_of(search.evidence, std::min(lag, onset), std::max(lag, onset));
+    if (peaks.empty()) return {};
+    const auto [x, y] = search.columns(best, job);
+    Lags known{lag, onset};
+    for (const std::int64_t peak : peaks) {
+        std::int64_t reach = std::abs(peak);
+        std::optional<std::int64_t> neighbor;
+        for (const std::int64_t other : known) {
+            reach = std::max(reach, std::abs(other));
+            if (other * peak >= 0 &&
+                (!neighbor || std::abs(other - peak) < std::abs(*neighbor - peak)))
+                neighbor = other;
+        }
+        Lead lead(*x, *y, peak == 0 ? lag > 0 : peak > 0, reach, job);
+        for (const std::int64_t other : known) lead.know(other);
+        if (peak * lag >= 0) lead.know_between(onset, lag);
+        if (stands_alone(lead, peak, neighbor, search.evidence.needed())) known.push_back(peak);
+    }
+    return {known.begin() + 2, known.end()};
+}
+
+}  // namespace recflow::detail
