@@ -5,6 +5,7 @@
 #include <random>
 #include <stdexcept>
 
+#include "check.hpp"
 #include "dense.hpp"
 #include "flood/boxes.hpp"
 #include "flood/shared_base.hpp"
@@ -16,26 +17,6 @@
 namespace {
 
 using namespace recflow;
-
-int passed = 0;
-int failed = 0;
-unsigned current_case = 0;
-
-void check(bool holds, const char* what, int line) {
-    ++(holds ? passed : failed);
-    if (!holds) std::printf("line %d, case %u: %s\n", line, current_case, what);
-}
-#define CHECK(condition) check(condition, #condition, __LINE__)
-
-template <class Error = std::invalid_argument, class Call>
-bool throws(const Call& call) {
-    try {
-        call();
-    } catch (const Error&) {
-        return true;
-    }
-    return false;
-}
 
 std::vector<double> make_series(unsigned seed, std::size_t length) {
     std::mt19937 random(seed);
@@ -224,6 +205,7 @@ int main() try {
     test_sampled_floods();
     test_the_comparison_methods();
     test_errors();
+    test_couplings();
     std::printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;
 } catch (const std::exception& error) {

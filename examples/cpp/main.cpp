@@ -1,11 +1,14 @@
-// Scans the delays of a noisy sine of period 100. The flow peaks near a quarter of the period.
+// Scans the delays of a noisy sine, and finds the lag at which one series follows another.
 #include <cmath>
 #include <iostream>
 #include <random>
 #include <recflow/recflow.hpp>
 #include <vector>
 
-int main() {
+namespace {
+
+// The period is 100, and the flow peaks near a quarter of it.
+bool finds_the_delay() {
     std::mt19937 random(1);
     std::uniform_real_distribution<double> noise(-0.1, 0.1);
     std::vector<double> x;
@@ -24,5 +27,27 @@ int main() {
     }
     const auto delay = candidates[best][0].delay;
     std::cout << "delay " << delay << ", flow " << flows[best].value() << '\n';
-    return delay >= 22 && delay <= 28 ? 0 : 1;
+    return delay >= 22 && delay <= 28;
 }
+
+// Three columns of noise, of which the last follows the square of the first by 4 rows.
+std::vector<double> planted_table(std::size_t rows) {
+    std::mt19937 random(2);
+    std::uniform_real_distribution<double> noise(-1, 1);
+    std::vector<double> table(3 * rows);
+    for (double& value : table) value = noise(random);
+    for (std::size_t t = 4; t < rows; ++t) table[3 * t + 2] += 2 * std::pow(table[3 * (t - 4)], 2);
+    return table;
+}
+
+bool finds_the_lag() {
+    const std::vector<double> table = planted_table(1000);
+    const recflow::Lag found = recflow::find_lag(recflow::Series(table.data(), 1000, 1, 3, 1),
+                                                 recflow::Series(&table[2], 1000, 1, 3, 1));
+    std::cout << "lag " << found.best << ", p = " << found.pvalue << '\n';
+    return found.verdict == recflow::Verdict::lag && found.best == 4;
+}
+
+}  // namespace
+
+int main() { return finds_the_delay() && finds_the_lag() ? 0 : 1; }

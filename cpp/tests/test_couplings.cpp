@@ -1,0 +1,139 @@
+// The arithmetic behind lags and drivers, against plain sums.
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "check.hpp"
+#include "coupling/addition.hpp"
+#include "coupling/phase_null.hpp"
+#include "kernels/dispatch.hpp"
+#include "recflow/recflow.hpp"
+
+namespace {
+
+using namespace recflow;
+using namespace recflow::detail;
+
+Vector red_noise(unsigned seed, std::size_t length) {
+    std::mt19937 random(seed);
+    Vector x(length);
+    double last = 0;
+    for (double& value : x)
+        value = last = 0.6 * last + static_cast<double>(random()) / 4294967296.0 - 0.5;
+    return x;
+}
+
+bool close(double a, double b, double within) {
+    return std::abs(a - b) <= within * (std::abs(b) + 1e-3);
+}
+
+double plain_excess(const Features& x, const Features& y, std::int64_t lag, const View& view) {
+    double excess = 0;
+    for (const Channel& a : x.channels(view.x.layer)) {
+        for (const Channel& b : y.channels(view.y.layer)) {
+            double sums[3] = {};
+            for (std::size_t t = 0; t < x.length(); ++t) {
+                const std::size_t later = t + static_cast<std::size_t>(lag);
+                if (later >= x.length() || x.mask(a.layer)[t] == 0 || y.mask(b.layer)[later] == 0)
+                    continue;
+                const double u = a.feature->samples[t];
+                const double v = b.feature->samples[later];
+                sums[0] += u * v;
+                sums[1] += u * u;
+                sums[2] += v * v;
+            }
+            excess += a.weight(view.x) * b.weight(view.y) * sums[0] * sums[0] /
+                      (sums[1] * sums[2] + 1e-30);
+        }
+    }
+    return excess;
+}
+
+void test_curves(std::size_t length, const Job& job) {
+    Vector two = red_noise(1, 2 * length);
+    Vector one = red_noise(2, length);
+    for (std::size_t t = 3; t < length; ++t)
+        one[t] = t % 17 == 0 ? std::nan("") : one[t] + std::round(3 * two[t - 3]);
+    LagOptions options;
+    options.omit_missing = true;
+    const Features x(Series(two.data(), length, 2, 1, static_cast<std::ptrdiff_t>(length)), options,
+                     job);
+    const Features y(Series(one.data(), length), options, job);
+    const auto far = static_cast<std::int64_t>(length / 3);
+    const Lags lags{-far, -3, 0, 3, 7, far};
+    const Curves curves = curves_of(x, y, lags, job);
+    for (std::size_t place = 0; place < lags.size(); ++place) {
+        for (std::size_t v = 0; v < views.size(); v += 3) {
+            CHECK(
+                close(curves.excess[place].at[v], plain_excess(x, y, lags[place], views[v]), 2e-3));
+        }
+    }
+}
+
+// Between unrelated series, the mean excess over many lags is the surrogates' own.
+void test_null(const Job& job) {
+    const Vector first = red_noise(3, 4000);
+    const Vector second = red_noise(4, 4000);
+    const Features x(Series(first.data(), 4000), {}, job);
+    const Features y(Series(second.data(), 4000), {}, job);
+    Lags lags;
+    for (std::int64_t lag = -500; lag < 500; ++lag) lags.push_back(lag);
+    const Curves curves = curves_of(x, y, lags, job);
+    const PhaseNull null = phase_null(x, y, lags, 5, 0, job);
+    for (std::size_t v = 0; v < views.size(); ++v) {
+        double mean = 0;
+        for (std::size_t place = 0; place < lags.size(); ++place)
+            mean += curves.excess[place].at[v] * curves.pairs[place][views[v].pairing()] / 1000.0;
+        CHECK(close(mean, null.mean[v], 0.2));
+    }
+}
+
+void test_conditioning(const Job& job) {
+    const Column column(red_noise(5, 900), 6, {}, job);
+    CHECK(close(column.unexplained(), 0.64, 0.1));
+    Conditioning given(800, {}, job);
+    given.add(column.term(10, 1));
+    given.add(column.term(10, 4));
+    const Samples rest = given.rest(column.target(10).columns[0]);
+    for (const double product : dot_products({rest.data()}, given.columns(), 800, nullptr, job))
+        CHECK(std::abs(product) < 0.05);
+    CHECK(close(chi_squared_evidence(3.841459, 1), -std::log(0.05), 1e-5));
+    CHECK(close(chi_squared_evidence(20.09024, 8), -std::log(0.01), 1e-5));
+}
+
+void test_lags() {
+    const Vector x = red_noise(6, 1505);
+    Vector y = red_noise(7, 1500);
+    for (std::size_t t = 0; t < y.size(); ++t) y[t] -= x[t];
+    const auto find = [&](std::size_t threads) {
+        return find_lag(Series(&x[5], 1500), Series(y.data(), 1500), {}, {threads, {}});
+    };
+    const Lag found = find(2);
+    CHECK(found.verdict == Verdict::lag && found.best == 5 && found.onset == 5 && found.sign == -1);
+    const std::string best = simd_level();
+    for (const std::string& level : simd_levels()) {
+        use_simd_level(level);
+        CHECK(find(1).strengths == found.strengths);
+    }
+    use_simd_level(best);
+    for (std::size_t length = 4; length < 40; length += 3) {
+        LagOptions options;
+        options.fewest_pairs = 3;
+        options.surrogates = 19;
+        CHECK(find_lag(Series(x.data(), length), Series(&x[1], length), options).pvalue <= 1);
+    }
+    CHECK(throws([&] { find_lag(Series(x.data(), 99), Series(y.data(), 98)); }));
+    CHECK(throws([&] { find_lags(Series(x.data(), 99)); }));
+}
+
+}  // namespace
+
+void test_couplings() {
+    const Execution execution;
+    Monitor monitor(execution);
+    const Job job(monitor);
+    for (const std::size_t length : {200U, 1501U, 5000U}) test_curves(length, job);
+    test_null(job);
+    test_conditioning(job);
+    test_lags();
+}
