@@ -1,6 +1,6 @@
 """How often find_lag names the true lag, beside the alternatives, and how often it cries wolf.
 
-python benchmarks/lag_accuracy.py [--quick] [accuracy] [level]
+python benchmarks/lag_accuracy.py [--quick] [accuracy] [memory] [level]
 """
 
 import argparse
@@ -16,6 +16,7 @@ from ennemi import estimate_mi
 from scipy.stats import rankdata, zscore
 
 import recflow as rf
+import responses
 import signals
 from harness import THREADS, heading, row
 from signals import Floats, Signal
@@ -87,6 +88,29 @@ def accuracy(pool: ProcessPoolExecutor, trials: int) -> None:
     assert mean[0] >= mean[1:5].max() - 0.15
 
 
+def memory_trial(system: str, trial: int) -> list[bool]:
+    rng = np.random.default_rng([trial, len(system)])
+    make, spread = responses.SYSTEMS[system]
+    onset = int(rng.integers(1, 11))
+    x, y = (values[200:] for values in make(rng, 1200, onset))
+    found, right = rf.find_lag(x, y, threads=1), range(onset, onset + spread + 1)
+    named = found.lag, responses.by_correlation(x, y), responses.by_prewhitening(x, y)
+    misled = found.lag is not None and not set(right) & set(found.plausible)
+    return [*(lag in right for lag in named), misled, found.onset == onset, bool(found.others)]
+
+
+def memory(pool: ProcessPoolExecutor, trials: int) -> None:
+    columns = "`find_lag`", "correlation", "prewhitened", "sure and wrong", "exact onset", "others"
+    heading(f"A lag within the response, of {trials} trials", "system", *columns)
+    table = []
+    for system in responses.SYSTEMS:
+        table.append(np.mean(list(pool.map(partial(memory_trial, system), range(trials))), 0))
+        row(system, *(f"{share:.0%}" for share in table[-1]))
+    mean = np.mean(table, axis=0)
+    row("all", *(f"{share:.0%}" for share in mean))
+    assert mean[0] >= mean[1:3].max()
+
+
 def _pair(signal: Signal, n: int, rng: Random, **options: Any) -> float:
     return rf.find_lag(signal(rng, n), signal(rng, n), threads=1, **options).pvalue
 
@@ -149,12 +173,14 @@ def level(pool: ProcessPoolExecutor, trials: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", default=["accuracy", "level"])
+    parser.add_argument("tables", nargs="*", default=["accuracy", "memory", "level"])
     parser.add_argument("--quick", action="store_true", help="a few trials, to check that it runs")
     arguments = parser.parse_args()
     with ProcessPoolExecutor(THREADS, initializer=partial(warnings.simplefilter, "ignore")) as pool:
         if "accuracy" in arguments.tables:
             accuracy(pool, 5 if arguments.quick else 100)
+        if "memory" in arguments.tables:
+            memory(pool, 3 if arguments.quick else 100)
         if "level" in arguments.tables:
             level(pool, 2 if arguments.quick else 600)
 
