@@ -27,7 +27,7 @@ CORE_LEVELS = [
     {"kernels"},
     {"series", "numeric"},
     {"threshold", "neighbors", "coupling"},
-    {"flood"},
+    {"flood", "drivers"},
 ]
 
 

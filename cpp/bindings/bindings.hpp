@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "recflow/recflow.hpp"
+#include "support/parallel.hpp"
 
 namespace recflow::bindings {
 
@@ -64,6 +65,16 @@ auto without_gil(const Work& work) {
     return work();
 }
 
+/// Runs `work(job)` without the GIL.
+template <class Work>
+auto as_job(Settings settings, Report report, const Work& work) {
+    const Execution execution = to_execution(settings, report);
+    return without_gil([&] {
+        detail::Monitor monitor(execution);
+        return work(detail::Job(monitor));
+    });
+}
+
 template <class T>
 py::array_t<T> to_array(std::vector<T> values) {
     auto held = std::make_unique<std::vector<T>>(std::move(values));
@@ -74,6 +85,7 @@ py::array_t<T> to_array(std::vector<T> values) {
 
 void register_config(py::module_& module);
 void register_coupling(py::module_& module);
+void register_drivers(py::module_& module);
 void register_floods(py::module_& module);
 void register_neighbors(py::module_& module);
 void register_systems(py::module_& module);

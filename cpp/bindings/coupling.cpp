@@ -29,16 +29,6 @@ LagOptions to_lag_options(Question question) {
     return options;
 }
 
-/// Runs `work(job)` without the GIL.
-template <class Work>
-auto as_job(Settings settings, Report report, const Work& work) {
-    const Execution execution = to_execution(settings, report);
-    return without_gil([&] {
-        detail::Monitor monitor(execution);
-        return work(detail::Job(monitor));
-    });
-}
-
 py::dict bind_find_lag(const Table& x, const Table& y, Question question, Settings settings,
                        Report report) {
     const Series first = to_series(x);

@@ -24,6 +24,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     module.doc() = "The compiled core of recflow. Private: use the functions of the package.";
     recflow::bindings::register_config(module);
     recflow::bindings::register_coupling(module);
+    recflow::bindings::register_drivers(module);
     recflow::bindings::register_floods(module);
     recflow::bindings::register_neighbors(module);
     recflow::bindings::register_systems(module);

@@ -16,6 +16,12 @@ add_library(recflow STATIC
   coupling/phase_null.cpp
   coupling/ranks.cpp
   coupling/response.cpp
+  drivers/drivers.cpp
+  drivers/model.cpp
+  drivers/network.cpp
+  drivers/rhythms.cpp
+  drivers/sieve.cpp
+  drivers/selection.cpp
   flood/boxes.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp

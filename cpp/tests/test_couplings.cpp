@@ -126,6 +126,21 @@ void test_lags() {
     CHECK(throws([&] { find_lags(Series(x.data(), 99)); }));
 }
 
+void test_drivers() {
+    Vector table = red_noise(8, 1800);
+    for (std::size_t t = 3; t < 600; ++t)
+        table[1200 + t] += table[t - 3] + std::sin(static_cast<double>(t) / 3);
+    table[700] = std::nan("");
+    DriverOptions options;
+    options.omit_missing = true;
+    const Drivers found = find_drivers(Series(table.data(), 600, 3, 1, 600), options);
+    CHECK(found.links.size() == 1 && found.links[0].source == 0 && found.links[0].target == 2 &&
+          found.links[0].lag == 3);
+    CHECK(find_drivers(Series(table.data(), 44, 3, 1, 600), options).max_lag == 1);
+    options.max_lag = 200;
+    CHECK(throws([&] { find_drivers(Series(table.data(), 600, 3, 1, 600), options); }));
+}
+
 }  // namespace
 
 void test_couplings() {
@@ -136,4 +151,5 @@ void test_couplings() {
     test_null(job);
     test_conditioning(job);
     test_lags();
+    test_drivers();
 }

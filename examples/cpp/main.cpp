@@ -1,4 +1,4 @@
-// Scans the delays of a noisy sine, and finds the lag at which one series follows another.
+// Scans the delays of a noisy sine, and finds a planted lag and link.
 #include <cmath>
 #include <iostream>
 #include <random>
@@ -48,6 +48,17 @@ bool finds_the_lag() {
     return found.verdict == recflow::Verdict::lag && found.best == 4;
 }
 
+bool finds_the_link() {
+    const std::vector<double> table = planted_table(1000);
+    const recflow::Drivers found =
+        recflow::find_drivers(recflow::Series(table.data(), 1000, 3, 3, 1));
+    for (const recflow::Link& link : found.links) {
+        std::cout << link.source << " drives " << link.target << " at lag " << link.lag << '\n';
+    }
+    return found.links.size() == 1 && found.links[0].source == 0 && found.links[0].target == 2 &&
+           found.links[0].lag == 4;
+}
+
 }  // namespace
 
-int main() { return finds_the_delay() && finds_the_lag() ? 0 : 1; }
+int main() { return finds_the_delay() && finds_the_lag() && finds_the_link() ? 0 : 1; }

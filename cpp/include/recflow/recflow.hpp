@@ -2,6 +2,7 @@
 #pragma once
 
 #include "recflow/config.hpp"
+#include "recflow/drivers.hpp"
 #include "recflow/flood.hpp"
 #include "recflow/jrrf.hpp"
 #include "recflow/lag.hpp"

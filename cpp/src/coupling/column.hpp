@@ -47,6 +47,11 @@ public:
     const OwnPast& own_past() const { return own_past_; }
     /// The share of the variance that the own past leaves.
     double unexplained() const { return unexplained_; }
+    /// Whether its surprises are mere errors of the forecast. A long random walk leaves as little,
+    /// but needs only its last value.
+    bool is_determined() const {
+        return unexplained_ < 1e-3 && (own_past_.linear > 2 || own_past_.curved > 0);
+    }
 
     /// The features `lag` rows before each row from `first` on, the coarsest first.
     Term term(std::size_t first, std::int64_t lag) const;

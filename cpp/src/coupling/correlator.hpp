@@ -20,7 +20,8 @@ public:
         : length_(length),
           stretch_(stretch),
           first_lag_(first_lag),
-          transform_(std::min(divide_up(stretch.rows, 2), block) + span - 1),
+          transform_(std::max<std::size_t>(std::min(divide_up(stretch.rows, 2), block), 1) + span -
+                     1),
           hop_(transform_.size() - span + 1) {}
 
     const Transform& transform() const { return transform_; }

@@ -15,7 +15,7 @@ constexpr std::int64_t windows_a_side = 4;
 /// Its surprises are the errors of the forecast, and keep the time of its cycle.
 bool is_determined(const Features& series) {
     return std::all_of(series.columns().begin(), series.columns().end(),
-                       [](const Column& column) { return column.unexplained() < 1e-3; });
+                       [](const Column& column) { return column.is_determined(); });
 }
 
 PerView highest_evidence(const Features& x, const Features& y, const Lags& lags,

@@ -12,8 +12,8 @@ using Vector = std::vector<double>;
 /// Pointers to columns of samples.
 using Starts = std::vector<const float*>;
 
-/// [i * b.size() + j] is the dot product of a[i] and b[j] over the rows whose mask is 1, or over
-/// all if it is null. With a mask, the shorter list should come first.
+/// [i * b.size() + j] is the dot product of a[i] and b[j] with each row times its mask, if
+/// there is one. With a mask, the shorter list should come first.
 Vector dot_products(const Starts& a, const Starts& b, std::size_t rows, const float* mask,
                     const Job& job);
 

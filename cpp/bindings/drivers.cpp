@@ -1,0 +1,83 @@
+#include "drivers/drivers.hpp"
+
+#include "bindings.hpp"
+#include "drivers/rhythms.hpp"
+
+namespace recflow::bindings {
+namespace {
+
+/// A finding's row has the fields of its link, in their order, and then its lead.
+constexpr std::size_t finding_width = 9;
+
+py::array_t<double> to_rows(const std::vector<detail::Finding>& findings) {
+    std::vector<double> rows;
+    for (const auto& [link, lead] : findings) {
+        for (const std::size_t count :
+             {link.source, link.target, link.lag, link.first_lag, link.last_lag})
+            rows.push_back(static_cast<double>(count));
+        rows.insert(rows.end(), {link.strength, static_cast<double>(link.sign), link.pvalue, lead});
+    }
+    return to_array(std::move(rows)).reshape({findings.size(), finding_width});
+}
+
+DriverOptions to_driver_options(const py::object& removal) {
+    DriverOptions options;
+    options.omit_missing = true;
+    options.removal = to_removal(removal);
+    return options;
+}
+
+auto bind_survey_network(const Table& table, bool wants_lag, const py::object& removal,
+                         Settings settings, Report report) {
+    const Series series = to_series(table);
+    const DriverOptions options = to_driver_options(removal);
+    return as_job(settings, report, [&](detail::Job job) {
+        const detail::Network network = detail::network_of(series, options, job.part(0.7));
+        std::vector<std::pair<bool, double>> traits;
+        for (const detail::Column& column : network)
+            traits.emplace_back(column.is_determined(), detail::main_period(column, job));
+        return std::tuple{wants_lag ? detail::default_max_lag(network, job) : 0,
+                          detail::originals_of(network, job), traits};
+    });
+}
+
+auto bind_search_targets(const Table& table, const std::vector<std::size_t>& targets,
+                         std::size_t max_lag, double alpha, const py::object& removal,
+                         Settings settings, Report report) {
+    const Series series = to_series(table);
+    const DriverOptions options = to_driver_options(removal);
+    return to_rows(as_job(settings, report, [&](detail::Job job) {
+        const detail::Network network = detail::network_of(series, options, job.part(0.1));
+        return detail::search_targets(network, targets, max_lag, alpha, job);
+    }));
+}
+
+auto bind_links_among(const py::array_t<double>& table) {
+    const auto rows = table.unchecked<2>();
+    if (rows.shape(1) != finding_width) throw py::value_error("these are no findings");
+    std::vector<detail::Finding> findings;
+    for (py::ssize_t r = 0; r < rows.shape(0); ++r) {
+        const auto count = [&](py::ssize_t c) { return static_cast<std::size_t>(rows(r, c)); };
+        findings.push_back({{count(0), count(1), count(2), count(3), count(4), rows(r, 5),
+                             static_cast<int>(rows(r, 6)), rows(r, 7)},
+                            rows(r, 8)});
+    }
+    py::list links;
+    for (const Link& link : detail::links_among(std::move(findings))) {
+        links.append(py::make_tuple(link.source, link.target, link.lag, link.first_lag,
+                                    link.last_lag, link.strength, link.sign, link.pvalue));
+    }
+    return links;
+}
+
+}  // namespace
+
+void register_drivers(py::module_& module) {
+    module.attr("MAX_DRIVER_CANDIDATES") = max_driver_candidates;
+    module.def("fewest_rows_for_drivers", &fewest_rows_for_drivers);
+    module.def("survey_network", &bind_survey_network);
+    module.def("search_targets", &bind_search_targets);
+    module.def("links_among", &bind_links_among);
+}
+
+}  // namespace recflow::bindings

@@ -1,0 +1,106 @@
+#include "drivers/network.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace recflow::detail {
+namespace {
+
+constexpr std::size_t least_default_lag = 8;
+constexpr std::size_t longest_default_lag = 100;
+/// To look for repeats and for the default lag, which need no more.
+constexpr std::size_t rows_to_look_at = 20'000;
+/// Multiplications that the default lag may cost.
+constexpr double work_for_default_lag = 1e10;
+
+bool repeats(const Column& a, const Column& b, const Job& job) {
+    Term both = a.term(0, 0);
+    both += b.term(0, 0);
+    Conditioning given(a.length(), both.masks, job);
+    given.add(a.term(0, 0).leading(2));
+    const auto is_explained = [&](const float* values) {
+        return given.squares(given.rest(values).data()) < 1e-5 * given.count();
+    };
+    return given.count() >= 20 &&
+           (is_explained(b.term(0, 0).columns[0]) || is_explained(b.term(0, 0).columns[1]));
+}
+
+}  // namespace
+
+Network network_of(const Series& table, const DriverOptions& options, Job job) {
+    std::vector<std::optional<Column>> made(table.columns());
+    job.each(made.size(), [&](std::size_t c, Job& task) {
+        made[c].emplace(values_of(table, c, options.omit_missing, task), 6, options.removal, task);
+    });
+    Network network;
+    for (std::optional<Column>& column : made) {
+        if (column) network.push_back(std::move(*column));
+    }
+    return network;
+}
+
+std::vector<std::size_t> originals_of(const Network& network, const Job& job) {
+    Starts scores;
+    for (const Column& column : network)
+        scores.push_back(column.values()[score_feature].samples.data());
+    const std::size_t rows = std::min(network[0].length(), rows_to_look_at);
+    const Vector sums = dot_products(scores, scores, rows, nullptr, job);
+    const auto product = [&](std::size_t a, std::size_t b) { return sums[a * network.size() + b]; };
+    std::vector<std::size_t> originals(network.size());
+    std::iota(originals.begin(), originals.end(), 0);
+    for (std::size_t c = 0; c < network.size(); ++c) {
+        for (std::size_t d = 0; d < c && originals[c] == c; ++d) {
+            const bool alike = product(c, d) * product(c, d) > 0.6 * product(c, c) * product(d, d);
+            if (alike && originals[d] == d && repeats(network[d], network[c], job))
+                originals[c] = d;
+        }
+    }
+    return originals;
+}
+
+std::size_t default_max_lag(const Network& network, Job job) {
+    const std::size_t length = network[0].length();
+    const auto pairs = static_cast<double>(network.size() * network.size());
+    const auto affordable = static_cast<std::size_t>(
+        work_for_default_lag /
+        (2 * pairs * static_cast<double>(std::min(length, rows_to_look_at))));
+    const std::size_t allowed = std::max<std::size_t>(
+        std::min({length / 12, (length - std::min(length, fewest_rows_for_drivers(0))) / 4,
+                  max_driver_candidates / network.size()}),
+        1);
+    const std::size_t reach = std::min({allowed, longest_default_lag, affordable});
+    if (reach <= least_default_lag) return std::min(allowed, least_default_lag);
+    const std::size_t rows = std::min(length - reach, rows_to_look_at);
+    Starts targets;
+    for (const Column& column : network)
+        targets.push_back(&column.surprises()[score_feature].samples[reach]);
+    // Twice what Gaussian surprises would reach once in a thousand tables, as real ones are not.
+    const double needed =
+        4 * std::log(500 * pairs * static_cast<double>(reach)) * static_cast<double>(rows);
+    std::vector<std::size_t> furthest(network.size());
+    job.each(network.size(), [&](std::size_t source, Job& task) {
+        const Column& column = network[source];
+        const std::vector<Feature>& features =
+            !column.is_determined() ? column.surprises() : column.values();
+        Starts lagged;
+        for (std::size_t lag = 1; lag <= reach; ++lag) {
+            for (const std::size_t feature : {score_feature, cosine_feature(2)})
+                lagged.push_back(&features[feature].samples[reach - lag]);
+        }
+        Vector sums = dot_products(targets, lagged, rows, nullptr, task);
+        for (double& sum : sums) sum *= sum;
+        for (std::size_t target = 0; target < network.size(); ++target) {
+            const double* first = &sums[target * lagged.size()];
+            const double* top = std::max_element(first, first + lagged.size());
+            if (target != source && *top > needed)
+                furthest[source] =
+                    std::max(furthest[source], static_cast<std::size_t>(top - first) / 2 + 1);
+        }
+    });
+    const std::size_t seen = *std::max_element(furthest.begin(), furthest.end());
+    return std::clamp(seen + 2 + seen / 4, least_default_lag,
+                      std::max(reach, std::min(allowed, seen + 2)));
+}
+
+}  // namespace recflow::detail

@@ -1,0 +1,202 @@
+#include "drivers/selection.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "drivers/sieve.hpp"
+
+namespace recflow::detail {
+namespace {
+
+/// A cause enters on this much less evidence than it needs to stay, since two can hide each other.
+constexpr double entry_discount = 2;
+/// In each round, the exact test goes to this many that pass it or twice as many that fail.
+constexpr std::size_t shortlist = 3;
+constexpr std::size_t most_pieces = 24;
+/// In a long record, less than this is the misfit of a stronger link as often as it is a link.
+constexpr double least_strength = 0.001;
+
+bool same_piece(const Piece& a, const Piece& b) {
+    return a.partner.has_value() == b.partner.has_value() && a.involves(b.cause) &&
+           (!b.partner || a.involves(*b.partner));
+}
+
+/// Adds the piece that fits best among the first that pass, if any does.
+bool add_best(Model& model, const std::vector<Piece>& promising, double needed) {
+    std::optional<std::pair<Piece, Merit>> best;
+    std::size_t effort = 0;
+    for (const Piece& piece : promising) {
+        const auto is_it = [&](const Piece& other) { return same_piece(piece, other); };
+        if (std::any_of(model.pieces().begin(), model.pieces().end(), is_it)) continue;
+        const Merit merit = model.merit_of(piece);
+        const bool passes = merit.evidence > needed && merit.share > least_strength;
+        if (passes && (!best || merit.fit > best->second.fit)) best = {piece, merit};
+        effort += passes ? 2 : 1;
+        if (effort >= 2 * shortlist) break;
+    }
+    if (!best) return false;
+    const auto& [piece, merit] = *best;
+    if (piece.partner) {
+        for (const Cause& factor : {piece.cause, *piece.partner}) {
+            if (!model.has(factor)) model.add({factor, std::nullopt}, 2);
+        }
+    }
+    model.add(piece, merit.columns);
+    return true;
+}
+
+void grow(Model& model, std::vector<Cause> candidates, double needed, const Job& job) {
+    const bool lagged = candidates[0].lag > 0;
+    const double entry = needed - entry_discount;
+    const std::size_t most = model.pieces().size() + most_pieces;
+    Sieve sieve(model, std::move(candidates), job);
+    while (model.pieces().size() < most) {
+        job.poll();
+        if (add_best(model, sieve.promising(entry - 1), entry)) continue;
+        if (!lagged || !add_best(model, sieve.promising_pairs(needed), needed)) break;
+    }
+}
+
+/// Alone or in one of its products, given all the pieces that do not involve it.
+Merit merit_in(const Model& model, const Cause& cause, const Model& others) {
+    Merit best;
+    for (const Piece& piece : model.pieces()) {
+        if (!piece.involves(cause)) continue;
+        const Merit merit = others.merit_of(piece);
+        if (merit.evidence > best.evidence) best = merit;
+    }
+    return best;
+}
+
+Merit merit_in(const Model& model, const Cause& cause) {
+    return merit_in(model, cause,
+                    model.without([&](const Piece& piece) { return piece.involves(cause); }));
+}
+
+/// Takes out the weakest of the causes that `tested` picks, until all have the evidence.
+void prune(Model& model, double needed, const std::function<bool(const Cause&)>& tested) {
+    while (true) {
+        std::vector<std::pair<double, Cause>> failing;
+        for (const Cause& cause : model.causes()) {
+            if (!tested(cause)) continue;
+            const double evidence = merit_in(model, cause).evidence;
+            if (evidence <= needed) failing.emplace_back(evidence, cause);
+        }
+        std::stable_sort(failing.begin(), failing.end(),
+                         [](const auto& a, const auto& b) { return a.first < b.first; });
+        if (failing.empty()) return;
+        for (std::size_t f = 0; f < failing.size(); ++f) {
+            const Cause cause = failing[f].second;
+            if (f > 0 && merit_in(model, cause).evidence > needed) continue;
+            model = model.without([&](const Piece& piece) { return piece.involves(cause); });
+        }
+    }
+}
+
+/// One source's lags, ascending, in runs. A run that has begun bridges a hole of one lag.
+std::vector<std::vector<Cause>> runs_of(std::vector<Cause> causes) {
+    std::sort(causes.begin(), causes.end(), [](const Cause& a, const Cause& b) {
+        return std::tie(a.column, a.lag) < std::tie(b.column, b.lag);
+    });
+    std::vector<std::vector<Cause>> runs;
+    for (const Cause& cause : causes) {
+        const bool joins =
+            !runs.empty() && runs.back().back().column == cause.column &&
+            runs.back().back().lag > 0 &&
+            cause.lag - runs.back().back().lag <= std::min<std::size_t>(runs.back().size(), 2);
+        if (!joins) runs.emplace_back();
+        runs.back().push_back(cause);
+    }
+    return runs;
+}
+
+Link link_of(const Model& model, const std::vector<Cause>& run, double tests) {
+    const Model others = model.without([&](const Piece& piece) {
+        return std::any_of(run.begin(), run.end(),
+                           [&](const Cause& cause) { return piece.involves(cause); });
+    });
+    Link link{run[0].column, model.target(), run[0].lag, run[0].lag, run.back().lag};
+    Merit best;
+    double evidence = 0;
+    for (const Cause& cause : run) {
+        const Merit merit = merit_in(model, cause, others);
+        evidence = std::max(
+            {evidence, merit.evidence, run.size() > 1 ? merit_in(model, cause).evidence : 0});
+        if (merit.fit <= best.fit) continue;
+        best = merit;
+        link.lag = cause.lag;
+    }
+    link.strength = std::clamp(
+        best.in_size ? best.share : std::max(1 - model.left() / others.left(), best.share / 2), 0.0,
+        1.0);
+    link.sign = best.sign;
+    link.pvalue = std::min(tests * std::exp(-evidence), 1.0);
+    return link;
+}
+
+}  // namespace
+
+// Lag 0 is searched last, through surprises, so that it cannot stand in for a lagged driver. But
+// a series' past foretells its present, so a lagged link must outlast that present too.
+std::vector<Finding> drivers_of(const Network& network, std::size_t target, std::size_t max_lag,
+                                double alpha, const Job& job) {
+    const auto tests = static_cast<double>(network.size() * (network.size() - 1) * (max_lag + 1));
+    const double needed = std::log(tests / alpha);
+    std::vector<Cause> earlier;
+    std::vector<Cause> present;
+    for (std::size_t column = 0; column < network.size(); ++column) {
+        for (std::size_t lag = 1; lag <= max_lag; ++lag) earlier.push_back({column, lag});
+        if (column != target) present.push_back({column, 0});
+    }
+    const auto is_link = [&](const Cause& cause) { return cause.column != target; };
+    Model lagged(network, target, max_lag, job);
+    if (lagged.given().count() < static_cast<double>(lagged.given().columns().size()) + 10)
+        return {};
+    grow(lagged, std::move(earlier), needed, job);
+    prune(lagged, needed, is_link);
+    Model whole = lagged;
+    grow(whole, std::move(present), needed, job);
+    prune(whole, needed, [](const Cause& cause) { return cause.lag == 0; });
+
+    std::vector<Finding> found;
+    Model with_present = lagged;
+    for (const Cause& cause : whole.causes()) {
+        if (cause.lag > 0) continue;
+        const Model unled =
+            lagged.without([&](const Piece& piece) { return piece.cause.column == cause.column; });
+        found.push_back({link_of(whole, {cause}, tests), 1 - lagged.left() / unled.left()});
+        with_present.know_present(cause.column);
+    }
+    if (!found.empty()) prune(with_present, needed, is_link);
+    for (const std::vector<Cause>& run : runs_of(with_present.causes())) {
+        if (is_link(run[0])) found.push_back({link_of(with_present, run, tests)});
+    }
+    const auto is_slight = [&](const Finding& one) {
+        return one.link.strength < least_strength || one.link.pvalue > alpha;
+    };
+    found.erase(std::remove_if(found.begin(), found.end(), is_slight), found.end());
+    return found;
+}
+
+std::vector<Link> links_among(std::vector<Finding> findings) {
+    const auto ends = [](const Link& link) {
+        const bool turned = link.lag == 0 && link.source > link.target;
+        return std::tuple{link.lag, turned ? link.target : link.source,
+                          turned ? link.source : link.target};
+    };
+    std::sort(findings.begin(), findings.end(), [&](const Finding& a, const Finding& b) {
+        return std::tuple{ends(a.link), -a.lead, a.link.source} <
+               std::tuple{ends(b.link), -b.lead, b.link.source};
+    });
+    std::vector<Link> links;
+    for (const Finding& finding : findings) {
+        if (links.empty() || ends(links.back()) != ends(finding.link))
+            links.push_back(finding.link);
+    }
+    std::stable_sort(links.begin(), links.end(),
+                     [](const Link& a, const Link& b) { return a.strength > b.strength; });
+    return links;
+}
+
+}  // namespace recflow::detail
