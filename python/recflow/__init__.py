@@ -9,7 +9,9 @@ from ._base.config import __version__, get_cmake_dir, get_include, show_config
 from ._base.labels import Labels
 from ._coupling.all_pairs import LagsResult, find_lags
 from ._coupling.dependence import DependenceResult, dependence
+from ._coupling.drivers import find_drivers
 from ._coupling.lag import LagResult, find_lag
+from ._coupling.links import DriversResult, Link
 from ._coupling.significance import DependenceTestResult, dependence_test
 from ._embedding.classical import CurveResult, autocorrelation, mutual_information
 from ._embedding.neighbors import CaoResult, cao, continuity
@@ -32,6 +34,7 @@ __all__ = [
     "CurveResult",
     "DependenceResult",
     "DependenceTestResult",
+    "DriversResult",
     "EmbeddingResult",
     "FileSeries",
     "FlowResult",
@@ -39,6 +42,7 @@ __all__ = [
     "Labels",
     "LagResult",
     "LagsResult",
+    "Link",
     "ReadError",
     "RecflowWarning",
     "ReconstructionResult",
@@ -51,6 +55,7 @@ __all__ = [
     "dependence",
     "dependence_test",
     "embed",
+    "find_drivers",
     "find_lag",
     "find_lags",
     "flood_lengths",

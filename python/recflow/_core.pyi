@@ -14,6 +14,7 @@ MAX_STATES_EXACT_BY_DEFAULT: int
 MAX_SAMPLES: int
 MAX_COORDINATES: int
 MAX_CANDIDATES: int
+MAX_DRIVER_CANDIDATES: int
 
 def simd_levels() -> list[str]: ...
 def simd_level() -> str: ...
@@ -94,6 +95,21 @@ def search_pairs(
     /,
 ) -> Floats: ...
 def adjusted_pvalues(rows: Floats, /) -> Floats: ...
+def fewest_rows_for_drivers(max_lag: int, /) -> int: ...
+def survey_network(
+    table: Floats, wants_lag: bool, removal: Removal, settings: Settings, report: Report | None, /
+) -> tuple[int, list[int], list[tuple[bool, float]]]: ...
+def search_targets(
+    table: Floats,
+    targets: Sequence[int],
+    max_lag: int,
+    alpha: float,
+    removal: Removal,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> Floats: ...
+def links_among(findings: Floats, /) -> list[tuple[int, int, int, int, int, float, int, float]]: ...
 def take_out(column: Floats, removal: Removal, /) -> Floats: ...
 def rossler(
     parameters: Sequence[float], start: Sequence[float], count: int, transient: int, dt: float, /

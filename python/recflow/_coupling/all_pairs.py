@@ -87,7 +87,13 @@ class LagsResult(Answer):
         if not lines:
             return f"No evidence of a link in any of {among}."
         heading = f"strength  {'' if self.sign is None else 'sign  '}p        link"
-        return "\n".join([f"{len(lines):,} link(s) among {among}:", heading, *lines])
+        lines = [f"{len(lines):,} link(s) among {among}:", heading, *lines]
+        if self.sign is not None and len(lines) - 2 > max(tested / 2, 2):
+            lines.append(
+                "Most pairs are linked, some perhaps through others; find_drivers (on the command "
+                "line, recflow drivers) keeps the direct links."
+            )
+        return "\n".join(lines)
 
     def _table(self) -> Columns:
         links, names = self._links(), np.array(self.names)

@@ -55,8 +55,12 @@ def distribute(
     items: Ints,
     settings: Settings,
     report: Report,
+    singly: bool = False,
 ) -> NDArray[Item]:
-    """`work(table, items, ...)`, which gives a row for each item, here or on the executor."""
+    """`work(table, items, ...)`, which gives rows for the items, here or on the executor.
+
+    If `singly`, each item is a task of its own there.
+    """
     executor = settings.executor
     if executor is None:
         return work(table, items, settings, report)
@@ -66,6 +70,7 @@ def distribute(
     # Every slot gets a chunk, and up to four where that leaves several items in each.
     slots = _slots(executor)
     chunks = min(len(items), slots * min(4, max(1, len(items) // (4 * slots))))
+    chunks = len(items) if singly else chunks
     edges = [len(items) * chunk // chunks for chunk in range(chunks + 1)]
     client = _dask_client(executor)
     shared: Any = _send(client, table) if client else table

@@ -7,6 +7,7 @@ from .._base.result import draw
 from .._coupling.all_pairs import LagsResult
 from .._coupling.dependence import DependenceResult
 from .._coupling.lag import LagResult
+from .._coupling.links import DriversResult
 from .._coupling.significance import DependenceTestResult
 from .._embedding.classical import CurveResult
 from .._embedding.neighbors import CaoResult
@@ -17,6 +18,7 @@ from .._measure.scan import ScanResult
 from .._nulls.significance import FlowTestResult
 from ._curves import cao, dependence, null_distribution, rolling, scan
 from ._embeddings import reconstruction, summary
+from ._graph import drivers
 from ._lags import lag, lags
 from ._states import attractor, recurrence
 
@@ -24,6 +26,7 @@ __all__ = [
     "attractor",
     "cao",
     "dependence",
+    "drivers",
     "lag",
     "lags",
     "null_distribution",
@@ -45,3 +48,4 @@ draw.register(EmbeddingResult, summary)
 draw.register(ReconstructionResult, reconstruction)
 draw.register(LagResult, lag)
 draw.register(LagsResult, lags)
+draw.register(DriversResult, drivers)

@@ -1,0 +1,120 @@
+"""The direct links of a table, as a result."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from .._base.labels import printable
+from .._base.result import Answer, Columns, Result
+from .words import SIGNS
+
+_MOST_PRINTED = 50
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Link(Result):
+    """One column acting on another.
+
+    Attributes
+    ----------
+    source, target : int
+        Column numbers. At lag 0 they claim no direction.
+    lag : int
+        In samples: that of the strongest part of the response.
+    first_lag, last_lag : int
+        The ends of the run of neighbouring lags that make up this one response.
+    strength : float
+        From 0 to 1: the share that it explains of what the target's past and its other drivers
+        leave. For a source that sets the target's spread, it is a share of that spread.
+    sign : int
+        1 if the target rises with the source, -1 if it falls, 0 if it is not monotonic.
+    pvalue : float
+        Adjusted for all the links that were tried.
+    """
+
+    source: int
+    target: int
+    lag: int
+    first_lag: int
+    last_lag: int
+    strength: float
+    sign: int
+    pvalue: float
+    _shown = ("source", "target", "lag", "strength", "sign")
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class DriversResult(Answer):
+    """Which column acts on which. `print` it for the links, or take them as `to_frame()`.
+
+    Attributes
+    ----------
+    links : tuple of Link
+        The strongest first.
+    names : tuple of str
+        Of the columns.
+    max_lag : int
+        The longest lag that was searched, in samples.
+    target : int or None
+        The column whose drivers were sought, or None for all.
+    alpha : float
+        The bound on the chance of any false link.
+    left_out : tuple of int
+        The columns that were empty, constant or repeats; `notes` says which is which.
+    """
+
+    links: tuple[Link, ...]
+    names: tuple[str, ...]
+    max_lag: int
+    target: int | None
+    alpha: float
+    left_out: tuple[int, ...]
+
+    def __repr__(self) -> str:
+        sizes = f"columns={len(self.names)}, links={len(self.links)}"
+        return f"DriversResult({sizes}, max_lag={self.max_lag})"
+
+    def _time(self, lag: int) -> str:
+        return self.labels.spell(lag) + f" (lag {lag})" * (self.labels.step is not None)
+
+    def _words(self, link: Link) -> str:
+        source, target = (printable(self.names[c]) for c in (link.source, link.target))
+        if link.lag == 0:
+            return f"{source} and {target} vary together within a step"
+        run = f", in a response over lags {link.first_lag} to {link.last_lag}"
+        spread = run * (link.first_lag < link.last_lag)
+        return f"{source} drives {target} after {self._time(link.lag)}{spread}"
+
+    def _sentence(self) -> str:
+        among = f"among {len(self.names) - len(self.left_out)} series"
+        if self.target is not None:
+            among = f"into {printable(self.names[self.target])}, {among}"
+        among += f", up to {self._time(self.max_lag)} back"
+        if not self.links:
+            return f"No evidence of a direct link {among}."
+        lines = [f"{len(self.links):,} direct link(s) {among}:", "strength  sign  p        link"]
+        for link in self.links[:_MOST_PRINTED]:
+            chance = "<1e-6" if link.pvalue < 1e-6 else f"{link.pvalue:.2g}"
+            figures = f"{link.strength:8.3f}  {SIGNS[link.sign]:<4}  {chance:<7}"
+            lines.append(f"{figures}  {self._words(link)}")
+        if (more := len(self.links) - _MOST_PRINTED) > 0:
+            lines.append(f"and {more:,} weaker ones, which to_frame() or --output lists.")
+        return "\n".join(lines)
+
+    def _table(self) -> Columns:
+        def column(field: str, kind: type = np.int64) -> np.typing.NDArray[np.int64]:
+            return np.array([getattr(link, field) for link in self.links], kind)
+
+        names = np.array(self.names)
+        figures = self._curve(
+            "lag",
+            column("lag"),
+            strength=column("strength", float),
+            sign=column("sign"),
+            pvalue=column("pvalue", float),
+            first_lag=column("first_lag"),
+            last_lag=column("last_lag"),
+        )
+        return [("source", names[column("source")]), ("target", names[column("target")]), *figures]
