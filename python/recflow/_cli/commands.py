@@ -17,7 +17,7 @@ from .._input import coordinates
 from .._measure.flow import flow as flow_of
 from .._measure.scan import scan as scan_delays
 from .._nulls.significance import flow_test
-from . import output
+from . import flags, output
 from .invocation import Invocation
 
 if TYPE_CHECKING:
@@ -36,13 +36,8 @@ _NO_PEAK = "none; the curve has no peak inside this range"
 
 def reconstruct(arguments: argparse.Namespace) -> None:
     run = Invocation(arguments)
-    series, target = run.read(arguments.file, arguments.column), arguments.target
-    if target and target.isdecimal() and target not in series.names:
-        if not 1 <= int(target) <= len(series.names):
-            raise ValueError(
-                f"--target counts from 1 among the {len(series.names)} column(s) chosen"
-            )
-        target = int(target) - 1
+    series = run.read(arguments.file, arguments.column)
+    target = flags.target_among(series.names, arguments.target)
     run.answer(run.call(find_embedding, series, target=target), series.names)
 
 

@@ -33,6 +33,15 @@ def integer_list(text: str) -> list[int]:
     return values
 
 
+def target_among(names: tuple[str, ...], target: str | None) -> int | str | None:
+    """As the library takes it: a number on the command line counts from 1."""
+    if not target or not target.isdecimal() or target in names:
+        return target
+    if not 1 <= int(target) <= len(names):
+        raise ValueError(f"--target counts from 1 among the {len(names)} column(s) chosen")
+    return int(target) - 1
+
+
 def _step(text: str) -> float | str:
     try:
         return float(text)
@@ -89,12 +98,13 @@ def add_flooding(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_running(parser: argparse.ArgumentParser, spreads: bool) -> None:
+def add_running(parser: argparse.ArgumentParser, spreads: bool, seeded: bool) -> None:
     add = parser.add_argument_group("running").add_argument
     add("--threads", type=int, metavar="N", help="(default: one for each processor allowed)")
     add("--progress", action=argparse.BooleanOptionalAction, help="a bar (default: in a terminal)")
-    if spreads:
+    if seeded:
         add("--seed", type=int, help="the seed of a test's surrogates")
+    if spreads:
         add("--scheduler", metavar="ADDRESS", help="spread the work over this Dask cluster")
 
 

@@ -49,6 +49,7 @@ class Invocation:
         self._progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
         self._step: tuple[float, str | None] | None = None
         self._files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
+        self._files += self.flags.get("more_files", [])
         if not self.flags.get("test", True) and (
             self.flags.get("null") or self.flags.get("n_resamples") is not None
         ):

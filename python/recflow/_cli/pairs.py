@@ -1,17 +1,24 @@
-"""The commands that take two series, or all the pairs of a table."""
+"""The commands that take two series, or a table of many."""
 
 from __future__ import annotations
 
 import argparse
 import dataclasses
 import re
+from pathlib import Path
 
+import numpy as np
+
+from .._base.checks import warn
 from .._coupling.all_pairs import find_lags
 from .._coupling.dependence import DependenceResult
 from .._coupling.dependence import dependence as redundance
+from .._coupling.drivers import find_drivers
 from .._coupling.lag import find_lag
 from .._coupling.significance import DependenceTestResult, dependence_test
+from .._input.aligning import side_by_side
 from .._reading.file_series import FileSeries
+from .flags import target_among
 from .invocation import Invocation
 
 _NAME_BOTH = "with one file, name both columns: -x C -y C"
@@ -60,6 +67,28 @@ def lag(arguments: argparse.Namespace) -> None:
     else:
         x, y = _read_pair(run, arguments)
         run.answer(run.call(find_lag, x, y), x.names + y.names)
+
+
+def drivers(arguments: argparse.Namespace) -> None:
+    run, paths = Invocation(arguments), [arguments.file, *arguments.more_files]
+    if paths.count("-") > 1:
+        raise ValueError("standard input can be read once")
+    read = [run.read(path, arguments.column or ["all"], len(paths) > 1) for path in paths]
+    names = [name for series in read for name in series.names]
+    if len(paths) > 1 and len(set(names)) < len(names):  # as in one file for each station
+        names = [
+            Path(path).stem + f": {name}" * (len(series.names) > 1)
+            for path, series in zip(paths, read, strict=True)
+            for name in series.names
+        ]
+    table = side_by_side([(path, s._as_series()) for path, s in zip(paths, read, strict=True)])
+    table = dataclasses.replace(table, names=tuple(names))
+    more = {"target": target_among(table.names, arguments.target)}
+    if len(paths) > 1 and np.isnan(table.table).any():
+        if not any(np.isnan(series.values).any() for series in read):
+            warn("the files skip some steps of time, which are left out")
+        more["nan_policy"] = "omit"
+    run.answer(run.call(find_drivers, table, **more), table.names)
 
 
 def dependence(arguments: argparse.Namespace) -> None:

@@ -31,6 +31,11 @@ _COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]
         "the curve, or the links",
         ["sines.csv -x x -y y --lags 0:40", "rossler.csv --column all"],
     ),
+    pairs.drivers: (
+        "find which series act on which, directly, and at what lags",
+        "the links",
+        ["sines.csv --max-lag 25", "sines.csv --target y --plot graph.png"],
+    ),
     commands.embed: (
         "choose delays by the paper's method, or by a classical one",
         "the states",
@@ -71,7 +76,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
             made[name].add_argument(
                 f"-{side}", action="append", metavar="C", help=f"a column of {side}"
             )
-    for name in ("reconstruct", "lag"):
+    for name in ("reconstruct", "lag", "drivers"):
         made[name].add_argument(
             "--remove",
             action="extend",
@@ -99,6 +104,12 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     made["lag"].add_argument(
         "--lags", type=integer_list, help="such as -20:20 (default: from the data)"
     )
+    flags.add_columns(made["drivers"], "the series of each file (default: all)")
+    add = made["drivers"].add_argument
+    add("more_files", metavar="FILE", nargs="*", help="more files, which are joined by time")
+    add("--max-lag", type=int, metavar="L", help="the longest lag (default: from the data)")
+    add("--target", metavar="C", help="search for this column's drivers only")
+    add("--alpha", type=float, help="the chance of any false link (default: 0.05)")
     add = made["embed"].add_argument
     add("--dimension", type=int, metavar="M", help="(default: by Cao's method)")
     add(
@@ -125,7 +136,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
 def build() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="recflow",
-        description="Embeddings and lags from recurrences. Start with reconstruct or lag.",
+        description="Embeddings and lags from recurrences. Start with reconstruct, lag or drivers.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"recflow {__version__}")
@@ -153,9 +164,10 @@ def build() -> argparse.ArgumentParser:
     for run, (_, written, _) in _COMMANDS.items():
         if written:
             command = made[run.__name__]
-            if run not in (commands.reconstruct, pairs.lag):
+            if run not in (commands.reconstruct, pairs.lag, pairs.drivers):
                 flags.add_flooding(command)
-            flags.add_running(command, spreads=run is not commands.reconstruct)
+            spreads = run is not commands.reconstruct
+            flags.add_running(command, spreads, seeded=spreads and run is not pairs.drivers)
             flags.add_reading(command)
             flags.add_writing(command, written)
     return parser
@@ -186,6 +198,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         if not files and len(getattr(arguments, "column", None) or ()) < 2:
             parser.error("FILE is required")
         arguments.file = files[0] if files else arguments.column.pop()  # as in `-c y data.csv`
-        if files[1:]:
+        if arguments.command == "drivers":
+            arguments.more_files = files[1:]
+        elif files[1:]:
             arguments.file2 = files[1]
     return arguments

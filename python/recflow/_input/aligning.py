@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -127,6 +128,37 @@ def paired_in_time(x: Data, y: Data, nan_policy: str) -> tuple[Series, Series]:
         _refuse_skipped_steps(name, before, after, nan_policy)
         arrays.as_checked(name, after.table, nan_policy, each_varies=True)
     return pair
+
+
+def side_by_side(parts: Sequence[tuple[str, Series]]) -> Series:
+    """Named series as one table: on their common times, or by row if none has a time axis."""
+    if len(parts) == 1:
+        return parts[0][1]
+    untimed = [name for name, series in parts if series.axis is None]
+    if untimed and len({len(series.table) for _, series in parts}) > 1:
+        lengths = ", ".join(f"{name} has {len(series.table):,}" for name, series in parts)
+        raise ValueError(f"{untimed[0]} has no time axis, and the rows differ in number: {lengths}")
+    axis = next((series.axis for _, series in parts if series.axis), None)
+    even = [on_even_steps(n, dataclasses.replace(s, axis=s.axis or axis)) for n, s in parts]
+    joined = even[0]
+    for place, series in enumerate(even[1:], 1):
+        if axis is not None:
+            try:
+                joined, series = _on_common_times(dataclasses.replace(joined, notes=()), series)
+            except ValueError as error:
+                before = " with ".join(name for name, _ in parts[:place])
+                raise ValueError(
+                    f"where x is {before} and y is {parts[place][0]}, {error}"
+                ) from None
+        table = np.column_stack([joined.table, series.table])
+        joined = Series(table, joined.names + series.names, joined.axis)
+    notes = list(dict.fromkeys(note for series in even for note in series.notes))
+    if joined.axis and any(len(series.table) > len(joined.table) for series in even):
+        notes.append(
+            f"the series were joined on their {len(joined.table):,} common times, "
+            f"from {joined.axis.show(0)} to {joined.axis.show(-1)}"
+        )
+    return dataclasses.replace(joined, notes=tuple(notes))
 
 
 def _same_times(first: Axis, second: Axis) -> bool:
