@@ -1,4 +1,4 @@
-"""Redraws the pictures of the README and the tutorials from their examples: python docs/draw.py"""
+"""Redraws the pictures of the README and the manual from their examples: python docs/draw.py"""
 
 import doctest
 import re
@@ -11,7 +11,7 @@ DOCS = Path(__file__).parent
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for page in [DOCS.parent / "README.md", *DOCS.glob("tutorial-*.md")]:
+    for page in [DOCS.parent / "README.md", *DOCS.glob("tutorial-*.md"), DOCS / "drivers.md"]:
         text = page.read_text("utf-8")
         examples = doctest.DocTestParser().get_examples(text)
         exec("".join(example.source for example in examples if not example.exc_msg), {})
