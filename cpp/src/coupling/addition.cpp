@@ -30,13 +30,14 @@ std::array<Bundle, 2> widenings(const std::array<Samples, 2>& rests,
             for (std::size_t k = 0; k < term_columns; ++k) overlaps[r][k] += own * power.at[k];
         }
     }
+    const double scatter = 2 / std::sqrt(static_cast<double>(spectrum.size()));  // of white series
     std::array<Bundle, 2> found{};
     for (std::size_t r = 0; r < 2; ++r) {
         for (std::size_t k = 0; k < directions.size(); ++k) {
             const double flat =
                 totals[term_columns + r] * totals[k] / static_cast<double>(spectrum.size());
             found[r].at[k] =
-                static_cast<float>(flat > 0 ? std::max(overlaps[r][k] / flat, 1.0) : 1);
+                static_cast<float>(flat > 0 ? std::max(overlaps[r][k] / flat - scatter, 1.0) : 1);
         }
     }
     return found;

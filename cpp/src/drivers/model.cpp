@@ -14,8 +14,8 @@ struct TermView {
     bool in_size;
     double weight;
 };
-constexpr TermView term_views[] = {{1, false, 0.25}, {2, false, 0.15}, {4, false, 0.15},
-                                   {8, false, 0.1},  {2, true, 0.08},  {4, true, 0.07}};
+constexpr TermView term_views[] = {{1, false, 0.4},  {2, false, 0.15}, {4, false, 0.12},
+                                   {8, false, 0.08}, {2, true, 0.05},  {4, true, 0.05}};
 constexpr double rows_a_spare_column = 8;
 constexpr std::size_t own_terms = 2;
 

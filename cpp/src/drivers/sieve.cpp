@@ -12,7 +12,7 @@ constexpr std::size_t cleared = 4;
 /// Shares of a candidate's alpha: for products with what is in the model, and with other
 /// candidates.
 constexpr double product_weight = 0.1;
-constexpr double pair_weight = 0.1;
+constexpr double pair_weight = 0.05;
 constexpr std::size_t most_partners = 4;
 constexpr std::size_t most_paired = 512;
 constexpr std::size_t rows_for_pairs = 16384;
