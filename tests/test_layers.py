@@ -16,7 +16,7 @@ PYTHON_LEVELS = [
     {"_input", "systems"},
     {"_running"},
     {"_measure", "_reading"},
-    {"_nulls"},
+    {"_nulls", "_lines"},
     {"_embedding", "_coupling"},
     {"plot"},
     {"_cli"},
@@ -28,6 +28,7 @@ CORE_LEVELS = [
     {"series", "numeric"},
     {"threshold", "neighbors", "coupling"},
     {"flood", "drivers"},
+    {"lines"},
 ]
 
 

@@ -87,6 +87,7 @@ void register_config(py::module_& module);
 void register_coupling(py::module_& module);
 void register_drivers(py::module_& module);
 void register_floods(py::module_& module);
+void register_lines(py::module_& module);
 void register_neighbors(py::module_& module);
 void register_systems(py::module_& module);
 

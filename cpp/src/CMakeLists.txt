@@ -35,6 +35,14 @@ add_library(recflow STATIC
   flood/survey.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
+  lines/counting.cpp
+  lines/cross_threshold.cpp
+  lines/plot.cpp
+  lines/profile.cpp
+  lines/rqa.cpp
+  lines/sampling.cpp
+  lines/subject.cpp
+  lines/tally.cpp
   neighbors/cao.cpp
   neighbors/continuity.cpp
   neighbors/forecast.cpp

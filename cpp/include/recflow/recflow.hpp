@@ -11,6 +11,7 @@
 #include "recflow/neighbors.hpp"
 #include "recflow/options.hpp"
 #include "recflow/removal.hpp"
+#include "recflow/rqa.hpp"
 #include "recflow/scan.hpp"
 #include "recflow/states.hpp"
 #include "recflow/threshold.hpp"

@@ -21,17 +21,10 @@ double gap_between(double low, double high, double other_low, double other_high)
     return (wider + std::abs(wider)) / 2;
 }
 
-/// Missing values fail every comparison, and so are passed over. An empty box is far from all.
 std::pair<double, double> interval_of(const Points& points, std::size_t coordinate,
                                       std::size_t box) {
-    const double* values = points.coordinates<double>()[coordinate];
-    double low = HUGE_VAL;
-    double high = -HUGE_VAL;
-    for (std::size_t i = box * side; i < std::min((box + 1) * side, points.size()); ++i) {
-        low = values[i] < low ? values[i] : low;
-        high = values[i] > high ? values[i] : high;
-    }
-    return {low, high};
+    return interval_in(points.coordinates<double>()[coordinate], box * side,
+                       std::min((box + 1) * side, points.size()));
 }
 
 }  // namespace

@@ -2,11 +2,26 @@
 // apart than the threshold clear many diagonals at once.
 #pragma once
 
+#include <limits>
+#include <utility>
 #include <vector>
 
 #include "series/points.hpp"
 
 namespace recflow::detail {
+
+/// The least and the greatest of the values from `first` to before `last`. Missing ones fail every
+/// comparison, and so are passed over. An empty interval is far from all.
+template <class T>
+std::pair<T, T> interval_in(const T* values, std::size_t first, std::size_t last) {
+    T low = std::numeric_limits<T>::infinity();
+    T high = -low;
+    for (std::size_t i = first; i < last; ++i) {
+        low = values[i] < low ? values[i] : low;
+        high = values[i] > high ? values[i] : high;
+    }
+    return {low, high};
+}
 
 class TimeBoxes {
 public:

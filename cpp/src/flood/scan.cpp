@@ -1,5 +1,6 @@
 #include "recflow/scan.hpp"
 
+#include "flood/many_plots.hpp"
 #include "flood/one_flow.hpp"
 #include "flood/shared_base.hpp"
 #include "support/require.hpp"
@@ -10,26 +11,6 @@ namespace {
 
 using detail::Hints;
 using detail::Job;
-
-/// Short flows run side by side, in stretches of neighbours. Long ones run in turn, each on all
-/// threads, so that memory does not grow with the thread count.
-template <class FlowAt>
-auto run_flows(std::size_t count, std::size_t length, Job job, const FlowAt& flow_at) {
-    detail::require(count <= max_candidates, "there are more than 1,000,000 candidates");
-    std::vector<std::invoke_result_t<FlowAt, std::size_t, Hints&, Job>> flows(count);
-    const auto run_stretch = [&](std::size_t begin, std::size_t end, Job& stretch) {
-        Hints hints;
-        stretch.each_in_turn(end - begin, [&](std::size_t step, Job& task) {
-            flows[begin + step] = flow_at(begin + step, hints, task.part(1));
-        });
-    };
-    if (length <= 100'000 && count >= (length > 3000 ? 2 * job.threads() : 2)) {
-        job.blocks(count, std::clamp<std::size_t>(count / (4 * job.threads()), 1, 64), run_stretch);
-    } else {
-        run_stretch(0, count, job);
-    }
-    return flows;
-}
 
 /// The candidates of one scan.
 struct Scan {
@@ -99,7 +80,7 @@ struct Scan {
     /// The flows of the candidates [first, last): all thresholds, and then all floods.
     std::vector<Flow> sharing_base(std::size_t first, std::size_t last, Job job) const {
         const std::size_t length = record.length();
-        const std::vector<detail::DryFlow> dry = run_flows(
+        const std::vector<detail::DryFlow> dry = detail::run_plots(
             last - first, length, job.part(0.3), [&](std::size_t c, Hints& hints, Job task) {
                 hints.shortlist = shortlist;
                 return detail::dry_flow(points_of(first + c, task), options, task, &hints);
@@ -111,7 +92,7 @@ struct Scan {
             shared.extensions.push_back({offset, dry[c].flow.states, dry[c].threshold});
         }
         if (shared.extensions.size() < dry.size() || !sharing_pays(shared, job)) {
-            return run_flows(dry.size(), length, job, [&](std::size_t c, Hints&, Job task) {
+            return detail::run_plots(dry.size(), length, job, [&](std::size_t c, Hints&, Job task) {
                 if (std::isnan(dry[c].threshold)) return dry[c].flow;
                 const detail::Points own = points_of(first + c, task);
                 fit_threads(own, task);
@@ -139,10 +120,11 @@ std::vector<Flow> scan(const Series& series, const Embedding& base,
     if (shortlist) scan.shortlist = &*shortlist;
     const std::size_t count = candidates.size();
     if (!scan.could_share_base()) {
-        return run_flows(count, series.length(), job, [&](std::size_t c, Hints& hints, Job task) {
-            hints.shortlist = scan.shortlist;
-            return detail::flow_of(scan.points_of(c, task), options, task, &hints);
-        });
+        return detail::run_plots(
+            count, series.length(), job, [&](std::size_t c, Hints& hints, Job task) {
+                hints.shortlist = scan.shortlist;
+                return detail::flow_of(scan.points_of(c, task), options, task, &hints);
+            });
     }
     std::vector<Flow> flows;
     for (std::size_t first = 0, last = 0; first < count; first = last) {
@@ -158,13 +140,13 @@ std::vector<Flow> rolling_flow(const Series& series, const Embedding& embedding,
                                const std::vector<std::size_t>& starts, std::size_t window,
                                const Options& options, const Execution& execution) {
     detail::Monitor monitor(execution);
-    return run_flows(starts.size(), window, Job(monitor),
-                     [&](std::size_t index, Hints& hints, Job task) {
-                         const detail::Record record(series.window(starts[index], window),
-                                                     options.omit_missing, task.part(0));
-                         const detail::Points points(record, embedding, options.metric, task);
-                         return detail::flow_of(points, options, task, &hints);
-                     });
+    return detail::run_plots(
+        starts.size(), window, Job(monitor), [&](std::size_t index, Hints& hints, Job task) {
+            const detail::Record record(series.window(starts[index], window), options.omit_missing,
+                                        task.part(0));
+            const detail::Points points(record, embedding, options.metric, task);
+            return detail::flow_of(points, options, task, &hints);
+        });
 }
 
 }  // namespace recflow

@@ -102,6 +102,8 @@ const detail::SeriesKernels& detail::series_kernels_in_use() {
     return active_level().kernels->series;
 }
 
+detail::ListBits detail::bit_lister_in_use() { return active_level().kernels->list_bits; }
+
 void detail::use_simd_level(const std::string& name) { chosen = &find_level(name); }
 
 }  // namespace recflow

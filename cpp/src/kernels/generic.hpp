@@ -9,6 +9,7 @@
 // add_product, which may fuse, and so is only for products that are exact.
 #pragma once
 
+#include "generic_bits.hpp"
 #include "generic_series.hpp"
 #include "kernels.hpp"
 #include "unroll.hpp"
@@ -230,8 +231,99 @@ struct Generic {
                                   : count_leaves_in<false>(pairs, counts, catches);
     }
 
+    /// A `fixed` dimension, if not zero, lets the row's own state stay in registers.
+    template <std::size_t fixed>
+    struct Row {
+        RowSweep<T> s;
+        const T* columns[fixed + 1] = {};
+        Vector own[fixed + 1] = {};
+
+        explicit Row(const RowSweep<T>& sweep) : s(sweep) {
+            for (std::size_t c = 0; c != fixed; ++c) {
+                columns[c] = s.coordinates[c] + s.first;
+                own[c] = L::fill(s.coordinates[c][s.state]);
+            }
+        }
+
+        std::size_t dimension() const { return fixed > 0 ? fixed : s.dimension; }
+        Vector state(std::size_t c) const {
+            return fixed > 0 ? own[c] : L::fill(s.coordinates[c][s.state]);
+        }
+        const T* column(std::size_t c) const {
+            return fixed > 0 ? columns[c] : s.coordinates[c] + s.first;
+        }
+
+        /// Calls `take(lane, keys)` for each vector of `fan` keys, from `difference(c, lane)`.
+        template <class Difference, class Take>
+        void each_key(const Difference& difference, const Take& take) const {
+            Vector keys[fan / width];
+            keys_of(keys, dimension(),
+                    [&](std::size_t c, std::size_t v) { return difference(c, v * width); });
+            RECFLOW_UNROLL
+            for (std::size_t v = 0; v < fan / width; ++v) take(v * width, keys[v]);
+        }
+
+        std::size_t list_near(std::uint32_t* list) const {
+            const Vector limit = L::fill(s.limit);
+            std::size_t count = 0;
+            for (std::size_t first = 0; first < s.groups; first += fan) {
+                const T* boxes = s.boxes + 2 * first * dimension();
+                const auto gap = [&](std::size_t c, std::size_t lane) {
+                    const T* lower = boxes + 2 * fan * c + lane;
+                    return L::sub(state(c),
+                                  L::min(L::max(state(c), L::load(lower)), L::load(lower + fan)));
+                };
+                std::uint32_t near = 0;
+                each_key(gap, [&](std::size_t lane, Vector keys) {
+                    near |= L::at_most(keys, limit) << lane;
+                });
+                count += list_group(near, static_cast<std::uint32_t>(first), list + count);
+            }
+            return count;
+        }
+    };
+
+    template <std::size_t fixed>
+    static std::size_t compare_row_in(const RowSweep<T>& sweep, GroupBits* bits,
+                                      std::uint32_t* list) {
+        const Row<fixed> row(sweep);
+        const Vector limit = L::fill(sweep.limit);
+        const Vector sure_limit = L::fill(sweep.sure_limit);
+        const std::size_t groups = sweep.groups;
+        std::size_t unsure = 0;
+        const auto compare = [&](std::size_t group) {
+            std::uint32_t found = 0;
+            std::uint32_t sure = 0;
+            row.each_key(
+                [&](std::size_t c, std::size_t lane) {
+                    return L::sub(row.state(c), L::load(row.column(c) + group * fan + lane));
+                },
+                [&](std::size_t lane, Vector keys) {
+                    found |= L::at_most(keys, limit) << lane;
+                    sure |= L::at_most(keys, sure_limit) << lane;
+                });
+            bits[group] = static_cast<GroupBits>(found);
+            if (found != sure) list[unsure++] = static_cast<std::uint32_t>(group);
+        };
+        if (sweep.boxes == nullptr) {
+            for (std::size_t group = 0; group < groups; ++group) compare(group);
+            return unsure;
+        }
+        for (std::size_t group = 0; group < groups; ++group) bits[group] = 0;
+        std::size_t near = row.list_near(list);
+        while (near > 0 && list[near - 1] >= groups) --near;
+        for (std::size_t place = 0; place < near; ++place) compare(list[place]);
+        return unsure;
+    }
+
+    static std::size_t compare_row(const RowSweep<T>& sweep, GroupBits* bits, std::uint32_t* list) {
+        if (sweep.dimension == 2) return compare_row_in<2>(sweep, bits, list);
+        return sweep.dimension == 3 ? compare_row_in<3>(sweep, bits, list)
+                                    : compare_row_in<0>(sweep, bits, list);
+    }
+
     static constexpr Kernels<T> table() {
-        return {&screen, &resolve, &extensions_within, &sort_boxes, &count_leaves};
+        return {&screen, &resolve, &extensions_within, &sort_boxes, &count_leaves, &compare_row};
     }
 };
 
@@ -248,7 +340,8 @@ constexpr KernelSet kernel_set() noexcept {
     return {{metric_kernels<with_rough, Metric::euclidean>(),
              metric_kernels<with_rough, Metric::chebyshev>(),
              metric_kernels<with_rough, Metric::manhattan>()},
-            series_kernels()};
+            series_kernels(),
+            &list_bits};
 }
 
 }  // namespace

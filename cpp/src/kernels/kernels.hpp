@@ -84,6 +84,24 @@ struct Catch {
 /// The room for catches that each leaf in the list needs.
 constexpr std::size_t catches_per_leaf = fan * fan / 2;
 
+/// The cells in a group, whose bits are one of these.
+using GroupBits = std::uint16_t;
+
+/// One state against `groups` groups of `fan` states from `first` on. `groups` is a multiple of 4.
+template <class T>
+struct RowSweep {
+    const T* const* coordinates;
+    std::size_t dimension;
+    std::size_t state;
+    std::size_t first;
+    std::size_t groups;
+    /// Null, or the groups' boxes: for each `fan` groups and each coordinate, the lower ends and
+    /// then the upper ones.
+    const T* boxes;
+    T limit;
+    T sure_limit;
+};
+
 /// Sets the places of the diagonals with any key within the limit, and returns their number.
 /// `hits` has room for all.
 template <class T>
@@ -101,6 +119,9 @@ struct Kernels {
                            KeyBracket<T> bracket);
     /// Adds to `counts`. Unless `catches` is null, fills it and returns their number.
     std::size_t (*count_leaves)(const LeafPairs<T>& pairs, Counts& counts, Catch* catches);
+    /// Sets a bit for each key within the limit. Lists the groups with such a key beyond the sure
+    /// limit, and returns their number. `list` has room for `groups + 2 * fan`.
+    std::size_t (*compare_row)(const RowSweep<T>& sweep, GroupBits* bits, std::uint32_t* list);
 };
 
 struct MetricKernels {
@@ -164,10 +185,16 @@ struct SeriesKernels {
     void (*combine)(Columns columns, const double* weights, std::size_t rows, float* out);
 };
 
+/// Lists `first` plus the place of each set bit, ascending, and returns their number. `places` has
+/// room for 64 more. `expected` is about that number, and changes only the speed.
+using ListBits = std::size_t (*)(const std::uint64_t* words, std::size_t count, std::uint32_t first,
+                                 std::size_t expected, std::uint32_t* places);
+
 /// One vector level.
 struct KernelSet {
     MetricKernels by_metric[3];
     SeriesKernels series;
+    ListBits list_bits;
 };
 
 extern const KernelSet avx512_kernels;

@@ -1,0 +1,127 @@
+// A row stands for its vertical lines and for the diagonal lines that start in it, each followed to
+// its end. So every line has the same chance, whatever its length. The rows are drawn evenly over
+// time and dealt into groups, whose scatter gives the errors.
+#include "lines/sampling.hpp"
+
+#include <cmath>
+
+namespace recflow::detail {
+namespace {
+
+constexpr std::size_t groups = 32;
+constexpr std::size_t first_rows_a_group = 16;
+/// A sampled row costs about so many counted ones.
+constexpr std::size_t row_cost = 4;
+constexpr std::size_t most_certain_rows = 256;
+
+/// Diagonal lines start in numbers at the top of the plot and after a gap, so those rows are all
+/// counted.
+std::vector<std::size_t> certain_rows(const Plot& plot) {
+    std::vector<std::size_t> rows{0};
+    for (std::size_t row = 1; row < plot.shape().rows && rows.size() <= most_certain_rows; ++row) {
+        if (plot.is_present(row) && !plot.is_present(row - 1)) rows.push_back(row);
+    }
+    if (rows.size() > most_certain_rows) rows.resize(1);
+    return rows;
+}
+
+class RowSample {
+public:
+    RowSample(const Plot& plot, double counted_cells, const LineOptions& options, const Job& job)
+        : plot_(plot),
+          counted_cells_(counted_cells),
+          options_(options),
+          certain_rows_(certain_rows(plot)),
+          certain_(std::max(plot.shape().rows, plot.shape().columns)),
+          total_(certain_),
+          groups_(groups, certain_) {
+        count_single_rows(plot, certain_rows_, options.whole_columns, certain_, job);
+    }
+
+    std::size_t rows_a_group() const { return drawn_; }
+
+    /// Each group draws one row from each of `more` even stretches.
+    void draw(std::size_t more, Job job) {
+        job.each(groups, [&](std::size_t group, Job& task) {
+            std::vector<std::size_t> rows;
+            for (std::size_t stretch = 0; stretch < more; ++stretch) {
+                const std::size_t row =
+                    (stretch * plot_.shape().rows +
+                     scramble((drawn_ + stretch) * groups + group) % plot_.shape().rows) /
+                    more;
+                if (!std::binary_search(certain_rows_.begin(), certain_rows_.end(), row))
+                    rows.push_back(row);
+            }
+            count_single_rows(plot_, rows, options_.whole_columns, groups_[group], task);
+        });
+        drawn_ += more;
+        total_ = LineCounts(std::max(plot_.shape().rows, plot_.shape().columns));
+        for (const LineCounts& group : groups_) total_.add(group);
+    }
+
+    Estimate estimate() const { return estimate_from(total_, groups); }
+
+    /// By the jackknife.
+    LineMeasures errors(Job job) const {
+        std::vector<LineMeasures> without(groups);
+        job.each(groups, [&](std::size_t group, Job&) {
+            LineCounts others = total_;
+            others.add(groups_[group], -1);
+            without[group] =
+                measures_of(estimate_from(others, groups - 1), counted_cells_, options_);
+        });
+        LineMeasures found;
+        for (const auto measure : line_measures) {
+            double mean = 0;
+            for (const LineMeasures& one : without) mean += one.*measure / groups;
+            for (const LineMeasures& one : without)
+                found.*measure += (one.*measure - mean) * (one.*measure - mean);
+            found.*measure = std::sqrt(found.*measure * (groups - 1) / groups);
+        }
+        return found;
+    }
+
+private:
+    Estimate estimate_from(const LineCounts& tally, std::size_t used) const {
+        Estimate lines;
+        lines.add(tally,
+                  static_cast<double>(plot_.shape().rows) / static_cast<double>(used * drawn_));
+        lines.add(certain_, 1);
+        return lines;
+    }
+
+    const Plot& plot_;
+    double counted_cells_;
+    const LineOptions& options_;
+    std::vector<std::size_t> certain_rows_;
+    LineCounts certain_;
+    LineCounts total_;
+    std::vector<LineCounts> groups_;
+    std::size_t drawn_ = 0;
+};
+
+}  // namespace
+
+std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells, double precision,
+                                         const LineOptions& options, Job job) {
+    const std::size_t affordable = plot.shape().rows / (row_cost * groups);
+    if (affordable < 2 * first_rows_a_group) return std::nullopt;
+    RowSample sample(plot, counted_cells, options, job);
+    for (std::size_t wanted = first_rows_a_group; wanted <= affordable;) {
+        sample.draw(wanted - sample.rows_a_group(), job.part(0.4));
+        SampledLines found{sample.estimate(), sample.errors(job.part(0))};
+        const LineMeasures measures = measures_of(found.lines, counted_cells, options);
+        double worst = 0;
+        for (const auto measure : line_measures) {
+            // A measure that rests on one group's lines has no error yet.
+            const double relative = found.errors.*measure / (precision * measures.*measure);
+            if (measures.*measure > 0) worst = std::max(worst, std::isnan(relative) ? 2 : relative);
+        }
+        if (worst <= 1) return found;
+        wanted = static_cast<std::size_t>(static_cast<double>(wanted) *
+                                          std::clamp(1.2 * worst * worst, 1.3, 8.0));
+    }
+    return std::nullopt;
+}
+
+}  // namespace recflow::detail

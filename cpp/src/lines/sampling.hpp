@@ -1,0 +1,18 @@
+// The lines of a plot from a sample of its rows.
+#pragma once
+
+#include "lines/counting.hpp"
+
+namespace recflow::detail {
+
+struct SampledLines {
+    Estimate lines;
+    LineMeasures errors;
+};
+
+/// With as many rows as bring every measure's relative standard error within `precision`. Nothing
+/// if counting all of them would cost little more.
+std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells, double precision,
+                                         const LineOptions& options, Job job);
+
+}  // namespace recflow::detail
