@@ -18,6 +18,9 @@ from ._embedding.neighbors import CaoResult, cao, continuity
 from ._embedding.reconstruction import ReconstructionResult, reconstruct
 from ._embedding.selection import EmbeddingResult, select_delays
 from ._input.coordinates import embed
+from ._lines.results import RollingRqaResult, RqaResult
+from ._lines.rolling import rolling_rqa
+from ._lines.rqa import cross_rqa, joint_rqa, rqa
 from ._measure.flow import FlowResult, flood_lengths, flow, jrrf, threshold
 from ._measure.matrices import flow_matrix, recurrence_matrix
 from ._measure.rolling import RollingResult, rolling_flow
@@ -47,11 +50,14 @@ __all__ = [
     "RecflowWarning",
     "ReconstructionResult",
     "RollingResult",
+    "RollingRqaResult",
+    "RqaResult",
     "ScanResult",
     "__version__",
     "autocorrelation",
     "cao",
     "continuity",
+    "cross_rqa",
     "dependence",
     "dependence_test",
     "embed",
@@ -64,6 +70,7 @@ __all__ = [
     "flow_test",
     "get_cmake_dir",
     "get_include",
+    "joint_rqa",
     "jrrf",
     "mutual_information",
     "plot",
@@ -71,6 +78,8 @@ __all__ = [
     "reconstruct",
     "recurrence_matrix",
     "rolling_flow",
+    "rolling_rqa",
+    "rqa",
     "scan",
     "select_delays",
     "show_config",

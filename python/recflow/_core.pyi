@@ -8,12 +8,14 @@ from ._base.aliases import Floats, Ints, Records, Report
 from ._coupling.question import Question
 from ._input.options import Settings
 from ._input.removal import Removal
+from ._lines.request import Lines, Request
 
 VERSION: str
 MAX_STATES_EXACT_BY_DEFAULT: int
 MAX_SAMPLES: int
 MAX_COORDINATES: int
 MAX_CANDIDATES: int
+MAX_CELLS_COUNTED: float
 MAX_DRIVER_CANDIDATES: int
 
 def simd_levels() -> list[str]: ...
@@ -111,6 +113,27 @@ def search_targets(
 ) -> Floats: ...
 def links_among(findings: Floats, /) -> list[tuple[int, int, int, int, int, float, int, float]]: ...
 def take_out(column: Floats, removal: Removal, /) -> Floats: ...
+def rqa(
+    table: Floats,
+    request: Request,
+    counts: Ints | None,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> dict[str, Any]: ...
+def rqa_part(
+    table: Floats, request: Request, part: int, parts: int, settings: Settings, /
+) -> Ints: ...
+def rolling_rqa(
+    table: Floats,
+    pairs: Ints,
+    starts: Sequence[int],
+    window: int,
+    lines: Lines,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> Floats: ...
 def rossler(
     parameters: Sequence[float], start: Sequence[float], count: int, transient: int, dt: float, /
 ) -> Floats: ...

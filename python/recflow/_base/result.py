@@ -26,7 +26,17 @@ def _plain(value: object) -> object:
         return value.to_dict()
     if isinstance(value, np.ndarray):
         return value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
+
+
+def _equal(a: object, b: object) -> bool:
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(_equal(a[key], b[key]) for key in a)
+    if isinstance(a, (np.ndarray, float)) and isinstance(b, (np.ndarray, float)):
+        return np.array_equal(a, b, equal_nan=True)
+    return not isinstance(a, np.ndarray) and not isinstance(b, np.ndarray) and a == b
 
 
 def _brief(value: object) -> str:
@@ -61,10 +71,7 @@ class Result:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, type(self)):
             return NotImplemented
-        return all(
-            np.array_equal(a, b, equal_nan=True) if isinstance(a, np.ndarray) else a == b
-            for a, b in zip(self._fields().values(), other._fields().values(), strict=True)
-        )
+        return _equal(self._fields(), other._fields())
 
 
 @functools.singledispatch

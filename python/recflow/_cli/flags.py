@@ -73,18 +73,19 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
 
 
-def add_flooding(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the flood").add_argument
+def add_plot(parser: argparse.ArgumentParser, floods: bool) -> None:
+    add = parser.add_argument_group("the flood" if floods else "the plot").add_argument
     add("--rate", type=float, help=f"the share of cells that recur (default: {DEFAULT_RATE})")
     add("--threshold", type=float, help="the largest distance that recurs, in place of --rate")
     add("--metric", choices=METRICS, help="the distance between states (default: euclidean)")
     add("--theiler", type=int, metavar="W", help="leave out pairs this close in time (default: 0)")
-    add(
-        "--bands",
-        type=int,
-        metavar="B",
-        help="start the flood this many times (default: 1; 16 in dependence --test)",
-    )
+    if floods:
+        add(
+            "--bands",
+            type=int,
+            metavar="B",
+            help="start the flood this many times (default: 1; 16 in dependence --test)",
+        )
     add(
         "--exact",
         action=argparse.BooleanOptionalAction,
@@ -94,7 +95,7 @@ def add_flooding(parser: argparse.ArgumentParser) -> None:
         "--precision",
         type=float,
         metavar="P",
-        help="sample the flood to this relative standard error, such as 0.02",
+        help="sample the plot to this relative standard error, such as 0.02",
     )
 
 

@@ -45,7 +45,7 @@ class Invocation:
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.flags = vars(arguments)
         self.options: dict[str, Any] = {}
-        self._has_gaps = bool(self.flags["missing"])
+        self.has_gaps = bool(self.flags["missing"])
         self._progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
         self._step: tuple[float, str | None] | None = None
         self._files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
@@ -71,7 +71,7 @@ class Invocation:
         series = reading.read(path, columns)
         if not self.flags["missing"] and (count := np.count_nonzero(np.isnan(series.values))):
             warn(f"{path} marks {count:,} value(s) as missing, and they are left out")
-            self._has_gaps = True
+            self.has_gaps = True
         if series.step is not None:
             self._step = series.step, series.time_unit
         return series
@@ -82,7 +82,7 @@ class Invocation:
         offered = {
             **self.flags,
             "rng": self.flags.get("seed"),
-            "nan_policy": "omit" if self._has_gaps else None,
+            "nan_policy": "omit" if self.has_gaps else None,
             "progress": self._progress,
             **more,
         }

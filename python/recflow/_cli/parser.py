@@ -10,7 +10,7 @@ from typing import NoReturn
 from .._base.config import __version__
 from .._embedding.selection import METHODS
 from .._input.removal import PARTS
-from . import commands, flags, pairs
+from . import commands, flags, lines, pairs
 from .flags import integer_list
 
 
@@ -35,6 +35,11 @@ _COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]
         "find which series act on which, directly, and at what lags",
         "the links",
         ["sines.csv --max-lag 25", "sines.csv --target y --plot graph.png"],
+    ),
+    lines.rqa: (
+        "determinism, laminarity and the other line measures of the recurrence plot",
+        "the measures",
+        ["rossler.csv --column y", "rossler.csv -c y --delays 0,11,26 --window 1000 --step 500"],
     ),
     commands.embed: (
         "choose delays by the paper's method, or by a classical one",
@@ -65,7 +70,7 @@ _COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]
 
 
 def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
-    for name in ("reconstruct", "embed", "scan", "flow"):
+    for name in ("reconstruct", "rqa", "embed", "scan", "flow"):
         flags.add_columns(made[name], "the series")
     flags.add_columns(made["lag"], "take every pair of these")
     for name in ("lag", "dependence"):
@@ -110,6 +115,15 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     add("--max-lag", type=int, metavar="L", help="the longest lag (default: from the data)")
     add("--target", metavar="C", help="search for this column's drivers only")
     add("--alpha", type=float, help="the chance of any false link (default: 0.05)")
+    add = made["rqa"].add_argument
+    add(
+        "--delays", type=integer_list, help="such as 0,25 (default: by reconstruct, for one column)"
+    )
+    add("--window", type=int, metavar="N", help="quantify each window of so many samples")
+    add("--step", type=int, metavar="N", help="between windows (default: half a window)")
+    for kind in ("diagonal", "vertical"):
+        add(f"--min-{kind}", type=int, metavar="L", help=f"the least {kind} line (default: 2)")
+    add("--whole-columns", action="store_true", help="let vertical lines cross the main diagonal")
     add = made["embed"].add_argument
     add("--dimension", type=int, metavar="M", help="(default: by Cao's method)")
     add(
@@ -165,9 +179,11 @@ def build() -> argparse.ArgumentParser:
         if written:
             command = made[run.__name__]
             if run not in (commands.reconstruct, pairs.lag, pairs.drivers):
-                flags.add_flooding(command)
+                flags.add_plot(command, floods=run is not lines.rqa)
             spreads = run is not commands.reconstruct
-            flags.add_running(command, spreads, seeded=spreads and run is not pairs.drivers)
+            flags.add_running(
+                command, spreads, seeded=spreads and run not in (pairs.drivers, lines.rqa)
+            )
             flags.add_reading(command)
             flags.add_writing(command, written)
     return parser

@@ -168,18 +168,28 @@ def _same_times(first: Axis, second: Axis) -> bool:
     return not (np.abs(first.values - second.values) > slack).any()
 
 
+def misalignment(x: Series, y: Series) -> str | None:
+    """A warning, if both have time axes and rows with one number are not at one time."""
+    if x.axis is None or y.axis is None:
+        return None
+    rows = slice(min(len(x.table), len(y.table)))
+    if _same_times(x.axis.at(rows), y.axis.at(rows)):
+        return None
+    return (
+        f"the time axes differ: x runs from {x.axis.show(0)} to {x.axis.show(-1)}, and "
+        f"y from {y.axis.show(0)} to {y.axis.show(-1)}. Their rows are paired by "
+        "position, so lags do not count time; find_lag pairs them by time"
+    )
+
+
 def paired_by_row(x: Data, y: Data, nan_policy: str) -> tuple[Series, Series]:
     """As paired_in_time(), but series of one length are paired by position whatever their times."""
     first, second = series_of("x", x), series_of("y", y)
     if len(first.table) != len(second.table):
         return paired_in_time(first, second, nan_policy)
     in_row_order("x", x)
-    if first.axis and second.axis and not _same_times(first.axis, second.axis):
-        checks.warn(
-            f"the time axes differ: x runs from {first.axis.show(0)} to {first.axis.show(-1)}, and "
-            f"y from {second.axis.show(0)} to {second.axis.show(-1)}. Their rows are paired by "
-            "position, so lags do not count time; find_lag pairs them by time"
-        )
+    if complaint := misalignment(first, second):
+        checks.warn(complaint)
         first, second = (dataclasses.replace(series, axis=None) for series in (first, second))
     elif first.axis is None:
         first = dataclasses.replace(first, axis=in_row_order("y", y).axis)

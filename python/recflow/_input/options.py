@@ -56,6 +56,14 @@ class SpreadOptions(RunOptions, total=False):
     executor: Executor | None
 
 
+class LineOptions(PlotOptions, SpreadOptions, total=False):
+    precision: float | None
+
+
+class WindowedLineOptions(LineOptions, total=False):
+    theiler: int
+
+
 class ScanOptions(FlowOptions, SpreadOptions, total=False):
     pass
 
@@ -96,8 +104,8 @@ class Settings:
     precision: float | None = _option(
         None,
         "float, optional",
-        "The relative standard error to allow in each flow, such as 0.02. Only as many diagonals "
-        "and pairs are then sampled as that needs, and the result states its `error`.",
+        "The relative standard error to allow in each flow or line measure, such as 0.02. Only as "
+        "much of the plot is then sampled as that needs, and the result states its errors.",
     )
     nan_policy: str = _option(
         "raise",

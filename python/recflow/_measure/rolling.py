@@ -70,6 +70,27 @@ class RollingResult(Drawable):
         )
 
 
+def windows_of(
+    length: int, pairs: Ints, window: int, step: int | None, settings: Settings
+) -> tuple[int, Ints]:
+    """The checked window, and the row at which each starts."""
+    window = checks.integer("window", window, 2)
+    step = window // 2 if step is None else checks.integer("step", step, 1)
+    if window > length:
+        raise ValueError(f"x is too short for window={window}: it has {length:,} samples")
+    if window - span_of(pairs) < settings.fewest_states:
+        raise ValueError(
+            f"window={window} is too short: {needs(settings)}, so with these delays use at "
+            f"least {settings.fewest_states + span_of(pairs):,}"
+        )
+    count = (length - window) // step + 1
+    if count > _core.MAX_CANDIDATES:
+        raise ValueError(
+            f"{count:,} windows are above the limit of {_core.MAX_CANDIDATES:,}; use a larger step"
+        )
+    return window, step * np.arange(count, dtype=np.int64)
+
+
 def _windows(
     pairs: Ints, window: int, table: Floats, starts: Ints, settings: Settings, report: Report | None
 ) -> Records:
@@ -110,21 +131,7 @@ def rolling_flow(
     series = in_row_order("x", x)
     pairs = coordinates(series, delays, columns)
     table = narrow("x", series.table, settings.nan_policy, pairs)
-    window = checks.integer("window", window, 2)
-    step = window // 2 if step is None else checks.integer("step", step, 1)
-    if window > len(table):
-        raise ValueError(f"x is too short for window={window}: it has {len(table):,} samples")
-    if window - span_of(pairs) < settings.fewest_states:
-        raise ValueError(
-            f"window={window} is too short: {needs(settings)}, so with these delays use at "
-            f"least {settings.fewest_states + span_of(pairs):,}"
-        )
-    count = (len(table) - window) // step + 1
-    if count > _core.MAX_CANDIDATES:
-        raise ValueError(
-            f"{count:,} windows are above the limit of {_core.MAX_CANDIDATES:,}; use a larger step"
-        )
-    starts = step * np.arange(count, dtype=np.int64)
+    window, starts = windows_of(len(table), pairs, window, step, settings)
     with Call(settings) as call:
         work = functools.partial(_windows, pairs, window)
         records = distribute(work, table, starts, settings, call.part())

@@ -27,7 +27,7 @@ def _dask_client(executor: Executor) -> Any:
     return getattr(executor, "_client", None) if is_dask else None
 
 
-def _slots(executor: Executor) -> int:
+def slots_of(executor: Executor) -> int:
     """The tasks that an executor runs at once. There is no public way to ask, so this may guess."""
     if client := _dask_client(executor):
         return int(sum(client.nthreads().values())) or _SLOTS_TO_COME
@@ -68,7 +68,7 @@ def distribute(
         settings, executor=None, progress=False, threads=settings.threads or 1
     )
     # Every slot gets a chunk, and up to four where that leaves several items in each.
-    slots = _slots(executor)
+    slots = slots_of(executor)
     chunks = min(len(items), slots * min(4, max(1, len(items) // (4 * slots))))
     chunks = len(items) if singly else chunks
     edges = [len(items) * chunk // chunks for chunk in range(chunks + 1)]

@@ -13,6 +13,7 @@ from .._embedding.classical import CurveResult
 from .._embedding.neighbors import CaoResult
 from .._embedding.reconstruction import ReconstructionResult
 from .._embedding.selection import EmbeddingResult
+from .._lines.results import RollingRqaResult, RqaResult
 from .._measure.rolling import RollingResult
 from .._measure.scan import ScanResult
 from .._nulls.significance import FlowTestResult
@@ -20,19 +21,25 @@ from ._curves import cao, dependence, null_distribution, rolling, scan
 from ._embeddings import reconstruction, summary
 from ._graph import drivers
 from ._lags import lag, lags
+from ._lines import density, line_lengths, profile, rolling_rqa, rqa
 from ._states import attractor, recurrence
 
 __all__ = [
     "attractor",
     "cao",
+    "density",
     "dependence",
     "drivers",
     "lag",
     "lags",
+    "line_lengths",
     "null_distribution",
+    "profile",
     "reconstruction",
     "recurrence",
     "rolling",
+    "rolling_rqa",
+    "rqa",
     "scan",
     "summary",
 ]
@@ -49,3 +56,5 @@ draw.register(ReconstructionResult, reconstruction)
 draw.register(LagResult, lag)
 draw.register(LagsResult, lags)
 draw.register(DriversResult, drivers)
+draw.register(RqaResult, rqa)
+draw.register(RollingRqaResult, rolling_rqa)

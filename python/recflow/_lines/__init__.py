@@ -1,0 +1,1 @@
+"""Recurrence quantification: the lines of a plot."""

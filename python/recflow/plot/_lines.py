@@ -1,0 +1,171 @@
+"""Pictures of a recurrence plot's lines: density, histograms, profile, and over time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import checks
+from .._base.aliases import Floats
+from .._base.labels import Labels, printable
+from .._input.options import Settings
+from .._lines.request import MEASURES
+from .._lines.results import RollingRqaResult, RqaResult
+from .._measure.matrices import matrices
+from ._axes import BLUE, RED, axes_for, key_above, literal, name_of, require, timed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+
+_PIXELS = 500
+_PROFILE_REACH = 500
+
+
+def _as_time(axis: Axis, times: NDArray[Any], labels: Labels, name: str = "time") -> Floats:
+    """Labels the axis, and gives the times as its numbers."""
+    if times.dtype.kind != "M":
+        axis.set_label_text(literal(f"{name} ({printable(labels.unit or 'samples')})"))
+        return times.astype(float)
+    from matplotlib import dates
+
+    locator = dates.AutoDateLocator(maxticks=7)  # type: ignore[no-untyped-call]
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    axis.set_label_text(name)
+    return np.asarray(dates.date2num(times))  # type: ignore[no-untyped-call]
+
+
+def _cells(rows: Floats, columns: Floats, threshold: float, labels: Labels) -> NDArray[np.bool_]:
+    metric = dict(labels.options).get("metric", "euclidean")
+    settings = Settings.of({"threshold": threshold, "metric": metric, "nan_policy": "omit"})
+    both, cut = np.concatenate([rows, columns]), len(rows)
+    return matrices(both, slice(cut), slice(cut, None), settings, [False])[0]
+
+
+def _averaged(cells: NDArray[Any], axis: int) -> Floats:
+    size = cells.shape[axis]
+    starts = np.unique(np.arange(_PIXELS) * size // _PIXELS)
+    sums = np.add.reduceat(cells, starts, axis, dtype=np.float32)
+    return np.asarray(sums / np.expand_dims(np.diff(starts, append=size), 1 - axis))
+
+
+def density(result: RqaResult, *, ax: Axes | None = None) -> Axes:
+    """The recurrence plot over time, as the share of each pixel's cells that recur.
+
+    Of more than 3,000 states a fair sample is drawn, so the record may be of any length.
+    """
+    require(result, RqaResult)
+    if result._thumbnail is None:
+        raise ValueError("this result has lost the states that its picture needs")
+    (states, spans), labels = result._thumbnail, result.labels
+    thresholds = result.threshold, result.y_threshold or 0
+    cells = np.logical_and.reduce(
+        [_cells(*pair, t, labels) for pair, t in zip(states, thresholds, strict=False)]
+    )
+    shares = _averaged(_averaged(cells, 0), 1)
+    ax = axes_for(ax, (6.2, 5.2))
+    names = [
+        f"time of {name_of(labels, s, 'xy'[s])}" if result.kind == "cross" else "time"
+        for s in (0, 1)
+    ]
+    across, up = (
+        _as_time(ax.xaxis, spans[0], labels, names[0]),
+        _as_time(ax.yaxis, spans[1], labels, names[1]),
+    )
+    darkest = max(float(np.quantile(shares, 0.995)), 0.02)
+    image = ax.imshow(
+        shares.T,
+        "Greys",
+        origin="lower",
+        aspect="auto",
+        extent=(*across, *up),
+        vmin=0,
+        vmax=darkest,
+    )
+    ax.figure.colorbar(image, ax.inset_axes((1.02, 0, 0.03, 1)), label="share that recurs")
+    return ax
+
+
+def line_lengths(result: RqaResult, *, ax: Axes | None = None) -> Axes:
+    """The diagonal and vertical lines, and the gaps between recurrences, by their length."""
+    require(result, RqaResult)
+    ax = axes_for(ax)
+    kinds = ("diagonal", result.diagonals, BLUE), ("vertical", result.verticals, RED)
+    for name, counts, color in (("gaps", result.recurrence_times, "silver"), *kinds):
+        lengths = np.flatnonzero(counts)
+        ax.plot(
+            result.labels.in_time(lengths),
+            counts[lengths],
+            ".",
+            color=color,
+            markersize=4,
+            label=name,
+        )
+    if result.verticals.any() or result.recurrence_times.any():
+        ax.set(xscale="log", yscale="log")
+    ax.set(xlabel=timed("length", result.labels), ylabel="lines")
+    key_above(ax)
+    return ax
+
+
+def profile(result: RqaResult, *, ax: Axes | None = None) -> Axes:
+    """The recurrence rate of each diagonal. Of all the lags of a long record, those up to 500."""
+    require(result, RqaResult)
+    ax, labels = axes_for(ax), result.labels
+    lags, rows = np.unique(result.lags, return_index=True)
+    near = (np.abs(lags) <= min(_PROFILE_REACH, result.n // 2)) | (len(lags) < result.n)
+    ax.plot(labels.in_time(lags[near]), result.profile[rows][near], color=BLUE, linewidth=1)
+    ax.axhline(result.recurrence_rate, linestyle="--", color="grey", label="whole plot")
+    follows = f"; positive where {name_of(labels, 1, 'y')} follows" * (result.kind == "cross")
+    ax.set(xlabel=timed("lag", labels) + follows, ylabel="recurrence rate")
+    ax.set_ylim(bottom=0)
+    key_above(ax)
+    return ax
+
+
+def rqa(result: RqaResult, *, ax: Axes | None = None) -> Axes:
+    """`density`, `line_lengths` and `profile`, as insets of `ax`."""
+    require(result, RqaResult)
+    ax = axes_for(ax, (11, 5.2))
+    ax.set_axis_off()
+    figures = (
+        f"{name} {getattr(result, name):.3g}" for name in ("determinism", "laminarity", "threshold")
+    )
+    ax.set_title(", ".join(figures), fontsize="medium")
+    density(result, ax=ax.inset_axes((0.03, 0.06, 0.43, 0.92)))
+    line_lengths(result, ax=ax.inset_axes((0.64, 0.62, 0.36, 0.32)))
+    profile(result, ax=ax.inset_axes((0.64, 0.06, 0.36, 0.32)))
+    return ax
+
+
+def rolling_rqa(
+    result: RollingRqaResult,
+    measures: Sequence[str] = ("determinism", "laminarity", "mean_diagonal"),
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """Some measures of each window, at its middle, one above another as insets of `ax`."""
+    require(result, RollingRqaResult)
+    known = (*MEASURES, "longest_diagonal", "longest_vertical", "threshold")
+    names = [checks.choice("measures", name, known) for name in np.atleast_1d(measures).tolist()]
+    ax = axes_for(ax, (7.5, 1 + 1.4 * len(names)))
+    ax.set_axis_off()
+    ax.set_title(literal(f"windows of {result.labels.spell(result.window)}"), fontsize="medium")
+    middles = result.starts + result.window / 2 if result.times is None else result.times
+    for place, name in enumerate(reversed(names)):
+        panel = ax.inset_axes((0, place / len(names), 1, 0.9 / len(names)))
+        times, values = _as_time(panel.xaxis, middles, result.labels), getattr(result, name)
+        panel.plot(times, values, ".-" if len(times) < 200 else "-", color=BLUE)
+        if (error := (result.errors or {}).get(name)) is not None:
+            panel.fill_between(
+                times, values - 2 * error, values + 2 * error, color=BLUE, alpha=0.2, lw=0
+            )
+        panel.set_ylabel(name.replace("_", " "))
+        if place:
+            panel.set_xlabel("")
+            panel.tick_params(labelbottom=False)
+    return ax
