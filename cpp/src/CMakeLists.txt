@@ -37,6 +37,7 @@ add_library(recflow STATIC
   kernels/dispatch.cpp
   lines/counting.cpp
   lines/cross_threshold.cpp
+  lines/edges.cpp
   lines/plot.cpp
   lines/profile.cpp
   lines/rqa.cpp
@@ -104,8 +105,8 @@ if(RECFLOW_TARGETS_X86_64)
     set(avx2_flags /arch:AVX2)
     set(avx512_flags /arch:AVX512)
   else()
-    set(avx2_flags -mavx2 -mfma -fno-lto)
-    set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mfma -fno-lto)
+    set(avx2_flags -mavx2 -mbmi -mfma -fno-lto)
+    set(avx512_flags -mavx512f -mavx512dq -mavx512bw -mbmi -mfma -fno-lto)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC 12 warns about its own AVX-512 header.

@@ -37,7 +37,10 @@ bool has_avx2() { return cpu_has(1U << 5, 0x06); }
 // /arch:AVX512 assumes F, DQ, CD, BW and VL.
 bool has_avx512() { return has_avx2() && cpu_has(0xD0030000U, 0xE6); }
 #else
-bool has_avx2() { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
+bool has_avx2() {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+           __builtin_cpu_supports("bmi");
+}
 bool has_avx512() {
     return has_avx2() && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
            __builtin_cpu_supports("avx512bw");
@@ -102,7 +105,7 @@ const detail::SeriesKernels& detail::series_kernels_in_use() {
     return active_level().kernels->series;
 }
 
-detail::ListBits detail::bit_lister_in_use() { return active_level().kernels->list_bits; }
+detail::ListChanges detail::change_lister_in_use() { return active_level().kernels->list_changes; }
 
 void detail::use_simd_level(const std::string& name) { chosen = &find_level(name); }
 

@@ -231,99 +231,105 @@ struct Generic {
                                   : count_leaves_in<false>(pairs, counts, catches);
     }
 
-    /// A `fixed` dimension, if not zero, lets the row's own state stay in registers.
+    /// Lists the groups whose boxes come within the limit of the box round the rows.
     template <std::size_t fixed>
-    struct Row {
-        RowSweep<T> s;
-        const T* columns[fixed + 1] = {};
-        Vector own[fixed + 1] = {};
-
-        explicit Row(const RowSweep<T>& sweep) : s(sweep) {
-            for (std::size_t c = 0; c != fixed; ++c) {
-                columns[c] = s.coordinates[c] + s.first;
-                own[c] = L::fill(s.coordinates[c][s.state]);
+    static std::size_t list_near(const RowSweep<T>& s, std::uint32_t* list) {
+        const std::size_t dimension = fixed > 0 ? fixed : s.dimension;
+        const auto own_box = [&](std::size_t c, Vector& low, Vector& high) {
+            low = high = L::fill(s.coordinates[c][s.state]);
+            for (std::size_t r = 1; r < s.rows; ++r) {
+                low = L::min(L::fill(s.coordinates[c][s.state + r]), low);
+                high = L::max(L::fill(s.coordinates[c][s.state + r]), high);
             }
-        }
-
-        std::size_t dimension() const { return fixed > 0 ? fixed : s.dimension; }
-        Vector state(std::size_t c) const {
-            return fixed > 0 ? own[c] : L::fill(s.coordinates[c][s.state]);
-        }
-        const T* column(std::size_t c) const {
-            return fixed > 0 ? columns[c] : s.coordinates[c] + s.first;
-        }
-
-        /// Calls `take(lane, keys)` for each vector of `fan` keys, from `difference(c, lane)`.
-        template <class Difference, class Take>
-        void each_key(const Difference& difference, const Take& take) const {
-            Vector keys[fan / width];
-            keys_of(keys, dimension(),
-                    [&](std::size_t c, std::size_t v) { return difference(c, v * width); });
-            RECFLOW_UNROLL
-            for (std::size_t v = 0; v < fan / width; ++v) take(v * width, keys[v]);
-        }
-
-        std::size_t list_near(std::uint32_t* list) const {
-            const Vector limit = L::fill(s.limit);
-            std::size_t count = 0;
-            for (std::size_t first = 0; first < s.groups; first += fan) {
-                const T* boxes = s.boxes + 2 * first * dimension();
-                const auto gap = [&](std::size_t c, std::size_t lane) {
-                    const T* lower = boxes + 2 * fan * c + lane;
-                    return L::sub(state(c),
-                                  L::min(L::max(state(c), L::load(lower)), L::load(lower + fan)));
-                };
-                std::uint32_t near = 0;
-                each_key(gap, [&](std::size_t lane, Vector keys) {
-                    near |= L::at_most(keys, limit) << lane;
-                });
-                count += list_group(near, static_cast<std::uint32_t>(first), list + count);
-            }
-            return count;
-        }
-    };
-
-    template <std::size_t fixed>
-    static std::size_t compare_row_in(const RowSweep<T>& sweep, GroupBits* bits,
-                                      std::uint32_t* list) {
-        const Row<fixed> row(sweep);
-        const Vector limit = L::fill(sweep.limit);
-        const Vector sure_limit = L::fill(sweep.sure_limit);
-        const std::size_t groups = sweep.groups;
-        std::size_t unsure = 0;
-        const auto compare = [&](std::size_t group) {
-            std::uint32_t found = 0;
-            std::uint32_t sure = 0;
-            row.each_key(
-                [&](std::size_t c, std::size_t lane) {
-                    return L::sub(row.state(c), L::load(row.column(c) + group * fan + lane));
-                },
-                [&](std::size_t lane, Vector keys) {
-                    found |= L::at_most(keys, limit) << lane;
-                    sure |= L::at_most(keys, sure_limit) << lane;
-                });
-            bits[group] = static_cast<GroupBits>(found);
-            if (found != sure) list[unsure++] = static_cast<std::uint32_t>(group);
         };
-        if (sweep.boxes == nullptr) {
-            for (std::size_t group = 0; group < groups; ++group) compare(group);
-            return unsure;
+        Vector lows[fixed + 1] = {};
+        Vector highs[fixed + 1] = {};
+        for (std::size_t c = 0; c != fixed; ++c) own_box(c, lows[c], highs[c]);
+        const Vector limit = L::fill(s.limit);
+        const Vector zero = L::fill(0);
+        std::size_t count = 0;
+        for (std::size_t first = 0; first < s.groups; first += fan) {
+            Vector keys[fan / width];
+            keys_of(keys, dimension, [&](std::size_t c, std::size_t v) {
+                const T* lower = s.boxes + 2 * (first * dimension + fan * c) + v * width;
+                const std::size_t own = fixed > 0 ? c : 0;
+                if (fixed == 0 && v == 0) own_box(c, lows[0], highs[0]);
+                return L::max(L::max(L::sub(L::load(lower), highs[own]),
+                                     L::sub(lows[own], L::load(lower + fan))),
+                              zero);
+            });
+            std::uint32_t near = 0;
+            RECFLOW_UNROLL
+            for (std::size_t v = 0; v < fan / width; ++v)
+                near |= L::at_most(keys[v], limit) << (v * width);
+            count += list_group(near, static_cast<std::uint32_t>(first), list + count);
         }
-        for (std::size_t group = 0; group < groups; ++group) bits[group] = 0;
-        std::size_t near = row.list_near(list);
-        while (near > 0 && list[near - 1] >= groups) --near;
-        for (std::size_t place = 0; place < near; ++place) compare(list[place]);
-        return unsure;
+        while (count > 0 && list[count - 1] >= s.groups) --count;
+        return count;
     }
 
-    static std::size_t compare_row(const RowSweep<T>& sweep, GroupBits* bits, std::uint32_t* list) {
-        if (sweep.dimension == 2) return compare_row_in<2>(sweep, bits, list);
-        return sweep.dimension == 3 ? compare_row_in<3>(sweep, bits, list)
-                                    : compare_row_in<0>(sweep, bits, list);
+    /// A `fixed` dimension, if not zero, lets the rows' own states stay in registers.
+    template <std::size_t fixed>
+    static bool compare_rows_in(const RowSweep<T>& sweep, RowBits& bits) {
+        const RowSweep<T> s = sweep;
+        std::uint32_t list[most_groups + 2 * fan];
+        const std::size_t count = s.boxes == nullptr ? s.groups : list_near<fixed>(s, list);
+        for (std::size_t r = 0; r < rows_together && s.boxes != nullptr; ++r) {
+            for (std::size_t group = 0; group < s.groups; ++group)
+                bits.found[r][group] = bits.sure[r][group] = 0;
+        }
+        const T* columns[fixed + 1] = {};
+        Vector own[fixed + 1][rows_together] = {};
+        for (std::size_t c = 0; c != fixed; ++c) {
+            columns[c] = s.coordinates[c] + s.first;
+            for (std::size_t r = 0; r < rows_together; ++r)
+                own[c][r] = L::fill(s.coordinates[c][s.state + r]);
+        }
+        const Vector limit = L::fill(s.limit);
+        const Vector sure_limit = L::fill(s.sure_limit);
+        for (std::size_t place = 0; place < count; ++place) {
+            const std::size_t group = s.boxes == nullptr ? place : list[place];
+            std::uint32_t found[rows_together] = {};
+            std::uint32_t sure[rows_together] = {};
+            RECFLOW_UNROLL
+            for (std::size_t lane = 0; lane < fan; lane += width) {
+                Vector keys[rows_together];
+                keys_of(keys, fixed > 0 ? fixed : s.dimension, [&](std::size_t c, std::size_t r) {
+                    if constexpr (fixed > 0) {
+                        return L::sub(own[c][r], L::load(columns[c] + group * fan + lane));
+                    } else {
+                        return L::sub(L::fill(s.coordinates[c][s.state + r]),
+                                      L::load(s.coordinates[c] + s.first + group * fan + lane));
+                    }
+                });
+                RECFLOW_UNROLL
+                for (std::size_t r = 0; r < rows_together; ++r) {
+                    found[r] |= L::at_most(keys[r], limit) << lane;
+                    sure[r] |= L::at_most(keys[r], sure_limit) << lane;
+                }
+            }
+            RECFLOW_UNROLL
+            for (std::size_t r = 0; r < rows_together; ++r) {
+                bits.found[r][group] = static_cast<GroupBits>(found[r]);
+                bits.sure[r][group] = static_cast<GroupBits>(sure[r]);
+            }
+        }
+        GroupBits differences = 0;
+        for (std::size_t r = 0; r < s.rows; ++r) {
+            for (std::size_t group = 0; group < s.groups; ++group)
+                differences |= static_cast<GroupBits>(bits.found[r][group] ^ bits.sure[r][group]);
+        }
+        return differences != 0;
+    }
+
+    static bool compare_rows(const RowSweep<T>& sweep, RowBits& bits) {
+        if (sweep.dimension == 2) return compare_rows_in<2>(sweep, bits);
+        return sweep.dimension == 3 ? compare_rows_in<3>(sweep, bits)
+                                    : compare_rows_in<0>(sweep, bits);
     }
 
     static constexpr Kernels<T> table() {
-        return {&screen, &resolve, &extensions_within, &sort_boxes, &count_leaves, &compare_row};
+        return {&screen, &resolve, &extensions_within, &sort_boxes, &count_leaves, &compare_rows};
     }
 };
 
@@ -341,7 +347,7 @@ constexpr KernelSet kernel_set() noexcept {
              metric_kernels<with_rough, Metric::chebyshev>(),
              metric_kernels<with_rough, Metric::manhattan>()},
             series_kernels(),
-            &list_bits};
+            &list_changes};
 }
 
 }  // namespace

@@ -28,6 +28,8 @@ inline std::uint32_t first_one(std::uint64_t word) {
     unsigned long place = 0;
     _BitScanForward64(&place, word);
     return place;
+#elif defined(__BMI__)
+    return static_cast<std::uint32_t>(_tzcnt_u64(word));
 #else
     return static_cast<std::uint32_t>(__builtin_ctzll(word | (std::uint64_t{1} << 63U)));
 #endif
@@ -60,31 +62,50 @@ inline std::size_t list_group(std::uint32_t bits, std::uint32_t first, std::uint
 #endif
 }
 
-template <std::size_t stride>
-std::size_t list_bits_by(const std::uint64_t* words, std::size_t count, std::uint32_t first,
-                         std::uint32_t* places) {
-    constexpr std::uint32_t batch = 256;
-    std::size_t listed = 0;
-    for (; count > 0; words += batch, first += 64 * batch) {
-        const std::size_t some = count < batch ? count : batch;
-        std::uint32_t used[batch];
-        std::size_t kept = 0;
-        for (std::uint32_t w = 0; w < some; ++w) {
-            used[kept] = w;
-            kept += words[w] != 0 ? 1U : 0U;
-        }
-        for (std::size_t k = 0; k < kept; ++k)
-            listed += list_word<stride>(words[used[k]], first + 64 * used[k], places + listed);
-        if ((count -= some) == 0) break;
+/// Lists the words that are not 0, of which there may be `fan` more than `count` to read.
+inline std::size_t list_used(const std::uint64_t* words, std::size_t count, std::uint32_t* used) {
+    std::size_t kept = 0;
+#ifdef __AVX512F__
+    for (std::uint32_t w = 0; w < count; w += fan) {
+        const __m512i low = _mm512_loadu_si512(words + w);
+        const __m512i high = _mm512_loadu_si512(words + w + 8);
+        kept += list_group(
+            _mm512_kunpackb(_mm512_test_epi64_mask(high, high), _mm512_test_epi64_mask(low, low)),
+            w, used + kept);
     }
-    return listed;
+#else
+    for (std::uint32_t w = 0; w < count; ++w) {
+        used[kept] = w;
+        kept += words[w] != 0 ? 1U : 0U;
+    }
+#endif
+    return kept;
 }
 
-inline std::size_t list_bits(const std::uint64_t* words, std::size_t count, std::uint32_t first,
-                             std::size_t expected, std::uint32_t* places) {
-    if (4 * expected < count) return list_bits_by<2>(words, count, first, places);
-    return expected < 2 * count ? list_bits_by<4>(words, count, first, places)
-                                : list_bits_by<8>(words, count, first, places);
+template <std::size_t stride>
+std::size_t list_words(const std::uint64_t* words, const std::uint32_t* used, std::size_t count,
+                       std::uint32_t first, std::uint32_t* places) {
+    std::uint32_t* next = places;
+    for (std::size_t k = 0; k < count; ++k)
+        next += list_word<stride>(words[used[k]], first + 64 * used[k], next);
+    return static_cast<std::size_t>(next - places);
+}
+
+inline std::size_t list_changes(const Changes& changes, std::uint32_t* places) {
+    const Changes c = changes;
+    std::uint64_t marks[most_groups / 4 + fan];
+    std::uint32_t used[most_groups / 4 + fan];
+    const std::uint64_t* earlier = c.others - 1;
+    for (std::size_t w = 0; w < c.count; ++w) {
+        const std::uint64_t moved = (c.others[w] << 1U) | (earlier[w] >> 63U);
+        marks[w] = (c.words[w] & ~moved & c.if_set) | (~c.words[w] & moved & c.if_clear);
+    }
+    for (std::size_t w = 0; w < fan; ++w) marks[c.count + w] = 0;
+    marks[0] &= c.first_mask;
+    const std::size_t count = list_used(marks, c.count, used);
+    if (4 * c.expected <= 9 * count) return list_words<2>(marks, used, count, c.first, places);
+    return c.expected < 3 * count ? list_words<4>(marks, used, count, c.first, places)
+                                  : list_words<8>(marks, used, count, c.first, places);
 }
 
 }  // namespace

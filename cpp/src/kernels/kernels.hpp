@@ -87,12 +87,24 @@ constexpr std::size_t catches_per_leaf = fan * fan / 2;
 /// The cells in a group, whose bits are one of these.
 using GroupBits = std::uint16_t;
 
-/// One state against `groups` groups of `fan` states from `first` on. `groups` is a multiple of 4.
+/// The rows that share each load of their columns, and the most groups in a sweep of them.
+constexpr std::size_t rows_together = 4;
+constexpr std::size_t most_groups = 1024;
+
+/// For each row, a bit for each key within the limit; and within the sure limit.
+struct RowBits {
+    GroupBits found[rows_together][most_groups + 32];
+    GroupBits sure[rows_together][most_groups + 32];
+};
+
+/// The states from `state` on against `groups` groups of `fan` states from `first` on.
 template <class T>
 struct RowSweep {
     const T* const* coordinates;
     std::size_t dimension;
     std::size_t state;
+    /// At most rows_together, and none of them missing.
+    std::size_t rows;
     std::size_t first;
     std::size_t groups;
     /// Null, or the groups' boxes: for each `fan` groups and each coordinate, the lower ends and
@@ -119,9 +131,8 @@ struct Kernels {
                            KeyBracket<T> bracket);
     /// Adds to `counts`. Unless `catches` is null, fills it and returns their number.
     std::size_t (*count_leaves)(const LeafPairs<T>& pairs, Counts& counts, Catch* catches);
-    /// Sets a bit for each key within the limit. Lists the groups with such a key beyond the sure
-    /// limit, and returns their number. `list` has room for `groups + 2 * fan`.
-    std::size_t (*compare_row)(const RowSweep<T>& sweep, GroupBits* bits, std::uint32_t* list);
+    /// Returns whether the two kinds of bit differ anywhere.
+    bool (*compare_rows)(const RowSweep<T>& sweep, RowBits& bits);
 };
 
 struct MetricKernels {
@@ -185,16 +196,31 @@ struct SeriesKernels {
     void (*combine)(Columns columns, const double* weights, std::size_t rows, float* out);
 };
 
-/// Lists `first` plus the place of each set bit, ascending, and returns their number. `places` has
-/// room for 64 more. `expected` is about that number, and changes only the speed.
-using ListBits = std::size_t (*)(const std::uint64_t* words, std::size_t count, std::uint32_t first,
-                                 std::size_t expected, std::uint32_t* places);
+/// Where some words of bits differ from others that have been moved up by one place.
+struct Changes {
+    const std::uint64_t* words;
+    /// The word before these is read too.
+    const std::uint64_t* others;
+    /// At most `most_groups / 4`.
+    std::size_t count;
+    /// The place of the first word's lowest bit, and the bits of that word that count.
+    std::uint32_t first;
+    std::uint64_t first_mask;
+    /// All ones or 0, for whether to list the bits that are set, and those that are clear.
+    std::uint64_t if_set;
+    std::uint64_t if_clear;
+    /// About how many there are. This changes only the speed.
+    std::size_t expected;
+};
+
+/// Lists them in ascending order, and returns their number. `places` has room for 64 more.
+using ListChanges = std::size_t (*)(const Changes& changes, std::uint32_t* places);
 
 /// One vector level.
 struct KernelSet {
     MetricKernels by_metric[3];
     SeriesKernels series;
-    ListBits list_bits;
+    ListChanges list_changes;
 };
 
 extern const KernelSet avx512_kernels;

@@ -19,8 +19,11 @@ inline std::size_t diagonals_in(const Shape& shape) {
 std::vector<Index> count_rows(const Plot& plot, std::size_t first, std::size_t last,
                               bool whole_columns, LineCounts& tally, Job job);
 
-/// The same for rows that lie apart.
-void count_single_rows(const Plot& plot, const std::vector<std::size_t>& rows, bool whole_columns,
-                       LineCounts& tally, const Job& job);
+/// The first word of a tile, and a row.
+using Strip = std::pair<std::size_t, std::size_t>;
+
+/// Adds the lines and the gaps that start in the strips.
+void count_strips(const Plot& plot, const std::vector<Strip>& strips, bool whole_columns,
+                  LineCounts& tally, const Job& job);
 
 }  // namespace recflow::detail

@@ -38,14 +38,15 @@ Census census_of(const Points& points, const Shape& shape, double low, double hi
     std::mutex mutex;
     job.blocks(shape.rows, 512, [&](std::size_t begin, std::size_t end, Job& task) {
         Census own;
+        RowReader readers[] = {RowReader(outer), RowReader(inner)};
         std::uint64_t bits[2][tile_words];
         for (std::size_t word = 0; word < shape.words(); word += tile_words) {
             task.poll();
-            const std::size_t words = std::min(tile_words, shape.words() - word);
+            const Tile tile = Tile::at(word, shape);
             for (std::size_t row = begin; row < end; ++row) {
-                outer.row_bits(row, word, words, bits[0]);
-                inner.row_bits(row, word, words, bits[1]);
-                for (std::size_t w = 0; w < words; ++w) {
+                readers[0].read(row, tile, bits[0]);
+                readers[1].read(row, tile, bits[1]);
+                for (std::size_t w = 0; w < tile.words; ++w) {
                     own.below += count_bits(bits[1][w]);
                     for (std::uint64_t left = bits[0][w] & ~bits[1][w]; left != 0;
                          left &= left - 1) {

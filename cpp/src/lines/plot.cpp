@@ -56,40 +56,40 @@ Factor::Filter<T> Factor::filter_for(const Shape& shape, const Job& job) const {
 }
 
 template <class T>
-void Factor::compare_with(const Filter<T>& filter, std::size_t row, std::size_t first_word,
-                          std::size_t words, std::uint64_t* bits) const {
-    constexpr std::size_t most = tile_words * groups_a_word;
-    GroupBits groups[most];
-    std::uint32_t list[most + 2 * fan];
-    const std::size_t first = first_column_ + 64 * first_word;
+void Factor::compare_with(const Filter<T>& filter, std::size_t row, std::size_t rows, Tile tile,
+                          RowBits& bits) const {
+    const std::size_t first = first_column_ + 64 * tile.first;
     const T* boxes = filter.boxes.empty()
                          ? nullptr
-                         : &filter.boxes[2 * first_word * groups_a_word * points_->dimension()];
+                         : &filter.boxes[2 * tile.first * groups_a_word * points_->dimension()];
     const RowSweep<T> sweep{points_->coordinates<T>(),
                             points_->dimension(),
                             row,
+                            rows,
                             first,
-                            words * groups_a_word,
+                            tile.words * groups_a_word,
                             boxes,
                             filter.limit,
                             filter.sure_limit};
-    const std::size_t unsure = kernels_for<T>(points_->metric()).compare_row(sweep, groups, list);
-    for (std::size_t place = 0; place < unsure; ++place) {
-        GroupBits& group = groups[list[place]];
-        for (std::uint64_t left = group; left != 0; left &= left - 1) {
-            const std::size_t lane = lowest_bit(left);
-            if (points_->key(row, first + list[place] * fan + lane) > key_)
-                group ^= static_cast<GroupBits>(1U << lane);
+    if (!kernels_for<T>(points_->metric()).compare_rows(sweep, bits)) return;
+    for (std::size_t r = 0; r < rows; ++r) {
+        if (std::memcmp(bits.found[r], bits.sure[r], sweep.groups * sizeof(GroupBits)) == 0)
+            continue;
+        for (std::size_t group = 0; group < sweep.groups; ++group) {
+            GroupBits& found = bits.found[r][group];
+            for (std::uint64_t unsure = static_cast<GroupBits>(found ^ bits.sure[r][group]);
+                 unsure != 0; unsure &= unsure - 1) {
+                const std::size_t lane = lowest_bit(unsure);
+                if (points_->key(row + r, first + group * fan + lane) > key_)
+                    found ^= static_cast<GroupBits>(1U << lane);
+            }
         }
     }
-    std::memcpy(bits, groups,
-                words * sizeof(std::uint64_t));  // every platform of ours is little-endian
 }
 
-void Factor::compare(std::size_t row, std::size_t first_word, std::size_t words,
-                     std::uint64_t* bits) const {
-    is_coarse_ ? compare_with(coarse_, row, first_word, words, bits)
-               : compare_with(exact_, row, first_word, words, bits);
+void Factor::compare(std::size_t row, std::size_t rows, Tile tile, RowBits& bits) const {
+    is_coarse_ ? compare_with(coarse_, row, rows, tile, bits)
+               : compare_with(exact_, row, rows, tile, bits);
 }
 
 Plot::Plot(std::vector<Factor> factors, const Shape& shape, const Job& job)
@@ -116,26 +116,31 @@ bool Plot::is_present(std::size_t state) const {
                        [&](const Factor& factor) { return factor.points().is_present(state); });
 }
 
-void Plot::row_bits(std::size_t row, std::size_t first_word, std::size_t words,
-                    std::uint64_t* bits) const {
-    if (row >= shape_.rows || !is_present(row)) {
-        std::fill_n(bits, words, 0);
-        return;
-    }
-    const auto keep = [&](const std::uint64_t* others) {
-        std::transform(bits, bits + words, others, bits, std::bit_and<>());
+void RowReader::read(std::size_t row, Tile tile, std::uint64_t* bits) {
+    const auto exists = [&](std::size_t state) {
+        return state < plot_->shape().rows && plot_->is_present(state);
     };
-    factors_[0].compare(row, first_word, words, bits);
-    for (std::size_t f = 1; f < factors_.size(); ++f) {
-        std::uint64_t others[tile_words];
-        factors_[f].compare(row, first_word, words, others);
-        keep(others);
+    if (row - first_row_ >= rows_ || tile.first != tile_.first || tile.words != tile_.words) {
+        for (rows_ = 0; rows_ < rows_together && exists(row + rows_);) ++rows_;
+        if (rows_ == 0) {
+            std::fill_n(bits, tile.words, 0);
+            return;
+        }
+        first_row_ = row;
+        tile_ = tile;
+        for (std::size_t f = 0; f < held_.size(); ++f)
+            plot_->factors()[f].compare(row, rows_, tile, held_[f]);
     }
-    if (missing_before_.empty()) {
-        bits[words - 1] &= present_columns_[first_word + words - 1];
-    } else {
-        keep(&present_columns_[first_word]);
+    GroupBits* found = held_[0].found[row - first_row_];
+    for (std::size_t f = 1; f < held_.size(); ++f) {
+        std::transform(found, found + tile.words * groups_a_word, held_[f].found[row - first_row_],
+                       found, std::bit_and<>());
     }
+    std::memcpy(bits, found,
+                tile.words * sizeof(std::uint64_t));  // all our platforms are little-endian
+    const std::size_t from = plot_->missing_before().empty() ? tile.words - 1 : 0;
+    std::transform(bits + from, bits + tile.words, &plot_->present_columns()[tile.first + from],
+                   bits + from, std::bit_and<>());
 }
 
 Descent::Descent(const Plot& plot, const Job& job) : plot_(&plot) {

@@ -7,7 +7,7 @@ namespace recflow::detail {
 
 /// The cells of a row are computed in tiles of at most so many words, whose states stay in the
 /// cache.
-constexpr std::size_t tile_words = 256;
+constexpr std::size_t tile_words = most_groups * fan / 64;
 
 /// Rows and columns are both states of one set. In a cross plot y's states come after x's, as
 /// columns.
@@ -22,6 +22,17 @@ struct Shape {
     std::size_t words() const { return columns / 64 + 1; }
 };
 
+/// Some words of a row, from a multiple of 4 on.
+struct Tile {
+    std::size_t first = 0;
+    std::size_t words = 0;
+
+    /// The one that begins at a word.
+    static Tile at(std::size_t first, const Shape& shape) {
+        return {first, std::min(tile_words, shape.words() - first)};
+    }
+};
+
 /// Some states at their threshold.
 class Factor {
 public:
@@ -33,8 +44,7 @@ public:
     bool is_coarse() const { return is_coarse_; }
 
     /// The bits of missing columns, and of those past the end, are not to be trusted.
-    void compare(std::size_t row, std::size_t first_word, std::size_t words,
-                 std::uint64_t* bits) const;
+    void compare(std::size_t row, std::size_t rows, Tile tile, RowBits& bits) const;
 
 private:
     template <class T>
@@ -47,8 +57,8 @@ private:
     template <class T>
     Filter<T> filter_for(const Shape& shape, const Job& job) const;
     template <class T>
-    void compare_with(const Filter<T>& filter, std::size_t row, std::size_t first_word,
-                      std::size_t words, std::uint64_t* bits) const;
+    void compare_with(const Filter<T>& filter, std::size_t row, std::size_t rows, Tile tile,
+                      RowBits& bits) const;
 
     const Points* points_;
     std::size_t first_column_;
@@ -69,16 +79,30 @@ public:
     bool is_present(std::size_t state) const;
     /// For each column and the end, the missing ones before it; empty if there are none.
     const std::vector<Index>& missing_before() const { return missing_before_; }
-
-    /// Of a tile, whose first word is a multiple of tile_words. The Theiler window is left in.
-    void row_bits(std::size_t row, std::size_t first_word, std::size_t words,
-                  std::uint64_t* bits) const;
+    const std::vector<std::uint64_t>& present_columns() const { return present_columns_; }
 
 private:
     std::vector<Factor> factors_;
     Shape shape_;
     std::vector<std::uint64_t> present_columns_;
     std::vector<Index> missing_before_;
+};
+
+/// Gives a plot's rows, fastest for one after another within a tile.
+class RowReader {
+public:
+    explicit RowReader(const Plot& plot) : plot_(&plot), held_(plot.factors().size()) {}
+
+    /// The Theiler window is left in. A row past the end is empty.
+    void read(std::size_t row, Tile tile, std::uint64_t* bits);
+
+private:
+    const Plot* plot_;
+    /// For each factor, `rows_` rows of a tile.
+    std::vector<RowBits> held_;
+    Tile tile_;
+    std::size_t first_row_ = 0;
+    std::size_t rows_ = 0;
 };
 
 /// Moves some diagonals down a plot, with the flood's filters.

@@ -1,6 +1,6 @@
-// A row stands for its vertical lines and for the diagonal lines that start in it, each followed to
-// its end. So every line has the same chance, whatever its length. The rows are drawn evenly over
-// time and dealt into groups, whose scatter gives the errors.
+// A strip, which is one tile of one row, stands for the lines and gaps that start in it, each
+// followed to its end. So every line has the same chance, whatever its length. The strips are drawn
+// evenly over time and dealt into groups, whose scatter gives the errors.
 #include "lines/sampling.hpp"
 
 #include <cmath>
@@ -9,9 +9,9 @@ namespace recflow::detail {
 namespace {
 
 constexpr std::size_t groups = 32;
-constexpr std::size_t first_rows_a_group = 16;
-/// A sampled row costs about so many counted ones.
-constexpr std::size_t row_cost = 4;
+constexpr std::size_t first_strips_a_group = 32;
+/// A sampled strip costs about so many counted ones.
+constexpr std::size_t strip_cost = 4;
 constexpr std::size_t most_certain_rows = 256;
 
 /// Diagonal lines start in numbers at the top of the plot and after a gap, so those rows are all
@@ -25,9 +25,11 @@ std::vector<std::size_t> certain_rows(const Plot& plot) {
     return rows;
 }
 
-class RowSample {
+std::size_t tiles_in(const Shape& shape) { return divide_up(shape.words(), tile_words); }
+
+class StripSample {
 public:
-    RowSample(const Plot& plot, double counted_cells, const LineOptions& options, const Job& job)
+    StripSample(const Plot& plot, double counted_cells, const LineOptions& options, const Job& job)
         : plot_(plot),
           counted_cells_(counted_cells),
           options_(options),
@@ -35,24 +37,28 @@ public:
           certain_(std::max(plot.shape().rows, plot.shape().columns)),
           total_(certain_),
           groups_(groups, certain_) {
-        count_single_rows(plot, certain_rows_, options.whole_columns, certain_, job);
+        std::vector<Strip> strips;
+        for (std::size_t word = 0; word < plot.shape().words(); word += tile_words) {
+            for (const std::size_t row : certain_rows_) strips.emplace_back(word, row);
+        }
+        count_strips(plot, strips, options.whole_columns, certain_, job);
     }
 
-    std::size_t rows_a_group() const { return drawn_; }
+    std::size_t strips_a_group() const { return drawn_; }
 
-    /// Each group draws one row from each of `more` even stretches.
+    /// Each group draws one strip from each of `more` even stretches of rows.
     void draw(std::size_t more, Job job) {
         job.each(groups, [&](std::size_t group, Job& task) {
-            std::vector<std::size_t> rows;
+            std::vector<Strip> strips;
             for (std::size_t stretch = 0; stretch < more; ++stretch) {
+                const std::uint64_t random = scramble((drawn_ + stretch) * groups + group);
                 const std::size_t row =
-                    (stretch * plot_.shape().rows +
-                     scramble((drawn_ + stretch) * groups + group) % plot_.shape().rows) /
-                    more;
-                if (!std::binary_search(certain_rows_.begin(), certain_rows_.end(), row))
-                    rows.push_back(row);
+                    (stretch * plot_.shape().rows + random % plot_.shape().rows) / more;
+                if (std::binary_search(certain_rows_.begin(), certain_rows_.end(), row)) continue;
+                strips.emplace_back(scramble(random) % tiles_in(plot_.shape()) * tile_words, row);
             }
-            count_single_rows(plot_, rows, options_.whole_columns, groups_[group], task);
+            std::sort(strips.begin(), strips.end());
+            count_strips(plot_, strips, options_.whole_columns, groups_[group], task);
         });
         drawn_ += more;
         total_ = LineCounts(std::max(plot_.shape().rows, plot_.shape().columns));
@@ -84,8 +90,8 @@ public:
 private:
     Estimate estimate_from(const LineCounts& tally, std::size_t used) const {
         Estimate lines;
-        lines.add(tally,
-                  static_cast<double>(plot_.shape().rows) / static_cast<double>(used * drawn_));
+        lines.add(tally, static_cast<double>(plot_.shape().rows * tiles_in(plot_.shape())) /
+                             static_cast<double>(used * drawn_));
         lines.add(certain_, 1);
         return lines;
     }
@@ -104,11 +110,12 @@ private:
 
 std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells, double precision,
                                          const LineOptions& options, Job job) {
-    const std::size_t affordable = plot.shape().rows / (row_cost * groups);
-    if (affordable < 2 * first_rows_a_group) return std::nullopt;
-    RowSample sample(plot, counted_cells, options, job);
-    for (std::size_t wanted = first_rows_a_group; wanted <= affordable;) {
-        sample.draw(wanted - sample.rows_a_group(), job.part(0.4));
+    const std::size_t affordable =
+        plot.shape().rows * tiles_in(plot.shape()) / (strip_cost * groups);
+    if (affordable < 2 * first_strips_a_group) return std::nullopt;
+    StripSample sample(plot, counted_cells, options, job);
+    for (std::size_t wanted = first_strips_a_group; wanted <= affordable;) {
+        sample.draw(wanted - sample.strips_a_group(), job.part(0.4));
         SampledLines found{sample.estimate(), sample.errors(job.part(0))};
         const LineMeasures measures = measures_of(found.lines, counted_cells, options);
         double worst = 0;

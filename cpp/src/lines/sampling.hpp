@@ -1,4 +1,4 @@
-// The lines of a plot from a sample of its rows.
+// The lines of a plot from a sample of it.
 #pragma once
 
 #include "lines/counting.hpp"
@@ -10,8 +10,8 @@ struct SampledLines {
     LineMeasures errors;
 };
 
-/// With as many rows as bring every measure's relative standard error within `precision`. Nothing
-/// if counting all of them would cost little more.
+/// With as large a sample as brings every measure's relative standard error within `precision`.
+/// Nothing if counting all of it would cost little more.
 std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells, double precision,
                                          const LineOptions& options, Job job);
 
