@@ -1,4 +1,4 @@
-add_executable(test_core test_core.cpp test_couplings.cpp)
+add_executable(test_core test_core.cpp test_couplings.cpp test_lines.cpp)
 recflow_set_flags(test_core)
 target_include_directories(test_core PRIVATE ../src)
 target_link_libraries(test_core PRIVATE recflow)

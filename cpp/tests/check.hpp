@@ -25,3 +25,4 @@ bool throws(const Call& call) {
 }
 
 void test_couplings();
+void test_lines();

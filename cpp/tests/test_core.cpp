@@ -206,6 +206,7 @@ int main() try {
     test_the_comparison_methods();
     test_errors();
     test_couplings();
+    test_lines();
     std::printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;
 } catch (const std::exception& error) {
