@@ -1,5 +1,6 @@
 """Other ways to a flow, or to a part of one. All are Euclidean, at a rate of 0.05."""
 
+import functools
 import math
 from collections.abc import Callable
 
@@ -8,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from harness import THREADS
+from harness import THREADS, figure, series, timed
 from signals import Floats
 
 RATE = 0.05
@@ -27,6 +28,17 @@ def dense_flow(states: Floats) -> tuple[float, float]:
         flooded += blocks[0] if blocks.size else len(states) - k
         free += len(states) - k - blocks.size
     return flooded / free, threshold
+
+
+@functools.cache
+def unit_seconds() -> float:
+    """U: one dense flow of 5,000 states in two dimensions."""
+    x = series("noisy sine", 5025)
+    return timed(lambda: dense_flow(np.column_stack([x[:-25], x[25:]])))[0]
+
+
+def in_units(seconds: float, quick: bool) -> tuple[str, str]:
+    return figure(seconds), "" if quick else figure(seconds / unit_seconds())
 
 
 def _flood(states: Floats, threshold: float) -> int:

@@ -14,6 +14,7 @@ import recflow as rf
 def main() -> None:
     # Imported here, so that the processes that measure memory do not load Numba and SciPy's tree.
     import hosting
+    import lines
     import reading
     import scaling
     import speed
@@ -23,6 +24,9 @@ def main() -> None:
     sections: dict[str, Callable[[bool], None]] = {
         "embeddings": waiting.embeddings,
         "lags": waiting.lags,
+        "drivers": waiting.drivers,
+        "lines": lines.lines,
+        "line-errors": lines.line_errors,
         "floods": waiting.floods,
         "exact": speed.exact,
         "packages": speed.packages,

@@ -1,5 +1,6 @@
 """The wait from call to answer, beside what would be used instead."""
 
+import math
 import multiprocessing
 import warnings
 from collections.abc import Callable
@@ -9,8 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
+import networks
 import recflow as rf
 import signals
+from baselines import in_units
 from harness import THREADS, figure, heading, row, series, timed
 from scaling import resident_bytes
 from signals import Floats
@@ -88,33 +91,50 @@ def _table(n: int, columns: int) -> Floats:
 def lags(quick: bool) -> None:
     from ennemi import estimate_mi
 
-    heading(
-        "A lag among 41",
-        "series",
-        "recflow with its test, s",
-        "ennemi with no test, s",
-        "times as long",
-        "bytes a sample",
-    )
+    columns = "recflow with its test, s", "U", "ennemi with no test, s", "times as long"
+    heading("A lag", "series", *columns, "bytes a sample")
     curve = partial(estimate_mi, lag=LAGS, max_threads=THREADS)
     short = 1000 if quick else 10**4
     for n, left, right in [(short, 1, 1), (short, 4, 2), (10**6, 1, 1)][: 2 if quick else None]:
         x, y = np.hsplit(_table(n, left + right), [left])
-        work = partial(rf.find_lag, x, y, LAGS, threads=THREADS)
-        seconds, result = timed(work)
-        assert result.lag == 7
         # ennemi takes one column against one, so it is timed on a pair and scaled up.
         tried = LAGS if n <= 10**4 else LAGS[:2]
         peer = partial(curve, y[:, -1], x[:, 0], lag=tried)
-        beside = _beside(seconds, peer, left * right * len(LAGS) / len(tried))
         name = f"N = {n:,}" + f", {left} columns against {right}" * (left > 1)
-        row(name, figure(seconds), *beside, _bytes_a_sample(work, n))
-    table = _table(short, 4 if quick else 32)
-    seconds, links = timed(partial(rf.find_lags, table, LAGS, threads=THREADS), 1)
-    assert links.lag[0, -1] == 7
-    pairs = table.shape[1] * (table.shape[1] - 1) // 2
-    beside = _beside(seconds, partial(curve, table[:, 0], table[:, 1]), pairs)
-    row(f"all pairs of {table.shape[1]} series, N = {short:,}", figure(seconds), *beside, "")
+        for searched in [LAGS, None][: 1 if left > 1 else 2]:
+            work = partial(rf.find_lag, x, y, searched, threads=THREADS)
+            seconds, result = timed(work)
+            assert result.lag == 7
+            times = left * right * len(LAGS) / len(tried)
+            beside = _beside(seconds, None if searched is None else peer, times)
+            reach = f", {len(result.lags):,} lags"
+            row(name + reach, *in_units(seconds, quick), *beside, _bytes_a_sample(work, n))
+    for n, count in [(short, 4)] if quick else [(10**4, 32), (1000, 100)]:
+        table = _table(n, count)
+        seconds, links = timed(partial(rf.find_lags, table, LAGS, threads=THREADS), 1)
+        assert links.lag[0, -1] == 7
+        beside = _beside(seconds, partial(curve, table[:, 0], table[:, 1]), math.comb(count, 2))
+        row(
+            f"all pairs of {count} series, N = {n:,}, 41 lags",
+            *in_units(seconds, quick),
+            *beside,
+            "",
+        )
+
+
+def drivers(quick: bool) -> None:
+    heading(
+        "Drivers, at 8 lags", "table", "`find_drivers`, s", "U", "linear PCMCI, s", "times as long"
+    )
+    for n, count in [(500, 6), (10**4, 16), (10**4, 32), (1000, 100)][: 1 if quick else None]:
+        table, true = networks.simulated(
+            networks.RULES["linear"], np.random.default_rng(0), n, count
+        )
+        seconds, result = timed(partial(rf.find_drivers, table, networks.MAX_LAG, threads=THREADS))
+        found = {(link.source, link.target, link.lag) for link in result.links}
+        assert len(found ^ true) <= len(true) / 5
+        peer = partial(networks.by_pcmci, table) if count <= 16 else None
+        row(f"{count} series, N = {n:,}", *in_units(seconds, quick), *_beside(seconds, peer))
 
 
 def floods(quick: bool) -> None:
