@@ -30,5 +30,5 @@ plugins:
 nav:
   - Which call to use: index.md
   - Tutorials: [tutorial-embedding.md, tutorial-lag.md]
-  - Methods: [embeddings.md, lags.md, drivers.md, method.md, significance.md, paper.md]
+  - Methods: [embeddings.md, lags.md, drivers.md, rqa.md, method.md, significance.md, paper.md]
   - Use: [data.md, cli.md, reference.md, integration.md, performance.md, development.md]

@@ -11,7 +11,12 @@ DOCS = Path(__file__).parent
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for page in [DOCS.parent / "README.md", *DOCS.glob("tutorial-*.md"), DOCS / "drivers.md"]:
+    for page in [
+        DOCS.parent / "README.md",
+        *DOCS.glob("tutorial-*.md"),
+        DOCS / "drivers.md",
+        DOCS / "rqa.md",
+    ]:
         text = page.read_text("utf-8")
         examples = doctest.DocTestParser().get_examples(text)
         exec("".join(example.source for example in examples if not example.exc_msg), {})

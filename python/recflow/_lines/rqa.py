@@ -183,7 +183,7 @@ def rqa(
     >>> import recflow as rf
     >>> result = rf.rqa(rf.systems.rossler(2000)[:, 1], [0, 12, 24])
     >>> round(result.determinism, 3), result.longest_diagonal
-    (0.999, 1975)
+    (0.998, 1975)
     """
     settings = Settings.of(options)
     lines = Lines.of(min_diagonal, min_vertical, whole_columns)

@@ -133,7 +133,7 @@ def rqa(result: RqaResult, *, ax: Axes | None = None) -> Axes:
     ax = axes_for(ax, (11, 5.2))
     ax.set_axis_off()
     figures = (
-        f"{name} {getattr(result, name):.3g}" for name in ("determinism", "laminarity", "threshold")
+        f"{name} {getattr(result, name):.4g}" for name in ("determinism", "laminarity", "threshold")
     )
     ax.set_title(", ".join(figures), fontsize="medium")
     density(result, ax=ax.inset_axes((0.03, 0.06, 0.43, 0.92)))
