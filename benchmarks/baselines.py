@@ -32,7 +32,7 @@ def dense_flow(states: Floats) -> tuple[float, float]:
 
 @functools.cache
 def unit_seconds() -> float:
-    """U: one dense flow of 5,000 states in two dimensions."""
+    """One dense flow of 5,000 states in two dimensions."""
     x = series("noisy sine", 5025)
     return timed(lambda: dense_flow(np.column_stack([x[:-25], x[25:]])))[0]
 

@@ -53,7 +53,7 @@ def _beside(peer: Peer, x: Floats, result: rf.RqaResult, seconds: float) -> str:
 
 
 def lines(quick: bool) -> None:
-    heading("Line measures", "work", "recflow, s", "U", "AccRQA, s", "pyunicorn, s")
+    heading("Line measures", "work", "recflow, s", "dense flows", "AccRQA, s", "pyunicorn, s")
     cases: list[tuple[str, int, list[Peer]]] = [
         ("Rössler", 2000 if quick else 10**4, [_accrqa, _pyunicorn]),
         ("white noise", 2000 if quick else 10**4, [_accrqa, _pyunicorn]),

@@ -91,8 +91,9 @@ def _table(n: int, columns: int) -> Floats:
 def lags(quick: bool) -> None:
     from ennemi import estimate_mi
 
-    columns = "recflow with its test, s", "U", "ennemi with no test, s", "times as long"
+    columns = "recflow with its test, s", "dense flows", "ennemi with no test, s", "times as long"
     heading("A lag", "series", *columns, "bytes a sample")
+    warnings.filterwarnings("ignore", "a trend explains")  # as by chance, among 100 series
     curve = partial(estimate_mi, lag=LAGS, max_threads=THREADS)
     short = 1000 if quick else 10**4
     for n, left, right in [(short, 1, 1), (short, 4, 2), (10**6, 1, 1)][: 2 if quick else None]:
@@ -124,7 +125,12 @@ def lags(quick: bool) -> None:
 
 def drivers(quick: bool) -> None:
     heading(
-        "Drivers, at 8 lags", "table", "`find_drivers`, s", "U", "linear PCMCI, s", "times as long"
+        "Drivers, at 8 lags",
+        "table",
+        "`find_drivers`, s",
+        "dense flows",
+        "linear PCMCI, s",
+        "times as long",
     )
     for n, count in [(500, 6), (10**4, 16), (10**4, 32), (1000, 100)][: 1 if quick else None]:
         table, true = networks.simulated(

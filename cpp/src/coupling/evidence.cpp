@@ -56,7 +56,7 @@ std::optional<Evidence> Evidence::of(const Features& x, const Features& y, const
     Evidence made(std::move(lags), std::move(tested), std::move(curves), Chance(x, y, null), plan,
                   options);
     if (near.empty()) made.near_.reset();
-    made.settle(x, y, near.empty() ? all : near, job);
+    made.settle(x, y, (near.empty() ? all : near).size(), plan.family, job);
     return made;
 }
 
@@ -87,13 +87,16 @@ std::pair<Sighting, Sighting> Evidence::weigh(const Job& job) {
     return {near, far};
 }
 
-void Evidence::settle(const Features& x, const Features& y, const Lags& covered, Job job) {
+void Evidence::settle(const Features& x, const Features& y, std::size_t covered, std::size_t family,
+                      Job job) {
     auto [near, far] = weigh(job);
     const Sighting top = counted(far) > counted(near) ? far : near;
     const bool passed = significant(top);
+    const double doubted = std::max(doubted_below / static_cast<double>(family),
+                                    2 / static_cast<double>(chance_.highest().size() + 1));
     const double usual = chance_.needed(0.05);
-    if (counted(top) > chance_.needed(doubted_below) && counted(top) < beyond_doubt * usual) {
-        Window window{lags_[top.place], covered.size(), curves_.pairs[top.place]};
+    if (counted(top) > chance_.needed(doubted) && counted(top) < beyond_doubt * usual) {
+        Window window{lags_[top.place], covered, curves_.pairs[top.place]};
         chance_.widen(scatter_factors(x, y, window, job));
         if (std::isfinite(usual))
             chance_.devalue(evidence_beside(x, y, window, chance_, job.part(0.8)),

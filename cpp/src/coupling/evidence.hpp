@@ -16,6 +16,8 @@ struct Plan {
     std::optional<std::int64_t> near;
     /// How many far lags were looked at for each near one.
     double far_per_near = 1;
+    /// How many pairs of series share alpha with this one, itself included.
+    std::size_t family = 1;
 };
 
 /// A lag, by its place among Evidence::lags(), as one view sees it.
@@ -69,7 +71,8 @@ private:
              const LagOptions& options);
     /// Sets the evidence, and returns the highest that counts among the near lags and the far ones.
     std::pair<Sighting, Sighting> weigh(const Job& job);
-    void settle(const Features& x, const Features& y, const Lags& near, Job job);
+    void settle(const Features& x, const Features& y, std::size_t covered, std::size_t family,
+                Job job);
 
     Lags lags_;
     std::vector<bool> tested_;

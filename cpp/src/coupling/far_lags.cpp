@@ -87,7 +87,7 @@ FarLags look_far(const Features& x, const Features& y, std::size_t inner, std::s
         const std::size_t first = index / 2 * bundle;
         const std::size_t lanes = std::min(bundle, pairs.size() - first);
         const std::size_t start = index % 2 * (reach + 1);
-        const Correlator blocks(x.length(), {0, x.length()}, reach - 1,
+        const Correlator blocks(x.length(), {0, x.length()}, reach / 2,
                                 static_cast<std::int64_t>(start) - static_cast<std::int64_t>(reach),
                                 reach);
         Panel early;

@@ -120,9 +120,13 @@ Features::Features(const Series& series, const LagOptions& options, Job job) {
         counts_[layer] = std::accumulate(masks[layer]->begin(), masks[layer]->end(), 0.0);
         for (Slab& slab : slabs_) slab.panel[slab_channels + layer].values = masks[layer]->data();
     }
-    for (const Slab& slab : slabs_) spectra_.emplace_back(slab.panel, length(), job);
+    find_spectra(job);
     find_period();
     job.finish();
+}
+
+void Features::find_spectra(const Job& job) {
+    for (const Slab& slab : slabs_) spectra_.emplace_back(slab.panel, length(), job);
 }
 
 std::vector<Channel> Features::list_channels(const Removal& removal, const Job& job) {

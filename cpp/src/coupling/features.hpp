@@ -97,6 +97,7 @@ public:
 
     /// One for each slab.
     const std::vector<Spectrum>& spectra() const { return spectra_; }
+    void find_spectra(const Job& job);
     void forget_spectra() { spectra_.clear(); }
 
     /// The lag at which the first column's autocorrelation has fallen to 1/e, or `most`.

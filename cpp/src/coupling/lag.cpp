@@ -33,7 +33,7 @@ struct Pair {
 };
 
 /// `far` receives the coarse look at the lags that the plan leaves out.
-Plan default_plan(const Features& x, const Features& y, FarLags& far, Job job) {
+Plan default_plan(Features& x, Features& y, FarLags& far, Job job) {
     const std::size_t reach = x.length() / 4;
     const std::size_t scale = std::max(x.time_scale(100, job), y.time_scale(100, job));
     const auto root = static_cast<std::size_t>(std::sqrt(x.length()));
@@ -43,7 +43,11 @@ Plan default_plan(const Features& x, const Features& y, FarLags& far, Job job) {
     Plan plan{lags_within(close), near,
               static_cast<double>(reach - near) / (static_cast<double>(near) + 0.5)};
     if (close == reach) return plan;
-    far = look_far(x, y, close, reach, job);
+    // The look takes as much memory as the spectra, which are quick to find again.
+    x.forget_spectra();
+    y.forget_spectra();
+    far = look_far(x, y, close, reach, job.part(0.8));
+    job.each(2, [&](std::size_t side, Job& task) { (side == 0 ? x : y).find_spectra(task); });
     for (std::int64_t lag = far.peak - round_the_peak; lag <= far.peak + round_the_peak; ++lag) {
         if (static_cast<std::size_t>(std::abs(lag)) <= reach) plan.lags.push_back(lag);
     }
@@ -106,7 +110,7 @@ PairLag strongest_lag(const Series& x, const Series& y, LagOptions options,
     Job job(monitor);
     const Pair pair(x, y, options, job.part(0.5));
     options.lags = sorted_lags(options.lags);
-    return options.lags.empty() ? PairLag{} : search_pair(*pair.x, *pair.y, options, job);
+    return options.lags.empty() ? PairLag{} : search_pair(*pair.x, *pair.y, options, 1, job);
 }
 
 }  // namespace detail

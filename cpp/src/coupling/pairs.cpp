@@ -34,10 +34,11 @@ Lags lags_within(std::size_t reach) {
     return lags;
 }
 
-PairLag search_pair(const Features& x, const Features& y, const LagOptions& options, Job job) {
+PairLag search_pair(const Features& x, const Features& y, const LagOptions& options,
+                    std::size_t family, Job job) {
     PairLag pair;
     if (const auto evidence =
-            Evidence::of(x, y, {options.lags, std::nullopt}, options, job.part(0.8))) {
+            Evidence::of(x, y, {options.lags, std::nullopt, 1, family}, options, job.part(0.8))) {
         const Search search{x, y, *evidence};
         static_cast<Dependence&>(pair) = dependence_at(search, best_sighting(search, job), job);
         pair.tested = true;
@@ -78,7 +79,8 @@ std::vector<PairLag> search_pairs(const Series& table, const ColumnPairs& pairs,
         const auto [x, y] = pairs[p];
         LagOptions own = options;
         own.seed ^= (std::uint64_t{x} << 52U) ^ (std::uint64_t{y - 1} << 42U);
-        found[p] = search_pair(*features[x], *features[y], own, task);
+        found[p] = search_pair(*features[x], *features[y], own,
+                               table.columns() * (table.columns() - 1) / 2, task);
         found[p].x = x;
         found[p].y = y;
     });

@@ -15,7 +15,8 @@ Lags sorted_lags(Lags lags);
 Lags lags_within(std::size_t reach);
 
 /// Not tested if no lag has enough pairs of samples.
-PairLag search_pair(const Features& x, const Features& y, const LagOptions& options, Job job);
+PairLag search_pair(const Features& x, const Features& y, const LagOptions& options,
+                    std::size_t family, Job job);
 
 struct TableSurvey {
     /// Those of the options, or the default for this table.
