@@ -91,10 +91,10 @@ def test_names_are_found_among_several_heading_rows(read, heading):
 def test_resampling_and_rates(read):
     hourly = {"t": HOURS, "v": V}
     assert read(hourly, resample="2h") == read(hourly, resample=7200)
-    assert read(hourly, resample="1d").values.tolist() == V[::24].tolist()
+    assert read(hourly, resample="1d").values == pytest.approx(V.reshape(-1, 24).mean(axis=1))
     assert read({"v": V}, sampling_rate=250).step == pytest.approx(0.004)
-    with pytest.raises(rf.ReadError, match="time axis of its own"):
-        read(hourly, sampling_rate=250)
+    with pytest.warns(rf.RecflowWarning, match=r"its own time axis.*the rate is used"):
+        assert read(hourly, sampling_rate=250).step == pytest.approx(0.004, rel=1e-5)
     with pytest.raises(rf.ReadError, match="holds no dates"):
         read({"t": range(120), "v": V}, resample="2h")
     with pytest.raises(ValueError, match="such as 2h"):

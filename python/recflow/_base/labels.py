@@ -18,11 +18,33 @@ _LARGER = {
     "trading days": [],
     "seconds": [(86400, "days"), (3600, "hours"), (60, "minutes")],
 }
+_YEAR = 365.2425 * 86400
+#: The length of each unit that a heading can state, by its name in lower case.
+SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0, "sec": 1.0}
+SECONDS |= {"min": 60, "h": 3600, "d": 86400, "yr": _YEAR, "kyr": 1e3 * _YEAR, "myr": 1e6 * _YEAR}
+SECONDS |= {"ka": 1e3 * _YEAR, "ma": 1e6 * _YEAR}
+_WORDS = {"year": _YEAR, "month": _YEAR / 12, "week": 604800, "day": 86400, "hour": 3600}
+_WORDS |= {"minute": 60, "second": 1, "millisecond": 1e-3, "microsecond": 1e-6}
 #: The name of an axis that states its unit and nothing more, as `YEAR` or `Age (ka)` does.
 _STATES_UNIT = re.compile(
-    r"(?:(?i:time|age|t)[ _(\[]+)?"
-    r"(?:(?i:(year|month|week|day|hour|minute|second)s?)|(m?s|min|h|[kM]?yr|[kM]a))(?: BP)?[)\]]?"
+    rf"(?:(?:time ?stamp|(?:elapsed[ _])?time|age|t)(?:[ _(\[/,]|in )+)?"
+    rf"(?:({'|'.join(_WORDS)})s?|({'|'.join(SECONDS)})s?)(?:[ _]?BP)?[)\]]?",
+    re.IGNORECASE,
 )
+SECONDS |= _WORDS | {f"{word}s": size for word, size in _WORDS.items()}
+
+
+def stated_unit(heading: str) -> str | None:
+    """The unit that a heading such as `Time [s]` or `YEAR` states, as it is to be shown."""
+    if not (match := _STATES_UNIT.fullmatch(heading)):
+        return None
+    return (
+        match[1].lower() + "s"
+        if match[1]
+        else match[2]
+        if match[2] in ("Ma", "Myr")
+        else match[2].lower()
+    )
 
 
 def printable(text: str) -> str:
@@ -77,8 +99,8 @@ class Labels:
         for size, unit in _LARGER.get(self.unit, ()):
             if math.isclose(self.step / size, round(self.step / size), rel_tol=1e-3):
                 return round(self.step / size), unit
-        if stated := _STATES_UNIT.fullmatch(self.unit):
-            return self.step, stated[2] or stated[1].lower() + "s"
+        if stated := stated_unit(self.unit):
+            return self.step, stated
         return self.step, printable(self.unit)
 
     @property
@@ -94,6 +116,6 @@ class Labels:
         """Numbers of samples as times in words, such as '0, 5 days'."""
         times = ", ".join(f"{self.in_time(count):.5g}" for count in samples)
         unit = self.shown_unit
-        if self.step is not None and unit not in _LARGER and not _STATES_UNIT.fullmatch(unit):
+        if self.step is not None and unit not in _LARGER and not stated_unit(unit):
             return f"{times} in {unit}"
         return f"{times} {unit[:-1] if times in ('1', '-1') and len(unit) > 3 else unit}"

@@ -63,9 +63,19 @@ def add_columns(parser: argparse.ArgumentParser, purpose: str) -> None:
 def add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--missing", action="append", metavar="CODE", help="a code for missing values, or NaN")
-    add("--resample", type=_step, metavar="STEP", help="interpolate to a step such as 5, 2h or 1d")
-    add("--time", metavar="C", help="the time axis, if it is not recognised")
-    add("--sampling-rate", type=float, metavar="HZ", help="for a file that has no time axis")
+    add(
+        "--resample",
+        type=_step,
+        metavar="STEP",
+        help="average or interpolate to a step such as 5, 2h or 1d",
+    )
+    add("--time", metavar="C", help="the time axis, if it is not recognised; or none")
+    add(
+        "--sampling-rate",
+        type=float,
+        metavar="HZ",
+        help="in the place of a rough or missing time axis",
+    )
     add("--no-code-check", action="store_true", help="take values such as -999 as data")
     add("--delimiter", metavar="CHAR", help="a character, 'tab' or 'space'")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")

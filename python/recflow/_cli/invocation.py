@@ -48,6 +48,7 @@ class Invocation:
         self.has_gaps = bool(self.flags["missing"])
         self._progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
         self._step: tuple[float, str | None] | None = None
+        self._time_source: str | None = None
         self._files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
         self._files += self.flags.get("more_files", [])
         if not self.flags.get("test", True) and (
@@ -73,7 +74,7 @@ class Invocation:
             warn(f"{path} marks {count:,} value(s) as missing, and they are left out")
             self.has_gaps = True
         if series.step is not None:
-            self._step = series.step, series.time_unit
+            self._step, self._time_source = (series.step, series.time_unit), series.time_source
         return series
 
     def call(self, function: Callable[..., R], *data: object, **more: object) -> R:
@@ -128,6 +129,7 @@ class Invocation:
         if self.flags["json"]:
             step, unit = self._step or (None, None)
             source = {"files": self._files, "columns": names, "step": step, "time_unit": unit}
+            source["time_source"] = self._time_source
             source |= {name: self.flags[name] for name in ("missing", "resample")}
             extras = {"options": self.options, "input": source, "version": __version__}
             if isinstance(result, Answer):  # the bulk of the data is for --output

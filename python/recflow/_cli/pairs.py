@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import dataclasses
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,12 @@ def _count(keys: list[str]) -> int:
     return sum(int(ends[2]) - int(ends[1]) + 1 if ends else 1 for ends in ranges)
 
 
+def _part(series: FileSeries, columns: Sequence[int]) -> FileSeries:
+    names = tuple(series.names[c] for c in columns)
+    part = dataclasses.replace(series, values=series[:, list(columns)], names=names)
+    return part._carrying(_clock=series._clock, _dated=series._dated)
+
+
 def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
     x, y, by_time = arguments.x, arguments.y, arguments.command == "lag"
     if arguments.file == arguments.file2 == "-":
@@ -43,18 +50,15 @@ def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeri
         raise ValueError(_NAME_BOTH)
     else:
         both, cut = run.read(arguments.file, ["all"]), 1
+        varied = np.flatnonzero(~(both.values == both.values[0]).all(axis=0))
+        if len(both.names) > 2 and len(varied) == 2:  # beside such as a station's number
+            both = _part(both, varied.tolist())
         if len(both.names) != 2:
             raise ValueError(
                 f"{arguments.file} holds {len(both.names)} series ({', '.join(both.names[:20])}), "
                 f"and a lag needs two; {_NAME_BOTH}, or take every pair with --column all"
             )
-    first, second = (
-        dataclasses.replace(both, values=both[:, part], names=both.names[part])._carrying(
-            _dated=both._dated, _axis_name=both._axis_name
-        )
-        for part in (slice(cut), slice(cut, None))
-    )
-    return first, second
+    return _part(both, range(cut)), _part(both, range(cut, len(both.names)))
 
 
 def lag(arguments: argparse.Namespace) -> None:

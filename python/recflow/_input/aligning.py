@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._base import checks
-from .._base.aliases import Floats
 from .._base.labels import Labels, printable
 from . import arrays
+from .pairing import on_one_scale
 from .series import Data, Series, in_row_order, series_of
-from .time_axis import DAY, RESAMPLE, TRADING, Axis, kind_of_name, weekdays_since_1970
+from .time_axis import RESAMPLE, TRADING, Axis, kind_of_name, weekdays_since_1970
 
 _OMIT = "pass nan_policy='omit' (on the command line, --missing NaN) to leave them out"
 
@@ -70,16 +70,6 @@ def in_time_order(name: str, data: Data, nan_policy: str, check: bool = True) ->
     return series
 
 
-def _onward(axis: Axis) -> tuple[Floats, float, str]:
-    """Times that rise, their step, and what they count: only like can be paired with like."""
-    step = axis.step or math.nan
-    if not axis.dated:
-        return -axis.values if axis.is_age else axis.values, step, "age" * axis.is_age
-    if axis.unit == "seconds":
-        return axis.values / DAY, step / DAY, "days"
-    return np.floor(axis.values + 1e-6) if step % 1 < 1e-3 else axis.values, step, axis.unit
-
-
 def _extent(axis: Axis) -> str:
     steps = Labels(step=axis.step, unit=axis.unit).spell(1)
     return f"from {axis.show(0)} to {axis.show(-1)} in steps of {steps}"
@@ -88,7 +78,7 @@ def _extent(axis: Axis) -> str:
 def _on_common_times(x: Series, y: Series) -> tuple[Series, Series]:
     assert x.axis is not None
     assert y.axis is not None
-    (early, step, kind), (late, other_step, other_kind) = _onward(x.axis), _onward(y.axis)
+    (early, step, kind), (late, other_step, other_kind), doubt = on_one_scale(x.axis, y.axis)
     both = f"x runs {_extent(x.axis)}, and y {_extent(y.axis)}"
     by_position = "or pass plain arrays to pair them by position"
     if kind != other_kind or not math.isclose(step, other_step, rel_tol=0.01):
@@ -105,6 +95,8 @@ def _on_common_times(x: Series, y: Series) -> tuple[Series, Series]:
         raise ValueError(
             f"the times of x fall between those of y: {both}; resample both to the same times"
         )
+    if doubt:
+        checks.warn(doubt)
     if len(rows) == len(early) == len(late):
         return x, y
     note = (
@@ -164,8 +156,11 @@ def side_by_side(parts: Sequence[tuple[str, Series]]) -> Series:
 def _same_times(first: Axis, second: Axis) -> bool:
     if len(first.values) < 2:
         return True
-    slack = 0.25 * np.nanmedian(np.abs(np.diff(first.values)))
-    return not (np.abs(first.values - second.values) > slack).any()
+    try:
+        (x, _, _), (y, _, _), _ = on_one_scale(first, second)
+    except ValueError:
+        return False
+    return not (np.abs(x - y) > 0.25 * np.nanmedian(np.abs(np.diff(x)))).any()
 
 
 def misalignment(x: Series, y: Series) -> str | None:

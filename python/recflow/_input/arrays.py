@@ -77,7 +77,9 @@ def _unmasked(data: ArrayLike) -> tuple[NDArray[Any], NDArray[np.bool_] | np.boo
         kinds = set(map(type, data))
         if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
             data = np.ma.stack(data)
-    array = np.asanyarray(data)
+    given: Any = data
+    is_dask = hasattr(given, "numblocks")  # which keeps its masks only through compute()
+    array = np.asanyarray(given.compute() if is_dask else given)
     mask = np.ma.getmask(array) if array.dtype.names is None else np.False_
     return np.asarray(array), mask
 

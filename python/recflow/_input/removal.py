@@ -19,6 +19,7 @@ from .time_axis import DAY, Axis, kind_of_name
 Part: TypeAlias = Literal["trend", "season"]
 Remove: TypeAlias = Part | Iterable[Part] | None
 PARTS: tuple[Part, ...] = ("trend", "season")
+_YEARS = {"noleap": 365, "all_leap": 366, "360_day": 360}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,7 +43,11 @@ def cycles_of(axis: Axis | None) -> list[Cycle]:
         return [Cycle("yearly", time.astype(np.int64) % 12, 12, 6)] if resolved else []
     if axis.dated:
         days = as_dates(time, axis.unit).astype(np.int64) / (1e6 * DAY)
-        periods = [("yearly", 365.2425, 365, 6), ("weekly", 7.0, 168, 3), ("daily", 1.0, 1440, 12)]
+        periods = [
+            ("yearly", _YEARS.get(axis.calendar, 365.2425), 365, 6),
+            ("weekly", 7.0, 168, 3),
+            ("daily", 1.0, 1440, 12),
+        ]
     elif kind_of_name(axis.unit) != "age" and 1000 < time.min() < time.max() < 2400:
         in_years = kind_of_name(axis.unit) is None or axis.step > 1 / 400
         days, periods = time * 365, [("yearly", 365.0, 365, 6)] * in_years

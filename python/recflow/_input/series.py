@@ -1,4 +1,4 @@
-"""One type for values, names and time, whether they came from a file, pandas or xarray."""
+"""One type for values, names and time, whether they came from a file, pandas, polars or xarray."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from .._base import checks
 from .._base.aliases import Floats, Ints
 from .._base.labels import Labels
 from .._core import MAX_COORDINATES
-from . import arrays
-from .time_axis import DAY, Axis, kind_of_name
+from . import arrays, decoding
+from .time_axis import Axis, kind_of_name
 
 #: Columns, by number from 0 or by name.
 ColumnKeys: TypeAlias = Iterable[SupportsIndex | str]
@@ -81,54 +81,45 @@ class Source:
 Data: TypeAlias = ArrayLike | Series
 
 
-def seconds_of(times: np.typing.NDArray[Any]) -> Floats:
-    """Of NumPy dates since 1970, or of durations; NaN for NaT."""
-    since = times - np.datetime64(0, "s") if times.dtype.kind == "M" else times
-    return np.asarray(since / np.timedelta64(1, "s"), np.float64)
-
-
-def axis_of_times(times: np.typing.NDArray[Any], name: str) -> Axis | None:
-    """The axis of an index or a coordinate, if it holds dates or is named like time."""
-    if times.dtype.kind == "O" and hasattr(times[0], "timetuple"):  # date or cftime objects
-        days = np.array([(time - times[0]).total_seconds() for time in times]) / DAY
-        months = np.array([12 * (time.year - 1970) + time.month - 1 for time in times], float)
-        if len(times) > 1 and np.abs(np.diff(days)).min() >= 28:
-            return Axis(months, "months", name, True)
-        # A model's calendar may lack leap days, so only the first date is taken at its word.
-        first = times[0].timetuple()
-        start = np.datetime64(int(months[0]), "M").astype("M8[D]").astype(np.int64) + first[2] - 1
-        clock = 3600 * first[3] + 60 * first[4] + first[5]
-        return Axis.of_dates((start + days) * DAY + clock, name)
-    if times.dtype.kind == "M":
-        return Axis.of_dates(seconds_of(times), name)
-    if times.dtype.kind == "m":
-        return Axis(seconds_of(times), "seconds", name)
-    if times.dtype.kind in "iuf" and kind_of_name(name):
-        return Axis(np.asarray(times, np.float64), name, name)
-    return None
-
-
-def _axis_of_index(index: Any) -> Axis | None:
-    name = "index" if index.name is None else str(index.name)
-    if hasattr(index, "to_timestamp"):  # periods, which can lie beyond the years of a timestamp
-        return axis_of_times(index.asfreq("ms", "start").asi8.astype("M8[ms]"), name)
-    if getattr(index, "tz", None) is not None:
-        # Daily values follow the local calendar; faster ones must not jump when the clocks change.
-        utc = np.asarray(index.tz_convert(None))
-        daily = len(index) > 1 and np.median(np.abs(np.diff(seconds_of(utc)))) > DAY / 2
-        index = index.tz_localize(None) if daily else utc
-    return axis_of_times(np.asarray(index), name)
-
-
 def _from_pandas(name: str, data: Any) -> Series:
     table = arrays.as_table(name, data)
     names = data.columns if data.ndim == 2 else [] if data.name is None else [data.name]
-    return Series(table, tuple(map(str, names)), _axis_of_index(data.index))
+    return Series(table, tuple(map(str, names)), decoding.axis_of_index(data.index))
+
+
+def _from_polars(name: str, data: Any) -> Series:
+    """A frame has no index, so its time is its first column of dates, or one named like time."""
+    if not hasattr(data, "columns"):
+        return Series(arrays.as_table(name, data), (data.name,) * bool(data.name))
+    dated = [column for column in data.iter_columns() if column.dtype.is_temporal()]
+    named = [c for c in data.iter_columns() if kind_of_name(c.name) and c.dtype.is_numeric()]
+    axis = None
+    for time in (dated or [c for c in named if data.width > 1 and c.is_sorted()])[:1]:
+        axis = decoding.axis_of(
+            time.to_numpy(), time.name, zone=getattr(time.dtype, "time_zone", None)
+        )
+        data = data.drop(time.name)
+    return Series(arrays.as_table(name, data), tuple(data.columns), axis)
+
+
+def _axis_of_coordinate(coordinate: Any) -> Axis | None:
+    if getattr(coordinate.dtype, "tz", None) is not None:
+        return decoding.axis_of_index(coordinate.to_index())
+    units, calendar = (str(coordinate.attrs.get(key, "")) for key in ("units", "calendar"))
+    return decoding.axis_of(coordinate.values, str(coordinate.name), units, calendar)
 
 
 def _from_xarray(name: str, data: Any) -> Series:
     if hasattr(data, "data_vars"):
-        data = data.to_array().transpose(..., "variable")
+        bounds = {coordinate.attrs.get("bounds") for coordinate in data.coords.values()}
+        beside = [
+            key for key, v in data.items() if key in bounds or not v.ndim or v.dtype.kind in "MmO"
+        ]
+        data = (
+            data.drop_vars(beside if len(beside) < len(data) else [])
+            .to_array()
+            .transpose(..., "variable")
+        )
     dated = [d for d in data.dims if d in data.coords and data[d].dtype.kind in "Mm"]
     named = [d for d in data.dims if kind_of_name(str(d)) in ("time", "age")]
     if along := dated + named:
@@ -140,9 +131,10 @@ def _from_xarray(name: str, data: Any) -> Series:
     names = [] if data.name is None or table.shape[1] > 1 else [data.name]
     if others and others[0] in data.coords:
         names = names or data[others[0]].values.tolist()
-    axis = axis_of_times(data[time].values, str(time)) if time in data.coords else None
-    if axis and not axis.dated and axis.unit != "seconds" and "units" in data[time].attrs:
-        axis = dataclasses.replace(axis, unit=f"{time} ({data[time].attrs['units']})")
+    along_it = [c for c in data.coords.values() if c.dims == (time,)]
+    along_it = [c for c in along_it if c.name == time or kind_of_name(str(c.name)) == "time"]
+    axes = (_axis_of_coordinate(c) for c in sorted(along_it, key=lambda c: c.name != time))
+    axis = next(filter(None, axes), None)
     return Series(table, tuple(map(str, names)), axis)
 
 
@@ -158,6 +150,8 @@ def series_of(name: str, data: Data) -> Series:
         return data._as_series()
     if _is_from("pandas", data, "Series", "DataFrame"):
         return _from_pandas(name, data)
+    if _is_from("polars", data, "Series", "DataFrame"):
+        return _from_polars(name, data)
     if _is_from("xarray", data, "DataArray", "Dataset"):
         return _from_xarray(name, data)
     return Series(arrays.as_table(name, data))

@@ -9,14 +9,16 @@ import re
 import numpy as np
 
 from .._base.aliases import Floats, Ints
-from .._base.labels import as_dates, printable
+from .._base.labels import SECONDS, as_dates, printable, stated_unit
 from .._core import MAX_SAMPLES
 from .arrays import is_monotonic
 
 DAY = 86400
 TRADING = "trading days"
 _AGE_WORDS = frozenset(["age", "ages", "bp", "b2k", "ka", "kya", "mya", "ago", "ybp", "kabp"])
-_TIME = re.compile(r"t|time.*|date.*|years?|yrs?|days?|k?yrs?bp|kyr|myr|seconds?|secs?")
+_TIME = re.compile(
+    r"t|time.*|date.*|years?|yrs?|days?|k?yrs?bp|kyr|myr|seconds?|secs?|unix.*|posix.*"
+)
 
 
 def _words(name: str) -> list[str]:
@@ -46,6 +48,19 @@ def even_step(time: Floats) -> float | None:
         thinned = time[:: len(time) // 1000 + 1]
         drift = np.abs(thinned - np.linspace(thinned[0], thinned[-1], len(thinned))).max()
     return step if jitter <= 0.15 * abs(step) and drift <= 0.25 * abs(step) else None
+
+
+def _rounded_step(time: Floats) -> float | None:
+    """The step of even times written with too few digits, as 360 Hz to the millisecond."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        steps = np.abs(np.diff(time))
+        digit = steps.max() - steps.min()
+        if not digit > 0 or abs(np.log10(digit) - np.round(np.log10(digit))) > 1e-2:
+            return None
+        rows = np.arange(len(time))
+        off = np.ptp(time - time[0] - rows * np.polyfit(rows, time - time[0], 1)[0])
+    # With steps of one and two digits, the longer ones could as well be gaps.
+    return float(steps.mean()) if steps.min() > 1.9 * digit and off < 1.1 * digit else None
 
 
 @dataclasses.dataclass(frozen=True)
@@ -80,6 +95,9 @@ def weekdays_since_1970(days: Floats) -> Floats:
 def _is_monthly(seconds: Floats, months: Floats) -> bool:
     """Whether the dates lie a fixed number of months apart, or at one place in their months."""
     into = (seconds - as_dates(months, "months").astype(np.int64) / 1e6) / DAY
+    days = np.diff(seconds) / DAY
+    if len(days) > 12 and np.ptp(days) == 0 and 28 <= days[0] <= 31 and days[0] % 1 == 0:
+        return False
     return is_monotonic(months) and bool(np.ptp(np.diff(months)) == 0 or np.ptp(into) <= 3)
 
 
@@ -91,17 +109,25 @@ def _is_trading(days: Floats) -> bool:
 
 @dataclasses.dataclass(frozen=True)
 class Axis:
-    """The time of each row."""
+    """The clock of a series: the time of each row, with all that two series need to be paired."""
 
     #: Dates count in `unit` from 1970; trading days count all days.
     values: Floats
     unit: str
-    #: What messages call it.
+    #: Where it came from, which is what messages call it.
     name: str
     dated: bool = False
+    #: Of dates that are less than a month apart.
+    calendar: str = "standard"
+    #: If known, the seconds to add to the times for those since 1970 in that calendar.
+    origin: float | None = None
+    #: If the dates are in UTC for certain, the seconds by which their own zone was ahead at first.
+    utc_offset: float | None = None
+    #: Whether it follows from a stated step, and not from times.
+    stated: bool = False
 
     @classmethod
-    def of_dates(cls, seconds: Floats, name: str) -> Axis:
+    def of_dates(cls, seconds: Floats, name: str, in_months: bool = True) -> Axis:
         """Dates become months, days, trading days or seconds, whichever suits their spacing."""
         steps = np.abs(np.diff(seconds[:100_000]))
         if not steps.any() or not np.abs(seconds).max() < 9e12:
@@ -111,9 +137,14 @@ class Axis:
             return cls(seconds, "seconds", name, True)
         months = seconds.astype(np.int64).astype("M8[s]").astype("M8[M]").astype(np.float64)
         distinct = np.unique(seconds, return_index=True)[1]
-        if typical >= 28 and _is_monthly(seconds[distinct], months[distinct]):
+        if in_months and typical >= 28 and _is_monthly(seconds[distinct], months[distinct]):
             return cls(months, "months", name, True)
         return cls(seconds / DAY, TRADING if _is_trading(seconds / DAY) else "days", name, True)
+
+    @property
+    def seconds(self) -> float | None:
+        """The length of the unit, if it is a known one."""
+        return SECONDS.get((stated_unit(self.unit) or "").lower())
 
     @property
     def is_age(self) -> bool:
@@ -138,6 +169,8 @@ class Axis:
             if steps.max() <= 8 and steps.mean() < 1.1:  # holidays are no gaps in trading
                 return Grid(1)
         step = even_step(time)
+        if step is None and (not self.dated or self.unit == "seconds"):
+            step = _rounded_step(time)
         return _grid_with_gaps(time) if step is None else Grid(abs(step))
 
     @property
@@ -186,7 +219,7 @@ class Axis:
             why = "is a rising age, so it runs" if self.is_age else "runs"
             found.append(
                 f"the time axis, {printable(self.name)}, {why} backwards; only reconstruct and "
-                "find_lag(s) turn the rows round, and all else takes them as they stand"
+                "the find_ calls turn the rows round, and all else takes them as they stand"
             )
         return found
 

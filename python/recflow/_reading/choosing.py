@@ -67,8 +67,14 @@ def _meant(table: Table, key: int | str, times: Sequence[Time]) -> list[Column]:
     return [find(table, key)]
 
 
+def _is_constant(column: Column) -> bool:
+    return len(column.values) > 1 and bool((column.values == column.values[0]).all())
+
+
 def _only_data_column(table: Table, times: Sequence[Time]) -> Column:
     data = _data(table, times)
+    # A station's number is no series.
+    data = [column for column in data if not _is_constant(column)] or data
     if len(data) > 1:
         raise ReadError(
             f"several columns hold data: {_listing(data)}; choose with {flag('column', 'C')}"
@@ -84,13 +90,51 @@ def _only_data_column(table: Table, times: Sequence[Time]) -> Column:
     )
 
 
+def _holds(group: str, inner: str) -> bool:
+    return not group or re.match(re.escape(group) + "($|[./])", inner) is not None
+
+
 def _times(table: Table) -> list[Time]:
-    """A binary file can hold columns of several lengths, each with a time of its own."""
-    lengths = sorted({len(column.values) for column in table.columns} - {0}, reverse=True)
-    groups = ([c for c in table.columns if len(c.values) in (0, length)] for length in lengths)
-    times = [time for group in groups for time in times_in(group)]
+    """A binary file can hold several groups and lengths of column, each with a time of its own."""
+    times: list[Time] = []
+    kinds = dict.fromkeys((c.group, len(c.values)) for c in table.columns if len(c.values))
+    for group, length in sorted(kinds, key=lambda kind: (-len(kind[0]), -kind[1])):
+        within = [
+            c for c in table.columns if len(c.values) in (0, length) and _holds(group, c.group)
+        ]
+        times += [time for time in times_in(within) if time.columns[0].group == group]
     # Beside the format's own axis, a column that merely rises is data.
-    return [time for time in times if time.columns[0].axis is None or name_kind(time.columns[0])]
+    return [
+        t
+        for t in times
+        if not _has_own_time(t.columns[0]) or name_kind(t.columns[0]) or t.axis.dated
+    ]
+
+
+def _has_own_time(column: Column) -> bool:
+    return column.axis is not None or (column.stated is not None and not column.stated.in_header)
+
+
+def _counts_rows(time: Time) -> bool:
+    first = time.columns[0]
+    is_count = time.axis.step == 1 and time.axis.values[0] in (0, 1) and not time.axis.dated
+    return is_count and not name_kind(first)
+
+
+def _own_time(column: Column, times: Sequence[Time]) -> Time | None:
+    """By its dimension; else by the nearer of a time in a group round it and a stated step."""
+    if column.axis is not None:
+        return Time(column.axis, [])
+    time = next((t for t in times if _holds(t.columns[0].group, column.group)), None)
+    if (stated := column.stated) is None:
+        return time
+    if time and not _counts_rows(time):
+        depths = len(time.columns[0].group), len(stated.scope)
+        # A step alone would lose the time at which the record starts, and its gaps.
+        from_zero = time.axis.step is not None and time.axis.values[0] == 0 and not time.axis.dated
+        if stated.in_header or depths[0] > depths[1] or not from_zero:
+            return time
+    return Time(stated.axis(len(column.values)), [])
 
 
 @dataclasses.dataclass(frozen=True)
@@ -100,8 +144,11 @@ class Choice:
     keys: Sequence[int | str]
     time: int | str | None
 
+    def _sets_time_aside(self, table: Table) -> bool:
+        return self.time in ("none", "None", "NONE") and not _matching(table, "none")
+
     def _candidates(self, table: Table) -> list[Time]:
-        if self.time is None:
+        if self.time is None or self._sets_time_aside(table):
             return _times(table)
         column = find(table, self.time)
         if column.kind in ("text", "empty"):
@@ -114,11 +161,15 @@ class Choice:
         columns = [column for time in times for column in time.columns]
         columns += [c for c in start.columns if c.kind != "number" or could_be_time(c)]
         columns += [c for key in self.keys for c in _meant(start, key, times)]
-        if self.time is not None:
+        if self.time is not None and not self._sets_time_aside(start):
             columns.append(find(start, self.time))
         if not self.keys:
             data = _data(start, times)
-            columns += data if len(data) <= 16 else [_only_data_column(start, times)]
+            columns += (
+                data
+                if sum(not _is_constant(c) for c in data) <= 16
+                else [_only_data_column(start, times)]
+            )
         return {column.number for column in columns}
 
     def of(self, table: Table) -> tuple[list[Column], Time | None]:
@@ -134,12 +185,13 @@ class Choice:
         if len({len(column.values) for column in chosen}) > 1:
             lengths = ", ".join(f"{len(c.values):,} in {c.label}" for c in chosen[:9])
             raise ReadError(f"the columns differ in length or sampling rate: {lengths}")
+        if self._sets_time_aside(table):
+            return chosen, None
         times = [time for time in times if len(time.axis.values) == len(chosen[0].values)]
         if self.time is not None and not times:
             raise ReadError(f"the time axis and {chosen[0].label} differ in length")
         if self.time is None:
             used = {column.number for column in chosen}
             times = [t for t in times if used.isdisjoint(column.number for column in t.columns)]
-            if chosen[0].axis is not None:
-                return chosen, Time(chosen[0].axis, [])
-        return chosen, times[0] if times else None
+            return chosen, _own_time(chosen[0], times)
+        return chosen, times[0]

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.aliases import Floats
-from .._input.series import seconds_of
+from .._base.labels import SECONDS
+from .._input.decoding import seconds_of
 from .._input.time_axis import DAY
 from .table import Column
 
@@ -28,7 +29,11 @@ _DAY = (
     rf"|(?:\d{{1,2}}[- ])?{_MONTH}[- ]\d{{2,4}}|{_MONTH}[- ]\d{{1,2}}(?:, |-)\d{{4}}"
     rf"|\d{{4}}[- ]{_MONTH}"
 )
-DATE = re.compile(rf"(?:{_DAY})(?:[T ]\d{{1,2}}:\d\d.{{0,24}})?|{_CLOCK}", re.ASCII)
+_DURATION = re.compile(r"([-+]?(?:\d+[.,]\d+(?:[eE][-+]?\d+)? ?|\d+ |0))([mun]?s|sec|min|h)")
+_ZONE = re.compile(r"(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)$")
+DATE = re.compile(
+    rf"(?:{_DAY})(?:[T ]\d{{1,2}}:\d\d.{{0,24}})?|{_CLOCK}|{_DURATION.pattern}", re.ASCII
+)
 _BEFORE_YEARS = "%d.%m.|%d/%m/|%m/%d/|%d-%m-|%m-%d-|%d-%b-|%d %b |%d %B |%b |%B |%b-"
 _LAYOUTS = [
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y-%m", "%Y/%m", "%m/%Y", "%Y-%b", "%Y %b", "%Y %B"),
@@ -54,10 +59,20 @@ def _clock_seconds(text: str) -> float:
     hours, minutes, seconds, half, zone = match.groups("")
     hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
     total = 3600 * hour + 60 * int(minutes) + float(seconds.replace(",", ".") or 0)
-    if zone[1:2].isdigit():
-        offset = 3600 * int(zone[1:3]) + 60 * int(zone[3:].lstrip(":") or 0)
-        total -= offset if zone[0] == "+" else -offset
-    return total
+    return total - _offset(zone)
+
+
+def _offset(clock: str) -> float:
+    match = _ZONE.search(clock)
+    if not match or not match[1]:
+        return 0
+    return int(match[1] + "1") * (3600 * int(match[2]) + 60 * int(match[3] or 0))
+
+
+def _duration(text: str) -> float:
+    if not (match := _DURATION.fullmatch(text)):
+        raise ValueError(text)
+    return float(match[1].replace(",", ".")) * SECONDS[match[2]]
 
 
 def _day_seconds(days: NDArray[Any], layout: str) -> Floats:
@@ -105,7 +120,9 @@ def _parted(cells: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
 
 def _read(number: int, cells: NDArray[Any]) -> Column | None:
     if (seconds := _iso_seconds(cells)) is not None:
-        return Column(number, "date", seconds)
+        return Column(number, "date", seconds, zone="UTC" if cells[0].endswith(b"Z") else None)
+    if _DURATION.fullmatch(cells[-1].decode("latin-1")):
+        return Column(number, "clock", _by_value(cells, _duration))
     if cells[0].decode("latin-1").lower() in MONTHS:
         return Column(number, "month", _by_value(cells, lambda cell: MONTHS[cell.lower()]))
     days, clocks = _parted(cells)
@@ -123,7 +140,8 @@ def _read(number: int, cells: NDArray[Any]) -> Column | None:
     if best is None and re.fullmatch(rb"\d\d?\.\d\d\.\d\d", cells[0]):
         clock = _by_value(cells, lambda cell: _clock_seconds(cell.replace(".", ":")))
         return Column(number, "clock", clock) if clock.max() < DAY else None
-    return None if best is None else Column(number, "date", best)
+    zone = _by_value(clocks, _offset) if _ZONE.search(clocks[0].decode("latin-1").strip()) else None
+    return None if best is None else Column(number, "date", best, zone=zone)
 
 
 def as_bytes(cells: list[str]) -> NDArray[Any]:

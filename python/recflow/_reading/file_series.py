@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .._base.aliases import Floats
+from .._base.labels import printable
 from .._base.result import Result
 from .._input import arrays
 from .._input.series import Series, Source
@@ -31,6 +32,8 @@ class FileSeries(Result, Source):
         The time between rows, if it is even; never negative.
     time_unit : str or None
         The time column's heading; or 'months', 'days', 'trading days' or 'seconds'.
+    time_source : str or None
+        Where the time axis came from, such as a column or an attribute that states a rate.
     """
 
     values: Floats
@@ -38,7 +41,10 @@ class FileSeries(Result, Source):
     time: Floats | None = None
     step: float | None = None
     time_unit: str | None = None
+    time_source: str | None = None
     _shown = ("names", "shape", "step")
+    _clock = cast("Axis | None", None)
+    # Results of format version 2 have these in the place of the clock.
     _dated = False
     _axis_name = cast("str | None", None)
 
@@ -49,10 +55,16 @@ class FileSeries(Result, Source):
             self.step == 1 and self.time[0] in (0, 1) and not (self._dated or kind_of_name(unit))
         ):
             return None
-        return Axis(self.time, unit, self._axis_name or unit, self._dated)
+        return self._clock or Axis(self.time, unit, self._axis_name or unit, self._dated)
 
     def _as_series(self) -> Series:
-        return Series(arrays.as_table("the series", self.values), self.names, self._axis())
+        axis = self._axis()
+        series = Series(arrays.as_table("the series", self.values), self.names, axis)
+        if axis is None or not axis.stated:
+            return series
+        return series.noting(
+            f"the step, {series.labels.spell(1)}, comes from {printable(axis.name)}"
+        )
 
     @property
     def shape(self) -> tuple[int, ...]:

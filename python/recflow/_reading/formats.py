@@ -8,20 +8,22 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import IO
 
-from . import binary, source, text, variables, workbook
+from . import source
+from .binary import edf, hdf5, matlab, netcdf, numpy_files, parquet, variables, wav
 from .request import Request
 from .table import ReadError, Table
+from .text import delimited, workbook
 
 _Reader = Callable[[IO[bytes], contextlib.ExitStack], Iterator[variables.Variable]]
 _SIGNATURES: list[tuple[bytes, str, _Reader]] = [
-    (rb"\x93NUMPY", ".npy", binary.npy),
-    (rb"PK\x03\x04", ".npz", binary.npz),
-    (rb"(?:.{512})?\x89HDF\r\n", "HDF5", binary.hdf5),
-    (rb"MATLAB 5\.0 MAT-file", "MATLAB", binary.matlab),
-    (rb"CDF[\x01\x02\x05]", "NetCDF", binary.netcdf),
-    (rb"(?:0 {7}|\xffBIOSEMI)[^\n]{160}[\d ]\d\D[^\n]{200}", "EDF or BDF", binary.edf),
-    (rb"(?:RIFF|RIFX|RF64)....WAVE", "WAV", binary.wav),
-    (rb"PAR1\x15", "Parquet", binary.parquet),
+    (rb"\x93NUMPY", ".npy", numpy_files.describe_npy),
+    (rb"PK\x03\x04", ".npz", numpy_files.describe_npz),
+    (rb"(?:.{512})?\x89HDF\r\n", "HDF5", hdf5.describe),
+    (rb"MATLAB 5\.0 MAT-file", "MATLAB", matlab.describe),
+    (rb"CDF[\x01\x02\x05]", "NetCDF", netcdf.describe),
+    (rb"(?:0 {7}|\xffBIOSEMI)[^\n]{160}[\d ]\d\D[^\n]{200}", "EDF or BDF", edf.describe),
+    (rb"(?:RIFF|RIFX|RF64)....WAVE", "WAV", wav.describe),
+    (rb"PAR1\x15", "Parquet", parquet.describe),
 ]
 
 
@@ -50,6 +52,6 @@ def read_table(file: IO[bytes], request: Request) -> Table:
     for signature, kind, reader in _SIGNATURES:
         if re.match(signature, start, re.DOTALL):
             if kind == "HDF5" and str(getattr(file, "name", "")).endswith((".nc", ".nc4")):
-                kind, reader = "NetCDF", binary.netcdf
+                kind, reader = "NetCDF", hdf5.describe_netcdf
             return _read_binary(file, kind, reader, request)
-    return text.read_text(file, request)
+    return delimited.read_text(file, request)

@@ -11,8 +11,8 @@ import numpy as np
 from .._base.aliases import Floats
 from .._base.checks import warn
 from .._input.arrays import extremes
-from .cells import BLANKS
 from .table import Column, ReadError, Table, flag
+from .text.cells import BLANKS
 
 _CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-999\.25|-?32767|-32768|65535|-8{3,}|-7{3,}")
 

@@ -13,19 +13,20 @@ import numpy as np
 
 from .._base import checks
 from .._base.aliases import Floats
+from .._input.decoding import seconds_of
 from .._input.options import Settings
 from .._input.time_axis import Axis
 from .._running.call import Call
 from . import formats, source
-from .cells import Notation
 from .choosing import Choice
 from .file_series import FileSeries
 from .missing import Declared, values_of
 from .request import Request
 from .resampling import Step, resampled
+from .stated import Stated
 from .table import ReadError, Table, flag
+from .text.cells import Notation
 from .time_columns import Time, name_kind
-from .variables import clock_at
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 #: A file smaller than this is read too soon for a bar to be of use.
@@ -58,23 +59,32 @@ def _checked_axis(table: Table, time: Time | None, resampling: bool) -> Axis | N
     for column in time.columns:
         if column.problem is not None:
             raise ReadError(f"{table.place(column.problem[0], column)}: {column.problem[1]}")
-        if resampling and not (known := np.isfinite(column.values)).all():
-            raise ReadError(
-                f"{table.place(int(known.argmin()), column)}: the time is missing, "
-                "so the series cannot be resampled"
-            )
+        if not (known := np.isfinite(column.values)).all():
+            fault = f"{table.place(int(known.argmin()), column)}: the time is missing"
+            if resampling:
+                raise ReadError(f"{fault}, so the series cannot be resampled")
+            if not known[0]:  # any later one is named by the time before it
+                checks.warn(fault)
     return time.axis
 
 
 def _at_rate(rate: float, time: Time | None, length: int) -> Axis:
-    """A rate takes the place of a column that merely counts, but not of a real time axis."""
-    if time and (time.axis.dated or not time.columns or name_kind(time.columns[0])):
-        if not math.isclose(rate * (time.axis.step or 0), 1, rel_tol=0.01):
-            raise ReadError(
-                f"it has a time axis of its own, {time.axis.name}; give no sampling rate"
-            )
-        return time.axis
-    return clock_at(rate, length)
+    """A rate outranks the file's own times, of which it keeps the start."""
+    even = Stated(1 / rate, f"the rate given, {rate:g} Hz").axis(length)
+    if time is None or not (time.axis.dated or not time.columns or name_kind(time.columns[0])):
+        return even
+    own = time.axis
+    seconds = seconds_of(own.shown) if own.dated else own.values * (own.seconds or 1)
+    if own.grid and math.isclose(rate * own.grid.step * (own.seconds or 1), 1, rel_tol=0.01):
+        return own
+    elapsed = abs(seconds[-1] - seconds[0])
+    if not math.isclose(elapsed, even.values[-1], rel_tol=0.01, abs_tol=10 / rate):
+        checks.warn(
+            f"at {rate:g} Hz the rows span {even.values[-1]:.6g} s, but its own time axis, "
+            f"{own.name}, spans {elapsed:.6g}; the rate is used"
+        )
+    times = np.nan_to_num(seconds[0]) + even.values * (-1 if own.backward else 1)
+    return dataclasses.replace(own, values=times, unit="seconds", name=even.name, stated=True)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -118,8 +128,10 @@ class Reading:
         )
         if axis is None:
             return series
-        timed = dataclasses.replace(series, time=axis.values, step=size, time_unit=axis.unit)
-        return timed._carrying(_dated=axis.dated, _axis_name=axis.name)
+        timed = dataclasses.replace(
+            series, time=axis.values, step=size, time_unit=axis.unit, time_source=axis.name
+        )
+        return timed._carrying(_clock=axis, _dated=axis.dated)
 
     def _checked_delimiter(self) -> str | None:
         delimiter = self.delimiter and _DELIMITERS.get(self.delimiter, self.delimiter)
@@ -198,16 +210,17 @@ def read_series(
         Codes that become NaN, such as -99.99. 'NaN' covers empty cells, NaN and NA. Pass
         `nan_policy='omit'` to the function that gets the series.
     resample : float or str, optional
-        Interpolate linearly to this step: a number in the axis's unit, or one such as '2h' or
-        '1d'. Disordered times are sorted and repeated ones averaged, with a warning.
+        A number in the axis's unit, or one such as '2h' or '1d'. A coarser step takes means, and
+        any other interpolates. Disordered times are sorted and repeated ones averaged, with a
+        warning.
     time : str or int, optional
-        The time axis, if it is not recognised.
+        The time axis, if it is not recognised; 'none' sets it aside.
     check_codes : bool
         Whether to refuse an undeclared value such as -999 that lies far outside the data.
     delimiter, decimal, encoding, sheet : str, optional
         For files that leave these open. The delimiter is a character, 'tab' or 'space'.
     sampling_rate : float, optional
-        In Hz, for a file that has no time axis.
+        In Hz. It takes the place of a rough time axis, whose start it keeps.
     progress : bool or callable
         True shows a bar for a long file. A callable receives `(done, total)`.
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import dataclasses
 
 from .._base.aliases import Report
-from .cells import Notation
 from .table import Wanted
+from .text.cells import Notation
 
 
 @dataclasses.dataclass(frozen=True)

@@ -10,15 +10,16 @@ import numpy as np
 
 from .._base import checks
 from .._base.aliases import Floats
-from .._base.labels import as_dates
+from .._base.labels import SECONDS, as_dates
 from .._core import MAX_SAMPLES
 from .._input.arrays import is_monotonic
-from .._input.series import seconds_of
+from .._input.decoding import seconds_of
 from .._input.time_axis import DAY, TRADING, Axis
 from .table import ReadError
 
 _SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": DAY, "w": 7 * DAY}
 _MONTHS = {"mo": 1, "y": 12}
+_NAMES = {"w": "week", "mo": "month", "y": "year"}
 _UNITS = [*_SECONDS, *_MONTHS]
 _STEP = re.compile(rf"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?({'|'.join(_UNITS)}|[HDWY])?")
 
@@ -46,18 +47,25 @@ class Step:
             axis = dataclasses.replace(axis, unit="days")
         if not self.unit:
             return axis, self.size
-        if not axis.dated and axis.unit == "seconds" and self.unit in _SECONDS:
-            return axis, self.size * _SECONDS[self.unit]
+        if not axis.dated and axis.seconds:
+            return axis, self.size * SECONDS[_NAMES.get(self.unit, self.unit)] / axis.seconds
         if not axis.dated:
             raise ReadError(
-                f"the time axis, {axis.name}, holds no dates, so give the step to resample at as "
-                "a plain number in its own unit"
+                f"the time axis, {axis.name}, holds no dates and states no unit, so give the step "
+                "to resample at as a plain number in its own unit"
             )
         dates = as_dates(axis.values, axis.unit)
         if self.unit in _SECONDS:
             seconds = self.size * _SECONDS[self.unit]
             unit, size = ("days", DAY) if seconds >= DAY else ("seconds", 1)
-            return Axis(seconds_of(dates) / size, unit, axis.name, True), seconds / size
+            times, offset = seconds_of(dates), axis.utc_offset
+            if unit == "days":  # which are the local ones
+                times, offset = times + (offset or 0), None
+            return dataclasses.replace(
+                axis, values=times / size, unit=unit, utc_offset=offset
+            ), seconds / size
+        if axis.calendar != "standard":
+            raise ReadError(f"months of the {axis.calendar} calendar are not resampled; use xarray")
         months = dates.astype("M8[M]")
         into = (dates - months) / ((months + 1).astype(dates.dtype) - months)
         return Axis(
@@ -81,8 +89,28 @@ def _in_order(axis: Axis, values: Floats) -> tuple[Floats, Floats]:
     return time[::way], means[::way]
 
 
+def _averaged(places: Floats, column: Floats, between: Floats) -> Floats:
+    """The mean within half a step of each whole place, or `between` where no row is.
+
+    A row that lies on a border counts half on either side.
+    """
+    known, count = ~np.isnan(column), len(between)
+    bins = (
+        np.clip(np.round(np.concatenate([places - 1e-6, places + 1e-6])), -1, count).astype(
+            np.int64
+        )
+        + 1
+    )
+    rows, present, sums = (
+        np.bincount(bins, np.tile(w, 2), count + 2)[1:-1]
+        for w in (np.ones(len(column)), known, np.where(known, column, 0))
+    )
+    return np.where(rows > 0, sums / np.where(present > 0, present, np.nan), between)
+
+
 def resampled(axis: Axis, values: Floats, step: Step, anchored: bool) -> tuple[Axis, Floats, float]:
-    """Linear interpolation, in the file's own direction. Next to a missing value it gives NaN.
+    """In the file's own direction: means if the step is coarser, and otherwise linear
+    interpolation, which gives NaN next to a missing value.
 
     The steps count from the first row or, if `anchored`, from time 0, so that two files share them.
     """
@@ -102,4 +130,11 @@ def resampled(axis: Axis, values: Floats, step: Step, anchored: bool) -> tuple[A
         )
     grid = start + size * np.arange(int(steps) + 1)
     even = np.column_stack([np.interp(grid, sign * time, column) for column in values.T])
+    if size > 1.5 * np.median(np.abs(np.diff(time))):
+        # A day or a month is named by its start, and any other step by its middle.
+        starts = axis.dated and axis.unit != "seconds"
+        places = (sign * time - start) / size - starts * sign * (0.5 - 1e-5)
+        even = np.column_stack(
+            [_averaged(places, *pair) for pair in zip(values.T, even.T, strict=True)]
+        )
     return dataclasses.replace(axis, values=sign * grid), even, size

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 
 from .._base.aliases import Floats
 from .._input.time_axis import Axis
+from .stated import Stated
 
 
 class ReadError(ValueError):
@@ -35,8 +36,14 @@ class Column:
     problem: tuple[int, str] | None = None
     #: The first row that is empty, NaN or NA.
     first_blank: int | None = None
-    #: The time axis that a binary format gives it.
+    #: The time axis that a binary format gives it, and the step that the file states for it.
     axis: Axis | None = None
+    stated: Stated | None = None
+    #: The path of the group that holds it. A time in another group is not its own.
+    group: str = ""
+    #: If it is a time: its zone or its rows' offsets from UTC, and the CF conventions' units.
+    zone: str | Floats | None = None
+    units: str = ""
     #: Whether the format says itself which values are missing, so that no other is a code.
     vouched: bool = False
 

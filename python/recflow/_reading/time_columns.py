@@ -9,8 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._base.aliases import Floats
+from .._base.labels import stated_unit
 from .._input.arrays import is_monotonic
-from .._input.series import seconds_of
+from .._input.decoding import axis_of, axis_of_dates, dates_in_numbers, seconds_of
 from .._input.time_axis import DAY, Axis, even_step, kind_of_name
 from .table import Column
 
@@ -71,13 +72,34 @@ def _packed_dates(values: Floats) -> Floats | None:
 
 
 def time_of(column: Column) -> Time:
-    values = column.values
+    values, unit = column.values, "seconds" if column.kind == "clock" else column.name
+    if " since " in column.units and (axis := axis_of(values, column.name, column.units)):
+        return Time(axis, [column])
     dates = values if column.kind == "date" else _packed_dates(values)
+    if dates is None and column.kind == "number":
+        dates = dates_in_numbers(values, column.name)
     if dates is not None:
-        return Time(Axis.of_dates(dates, column.label), [column])
-    return Time(
-        Axis(values, "seconds" if column.kind == "clock" else column.name, column.label), [column]
-    )
+        return Time(axis_of_dates(dates, column.label, column.zone), [column])
+    for below in [*column.names[1:], column.units]:  # as in a row of units
+        if not stated_unit(unit) and stated_unit(whole := f"{unit} ({below.strip('[]()')})"):
+            unit = whole
+    return Time(Axis(values, unit, column.label), [column])
+
+
+def _by_day_of_year(columns: Sequence[Column]) -> Time | None:
+    """Without headings: a year, a day of the year, and hour and minute if those are needed."""
+    limits = [(1500, 2400), (1, 366), (0, 24), (0, 59)]
+    for count, (column, limit) in enumerate(zip(columns[:-1], limits, strict=False), 1):
+        if column.names or not _is_whole(column.values, *limit):
+            break
+        year, *smaller = (c.values for c in columns[:count])
+        if (
+            smaller
+            and smaller[0].max() > 12
+            and is_monotonic(seconds := _from_parts(year, np.ones(1), *smaller))
+        ):
+            return Time(Axis.of_dates(seconds, f"columns 1 to {count}"), columns[:count])
+    return None
 
 
 def _date_parts(columns: Sequence[Column]) -> list[Column]:
@@ -145,7 +167,7 @@ def times_in(columns: Sequence[Column]) -> list[Time]:
         return []
     read = [column for column in usable if len(column.values)]
     found = [time_of(c) for c in read if _looks_like_time(c, c is usable[0])]
-    if assembled := _assembled(read):
+    if assembled := _assembled(read) or _by_day_of_year(read):
         found.append(assembled)
 
     def rank(time: Time) -> tuple[bool, ...]:

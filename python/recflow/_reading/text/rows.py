@@ -8,11 +8,11 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
-from .._input.time_axis import kind_of_name
+from ..._input.time_axis import kind_of_name
+from ..source import MAX_COLUMNS, beyond
+from ..table import ReadError
 from . import cells as _cells
 from .cells import Notation
-from .source import MAX_COLUMNS, beyond
-from .table import ReadError
 
 T = TypeVar("T")
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
@@ -104,7 +104,10 @@ class Shape:
         if not any(_cells.is_number(cell) or _cells.is_date(cell) for cell in cells):
             return False
         leads = self.kinds[0] != "text" and matches[0] and bool(cells[0])
-        return leads or (whole and 2 * sum(matches) > len(matches))
+        dated = any(
+            k == "date" and _cells.is_date(c) for c, k in zip(cells, self.kinds, strict=False)
+        )
+        return leads or (whole and dated) or (whole and 2 * sum(matches) > len(matches))
 
     def _is_label(self, cells: Sequence[str]) -> bool:
         numbered = list(cells) == ["", *map(str, range(len(cells) - 1))]  # as pandas writes

@@ -6,12 +6,15 @@ import warnings
 from datetime import date, time, timedelta
 from typing import IO
 
-from .._base.checks import warn
-from . import grid, source, unfolding
+from ..._base.checks import warn
+from .. import source
+from ..request import Request
+from ..table import ReadError, Table, flag
+from . import grid, unfolding
 from .cells import is_number
-from .request import Request
 from .rows import Row, trimmed
-from .table import ReadError, Table, flag
+
+_MOST_ROWS = 2**20
 
 
 def _cell_text(value: object, mark: str) -> str:
@@ -31,13 +34,17 @@ def _sheets(file: IO[bytes], mark: str) -> dict[str, list[Row]]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            sheets = {}
+            sheets, cells = {}, 0
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some writers record them wrongly
-                sheets[sheet.title] = [
-                    Row(number, trimmed([_cell_text(value, mark) for value in values]))
-                    for number, values in enumerate(sheet.iter_rows(values_only=True), 1)
-                ]
+                rows = sheets[sheet.title] = list[Row]()
+                for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                    cells += len(values)
+                    if number > _MOST_ROWS:
+                        raise ValueError(f"it has a row beyond the format's last, {_MOST_ROWS:,}")
+                    if cells > source.MAX_VALUES // 8:
+                        raise ValueError(f"it has over {source.MAX_VALUES // 8:,} cells")
+                    rows.append(Row(number, trimmed([_cell_text(value, mark) for value in values])))
             return sheets
     except Exception as error:  # as can a damaged workbook
         raise ReadError(f"it is a zip archive, but no readable .xlsx workbook: {error}") from error

@@ -7,12 +7,12 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 
+from ..table import ReadError, flag
 from . import cells as _cells
 from .rows import Row, sample_of, trimmed
-from .table import ReadError, flag
 
 SPACES = " "
-_COMMENT = re.compile(r"\s*(?:#+(?!N/A|[A-Z/0]+[!?])|%+|//|!)")
+_COMMENT = re.compile(r"\s*(?:#+(?!N/A|[A-Z/0]+[!?])|%+|//|!|@)")
 _TRAILING_COMMENT = re.compile(r"\s#(?:\s|$).*")
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _PADDING = " \t\u00a0\u202f\u200b\ufeff\f"

@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import dates, delimiters
+from .. import dates
+from ..source import MAX_ROWS, beyond
+from ..table import Column, Table
+from . import delimiters
 from .grid import Body, Layout
-from .source import MAX_ROWS, beyond
-from .table import Column, Table
 
 _LONGEST_DATE = 48
-_COMMENT_LINE = re.compile(r"^[ \t]*(?:%|!|//)", re.MULTILINE)
+_COMMENT_LINE = re.compile(r"^[ \t]*(?:%|!|//|@)", re.MULTILINE)
 
 
 class Collector:
@@ -82,7 +83,7 @@ class Collector:
     def _add_plain(self, text: str, lines: list[str], first_line: int) -> bool:
         """By NumPy: as numbers if they are plain, and otherwise as text. False if neither works."""
         notation = self.layout.shape.notation
-        marked = any(mark in text for mark in "%!") or ("/" in text and "//" in text)
+        marked = any(mark in text for mark in "%!@") or ("/" in text and "//" in text)
         if "#" in text or (marked and _COMMENT_LINE.search(text)):
             return False
         plain = (notation.decimal or notation.usual) != ","
@@ -137,6 +138,9 @@ class Collector:
         return self.lines[part][row - self.starts[part]]
 
     def table(self) -> Table:
-        columns = [dataclasses.replace(self._joined(c), names=c.names) for c in self.head.columns]
+        columns = [
+            dataclasses.replace(self._joined(c), names=c.names, stated=c.stated)
+            for c in self.head.columns
+        ]
         inside = [(row, line) for row, line in self.empty_rows if row < self.starts[-1]]
         return Table(columns, self._line_of, self.layout.word, inside)

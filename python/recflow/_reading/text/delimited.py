@@ -9,15 +9,17 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from . import delimiters, grid, source, unfolding
+from ..._base.checks import warn
+from .. import source
+from ..request import Request
+from ..table import ReadError, Table
+from . import delimiters, grid, preamble, unfolding
 from .blocks import Collector
-from .request import Request
-from .table import ReadError, Table
 
 #: Characters at each end of a long file that are read cell by cell, and bytes in a block between.
 _EDGE = 2**15
 _BLOCK = 2**20
-_DATA_LINE = re.compile(r"^[^#%!\n\d]*\d", re.MULTILINE)
+_DATA_LINE = re.compile(r"^[^#%!@\n\d]*\d", re.MULTILINE)
 _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -104,7 +106,9 @@ def read_text(file: IO[bytes], request: Request) -> Table:
     head, rest = _head_of(pieces)
     if not head.strip():
         raise ReadError("it is empty")
-    lines, notation = head.lstrip("\ufeff").split("\n"), request.notation
+    whole, notation = head.lstrip("\ufeff").split("\n"), request.notation
+    lines, runs_on = preamble.main_section(whole)
+    rest = rest if runs_on else ""
     delimiter = request.delimiter or delimiters.detect(
         [line[:_EDGE] for line in lines], notation.decimal
     )
@@ -114,15 +118,23 @@ def read_text(file: IO[bytes], request: Request) -> Table:
         return grid.table_of(samples, [], notation, False, "line")
     layout, data = grid.Layout.of(rows, comments, notation, delimiter == delimiters.SPACES, "line")
     body = layout.body(data, ends_here=not rest)
-    table = layout.table(body)
+    table, above = layout.table(body), whole[: data[0].line - 1]
+    stated, legends = preamble.stated_step(above, delimiter), preamble.legends(above)
+    for place, column in enumerate(table.columns):
+        column.stated = stated
+        column.names = [legends[place]] if place in legends else column.names
     if not rest:
         return table
 
     collector = Collector(layout, delimiter, table, request.wanted(table))
     collector.add_body(body)
     line = len(lines) + 1
-    for piece in pieces:
+    for piece in itertools.chain([""], pieces):
         rest += piece
+        if "\n[" in rest and (mark := preamble.SECTION.search(rest)):
+            warn(f"read up to {mark[0]}, which begins another section")
+            rest = rest[: mark.start()]
+            break
         # The end is held back, since it may turn out to be a footer.
         if (cut := rest.rfind("\n", 0, max(0, len(rest) - _EDGE))) >= 0:
             line += collector.add_text(rest[:cut], line, ends_here=False)

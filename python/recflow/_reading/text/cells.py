@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
-from .dates import DATE
-from .table import Column, flag
+from ..dates import DATE
+from ..table import Column, flag
 
 BLANKS = frozenset(
     ["", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", ".", "?"]

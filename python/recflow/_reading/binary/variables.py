@@ -1,4 +1,4 @@
-"""From the named arrays of a binary file to a table. Only the wanted ones are loaded."""
+"""From the variables that a format describes to a table. Only the wanted ones pass the gate."""
 
 from __future__ import annotations
 
@@ -7,49 +7,53 @@ import functools
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._input.series import seconds_of
-from .._input.time_axis import Axis, kind_of_name
-from . import dates
-from .source import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond
-from .table import Column, Kind, ReadError, Table, Wanted
-from .time_columns import could_be_time
+from ..._input.decoding import seconds_of
+from ..._input.time_axis import Axis, kind_of_name
+from .. import dates
+from ..source import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond
+from ..stated import Stated, stated_among
+from ..table import Column, Kind, ReadError, Table, Wanted
+from ..time_columns import could_be_time
 
-_RATE = re.compile(r"fs|sr|srate|sfreq|rate|sampl(e|ing)_?(rate|freq|frequency)", re.IGNORECASE)
+#: Bytes in a cell of text that may be a date, and in one variable.
+_LONGEST_STAMP = 256
+_MAX_BYTES = 8 * MAX_VALUES
 
 
-def clock_at(rate: float, length: int) -> Axis:
-    return Axis(np.arange(length) / rate, "seconds", f"sampled at {rate:g} Hz")
-
-
-def rate_among(values: Mapping[str, Any]) -> float | None:
-    """The sampling rate, if one of these attributes or variables is named like it."""
-    for name in values:
-        if _RATE.fullmatch(name) and np.size(values[name]) == 1:
-            value = np.ravel(values[name])
-            if value.dtype.kind in "iuf" and 0 < value[0] < math.inf:
-                return float(value[0])
-    return None
+def refuse_other_files(name: str) -> NoReturn:
+    raise ReadError(
+        f"the data of {name!r} are stored in another file, which is never opened; "
+        "save a copy that holds them itself"
+    )
 
 
 @dataclasses.dataclass(frozen=True)
 class Variable:
+    """What a format says about an array before it is loaded."""
+
     name: str
     shape: tuple[int, ...]
-    #: NumPy's letter for its type.
-    letter: str
-    #: Its values, masked where the file says that they are missing.
+    dtype: np.dtype[Any]
+    #: Its values, masked where the file says that they are missing. Only `table` calls this.
     load: Callable[[], NDArray[Any]]
-    #: Its time axis, or the rate at which it was sampled.
-    axis: Callable[[], Axis | None] | float | None = None
+    #: Whether they are stored in another file.
+    elsewhere: bool = False
+    #: The time axis of its dimension.
+    axis: Callable[[], Axis | None] | None = None
     #: Which of its axes is time; by default the longest.
     along: int | None = None
     #: The names of its columns, if it has several.
     columns: Sequence[str] = ()
+    #: These are as in `Column`.
+    group: str = ""
+    stated: Stated | None = None
+    zone: str | None = None
+    units: str = ""
     vouched: bool = False
 
     @classmethod
@@ -58,7 +62,7 @@ class Variable:
         for field in array.dtype.names or ():
             yield from cls.of(f"{name}.{field}".lstrip("."), array[field], **more)
         if not array.dtype.names:
-            yield cls(name, array.shape, array.dtype.kind, lambda: array, **more)
+            yield cls(name, array.shape, array.dtype, lambda: array, **more)
 
     @property
     def time(self) -> int:
@@ -81,51 +85,88 @@ class Variable:
 
     @functools.cached_property
     def table(self) -> NDArray[Any]:
+        """Its values, with time down the rows. This is the gate that all loading goes through."""
+        if self.elsewhere:
+            refuse_other_files(self.name)
         if self.shape[self.time] > MAX_ROWS:
             raise beyond(f"{self.name!r} passes", MAX_ROWS, "rows")
         if math.prod(self.shape) > MAX_VALUES:
             raise beyond(f"{self.name!r} passes", MAX_VALUES, "values")
-        return np.moveaxis(self.load().reshape(self.shape), self.time, 0).reshape(-1, self.width)
-
-    @functools.cached_property
-    def own_axis(self) -> Axis | None:
-        if callable(self.axis):
-            return self.axis()
-        return clock_at(self.axis, self.shape[self.time]) if self.axis else None
+        if math.prod(self.shape) * self.dtype.itemsize > _MAX_BYTES:
+            raise beyond(f"{self.name!r} passes", _MAX_BYTES, "bytes")
+        values = np.moveaxis(self.load().reshape(self.shape), self.time, 0)
+        return values.reshape(len(values), -1)
 
     def fill(self, column: Column, place: int) -> Column:
         values = self.table[:, place]
-        if self.letter in "SUO":
+        if self.dtype.kind in "SUO":
             texts = [
                 v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values.tolist()
             ]
             return dataclasses.replace(
-                dates.read_dates(column.number, dates.as_bytes(texts)), names=column.names
+                dates.read_dates(column.number, dates.as_bytes(texts)),
+                names=column.names,
+                group=self.group,
             )
         stored, missing = np.asarray(values), np.ma.getmaskarray(values)
-        column.values = seconds_of(stored) if self.letter in "Mm" else np.array(stored, np.float64)
+        column.values = (
+            seconds_of(stored) if self.dtype.kind in "Mm" else np.array(stored, np.float64)
+        )
         if (undeclared := np.isnan(column.values) & ~missing).any():
             column.first_blank = int(undeclared.argmax())
         column.values[missing] = np.nan
-        column.axis, column.vouched = self.own_axis, self.vouched
+        column.axis = self.axis() if self.axis else None
         return column
+
+
+def nested(
+    values: Mapping[str, Any], prefix: str = "", stated: Stated | None = None
+) -> Iterator[Variable]:
+    """Arrays in memory, through MATLAB's structs and cells."""
+    group = prefix.rstrip(".")
+    stated = stated_among(values, "variable", group) or stated
+    for name, value in values.items():
+        if isinstance(value, np.ndarray) and value.dtype == object:
+            value = list(value.flat)
+        if isinstance(value, list):
+            value = {str(place): item for place, item in enumerate(value, 1)}
+        if isinstance(value, Mapping):
+            yield from nested(value, f"{prefix}{name}.", stated)
+        elif type(value) is np.ndarray:
+            yield from Variable.of(prefix + name, value, stated=stated, group=group)
 
 
 def _kind_of(variable: Variable) -> Kind:
     kinds: dict[str, Kind] = {"M": "date", "m": "clock"}
-    if variable.letter in "SUO" and kind_of_name(variable.name):
+    if (
+        variable.dtype.kind in "SUO"
+        and kind_of_name(variable.name)
+        and variable.dtype.itemsize <= _LONGEST_STAMP
+    ):
         return "date"
-    return kinds.get(variable.letter, "number" if variable.letter in "biuf" else "text")
+    return kinds.get(variable.dtype.kind, "number" if variable.dtype.kind in "biuf" else "text")
 
 
 def table_of(variables: Iterable[Variable], wanted: Wanted) -> Table:
     given = list(variables)
+    if any(variable.width and not variable.elsewhere for variable in given):
+        given = [variable for variable in given if not variable.elsewhere]
     if sum(variable.width for variable in given) > MAX_COLUMNS:
         raise beyond("it passes", MAX_COLUMNS, "columns")
     places = [(variable, place) for variable in given for place in range(variable.width)]
     columns = [
-        Column(number, _kind_of(variable), np.empty(0), variable.names_of(place))
-        for number, (variable, place) in enumerate(places, 1)
+        Column(
+            number,
+            _kind_of(v),
+            np.empty(0),
+            v.names_of(place),
+            group=v.group,
+            stated=v.stated,
+            zone=v.zone,
+            units=v.units,
+            vouched=v.vouched,
+        )
+        for number, (v, place) in enumerate(places, 1)
     ]
     if all(column.kind != "number" for column in columns):
         held = ", ".join(f"{variable.name!r} of shape {variable.shape}" for variable in given[:9])

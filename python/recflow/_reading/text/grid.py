@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._base.checks import warn
-from .._input.time_axis import kind_of_name
+from ..._base.checks import warn
+from ..._input.time_axis import kind_of_name
+from .. import dates
+from ..table import Column, ReadError, Table
 from . import cells as _cells
-from . import dates
 from .cells import Notation
 from .rows import Row, Shape, sample_of
-from .table import Column, ReadError, Table
 
+_NAMES_ROW = re.compile(
+    r"(channel|signal|variable|column)?[ _]?(name|label|title)?s?:?", re.IGNORECASE
+)
 _UNIT = re.compile(r"[\[(].*[\])]|")
 
 
@@ -40,7 +44,12 @@ def headings(above: Sequence[Row], width: int, rivals: Sequence[Row] = ()) -> li
     count = len(wide[0]) if wide else width
     if wide and width > 1:
         others = [row for row in rows[-3:] + [row.cells for row in rivals] if len(row) == count]
+        # An instrument's rows of settings each begin with what they hold.
+        block = itertools.takewhile(lambda row: len(row) == count, reversed(rows))
+        titled = [row for row in block if row[0] and _NAMES_ROW.fullmatch(row[0])]
         best = max([wide[0], *others[::-1]], key=_merit)
+        if titled and not kind_of_name(best[0]):
+            best = max(titled[::-1], key=_merit)
         wide = [best, *(row for row in wide if row is not best)]
     return [[row[c] for row in wide if c < len(row) and row[c]] for c in range(count)]
 

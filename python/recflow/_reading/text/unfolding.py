@@ -6,11 +6,11 @@ import itertools
 import re
 from collections.abc import Sequence
 
+from ..dates import MONTHS
+from ..request import Request
+from ..table import ReadError
 from .cells import is_number
-from .dates import MONTHS
-from .request import Request
 from .rows import Row
-from .table import ReadError
 
 _FEWEST_ON_A_LINE = 20
 
