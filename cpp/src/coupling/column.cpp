@@ -52,6 +52,7 @@ Column::Column(Vector values, std::size_t order, const Removal& removal, const J
     values = Vector();
     choose_own_past(job);
     find_surprises(removal, job);
+    find_changes(removal, job);
 }
 
 Term Column::term(std::size_t first, std::int64_t lag) const {
@@ -155,6 +156,18 @@ void Column::choose_own_past(const Job& job) {
         }
     }
     own_past_ = best;
+}
+
+void Column::find_changes(const Removal& removal, const Job& job) {
+    for (const std::size_t feature : {score_feature, cosine_feature(2)}) {
+        const Samples& now = values_[feature].samples;
+        Samples steps(length(), std::numeric_limits<float>::quiet_NaN());
+        for (std::size_t t = 0; t < length(); ++t) {
+            if (surprised_[t] > 0) steps[t] = t > 0 ? now[t] - now[t - 1] : 0;
+        }
+        changes_.push_back(feature_of(std::move(steps), removal, job));
+        changes_.back().variance = values_[feature].variance;
+    }
 }
 
 void Column::find_surprises(const Removal& removal, const Job& job) {

@@ -41,6 +41,8 @@ public:
     const std::vector<Feature>& values() const { return values_; }
     /// Of what the own past leaves unexplained. All are 0 if it leaves nothing.
     const std::vector<Feature>& surprises() const { return surprises_; }
+    /// The steps of the normal score, and of the second cosine, where there is a surprise.
+    const std::vector<Feature>& changes() const { return changes_; }
     /// 1 where there is a value; and a surprise.
     const Samples& present() const { return present_; }
     const Samples& surprised() const { return surprised_; }
@@ -65,10 +67,12 @@ private:
     Term curved_term(Span stretch, std::size_t lag) const;
     std::size_t longest_past() const;
     void choose_own_past(const Job& job);
+    void find_changes(const Removal& removal, const Job& job);
     void find_surprises(const Removal& removal, const Job& job);
 
     std::vector<Feature> values_;
     std::vector<Feature> surprises_;
+    std::vector<Feature> changes_;
     Samples present_;
     Samples surprised_;
     bool has_gaps_ = false;

@@ -27,6 +27,7 @@ std::vector<ChannelPair> coarsest_pairs(const Features& x, const Features& y) {
         for (const Slab& late : y.slabs()) {
             for (const Channel& a : early.channels) {
                 for (const Channel& b : late.channels) {
+                    if (a.of_changes || b.of_changes) continue;
                     const bool plain = a.order == Facet::value || b.order == Facet::value;
                     const bool alike = a.order == b.order && a.layer == b.layer;
                     // The first cosine would only repeat the score.

@@ -14,7 +14,7 @@ constexpr std::size_t most_columns = 16;
 
 /// The highest order of one column's cosines, and of two columns' together.
 std::pair<std::size_t, std::size_t> orders_for(std::size_t columns) {
-    constexpr std::pair<std::size_t, std::size_t> limits[] = {{8, 0}, {6, 4}, {4, 2}, {4, 2},
+    constexpr std::pair<std::size_t, std::size_t> limits[] = {{7, 0}, {6, 4}, {4, 2}, {4, 2},
                                                               {3, 2}, {2, 2}, {2, 0}};
     return limits[std::min(columns, std::size(limits)) - 1];
 }
@@ -70,7 +70,7 @@ Series column_of(const Series& series, std::size_t column) {
 }
 
 double Channel::weight(Facet facet) const {
-    if (facet.layer != layer || feature->variance == 0) return 0;
+    if (facet.layer != layer || facet.of_changes != of_changes || feature->variance == 0) return 0;
     if (facet.scale <= 0) return order == facet.scale ? 1 : 0;
     // The surprises' normal score stands in for their first cosine.
     if (order == Facet::score && layer == Layer::surprises) return 1;
@@ -143,9 +143,14 @@ std::vector<Channel> Features::list_channels(const Removal& removal, const Job& 
         list(layer, score_feature, Facet::score);
         if (columns_.size() <= 2) list(layer, value_feature, Facet::value);
         const bool surprises = layer == Layer::surprises;
-        for (std::size_t k = surprises ? 2 : 1; k <= (surprises ? highest * 3 / 8 : highest); ++k) {
+        for (std::size_t k = surprises ? 2 : 1; k <= (surprises ? highest / 3 : highest); ++k) {
             list(layer, cosine_feature(k), static_cast<double>(k));
         }
+    }
+    for (std::size_t c = 0; c < columns_.size() && columns_.size() <= 2; ++c) {
+        for (std::size_t k = 0; k < 2; ++k)
+            listed.push_back(
+                {&columns_[c].changes()[k], Layer::surprises, k == 0 ? Facet::score : 2, c, true});
     }
     products_.reserve(columns_.size() * columns_.size() * joint * joint);
     for (std::size_t c = 0; c < columns_.size(); ++c) {

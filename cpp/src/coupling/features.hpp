@@ -15,6 +15,8 @@ struct Facet {
     /// The order of cosine at which the weights have fallen to 1/e: a larger one is a finer scale
     /// of recurrence. Or one of the two below, with which the view is a correlation.
     double scale;
+    /// In the layer of surprises: the plain changes in their place.
+    bool of_changes = false;
     static constexpr double value = -1;
     static constexpr double score = 0;
 };
@@ -31,9 +33,11 @@ struct View {
 
 constexpr Facet of_values(double scale) { return {Layer::values, scale}; }
 constexpr Facet of_surprises(double scale) { return {Layer::surprises, scale}; }
+constexpr Facet of_changes(double scale) { return {Layer::surprises, scale, true}; }
 
-/// Values against values; surprises against surprises; and, for a driver that has no surprises or
-/// acts through a fine function, the values of one series against the surprises of the other.
+/// Values against values; surprises against surprises; changes against changes, which clear both
+/// series of slow noise alike; and, for a driver that has no surprises,
+/// the values of one series against the surprises of the other.
 constexpr std::array<View, bundle> views{{
     {of_values(Facet::value), of_values(Facet::value)},
     {of_values(Facet::score), of_values(Facet::score)},
@@ -47,10 +51,10 @@ constexpr std::array<View, bundle> views{{
     {of_surprises(Facet::score), of_surprises(Facet::score)},
     {of_surprises(3), of_surprises(Facet::score)},
     {of_surprises(Facet::score), of_surprises(3)},
+    {of_changes(Facet::score), of_changes(Facet::score)},
+    {of_changes(6), of_changes(6)},
     {of_values(2.5), of_surprises(2.5)},
     {of_surprises(2.5), of_values(2.5)},
-    {of_values(12), of_surprises(1.5)},
-    {of_surprises(1.5), of_values(12)},
 }};
 
 /// A feature, and what kind it is.
@@ -61,6 +65,7 @@ struct Channel {
     /// for a product of cosines.
     double order;
     std::size_t column;
+    bool of_changes = false;
 
     double weight(Facet facet) const;
 };

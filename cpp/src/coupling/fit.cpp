@@ -95,8 +95,10 @@ Fit fit_at(const Features& x, const Features& y, std::int64_t lag, Job job) {
         }
         for (std::size_t j = 0; j < r.early.size(); ++j) {
             for (std::size_t k = 0; k < r.late.size(); ++k) {
-                const double slope =
-                    r.early[j].order <= 0 && r.late[k].order <= 0 ? r(j, r.early.size() + k) : 0;
+                const double slope = r.early[j].order <= 0 && r.late[k].order <= 0 &&
+                                             r.early[j].of_changes == r.late[k].of_changes
+                                         ? r(j, r.early.size() + k)
+                                         : 0;
                 if (std::abs(slope) > std::abs(fit.slope[pairing])) fit.slope[pairing] = slope;
             }
         }

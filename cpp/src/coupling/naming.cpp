@@ -53,10 +53,19 @@ double weight_of(const Evidence& evidence, std::size_t view) {
     return most;
 }
 
-PerView weights_in(const Evidence& evidence, Layer layer) {
+enum class Kind { values, surprises, changes };
+
+Kind kind_of(const View& view) {
+    return view.layer() == Layer::values ? Kind::values
+           : view.x.of_changes           ? Kind::changes
+                                         : Kind::surprises;
+}
+
+/// Of one kind of view, or of all.
+PerView weights_in(const Evidence& evidence, std::optional<Kind> kind) {
     PerView weights{};
     for (std::size_t v = 0; v < views.size(); ++v)
-        weights[v] = views[v].layer() == layer ? weight_of(evidence, v) : -1;
+        weights[v] = !kind || kind_of(views[v]) == kind ? weight_of(evidence, v) : -1;
     return weights;
 }
 
@@ -107,6 +116,21 @@ bool gives_way(const Search& search, Sighting first, Sighting second, const Job&
            evidence_for(search.lag(first), search.lag(second)) < rival / 10;
 }
 
+/// The best place and, unless surprises on both sides have named it, those of views that are about
+/// as sure. A function of a driver without noise can pass for another, a step away.
+std::vector<std::size_t> rival_tops(const Evidence& evidence, Sighting best) {
+    std::vector<std::size_t> places{best.place};
+    const View& heeded = views[best.view];
+    if (kind_of(heeded) == Kind::surprises && heeded.x.layer == heeded.y.layer) return places;
+    for (std::size_t v = 0; v < views.size(); ++v) {
+        const Sighting top = top_of(evidence, v);
+        const bool near = std::abs(evidence.lags()[top.place] - evidence.lags()[best.place]) <= 2;
+        if (near && evidence.significant(top) && evidence.alone(top) > 0.7 * evidence.alone(best))
+            places.push_back(top.place);
+    }
+    return places;
+}
+
 /// The least odds, with evidence as their log, of the lags that hold all but 0.5% between them.
 double least_evidence_in_the_running(const Evidence& evidence, std::size_t view) {
     Vector sorted;
@@ -131,8 +155,8 @@ std::pair<const Column*, const Column*> Search::columns(Sighting at, const Job& 
     return {&x.columns()[places.first], &y.columns()[places.second]};
 }
 
-Sighting sighting_in(const Evidence& evidence, Layer layer) {
-    return heeded_among(evidence, weights_in(evidence, layer));
+Sighting sighting_of_surprises(const Evidence& evidence) {
+    return heeded_among(evidence, weights_in(evidence, Kind::surprises));
 }
 
 Sighting best_sighting(const Search& search, const Job& job) {
@@ -141,19 +165,27 @@ Sighting best_sighting(const Search& search, const Job& job) {
     if (evidence.statistic() <= notable) {
         if (const auto fitting = fitting_values(evidence)) return *fitting;
     }
-    PerView stronger = weights_in(evidence, Layer::values);
-    PerView weaker = weights_in(evidence, Layer::surprises);
-    if (most_of(weaker) > most_of(stronger) && most_of(weaker) > notable)
-        std::swap(stronger, weaker);
-    if (most_of(weaker) <= notable) {
-        // Faint evidence is weighed view against view.
-        for (std::size_t v = 0; v < views.size(); ++v)
-            stronger[v] = std::max(stronger[v], weaker[v] > 2 * most_of(stronger) ? weaker[v] : -1);
-        return heeded_among(evidence, stronger);
+    // Changes move half of a response one step early, but values against surprises smear it more.
+    const View& surprising = views[sighting_of_surprises(evidence).view];
+    const Kind halved = surprising.x.layer == surprising.y.layer ? Kind::changes : Kind::surprises;
+    const bool rivals = std::min(most_of(weights_in(evidence, Kind::changes)),
+                                 most_of(weights_in(evidence, Kind::surprises))) > notable;
+    std::vector<std::pair<double, Sighting>> named;
+    for (const Kind kind : {Kind::values, Kind::surprises, Kind::changes}) {
+        const PerView weights = weights_in(evidence, kind);
+        if (most_of(weights) > notable)
+            named.emplace_back(most_of(weights) / (rivals && kind == halved ? 2 : 1),
+                               heeded_among(evidence, weights));
     }
-    const Sighting first = heeded_among(evidence, stronger);
-    const Sighting second = heeded_among(evidence, weaker);
-    return first.place != second.place && gives_way(search, first, second, job) ? second : first;
+    if (named.empty()) return heeded_among(evidence, weights_in(evidence, std::nullopt));
+    std::stable_sort(named.begin(), named.end(),
+                     [](const auto& a, const auto& b) { return a.first > b.first; });
+    Sighting best = named[0].second;
+    for (const auto& rival : named) {
+        if (rival.second.place != best.place && gives_way(search, best, rival.second, job))
+            best = rival.second;
+    }
+    return best;
 }
 
 std::vector<std::size_t> plausible_places(const Search& search, Sighting best, Job job) {
@@ -184,15 +216,15 @@ std::vector<std::size_t> plausible_places(const Search& search, Sighting best, J
             lags.push_back(search.lag(at));
         }
     }
-    if (places.size() == 1) return places;
-    const auto parts = jackknife_of(search.x, search.y, lags, job);
+    std::vector<std::size_t> kept = rival_tops(evidence, best);
+    if (places.size() == 1) rivals.clear();
+    const auto parts = jackknife_of(search.x, search.y, rivals.empty() ? Lags{} : lags, job);
     // On roots, the error of a correlation does not grow with its size.
     const auto root = [&](std::size_t part, Sighting at) {
         const auto row = static_cast<std::size_t>(
             std::lower_bound(places.begin(), places.end(), at.place) - places.begin());
         return std::sqrt(parts[part][row].at[at.view] * evidence.trust(at));
     };
-    std::vector<std::size_t> kept{best.place};
     Vector gaps(parts.size());
     for (const Sighting at : rivals) {
         const Sighting top = at.view == best.view ? best : cycle;

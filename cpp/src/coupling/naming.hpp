@@ -17,8 +17,8 @@ struct Search {
     std::pair<const Column*, const Column*> columns(Sighting at, const Job& job) const;
 };
 
-/// A layer's lag, in the view that shows it best.
-Sighting sighting_in(const Evidence& evidence, Layer layer);
+/// The lag of the surprises, in the view that shows it best.
+Sighting sighting_of_surprises(const Evidence& evidence);
 
 /// The layer with more evidence names the lag, unless that lag adds next to nothing to the other
 /// layer's and the follower's own past. Without evidence, it is where the values fit, if they do.

@@ -17,7 +17,7 @@ constexpr double least_share = 0.01;
 double strongest_at(const Evidence& evidence, std::size_t place) {
     double most = 0;
     for (std::size_t v = 0; v < views.size(); ++v) {
-        if (views[v].layer() == Layer::surprises)
+        if (views[v].layer() == Layer::surprises && !views[v].x.of_changes)
             most = std::max(most, evidence.counted({place, v}));
     }
     return most;
@@ -66,7 +66,7 @@ bool stands_alone(const Lead& known, std::int64_t lag, std::optional<std::int64_
 std::int64_t onset_of(const Evidence& evidence, Sighting best) {
     const Lags& lags = evidence.lags();
     const std::int64_t lag = lags[best.place];
-    Sighting at = sighting_in(evidence, Layer::surprises);
+    Sighting at = sighting_of_surprises(evidence);
     // A response that the values name peaks after its surprises do, on the same hill.
     bool same_hill = evidence.significant(at) && lags[at.place] * lag >= 0 &&
                      std::abs(lags[at.place]) <= std::abs(lag);
