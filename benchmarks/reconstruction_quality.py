@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from unittest import mock
 
 import numpy as np
 from scipy.integrate import odeint
@@ -18,13 +19,22 @@ from scipy.stats import zscore
 
 import recflow as rf
 from harness import THREADS, heading, row
+from recflow._embedding import rounds
 from signals import Floats
 
 SEEN, UNSEEN, A_CYCLE = 4000, 2000, 40
 AHEAD = np.array([4, 12, 24, 40])
 NOISES = (0, 0.1)
+
+
+def _without_flow(x: Floats) -> tuple[int, ...]:
+    with mock.patch.object(rounds, "_ALIKE", 0):
+        return rf.reconstruct(x, threads=1).delays
+
+
 METHODS: dict[str, Callable[[Floats], tuple[int, ...]]] = {
     "`reconstruct`": lambda x: rf.reconstruct(x, threads=1).delays,
+    "the same, with no flow to judge": _without_flow,
     "`select_delays`": lambda x: rf.select_delays(x, threads=1).delays,
     "mutual information and Cao": lambda x: rf.select_delays(x, method="mi", threads=1).delays,
 }
@@ -111,7 +121,7 @@ def main() -> None:
             )
             row(f"{noise:.0%}", method, *means, str(refused[:, place].sum()))
         errors = np.nan_to_num(table[:, level, :, 0], nan=np.inf)
-        behind = errors[:, 0] / errors[:, 1:].min(axis=1)
+        behind = errors[:, 0] / errors[:, 2:].min(axis=1)
         worse = [
             f"{n} ({ratio:.2f})" for n, ratio in zip(names, behind, strict=True) if ratio > 1.1
         ]

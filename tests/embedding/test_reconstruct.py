@@ -9,6 +9,7 @@ import pytest
 import oracle
 import recflow as rf
 from recflow import _core
+from recflow._embedding import rounds
 from recflow._input.options import Settings
 from samples import KINDS, ar, henon, noise
 
@@ -23,10 +24,10 @@ def test_forecasts_equal_brute_force():
     questions = np.column_stack([rows, np.maximum(rows - 7, 0), rows + 8])
     embeddings = np.array([[[0, 0], [0, 1]], [[0, 2], [0, 0]]])
     found = _core.forecast_errors(pool, embeddings, futures, questions, 5, Settings.of({}), None)
-    for errors, pairs in zip(found.reshape(2, -1), embeddings, strict=True):
+    for errors, pairs in zip(found.reshape(2, -1, 2), embeddings, strict=True):
         nearest = oracle.neighbors(pool[:, pairs[:, 1]], 5, "euclidean", 7)[0]
-        expected = np.nanmean((np.nanmean(futures[nearest], axis=1) - futures) ** 2, axis=1)
-        assert errors == pytest.approx(np.where(nearest[:, 0] < 0, np.nan, expected), nan_ok=True)
+        expected = (np.nanmean(futures[nearest], axis=1) - futures) ** 2
+        assert errors == pytest.approx(np.where(nearest[:, :1] < 0, np.nan, expected), nan_ok=True)
 
 
 @pytest.mark.parametrize(
@@ -78,7 +79,6 @@ def test_a_long_record_is_drawn_on_throughout():
     ("x", "cause"),
     [
         (noise(2000), "looks like noise"),
-        (ar(4000, np.random.default_rng(0)), "looks like noise"),
         (ROSSLER + np.linspace(0, 60, 4000), "a trend explains"),
         (rf.systems.rossler(300)[:, 1], "too short for its time scale"),
     ],
@@ -86,6 +86,37 @@ def test_a_long_record_is_drawn_on_throughout():
 def test_warnings(x, cause):
     with pytest.warns(rf.RecflowWarning, match=cause):
         rf.reconstruct(x)
+
+
+@pytest.mark.parametrize("width", [20, 150])
+def test_smooth_noise_can_be_forecast_but_no_better_than_linearly(width):
+    result = rf.reconstruct(np.convolve(noise(8000), np.blackman(width), "valid"))
+    assert result.dimension >= 2
+    assert 0.4 < result.skill < result.linear_skill
+    assert "nothing nonlinear" in str(result)
+
+
+def test_a_map_is_forecast_better_than_linearly():
+    result = rf.reconstruct(henon(2000))
+    assert result.linear_skill < 0.4 < 0.9 < result.skill
+
+
+def test_the_flow_judges_between_forecasts_that_are_alike(monkeypatch):
+    judged = rf.reconstruct(ROSSLER, max_dimension=3)
+    monkeypatch.setattr(rounds, "_ALIKE", 0)
+    plain = rf.reconstruct(ROSSLER, max_dimension=3)
+    assert "flow" in judged.judges
+    assert set(plain.judges) == {"forecast"}
+    assert judged.delays != plain.delays
+    assert judged.skill == pytest.approx(plain.skill, abs=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::recflow.RecflowWarning")
+def test_spikes_set_the_scale_whatever_the_wave_beneath_them():
+    phase = np.cumsum(1 + 0.3 * ar(12_000, np.random.default_rng(0)) / 2.3) % 200
+    spikes, wave = np.exp(-(((phase - 50) / 4) ** 2)), np.exp(-(((phase - 110) / 22) ** 2))
+    scales = [rf.reconstruct(spikes + size * wave).time_scale for size in (0.1, 0.3, 0.45)]
+    assert max(scales) <= 2 * min(scales) < 20
 
 
 def test_a_trend_is_removed_here_and_in_transform():

@@ -103,7 +103,9 @@ def test_the_dots_mark_the_best_delays_even_between_those_scanned(ax):
     assert any(s.best not in (None, *s.delays) for s in result.scans)
     lines = result.plot(ax).child_axes[0].lines
     dots = [line for line in lines if (line.get_marker(), line.get_fillstyle()) == ("o", "full")]
-    assert [x for dot in dots for x in dot.get_xdata()] == [s.best for s in result.scans if s.best]
+    assert [x for dot in dots for x in dot.get_xdata()] == [
+        s.best for s in result.scans[:-1] if s.best
+    ]
 
 
 def test_a_title_of_the_users_clears_the_key(ax):

@@ -7,16 +7,14 @@
 namespace recflow::detail {
 namespace {
 
-double squared_error(const Series& futures, std::size_t row,
-                     const std::vector<Neighbor>& neighbors) {
-    Mean squares;
+void set_squared_errors(const Series& futures, std::size_t row,
+                        const std::vector<Neighbor>& neighbors, double* squares) {
     for (std::size_t ahead = 0; ahead < futures.columns(); ++ahead) {
         Mean forecast;
         for (const Neighbor& neighbor : neighbors) forecast.add(futures(neighbor.state, ahead));
         const double error = forecast.value() - futures(row, ahead);
-        squares.add(error * error);
+        squares[ahead] = error * error;
     }
-    return squares.value();
 }
 
 }  // namespace
@@ -28,7 +26,8 @@ std::vector<double> forecast_errors(const Series& pool, const std::vector<Embedd
     Monitor monitor(execution);
     Job job(monitor);
     const Record record(pool, true, job.part(0));
-    std::vector<double> errors(embeddings.size() * questions.size(), std::nan(""));
+    std::vector<double> errors(embeddings.size() * questions.size() * futures.columns(),
+                               std::nan(""));
     job.each(embeddings.size(), [&](std::size_t e, Job& task) {
         const Points points(record, embeddings[e], Metric::euclidean, task);
         if (points.present() <= k) return;
@@ -45,7 +44,8 @@ std::vector<double> forecast_errors(const Series& pool, const std::vector<Embedd
             nearest.found.clear();
             tree.search(state.data(), questions[q].barred, nearest);
             if (nearest.found.size() < k) continue;
-            errors[e * questions.size() + q] = squared_error(futures, row, nearest.found);
+            set_squared_errors(futures, row, nearest.found,
+                               &errors[(e * questions.size() + q) * futures.columns()]);
         }
     });
     return errors;

@@ -17,8 +17,8 @@ struct Question {
 /// Each row of `pool` is a moment, whose state is some of its columns and whose future is the same
 /// row of `futures`. A forecast is the mean future of the `k` nearest states.
 ///
-/// Returns, for each embedding and question, the mean squared error over the futures that are not
-/// missing; NaN if there is none, or the state is missing, or has fewer than k neighbours.
+/// Returns, for each embedding, question and future, the squared error; NaN if the future or the
+/// state is missing, or the state has fewer than k neighbours.
 std::vector<double> forecast_errors(const Series& pool, const std::vector<Embedding>& embeddings,
                                     const Series& futures, const std::vector<Question>& questions,
                                     std::size_t k, const Execution& execution);

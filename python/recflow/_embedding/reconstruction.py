@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base import checks
@@ -20,7 +20,7 @@ from .._input.removal import Part, Removal, Remove
 from .._input.series import Series, series_of
 from .._measure.scan import ScanResult
 from .._running.call import Call
-from .judging import FEWEST_FORECASTS, Coordinates, Forecaster, Proposer
+from .judging import FEWEST_FORECASTS, Coordinates, Flooder, Forecaster
 from .rounds import Round, Search
 from .sample import Sampler, time_scale
 
@@ -28,8 +28,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _FEWEST_SAMPLES = 50
-_NOISE_SKILL = 0.1
+NOISE_SKILL = 0.1
 _FEWEST_SCALES = 30
+_TIMES_KEPT = 600
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +44,8 @@ class ReconstructionResult(Answer):
     states : ndarray
         `embed(x, delays, columns)`, in the units of x, after any `remove` and in forward order.
     skill : float
-        The share of the target's variance that the states forecast, from 0 to 1, cross-validated.
+        The share of the target's variance that the states forecast, from 0 to 1, cross-validated
+        and averaged over the horizons.
     horizons : tuple of int
         How many samples ahead those forecasts are.
     time_scale : int
@@ -58,10 +60,15 @@ class ReconstructionResult(Answer):
         For each round, the share of the forecast's error that one more coordinate removed. The
         last round is the one that gained too little, unless `max_dimension` ended the search.
     scans : tuple of ScanResult
-        For each round, the flow over delays into the past. `best` is the delay that the forecast
-        chose, or None where it preferred to space the coordinates evenly.
+        For each round, the flow over delays into the past. `best` is the delay that won, or None
+        where the coordinates were spaced evenly instead.
     candidates : tuple of tuple of int
         For each round, the delays of its scan's column that were tried.
+    linear_skill : float or None
+        As `skill`, for a linear forecast from the same coordinates. If that does as well, the
+        embedding has found nothing nonlinear. None in a result that was stored without it.
+    judges : tuple of {'forecast', 'flow'}
+        For each round: whether the best forecast won, or the flow chose one nearly as good.
     """
 
     delays: tuple[int, ...]
@@ -76,6 +83,10 @@ class ReconstructionResult(Answer):
     gains: Floats
     scans: tuple[ScanResult, ...]
     candidates: tuple[tuple[int, ...], ...]
+    linear_skill: float | None = None
+    judges: tuple[str, ...] = ()
+    #: Of the present in the first states, for the picture.
+    _times = cast("NDArray[Any] | None", None)
     _shown = ("delays", "columns", "skill")
 
     @property
@@ -110,10 +121,14 @@ class ReconstructionResult(Answer):
             what += f" ({labels.spell(*self.delays)})"
         if any(self.columns):
             what += " of " + ", ".join(labels.name(c, f"column {c}") for c in self.columns)
+        linear = ""
+        if self.linear_skill is not None and self.skill >= NOISE_SKILL:
+            nothing = ", so nothing nonlinear was found" * (self.linear_skill >= self.skill)
+            linear = f" A linear forecast from them reaches {self.linear_skill:.0%}{nothing}."
         return (
             f"Dimension {self.dimension}, {what}. The states forecast {self.skill:.0%} of the "
             f"variance of {labels.name(self.target, 'the series')}, up to "
-            f"{labels.spell(self.horizons[-1])} ahead."
+            f"{labels.spell(self.horizons[-1])} ahead.{linear}"
         )
 
     def _table(self) -> Columns:
@@ -132,7 +147,7 @@ def _warn_of_limits(
             f"a trend explains {trend.value:.0%} of {name}, so its states seldom recur and the "
             f"skill says little; {removing.remedy('trend')}"
         )
-    elif skill < _NOISE_SKILL and not too_short:
+    elif skill < NOISE_SKILL and not too_short:
         advice = "; another column may make a better target" if several else ""
         checks.warn(
             f"{name} looks like noise: no embedding forecasts more than {max(skill, 0.01):.0%} of "
@@ -164,8 +179,8 @@ def reconstruct(
 ) -> ReconstructionResult:
     """Choose the delays and the dimension of an embedding, and say how good it is.
 
-    In each round the recurrence flow proposes further coordinates, and the one with which nearest
-    neighbours forecast best is taken, until one more no longer pays. A warning says if the series
+    Coordinates are added for as long as they improve a forecast from nearest neighbours. Between
+    those that forecast alike, the recurrence flow decides. A warning says if the series
     looks like noise, is dominated by a trend or a season, or is too short for its time scale.
 
     Parameters
@@ -203,32 +218,33 @@ def reconstruct(
         sampler = Sampler.of(series.table)
         scale = time_scale(sampler, column)
         forecaster = Forecaster.of(sampler, column, scale, settings)
-        proposer = Proposer.of(sampler, scale, settings.threads)
-        search = Search(proposer, forecaster, column, scale)
+        flooder = Flooder.of(sampler, forecaster.scale, settings.threads)
+        search = Search(flooder, forecaster, column)
         chosen: Coordinates = ((0, column),)
-        errors = forecaster.errors([chosen])[0]
-        if np.count_nonzero(errors == errors) < FEWEST_FORECASTS:
+        squares = forecaster.squares([chosen])[0]
+        if np.count_nonzero((squares == squares).any(axis=1)) < FEWEST_FORECASTS:
             raise ValueError(
                 "x is too short without its missing values: too few are left to forecast"
             )
-        skills = [forecaster.skill(errors)]
+        skills = [forecaster.skill(squares)]
         rounds: list[Round] = []
         while len(chosen) < max_dimension:
-            if (best := search.round_after(chosen, errors, call.part(0.3))) is None:
+            if (best := search.round_after(chosen, squares, call.part(0.3))) is None:
                 break
             rounds.append(best)
-            skills.append(forecaster.skill(best.errors))
+            skills.append(forecaster.skill(best.squares))
             if not best.pays:
                 break
-            chosen, errors = best.winner, best.errors
+            chosen, squares = best.winner, best.squares
         window = max(back for back, _ in chosen)
         delays, columns = zip(*sorted((window - back, c) for back, c in chosen), strict=True)
         states = states_of(series.table, pairs_of(delays, columns))
 
     skill = skills[len(chosen) - 1]
     _warn_of_limits(series, column, removal, scale, skill)
-    flooded = ("standardize", True), ("states", len(proposer.times))
-    labels = dataclasses.replace(series.labels, options=proposer.settings.of_flood() + flooded)
+    shown = np.arange(min(len(states), _TIMES_KEPT * max(1, scale // 16)))
+    flooded = ("standardize", True), ("states", len(flooder.times))
+    labels = dataclasses.replace(series.labels, options=flooder.settings.of_flood() + flooded)
     return ReconstructionResult(
         delays=delays,
         columns=columns,
@@ -242,4 +258,6 @@ def reconstruct(
         gains=np.array([each.gain for each in rounds]),
         scans=tuple(each.scan._carrying(labels=series.labels) for each in rounds),
         candidates=tuple(each.tried for each in rounds),
-    )._carrying(labels=labels)
+        linear_skill=forecaster.linear_skill(chosen),
+        judges=tuple("flow" if each.by_flow else "forecast" for each in rounds),
+    )._carrying(labels=labels, _times=series.axis and series.axis.at(window + shown).shown)

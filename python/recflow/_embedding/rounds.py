@@ -7,23 +7,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._base.aliases import Floats, Ints, Report
-from .._measure import peaks
+from .._base.aliases import Floats, Report
 from .._measure.scan import ScanResult, scan_result
 from .._running.threads import share_of
-from .judging import FEWEST_FORECASTS, REACH, Coordinates, Forecaster, Proposer
+from .judging import FEWEST_FORECASTS, REACH, Coordinates, Flooder, Forecaster, mean_of
 from .sample import geometric
 
 #: As shares of the forecast's error: what the m-th coordinate must remove is m times the first, and
 #: each time scale of window costs the second.
 _COORDINATE_COST = 0.002
 _WINDOW_COST = 0.008
-#: In standard deviations. This and the data's resolution are added to each error, so that there is
-#: no contest among forecasts that are all good.
+#: In standard deviations. This and twice the data's resolution are added to each error, so that
+#: there is no contest among forecasts that are all good.
 _GOOD_ENOUGH = 0.1
 _BLOCKS = 16
-_PEAKS = 3
+#: The flow chooses among the candidates whose gains are so close to the best.
+_ALIKE = 0.02
 _MOST_COLUMNS = 6
+#: In time scales, beside those that fill or extend the window.
+_DELAYS = (0.75, 1.5, 2.5)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -34,51 +36,43 @@ class Round:
     winner: Coordinates
     gain: float
     pays: bool
-    errors: Floats
+    #: Whether the flow chose the winner, over one that forecasts a little better.
+    by_flow: bool
+    squares: Floats
 
 
 def _window(coordinates: Coordinates) -> int:
     return max(back for back, _ in coordinates)
 
 
-def _highest_peaks(scan: ScanResult, taken: Coordinates) -> Ints:
-    """Highest first. The shortest delay counts as one if the flow falls from there."""
-    free = np.array([(delay, scan.column) not in taken for delay in scan.delays])
-    flow = np.nan_to_num(scan.flow)
-    tops = peaks.local_maxima(np.append(-1, flow)) - 1
-    tops = tops[free[tops]]
-    return np.asarray(scan.delays[tops[np.argsort(-flow[tops], kind="stable")]])
-
-
 @dataclasses.dataclass(frozen=True)
 class Search:
-    proposer: Proposer
+    flooder: Flooder
     forecaster: Forecaster
     target: int
-    scale: int
 
-    def _scans(self, chosen: Coordinates, report: Report) -> dict[int, ScanResult]:
-        scans, width = {}, self.proposer.sampler.table.shape[1]
-        for column in range(width):
-            delays = geometric(REACH * self.scale, 2**0.25 if column == self.target else 2**0.5)
-            delays = delays if column == self.target else np.append(0, delays)
-            records = self.proposer.flows(
-                chosen, delays, column, share_of(report, column / width, 1 / width)
-            )
-            scans[column] = scan_result(delays, records, None, column, self.proposer.settings)
-        return scans
+    @property
+    def scale(self) -> int:
+        return self.forecaster.scale
 
-    def _additions(
-        self, chosen: Coordinates, scans: dict[int, ScanResult]
-    ) -> Iterator[tuple[int, int]]:
-        yield from (
-            (int(d), self.target) for d in _highest_peaks(scans[self.target], chosen)[:_PEAKS]
-        )
-        others = sorted(
-            set(scans) - {self.target}, key=lambda c: -np.nan_to_num(scans[c].flow).max()
-        )
-        for column in others[:_MOST_COLUMNS]:
-            yield from ((int(d), column) for d in [0, *_highest_peaks(scans[column], chosen)[:1]])
+    def _scan(self, chosen: Coordinates, column: int, report: Report) -> ScanResult:
+        delays = geometric(REACH * self.scale, 2**0.5)
+        delays = delays if column == self.target else np.append(0, delays)
+        records = self.flooder.scan(chosen, delays, column, report)
+        return scan_result(delays, records, None, column, self.flooder.settings)
+
+    def _other_columns(self, chosen: Coordinates, report: Report) -> list[int]:
+        """Of too many to forecast with, those whose present value gives the highest flow."""
+        others = [c for c in range(self.flooder.sampler.table.shape[1]) if c != self.target]
+        if len(others) <= _MOST_COLUMNS:
+            return others
+        flows = self.flooder.flows_of([(*chosen, (0, column)) for column in others], report)
+        return [others[place] for place in np.argsort(-flows, kind="stable")[:_MOST_COLUMNS]]
+
+    def _additions(self, chosen: Coordinates, report: Report) -> Iterator[tuple[int, int]]:
+        for column in self._other_columns(chosen, report):
+            yield from ((back, column) for back in (0, self.scale // 2, self.scale))
+        yield from ((max(1, round(share * self.scale)), self.target) for share in _DELAYS)
         own = sorted(back for back, column in chosen if column == self.target)
         if len(own) == 1:
             steps = [self.scale // 4, self.scale // 2, self.scale]
@@ -107,39 +101,50 @@ class Search:
     def _gains(self, before: Floats, after: Floats) -> tuple[Floats, Floats]:
         """The logarithm of the factor by which each candidate cuts the error, and its standard
         error over blocks of time. Gaps leave each other states, so each is compared on its own."""
-        floor = _GOOD_ENOUGH + self.forecaster.resolution
+        before, after = (np.sqrt(mean_of(squares, -1)) for squares in (before, after))
+        floor = _GOOD_ENOUGH + 2 * self.forecaster.resolution
         both = ~np.isnan(before + after)
         old, new = (np.where(both, errors + floor, 0) for errors in (before, after))
         total = np.where(both.sum(axis=1) >= FEWEST_FORECASTS, old.sum(axis=1), np.nan)
         blocks = [block.sum(axis=1) for block in np.array_split(old - new, _BLOCKS, axis=1)]
         return np.log(total / new.sum(axis=1)), np.std(blocks, axis=0) * _BLOCKS**0.5 / total
 
-    def round_after(self, chosen: Coordinates, errors: Floats, report: Report) -> Round | None:
+    def round_after(self, chosen: Coordinates, squares: Floats, report: Report) -> Round | None:
         """The best way to add a coordinate; None if there is none."""
-        scans = self._scans(chosen, share_of(report, 0, 0.4))
-        additions = [pair for pair in self._additions(chosen, scans) if pair not in chosen]
+        additions = [
+            a for a in self._additions(chosen, share_of(report, 0, 0.1)) if a not in chosen
+        ]
         proposed = {
             tuple(sorted(c)) for c in [*((*chosen, a) for a in additions), *self._respaced(chosen)]
         }
         candidates = sorted(filter(self._fits, proposed))
         if not candidates:
             return None
-        found = self.forecaster.errors(candidates, share_of(report, 0.4, 0.6))
-        gains, doubts = self._gains(errors, found)
+        found = self.forecaster.squares(candidates, share_of(report, 0.1, 0.6))
+        gains, doubts = self._gains(squares, found)
         longer = np.array([_window(c) - _window(chosen) for c in candidates]) / self.scale
         merits = gains - doubts - _WINDOW_COST * longer - _COORDINATE_COST * (len(chosen) + 1)
         if np.isnan(merits).all():
             return None
-        best = int(np.nanargmax(merits))
+        best = top = int(np.nanargmax(merits))
+        alike = np.flatnonzero(merits > max(merits[top] - _ALIKE, 0))
+        if len(alike) > 1:
+            flows = self.flooder.flows_of(
+                [candidates[c] for c in alike], share_of(report, 0.7, 0.1)
+            )
+            best = top if np.isnan(flows).all() else int(alike[np.nanargmax(flows)])
         added = sorted(set(candidates[best]) - set(chosen))
         back, column = added[0] if len(added) == 1 else (None, self.target)
         tried = sorted({d for d, c in additions if c == column and d <= REACH * self.scale})
-        scan = dataclasses.replace(scans[column], best=back)
+        scan = dataclasses.replace(
+            self._scan(chosen, column, share_of(report, 0.8, 0.2)), best=back
+        )
         return Round(
             scan,
             tuple(tried),
             candidates[best],
             float(-np.expm1(-gains[best])),
             bool(merits[best] > 0),
+            best != top,
             found[best],
         )

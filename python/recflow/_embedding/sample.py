@@ -11,6 +11,11 @@ from .._base.aliases import Floats, Ints
 from .._input import arrays
 
 _MOST_TIMES = 6000
+#: Growth has levelled off if it rises by less than this factor over a doubling of the delay. A
+#: spike on a slower wave makes only such a shoulder in one part of a record, and a peak in another.
+_LEVEL = 1.4
+#: Of the greatest growth. A faster scale with less than this is a ripple.
+_FAIR_SHARE = 0.1
 
 
 def spread_over(start: int, stop: int, most: int = _MOST_TIMES) -> Ints:
@@ -68,7 +73,7 @@ class Sampler:
 
 
 def time_scale(sampler: Sampler, column: int) -> int:
-    """The first delay over whose doubling the series changes much more than over those beside it.
+    """The first delay at which the growth of the series' change, per doubling, levels off.
 
     It is a third of the period of a sine, the memory of red noise, and 1 for a map. Where the
     series only ever drifts further, it is a twentieth of the length.
@@ -86,7 +91,8 @@ def time_scale(sampler: Sampler, column: int) -> int:
     tried = delays[delays <= longest]
     growth = np.subtract(*(np.interp(tried * 2.0**half, delays, change) for half in (0.5, -0.5)))
     for delay, grown in zip(tried, growth, strict=True):
-        beside = growth[(tried >= delay / 1.5) & (tried <= 1.5 * delay + 1)]
-        if grown == beside.max() and grown > 0.15 * growth.max():
-            return longest if delay == tried[-1] else int(delay)
+        ahead = (tried >= delay) & (tried <= 2 * delay)
+        if grown > _FAIR_SHARE * growth.max() and growth[ahead].max() < _LEVEL * grown:
+            top = tried[ahead][growth[ahead].argmax()]
+            return longest if top == tried[-1] else int(top)
     return longest
