@@ -4,10 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from .._base.labels import Labels
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.aliases import Floats
+from .._base.labels import Labels, printable
+from .._input.time_axis import kind_of_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.legend import Legend
 
 BLUE, RED, WATER, GREY = "#1f5f9f", "#c8402f", "#8fc3ea", "#d5d5d5"
@@ -46,6 +52,27 @@ def name_of(labels: Labels, column: int, default: str) -> str:
 
 def timed(word: str, labels: Labels) -> str:
     return literal(f"{word} ({labels.shown_unit})")
+
+
+def as_time(axis: Axis, times: NDArray[Any], labels: Labels, name: str = "time") -> Floats:
+    """Labels the axis, and gives real times or dates as its numbers."""
+    if times.dtype.kind != "M":
+        unit = printable(labels.unit or "samples")
+        axis.set_label_text(
+            literal(
+                unit
+                if name == "time" and kind_of_name(unit) in ("age", "depth")
+                else f"{name} ({unit})"
+            )
+        )
+        return times.astype(float)
+    from matplotlib import dates
+
+    locator = dates.AutoDateLocator(maxticks=7)  # type: ignore[no-untyped-call]
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    axis.set_label_text(name)
+    return np.asarray(dates.date2num(times))  # type: ignore[no-untyped-call]
 
 
 def _lift_title(ax: Axes, legend: Legend) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.aliases import Floats, Ints
-from .._base.labels import Labels, printable
+from .._base.labels import Labels
 from .._coupling.dependence import DependenceResult
 from .._coupling.significance import DependenceTestResult
 from .._embedding.classical import CurveResult
@@ -15,7 +15,7 @@ from .._embedding.neighbors import CaoResult
 from .._measure.rolling import RollingResult
 from .._measure.scan import ScanResult
 from .._nulls.significance import FlowTestResult
-from ._axes import BLUE, GREY, RED, axes_for, key_above, literal, name_of, require, timed
+from ._axes import BLUE, GREY, RED, as_time, axes_for, key_above, literal, name_of, require, timed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -115,23 +115,13 @@ def rolling(result: RollingResult, *, ax: Axes | None = None) -> Axes:
     """The flow of each window, at the window's middle."""
     require(result, RollingResult)
     ax, labels, times = axes_for(ax), result.labels, result.times
-    unit = (
-        "date"
-        if times is not None and times.dtype.kind == "M"
-        else printable(labels.unit or "samples")
-    )
-    times = result.starts + result.window / 2 if times is None else times
+    times = as_time(ax.xaxis, result.starts + result.window / 2 if times is None else times, labels)
     ax.plot(times, result.flow, ".-", color=BLUE)
-    if unit == "date":
-        from matplotlib.dates import ConciseDateFormatter
-
-        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call]
     if result.error is not None:
         low, high = result.flow - 2 * result.error, result.flow + 2 * result.error
         ax.fill_between(times, low, high, color=BLUE, alpha=0.2, lw=0, label="± 2 standard errors")
-    ax.set(
-        xlabel=literal(f"time ({unit}; windows of {labels.spell(result.window)})"), ylabel="flow Φ"
-    )
+    windows = literal(f"windows of {labels.spell(result.window)}")
+    ax.set(xlabel=f"{ax.get_xlabel()}; {windows}", ylabel="flow Φ")
     key_above(ax, name_of(labels, 0, "") if len(labels.names) == 1 else None)
     return ax
 

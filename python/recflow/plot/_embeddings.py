@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.aliases import Floats
-from .._embedding.reconstruction import ReconstructionResult
+from .._embedding.reconstruction import NOISE_SKILL, ReconstructionResult
 from .._embedding.selection import EmbeddingResult
 from .._input import arrays
 from .._input.options import Settings
@@ -28,7 +28,7 @@ def _page(ax: Axes | None, title: str) -> tuple[Axes, Axes, Axes]:
     ax = axes_for(ax, (10, 8.6))
     ax.set_axis_off()
     ax.set_title(literal(title), fontsize="medium")
-    return ax, ax.inset_axes((0.05, 0.61, 0.42, 0.31)), ax.inset_axes((0.57, 0.61, 0.42, 0.31))
+    return ax, ax.inset_axes((0.05, 0.6, 0.42, 0.29)), ax.inset_axes((0.57, 0.6, 0.42, 0.29))
 
 
 def _least_alike(states: Floats) -> list[int]:
@@ -60,10 +60,22 @@ def _lower_panels(ax: Axes, result: EmbeddingResult | ReconstructionResult, stri
     if options.pop("standardize", False):
         used = arrays.standardized(used)
     panel = ax.inset_axes((0.57, 0.03, 0.42, 0.42))
+    times = getattr(result, "_times", None)
     try:
-        flood(panel, used, slice(_SHOWN_STATES), Settings.of(options, nan_policy="omit"), thinned)
+        settings = Settings.of(options, nan_policy="omit")
+        flood(
+            panel,
+            used,
+            slice(_SHOWN_STATES),
+            settings,
+            thinned,
+            None if times is None else times[::stride],
+        )
     except ValueError:  # the states are too few, or constant
         panel.remove()
+        return
+    if (share := _SHOWN_STATES / len(states)) < 1:
+        panel.set_xlabel(f"{panel.get_xlabel()}\nthe first {100 * share:.2g}% of the record")
 
 
 def summary(result: EmbeddingResult, *, ax: Axes | None = None) -> Axes:
@@ -87,33 +99,63 @@ def summary(result: EmbeddingResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _title(result: ReconstructionResult) -> str:
+    labels = result.labels
+    what = f"delays {labels.spell(*result.delays)}"
+    if any(result.columns):
+        what += " of " + ", ".join(labels.name(c, f"column {c}") for c in result.columns)
+    target = f" for {labels.name(result.target, '')}" if labels.names else ""
+    noise = "\nit looks like noise, so the delays and the dimension mean little"
+    return f"{what}; skill {result.skill:.2f}{target}" + noise * (result.skill < NOISE_SKILL)
+
+
+def _round(result: ReconstructionResult, step: int) -> str:
+    """What became of a round, for the legend."""
+    scan = result.scans[step]
+    if step + 1 >= result.dimension:
+        return f"{step + 2}: rejected"
+    what = "all spaced evenly" if scan.best is None else f"{result.labels.in_time(scan.best):.4g}"
+    if scan.best is not None and (scan.column or any(result.columns)):
+        what += f" of {name_of(result.labels, scan.column, f'column {scan.column}')}"
+    return f"{step + 2}: {what}" + (f", by {result.judges[step]}" if result.judges else "")
+
+
 def reconstruction(result: ReconstructionResult, *, ax: Axes | None = None) -> Axes:
     """One page on `reconstruct`: its scans, the skill by dimension, the attractor and the flood.
 
-    The panels are insets of `ax`. Rings mark the delays that were tried, and dots those chosen.
+    The panels are insets of `ax`. Rings mark the delays that were tried, and dots those that won.
     """
     require(result, ReconstructionResult)
     labels = result.labels
-    of = f"{labels.name(result.target, '')}: " if labels.names else ""
-    title = f"{of}delays {labels.spell(*result.delays)}, skill {result.skill:.2f}"
-    ax, scans, skills = _page(ax, title)
+    ax, scans, skills = _page(ax, _title(result))
     for step, (scan, tried) in enumerate(zip(result.scans, result.candidates, strict=True)):
-        style: dict[str, Any] = {
-            "color": f"C{step}",
-            "alpha": 1 if step + 1 < result.dimension else 0.35,
-        }
-        scans.plot(labels.in_time(scan.delays), scan.flow, label=f"{step + 2}", **style)
-        # A delay that fills or extends the window can lie between those of the scan.
-        for marked, fill in ((tried, "none"), ([] if scan.best is None else [scan.best], "full")):
+        taken = step + 1 < result.dimension
+        color = f"C{step}" if taken else "silver"
+        line = "-" if taken else "--"
+        scans.plot(
+            labels.in_time(scan.delays), scan.flow, line, color=color, label=_round(result, step)
+        )
+        won = [scan.best] if taken and scan.best is not None else []
+        # A delay that was tried can lie between those of the scan.
+        for marked, fill in ((tried, "none"), (won, "full")):
             heights = np.interp(marked, scan.delays, scan.flow)
-            scans.plot(labels.in_time(np.array(marked)), heights, "o", fillstyle=fill, **style)
-    scans.set(xlabel=timed("delay into the past", labels), ylabel="flow Φ")
-    key_above(scans, "scans for each coordinate (○ tried, ● best)", columns=5)
+            scans.plot(labels.in_time(np.array(marked)), heights, "o", fillstyle=fill, color=color)
+    scans.set(xlabel=timed("delay into the past", labels) + "; ○ tried, ● taken", ylabel="flow Φ")
+    key_above(scans, "coordinate: its delay, and what chose it", columns=2)
     dimensions = np.arange(1, len(result.skills) + 1)
-    skills.plot(dimensions, result.skills, "o-", color=BLUE)
-    skills.plot(
-        result.dimension, result.skill, "o", color=RED, label=f"dimension {result.dimension}"
-    )
+    skills.plot(dimensions[: result.dimension], result.skills[: result.dimension], "o-", color=BLUE)
+    skills.plot(result.dimension, result.skill, "o", color=RED, label="chosen")
+    if len(dimensions) > result.dimension:
+        skills.plot(dimensions[-1], result.skills[-1], "x", color="grey", label="rejected")
+    if result.linear_skill is not None:
+        skills.plot(
+            result.dimension,
+            result.linear_skill,
+            "s",
+            color="black",
+            fillstyle="none",
+            label="linear forecast",
+        )
     skills.set(xlabel="dimension", ylabel="forecast skill", xticks=dimensions, ylim=(-0.02, 1.04))
     key_above(skills, literal(f"up to {labels.spell(result.horizons[-1])} ahead"))
     _lower_panels(ax, result, max(1, min(result.time_scale // 16, len(result.states) // 2400)))

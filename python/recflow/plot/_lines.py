@@ -10,33 +10,18 @@ from numpy.typing import NDArray
 
 from .._base import checks
 from .._base.aliases import Floats
-from .._base.labels import Labels, printable
+from .._base.labels import Labels
 from .._input.options import Settings
 from .._lines.request import MEASURES
 from .._lines.results import RollingRqaResult, RqaResult
 from .._measure.matrices import matrices
-from ._axes import BLUE, RED, axes_for, key_above, literal, name_of, require, timed
+from ._axes import BLUE, RED, as_time, axes_for, key_above, literal, name_of, require, timed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
 
 _PIXELS = 500
 _PROFILE_REACH = 500
-
-
-def _as_time(axis: Axis, times: NDArray[Any], labels: Labels, name: str = "time") -> Floats:
-    """Labels the axis, and gives the times as its numbers."""
-    if times.dtype.kind != "M":
-        axis.set_label_text(literal(f"{name} ({printable(labels.unit or 'samples')})"))
-        return times.astype(float)
-    from matplotlib import dates
-
-    locator = dates.AutoDateLocator(maxticks=7)  # type: ignore[no-untyped-call]
-    axis.set_major_locator(locator)
-    axis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
-    axis.set_label_text(name)
-    return np.asarray(dates.date2num(times))  # type: ignore[no-untyped-call]
 
 
 def _cells(rows: Floats, columns: Floats, threshold: float, labels: Labels) -> NDArray[np.bool_]:
@@ -73,8 +58,8 @@ def density(result: RqaResult, *, ax: Axes | None = None) -> Axes:
         for s in (0, 1)
     ]
     across, up = (
-        _as_time(ax.xaxis, spans[0], labels, names[0]),
-        _as_time(ax.yaxis, spans[1], labels, names[1]),
+        as_time(ax.xaxis, spans[0], labels, names[0]),
+        as_time(ax.yaxis, spans[1], labels, names[1]),
     )
     darkest = max(float(np.quantile(shares, 0.995)), 0.02)
     image = ax.imshow(
@@ -158,7 +143,7 @@ def rolling_rqa(
     middles = result.starts + result.window / 2 if result.times is None else result.times
     for place, name in enumerate(reversed(names)):
         panel = ax.inset_axes((0, place / len(names), 1, 0.9 / len(names)))
-        times, values = _as_time(panel.xaxis, middles, result.labels), getattr(result, name)
+        times, values = as_time(panel.xaxis, middles, result.labels), getattr(result, name)
         panel.plot(times, values, ".-" if len(times) < 200 else "-", color=BLUE)
         if (error := (result.errors or {}).get(name)) is not None:
             panel.fill_between(

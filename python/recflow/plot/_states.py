@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._base.aliases import Floats
 from .._base.labels import Labels
@@ -15,7 +15,7 @@ from .._input import arrays
 from .._input.options import FloodOptions, Settings, shares
 from .._input.series import series_of
 from .._measure import matrices
-from ._axes import BLUE, WATER, axes_for, key_above, name_of, timed
+from ._axes import BLUE, WATER, as_time, axes_for, key_above, name_of, timed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,8 +26,14 @@ MOST_POINTS = 10_000
 
 
 def flood(
-    ax: Axes | None, table: Floats, window: slice | None, settings: Settings, labels: Labels
+    ax: Axes | None,
+    table: Floats,
+    window: slice | None,
+    settings: Settings,
+    labels: Labels,
+    times: NDArray[Any] | None = None,
 ) -> Axes:
+    """`times` are those of the states, if not simply their steps from 0."""
     shown = matrices.indices("window", window, len(table))
     if not shown or shown.step < 0:
         raise ValueError(f"window must run forward over some of the {len(table):,} states")
@@ -42,8 +48,12 @@ def flood(
     picture = np.ones((*flooded.shape, 3))
     picture[flooded], picture[recurrent] = to_rgb(WATER), 0
     low, high = labels.in_time(shown.start + step * np.array([-0.5, len(flooded) - 0.5]))
-    ax.imshow(picture, extent=(low, high, high, low))
     ax.set(xlabel=timed("time of state j", labels), ylabel=timed("time of state i", labels))
+    if times is not None:
+        ends = times[[shown[0], shown[-1]]]
+        low, high = as_time(ax.xaxis, ends, labels, "state j")
+        as_time(ax.yaxis, ends, labels, "state i")
+    ax.imshow(picture, extent=(low, high, high, low))
     used = [
         f"threshold {settings.threshold:g}" if settings.rate is None else f"rate {settings.rate:g}"
     ]
