@@ -166,7 +166,7 @@ def level_trial(case: str, trial: int) -> bool:
 def level(pool: ProcessPoolExecutor, trials: int) -> None:
     heading("False positives at a nominal 5%", "independent series", "trials", "rejected")
     for case in INDEPENDENT:
-        count = max(1, trials // 3) if "find_lags" in case else trials
+        count = max(1, trials // 6) if "find_lags" in case else trials
         rejected = np.mean(list(pool.map(partial(level_trial, case), range(count))))
         row(case, str(count), f"{rejected:.1%}")
 

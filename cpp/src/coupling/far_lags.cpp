@@ -4,6 +4,7 @@
 
 #include "coupling/correlator.hpp"
 #include "kernels/dispatch.hpp"
+#include "support/sort.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -36,9 +37,7 @@ std::vector<ChannelPair> coarsest_pairs(const Features& x, const Features& y) {
             }
         }
     }
-    std::stable_sort(pairs.begin(), pairs.end(), [](const ChannelPair& a, const ChannelPair& b) {
-        return a.fineness() < b.fineness();
-    });
+    pairs = sorted_by(pairs, [&](std::size_t p) { return pairs[p].fineness(); });
     const std::size_t bundles = std::min(x.columns().size() * y.columns().size(), most_bundles);
     pairs.erase(
         pairs.begin() + static_cast<std::ptrdiff_t>(std::min(pairs.size(), bundles * bundle)),

@@ -49,6 +49,7 @@ std::vector<Vector> principal_components(std::vector<Vector> columns, const Job&
 /// A row that lacks one value lacks all.
 std::vector<Vector> complete_rows(const Series& series, bool omit_missing, const Job& job) {
     std::vector<Vector> columns;
+    columns.reserve(series.columns());
     for (std::size_t c = 0; c < series.columns(); ++c)
         columns.push_back(values_of(series, c, omit_missing, job));
     for (std::size_t t = 0; columns.size() > 1 && t < series.length(); ++t) {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "coupling/lead.hpp"
+#include "support/sort.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -178,8 +179,7 @@ Sighting best_sighting(const Search& search, const Job& job) {
                                heeded_among(evidence, weights));
     }
     if (named.empty()) return heeded_among(evidence, weights_in(evidence, std::nullopt));
-    std::stable_sort(named.begin(), named.end(),
-                     [](const auto& a, const auto& b) { return a.first > b.first; });
+    named = sorted_by(named, [&](std::size_t p) { return -named[p].first; });
     Sighting best = named[0].second;
     for (const auto& rival : named) {
         if (rival.second.place != best.place && gives_way(search, best, rival.second, job))

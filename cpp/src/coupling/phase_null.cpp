@@ -81,7 +81,8 @@ Picks pick_frequencies(const Features& x, const Features& y, const PerView& tota
     }
     double owed = 0.5;
     for (std::size_t f = 0; f < chances.size(); ++f) {
-        if ((owed += chances[f]) < 1) continue;
+        owed += chances[f];
+        if (owed < 1) continue;
         owed -= 1;
         made.picks.push_back({places[f], static_cast<double>(f) / period,
                               static_cast<float>(1 / std::sqrt(chances[f]))});

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "drivers/sieve.hpp"
+#include "support/sort.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -83,8 +84,7 @@ void prune(Model& model, double needed, const std::function<bool(const Cause&)>&
             const double evidence = merit_in(model, cause).evidence;
             if (evidence <= needed) failing.emplace_back(evidence, cause);
         }
-        std::stable_sort(failing.begin(), failing.end(),
-                         [](const auto& a, const auto& b) { return a.first < b.first; });
+        failing = sorted_by(failing, [&](std::size_t p) { return failing[p].first; });
         if (failing.empty()) return;
         for (std::size_t f = 0; f < failing.size(); ++f) {
             const Cause cause = failing[f].second;
@@ -194,8 +194,7 @@ std::vector<Link> links_among(std::vector<Finding> findings) {
         if (links.empty() || ends(links.back()) != ends(finding.link))
             links.push_back(finding.link);
     }
-    std::stable_sort(links.begin(), links.end(),
-                     [](const Link& a, const Link& b) { return a.strength > b.strength; });
+    links = sorted_by(links, [&](std::size_t p) { return -links[p].strength; });
     return links;
 }
 

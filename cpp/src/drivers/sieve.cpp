@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "support/sort.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -18,13 +19,7 @@ constexpr std::size_t most_paired = 512;
 constexpr std::size_t rows_for_pairs = 16384;
 
 std::vector<Piece> by_evidence(const std::vector<Piece>& pieces, const Vector& evidence) {
-    std::vector<std::size_t> order(pieces.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](std::size_t a, std::size_t b) { return evidence[a] > evidence[b]; });
-    std::vector<Piece> sorted;
-    for (const std::size_t place : order) sorted.push_back(pieces[place]);
-    return sorted;
+    return sorted_by(pieces, [&](std::size_t p) { return -evidence[p]; });
 }
 
 /// From the squared scores of a term's features.
@@ -142,6 +137,7 @@ std::vector<Piece> Sieve::promising(double least) {
 // pair, where there are too many.
 std::vector<Piece> Sieve::promising_pairs(double least) const {
     std::vector<Piece> singles;
+    singles.reserve(candidates_.size());
     for (const Cause& cause : candidates_) singles.push_back({cause, std::nullopt});
     singles = by_evidence(singles, in_size_);
     singles.resize(std::min(singles.size(), most_paired));

@@ -72,7 +72,7 @@ double distance_of_rank(const Points& points, const Shape& shape, std::uint64_t 
         const auto bin = std::find_if(census.bins.begin(), census.bins.end(),
                                       [&](const Bin& one) { return (seen += one.count) > rank; });
         if (census.below > rank) {
-            high = std::exchange(low, 0);
+            high = std::exchange(low, 0.0);
         } else if (bin == census.bins.end()) {
             low = std::exchange(high, points.diameter());
         } else {

@@ -28,7 +28,8 @@ Vector dot_products(const Starts& a, const Starts& b, std::size_t rows, const fl
         }
         series_kernels_in_use().dots({left.data(), a.size()}, {right.data(), b.size()}, count,
                                      sums.data());
-        if ((unpolled += sums.size()) > 1024) {
+        unpolled += sums.size();
+        if (unpolled > 1024) {
             unpolled = 0;
             job.poll();
         }

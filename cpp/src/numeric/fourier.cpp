@@ -33,8 +33,8 @@ std::vector<Root> roots_of(std::size_t period, std::size_t count) {
 }
 
 /// Copies some of the rows into one part of the points, which are zero.
-void gather_part(const Panel& panel, Rows rows, std::size_t from, std::size_t to,
-                 float (Wave::*part)[bundle], Wave* points) {
+void gather_part(const Panel& panel, Rows rows, std::size_t from, std::size_t to, bool imaginary,
+                 Wave* points) {
     const auto step = static_cast<std::int64_t>(rows.step);
     const auto place_of = [&](std::int64_t row) {
         return static_cast<std::size_t>(std::max<std::int64_t>(row - rows.first + step - 1, 0) /
@@ -46,7 +46,8 @@ void gather_part(const Panel& panel, Rows rows, std::size_t from, std::size_t to
         const auto [values, mask] = panel[lane];
         for (std::size_t i = from; values != nullptr && i < to; ++i) {
             const std::int64_t t = rows.first + static_cast<std::int64_t>(i) * step;
-            (points[i].*part)[lane] = mask != nullptr ? values[t] * mask[t] : values[t];
+            (imaginary ? points[i].imag : points[i].real)[lane] =
+                mask != nullptr ? values[t] * mask[t] : values[t];
         }
     }
 }
@@ -112,8 +113,8 @@ void gather(const Panel& panel, Rows real, Rows imag, Wave* points, std::size_t 
         job.poll_at(from + stretch - 1);
         const std::size_t to = std::min(size, from + stretch);
         std::fill(points + from, points + to, Wave{});
-        gather_part(panel, real, from, to, &Wave::real, points);
-        gather_part(panel, imag, from, to, &Wave::imag, points);
+        gather_part(panel, real, from, to, false, points);
+        gather_part(panel, imag, from, to, true, points);
     }
 }
 
