@@ -1,5 +1,5 @@
 site_name: recflow
-site_description: Embeddings and nonlinear lags from recurrences
+site_description: Embeddings, lags, drivers and line measures from recurrences
 strict: true
 exclude_docs: "*.py"
 validation:

@@ -14,6 +14,7 @@ if __name__ == "__main__":
     for page in [
         DOCS.parent / "README.md",
         *DOCS.glob("tutorial-*.md"),
+        DOCS / "embeddings.md",
         DOCS / "drivers.md",
         DOCS / "rqa.md",
     ]:
