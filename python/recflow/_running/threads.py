@@ -11,8 +11,6 @@ from .._base.aliases import Report
 
 T = TypeVar("T")
 U = TypeVar("U")
-#: As a number of threads: run on the calling one, for work that is itself a task or is brief.
-INLINE = -1
 
 
 def gather(futures: Sequence[Future[T]], report: Report | None) -> list[T]:
@@ -31,11 +29,6 @@ def each(
     task: Callable[[U], T], items: Iterable[U], threads: int | None, report: Report | None = None
 ) -> list[T]:
     """`task(item)` for each item. After an error, the tasks that have not begun never do."""
-    if threads == INLINE:
-        results = [task(item) for item in items]
-        if report is not None:
-            report(1)
-        return results
     pool = ThreadPoolExecutor(min(threads or _core.default_threads(), 64))
     try:
         results = gather([pool.submit(task, item) for item in items], report)
