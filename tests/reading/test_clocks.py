@@ -150,6 +150,7 @@ def test_time_belongs_to_its_group():
         ("% Sample Rate (Hz): 125\nv\n", 0.008),
         ("Sample Interval,4.0e-06\n\nv\n", 4e-6),
         ("# sampling period 20 ms\nv\n", 0.02),
+        ("# rate = 0.05\nv\n", None),
         ("# Heart rate: 60\nv\n", None),
     ],
 )

@@ -25,6 +25,9 @@ def stated_step(lines: Sequence[str], delimiter: str) -> Stated | None:
     settings = {match[1]: match[2] for match in map(_SETTING.fullmatch, lines) if match}
     for names, values in itertools.pairwise(delimiters.split(line, delimiter) for line in lines):
         settings = dict(zip(names, values, strict=False)) | settings
+    # Without a unit, a bare rate in a comment could be any model's parameter.
+    if "hz" not in settings.get("rate", "hz").lower():
+        del settings["rate"]
     found = stated_among(settings, "header's")
     return found and dataclasses.replace(found, in_header=True)
 
