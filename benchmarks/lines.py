@@ -48,7 +48,8 @@ def _as_accrqa(result: rf.RqaResult) -> float:
 def _beside(peer: Peer, x: Floats, result: rf.RqaResult, seconds: float) -> str:
     theirs, found = timed(partial(peer, x, result.threshold), 1)
     determinism = _as_accrqa(result) if peer is _accrqa else result.determinism
-    assert np.allclose(found, (determinism, result.laminarity), rtol=1e-4), (found, result)
+    # The peers round to float32, which moves a few cells across the threshold.
+    assert np.allclose(found, (determinism, result.laminarity), rtol=2e-3), (found, result)
     return f"{figure(theirs)} ({figure(theirs / seconds)} times)"
 
 

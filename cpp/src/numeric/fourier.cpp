@@ -46,6 +46,7 @@ void gather_part(const Panel& panel, Rows rows, std::size_t from, std::size_t to
         const auto [values, mask] = panel[lane];
         for (std::size_t i = from; values != nullptr && i < to; ++i) {
             const std::int64_t t = rows.first + static_cast<std::int64_t>(i) * step;
+            // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): `to` is within the points
             (imaginary ? points[i].imag : points[i].real)[lane] =
                 mask != nullptr ? values[t] * mask[t] : values[t];
         }
