@@ -106,18 +106,13 @@ std::array<Bundle, 2> scales_of(const Slab& slab, const Bundle* squares) {
 
 /// Adds the sums' weighted squared correlations to `excess`, and leaves the correlations in them.
 void add_excess(const Slab& x, const Slab& y, Sums& sums, Bundle* excess) {
-    Bundle late{};  // 1 for y's surprises
-    for (std::size_t k = 0; k < y.channels.size(); ++k)
-        late.at[k] = static_cast<float>(View::index(y.channels[k].layer));
     for (auto& rows : sums.at) {
         const std::array<Bundle, 2> x_scales = scales_of(x, &rows[Sums::x_squares]);
         const std::array<Bundle, 2> y_scales = scales_of(y, &rows[Sums::y_squares]);
         for (std::size_t j = 0; j < x.channels.size(); ++j) {
             const Bundle& y_scale = y_scales[View::index(x.channels[j].layer)];
-            const float first = x_scales[0].at[j];
-            const float second = x_scales[1].at[j];
-            for (std::size_t k = 0; k < bundle; ++k) {
-                rows[j].at[k] *= y_scale.at[k] * ((1 - late.at[k]) * first + late.at[k] * second);
+            for (std::size_t k = 0; k < y.channels.size(); ++k) {
+                rows[j].at[k] *= y_scale.at[k] * x_scales[View::index(y.channels[k].layer)].at[j];
             }
         }
     }
