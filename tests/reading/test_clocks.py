@@ -180,5 +180,5 @@ def test_a_coarser_step_averages_without_moving_the_series():
 
 def test_year_day_and_hour_without_headings():
     hours = pd.date_range("1999-12-25", periods=400, freq="h")
-    np.savetxt("v", np.c_[hours.year, hours.dayofyear, hours.hour, X], "%g")
+    np.savetxt("v", np.c_[hours.year, hours.day_of_year, hours.hour, X], "%g")
     assert rf.find_lag(rf.read_series("v"), pd.Series(Y, hours)[5:]).lag == 3
