@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "numeric/fourier.hpp"
 
@@ -14,7 +15,7 @@ constexpr double largest_size = 2.5;
 
 /// For each residual and direction, how many times their memories widen the scatter of their dot
 /// product: the overlap of their spectra, by Bartlett's formula.
-std::array<Bundle, 2> widenings(const std::array<Samples, 2>& rests,
+std::array<Bundle, 2> widenings(const std::vector<Samples>& rests,
                                 const std::vector<Samples>& directions, const Job& job) {
     Panel panel;
     for (std::size_t k = 0; k < directions.size(); ++k) panel[k].values = directions[k].data();
@@ -123,23 +124,18 @@ Addition addition_of(const Term& term, const Conditioning& given, const float* t
     if (count < static_cast<double>(grown.rank(grown.columns().size())) + fewest_free_rows)
         return found;
     found.freedom = count - static_cast<double>(grown.rank(before));
-    const auto left_of = [&](const float* values) {
-        Vector along = grown.coordinates(values);
-        along.resize(before);
-        return grown.rest(values, along);
-    };
-    std::array<Samples, 2> rests{left_of(target), {}};
+    std::vector<Samples> rests =
+        grown.rests({target, term.columns[term.columns.size() > 1 ? 1 : 0]}, before);
     const double squares = grown.squares(rests[0].data());
     if (squares < least_unexplained * count) return found;
-    rests[1] = left_of(sizes_of(rests[0], count).data());
-    std::vector<Samples> directions;
-    for (std::size_t c = before; c < grown.columns().size(); ++c)
-        directions.push_back(grown.direction(c));
+    const Samples second = std::exchange(
+        rests[1], std::move(grown.rests({sizes_of(rests[0], count).data()}, before)[0]));
+    const std::vector<Samples> directions = grown.directions(before, grown.columns().size());
     const std::array<Bundle, 2> widening = widenings(rests, directions, job);
     found.level = gains_of(rests[0], directions, widening[0], found.freedom, count, job);
     found.size = gains_of(rests[1], directions, widening[1], found.freedom, count, job);
     for (std::size_t k = 0; k < std::min<std::size_t>(2, directions.size()); ++k) {
-        const Samples alone = k == 0 ? directions[0] : left_of(term.columns[k]);
+        const Samples& alone = k == 0 ? directions[0] : second;
         const Vector sums = dot_products({alone.data()}, {rests[0].data(), alone.data()},
                                          alone.size(), nullptr, job);
         const double slope = sums[1] > 0 ? sums[0] / std::sqrt(sums[1] * squares) : 0;

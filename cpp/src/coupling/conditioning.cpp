@@ -124,27 +124,39 @@ Vector Conditioning::coordinates(const float* values) const {
                                columns_.size());
 }
 
-Samples Conditioning::masked_sum(const Starts& columns, const Vector& weights) const {
-    Samples sum(rows());
-    weighted_sum(columns, weights, rows(), sum.data(), *job_);
-    if (mask() != nullptr)
-        std::transform(sum.begin(), sum.end(), mask(), sum.begin(), std::multiplies<>());
-    return sum;
+std::vector<Samples> Conditioning::masked_sums(const Starts& columns,
+                                               std::vector<Vector> weights) const {
+    std::vector<Samples> sums = weighted_sums(columns, std::move(weights), rows(), *job_);
+    for (Samples& sum : sums) {
+        if (mask() != nullptr)
+            std::transform(sum.begin(), sum.end(), mask(), sum.begin(), std::multiplies<>());
+    }
+    return sums;
 }
 
-Samples Conditioning::rest(const float* values, const Vector& coordinates) const {
-    Starts columns(columns_.data(), columns_.data() + coordinates.size());
-    Vector weights = factor_.weights(coordinates);
-    for (double& weight : weights) weight = -weight;
-    columns.push_back(values);
-    weights.push_back(1);
-    return masked_sum(columns, weights);
+std::vector<Samples> Conditioning::rests(const Starts& values, std::size_t count) const {
+    Starts columns(columns_.data(), columns_.data() + count);
+    const Vector sums = dot_products(values, columns, rows(), mask(), *job_);
+    std::vector<Vector> weights;
+    for (const float* column : values) {
+        Vector list = factor_.weights(factor_.coordinates(&sums[weights.size() * count], count));
+        for (double& weight : list) weight = -weight;
+        columns.push_back(column);
+        list.resize(columns.size());
+        list.back() = 1;
+        weights.push_back(std::move(list));
+    }
+    return masked_sums(columns, std::move(weights));
 }
 
-Samples Conditioning::direction(std::size_t column) const {
-    Vector unit(column + 1);
-    unit.back() = 1;
-    return masked_sum(columns_, factor_.weights(std::move(unit)));
+std::vector<Samples> Conditioning::directions(std::size_t first, std::size_t last) const {
+    std::vector<Vector> weights;
+    for (std::size_t column = first; column < last; ++column) {
+        Vector unit(column + 1);
+        unit.back() = 1;
+        weights.push_back(factor_.weights(std::move(unit)));
+    }
+    return masked_sums(Starts(columns_.data(), columns_.data() + last), std::move(weights));
 }
 
 double Conditioning::squares(const float* values) const {

@@ -50,18 +50,20 @@ public:
 
     /// Along each column's new direction.
     Vector coordinates(const float* values) const;
-    /// The values less the vector with these first coordinates; 0 where a row does not count.
-    Samples rest(const float* values, const Vector& coordinates) const;
-    Samples rest(const float* values) const { return rest(values, coordinates(values)); }
-    /// The unit vector that a column adds to those before it.
-    Samples direction(std::size_t column) const;
+    /// What the first `count` columns leave of each; 0 where a row does not count.
+    std::vector<Samples> rests(const Starts& values, std::size_t count) const;
+    Samples rest(const float* values) const {
+        return std::move(rests({values}, columns_.size())[0]);
+    }
+    /// The unit vector that each column, from `first` to before `last`, adds to those before it.
+    std::vector<Samples> directions(std::size_t first, std::size_t last) const;
     double squares(const float* values) const;
 
 private:
     bool restrict_to(const Starts& masks);
     void solve_from(std::size_t column);
     void factor_from(std::size_t column);
-    Samples masked_sum(const Starts& columns, const Vector& weights) const;
+    std::vector<Samples> masked_sums(const Starts& columns, std::vector<Vector> weights) const;
 
     const Job* job_;
     std::shared_ptr<const Samples> counted_;

@@ -32,10 +32,9 @@ std::vector<Vector> principal_components(std::vector<Vector> columns, const Job&
     }
     Vector matrix = dot_products(scores.columns, scores.columns, rows, present.data(), job);
     columns.resize(most_columns);
-    Samples sum(rows);
     for (Vector& component : columns) {
         const Vector axis = leading_direction(matrix, size);
-        weighted_sum(scores.columns, axis, rows, sum.data(), job);
+        const Samples sum = std::move(weighted_sums(scores.columns, {axis}, rows, job)[0]);
         const double spread =
             dot_products({sum.data()}, {sum.data()}, rows, present.data(), job)[0];
         for (std::size_t at = 0; at < matrix.size(); ++at)

@@ -12,8 +12,6 @@
 
 namespace recflow::detail {
 
-using Samples = std::vector<float>;
-
 /// A function of a column, with mean 0 and variance 1; or 0 throughout, if it is constant.
 struct Feature {
     Samples samples;

@@ -58,11 +58,11 @@ void Sieve::catch_up() {
         rows_seen_ = given.count();
     }
     while (columns_seen_ < given.columns().size()) {
+        const std::size_t last = std::min(columns_seen_ + strip, given.columns().size());
         Term directions;
-        for (; columns_seen_ < given.columns().size() && directions.columns.size() < strip;
-             ++columns_seen_) {
-            directions.own(given.direction(columns_seen_));
-        }
+        for (Samples& direction : given.directions(columns_seen_, last))
+            directions.own(std::move(direction));
+        columns_seen_ = last;
         const Vector sums = dot_products(directions.columns, starts, given.rows(), nullptr, *job_);
         for (std::size_t at = 0; at < sums.size(); ++at)
             left_[at % starts.size()] -= sums[at] * sums[at];

@@ -216,29 +216,52 @@ void dots(Columns a, Columns b, std::size_t rows, double* sums) {
     for (; j < b.count; ++j) dot_strip<1>(a, b.starts + j, rows, sums + j, b.count);
 }
 
-void combine(Columns columns, const double* weights, std::size_t rows, float* out) {
-    constexpr std::size_t vectors = 4;
-    constexpr std::size_t stretch = vectors * Doubles::width;
-    std::size_t t = 0;
-    for (; t + stretch <= rows; t += stretch) {
-        Doubles::Vector sums[vectors];
-        for (Doubles::Vector& sum : sums) sum = Doubles::fill(0);
-        for (std::size_t c = 0; c < columns.count; ++c) {
+/// Of so many `vectors` of rows from `t` on. Each product is exact, so fusing it changes nothing.
+template <std::size_t outputs, std::size_t vectors>
+void combine_tile(Columns columns, const double* const* weights, std::size_t t, float* const* out) {
+    Doubles::Vector sums[outputs * vectors];
+    RECFLOW_UNROLL
+    for (std::size_t k = 0; k < outputs * vectors; ++k) sums[k] = Doubles::fill(0);
+    for (std::size_t c = 0; c < columns.count; ++c) {
+        RECFLOW_UNROLL
+        for (std::size_t v = 0; v < vectors; ++v) {
+            const auto value = Doubles::widen(columns.starts[c] + t + v * Doubles::width);
             RECFLOW_UNROLL
-            for (std::size_t v = 0; v < vectors; ++v) {
-                const auto value = Doubles::widen(columns.starts[c] + t + v * Doubles::width);
-                sums[v] = Doubles::add(sums[v], Doubles::mul(value, Doubles::fill(weights[c])));
+            for (std::size_t k = 0; k < outputs; ++k) {
+                Doubles::Vector& sum = sums[k * vectors + v];
+                sum = Doubles::add_product(sum, value, Doubles::fill(weights[k][c]));
             }
         }
-        double wide[stretch];
-        for (std::size_t v = 0; v < vectors; ++v)
-            Doubles::store(wide + v * Doubles::width, sums[v]);
-        for (std::size_t i = 0; i < stretch; ++i) out[t + i] = static_cast<float>(wide[i]);
+    }
+    constexpr std::size_t rows = vectors * Doubles::width;
+    double wide[outputs * rows];
+    RECFLOW_UNROLL
+    for (std::size_t k = 0; k < outputs * vectors; ++k)
+        Doubles::store(wide + k * Doubles::width, sums[k]);
+    for (std::size_t k = 0; k < outputs; ++k) {
+        for (std::size_t i = 0; i < rows; ++i)
+            out[k][t + i] = static_cast<float>(wide[k * rows + i]);
+    }
+}
+
+void combine(Columns columns, const double* const* weights, std::size_t outputs, std::size_t rows,
+             float* const* out) {
+    constexpr std::size_t vectors = 4;
+    constexpr std::size_t height = Doubles::width >= 8 ? 4 : 2;  // what the registers hold
+    std::size_t t = 0;
+    for (; t + vectors * Doubles::width <= rows; t += vectors * Doubles::width) {
+        std::size_t k = 0;
+        for (; k + height <= outputs; k += height)
+            combine_tile<height, vectors>(columns, weights + k, t, out + k);
+        for (; k < outputs; ++k) combine_tile<1, vectors>(columns, weights + k, t, out + k);
     }
     for (; t < rows; ++t) {
-        double sum = 0;
-        for (std::size_t c = 0; c < columns.count; ++c) sum += columns.starts[c][t] * weights[c];
-        out[t] = static_cast<float>(sum);
+        for (std::size_t k = 0; k < outputs; ++k) {
+            double sum = 0;
+            for (std::size_t c = 0; c < columns.count; ++c)
+                sum += columns.starts[c][t] * weights[k][c];
+            out[k][t] = static_cast<float>(sum);
+        }
     }
 }
 

@@ -192,8 +192,9 @@ struct SeriesKernels {
                           const Bundle* weights, std::size_t terms);
     /// Adds the dot product of a's column i and b's column j to `sums[i * b.count + j]`.
     void (*dots)(Columns a, Columns b, std::size_t rows, double* sums);
-    /// Sets `out` to the weighted sum of the columns, which is rounded once.
-    void (*combine)(Columns columns, const double* weights, std::size_t rows, float* out);
+    /// Sets each `out[k]` to the sum of the columns by `weights[k]`, which have at most 29 bits.
+    void (*combine)(Columns columns, const double* const* weights, std::size_t outputs,
+                    std::size_t rows, float* const* out);
 };
 
 /// Where some words of bits differ from others that have been moved up by one place.

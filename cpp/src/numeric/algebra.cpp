@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "kernels/dispatch.hpp"
+#include "support/bits.hpp"
 
 namespace recflow::detail {
 
@@ -37,16 +38,29 @@ Vector dot_products(const Starts& a, const Starts& b, std::size_t rows, const fl
     return sums;
 }
 
-void weighted_sum(const Starts& columns, const Vector& weights, std::size_t rows, float* out,
-                  const Job& job) {
+std::vector<Samples> weighted_sums(const Starts& columns, std::vector<Vector> weights,
+                                   std::size_t rows, const Job& job) {
     constexpr std::size_t stretch = 32768;
-    Starts starts(weights.size());
+    std::vector<Samples> sums;
+    std::vector<const double*> lists;
+    for (Vector& list : weights) {
+        list.resize(columns.size());
+        // So short a weight times a float is exact in double, on every vector level.
+        for (double& weight : list)
+            weight = bit_cast<double>(bit_cast<std::uint64_t>(weight) & ~low_bits(24));
+        lists.push_back(list.data());
+        sums.emplace_back(rows);
+    }
+    Starts starts(columns.size());
+    std::vector<float*> outs(sums.size());
     for (std::size_t first = 0; first < rows; first += stretch) {
         if (first > 0) job.poll();
         for (std::size_t c = 0; c < starts.size(); ++c) starts[c] = columns[c] + first;
-        series_kernels_in_use().combine({starts.data(), starts.size()}, weights.data(),
-                                        std::min(stretch, rows - first), out + first);
+        for (std::size_t k = 0; k < outs.size(); ++k) outs[k] = &sums[k][first];
+        series_kernels_in_use().combine({starts.data(), starts.size()}, lists.data(), lists.size(),
+                                        std::min(stretch, rows - first), outs.data());
     }
+    return sums;
 }
 
 double dot(const Vector& a, const Vector& b) {

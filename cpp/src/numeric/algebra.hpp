@@ -9,6 +9,7 @@
 namespace recflow::detail {
 
 using Vector = std::vector<double>;
+using Samples = std::vector<float>;
 /// Pointers to columns of samples.
 using Starts = std::vector<const float*>;
 
@@ -17,9 +18,9 @@ using Starts = std::vector<const float*>;
 Vector dot_products(const Starts& a, const Starts& b, std::size_t rows, const float* mask,
                     const Job& job);
 
-/// Sets `out` to the weighted sum of the first `weights.size()` columns.
-void weighted_sum(const Starts& columns, const Vector& weights, std::size_t rows, float* out,
-                  const Job& job);
+/// A sum of the columns for each list of weights, in one pass over them.
+std::vector<Samples> weighted_sums(const Starts& columns, std::vector<Vector> weights,
+                                   std::size_t rows, const Job& job);
 
 double dot(const Vector& a, const Vector& b);
 
