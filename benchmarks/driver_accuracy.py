@@ -96,6 +96,12 @@ def _daily(rng: Random, n: int) -> Floats:
     )
 
 
+def _sunshine(rng: Random, n: int) -> Floats:
+    clouds = np.repeat(1 + 0.3 * rng.normal(size=n // 24 + 1), 24)[:n]
+    sun = np.maximum(np.sin(np.arange(n) * np.pi / 12 + rng.uniform(0, 7)), 0) ** 2
+    return np.asarray(3 * clouds * sun + 0.2 * rng.normal(size=n))
+
+
 UNRELATED: dict[str, Callable[[Random], Floats]] = {
     name: partial(_apart, signal)
     for name, signal in dict[str, Signal](
@@ -110,6 +116,7 @@ UNRELATED: dict[str, Callable[[Random], Floats]] = {
             "two-valued and slow": lambda rng, n: 1.0 * (signals.ar(rng, n) > 0),
             "a drifting rhythm": _rhythm,
             "one steady cycle in noise": _daily,
+            "a daily cycle whose size varies": _sunshine,
             "Rössler with 5% noise": lambda rng, n: (
                 signals.rossler(rng, 3 * n)[::3] + 0.25 * rng.normal(size=n)
             ),

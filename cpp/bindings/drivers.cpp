@@ -1,7 +1,6 @@
 #include "drivers/drivers.hpp"
 
 #include "bindings.hpp"
-#include "drivers/rhythms.hpp"
 
 namespace recflow::bindings {
 namespace {
@@ -33,11 +32,10 @@ auto bind_survey_network(const Table& table, bool wants_lag, const py::object& r
     const DriverOptions options = to_driver_options(removal);
     return as_job(settings, report, [&](detail::Job job) {
         const detail::Network network = detail::network_of(series, options, job.part(0.7));
-        std::vector<std::pair<bool, double>> traits;
-        for (const detail::Column& column : network)
-            traits.emplace_back(column.is_determined(), detail::main_period(column, job));
+        std::vector<bool> determined;
+        for (const detail::Column& column : network) determined.push_back(column.is_determined());
         return std::tuple{wants_lag ? detail::default_max_lag(network, job) : 0,
-                          detail::originals_of(network, job), traits};
+                          detail::originals_of(network, job), determined};
     });
 }
 

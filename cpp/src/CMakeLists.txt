@@ -16,10 +16,10 @@ add_library(recflow STATIC
   coupling/phase_null.cpp
   coupling/ranks.cpp
   coupling/response.cpp
+  coupling/rhythms.cpp
   drivers/drivers.cpp
   drivers/model.cpp
   drivers/network.cpp
-  drivers/rhythms.cpp
   drivers/sieve.cpp
   drivers/selection.cpp
   flood/boxes.cpp

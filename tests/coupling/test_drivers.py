@@ -100,12 +100,35 @@ def test_what_acts_within_a_step_has_lag_0_only():
     assert link.lag == 0
 
 
+def test_two_parts_of_a_total_are_not_linked():
+    a, b, c = noise((3, 1000))
+    links = rf.find_drivers(np.c_[a, b, a + b + 0.3 * c], 4).links
+    assert {frozenset((link.source, link.target)) for link in links} == {
+        frozenset((0, 2)),
+        frozenset((1, 2)),
+    }
+
+
 @quiet
-@pytest.mark.parametrize("kind", ["slow", "spiky", "two-valued", "cycle"])
+@pytest.mark.parametrize("seed", range(3))
+def test_sunshine_neither_makes_links_nor_hides_one_nor_lengthens_the_default(seed):
+    clouds = 1 + 0.3 * noise((400, 4), seed + 100).repeat(24, axis=0)
+    sun = np.maximum(np.sin(np.pi * np.arange(9600)[:, None] / 12 + [0, 1, 2, 4]), 0) ** 2
+    table = 3 * sun * clouds + 0.2 * noise((9600, 4), seed)
+    table[3:, 1] += 0.2 * table[:-3, 0]
+    result = rf.find_drivers(table, alpha=0.01)
+    assert (named(result), result.max_lag < 24) == ({(0, 1, 3, 1)}, True)
+
+
+@quiet
+@pytest.mark.parametrize("kind", ["slow", "spiky", "two-valued", "cycle", "drifting"])
 def test_unrelated_series_are_seldom_linked(kind):
     def make(rng):
         x, wave = ar(500, rng), np.sin(np.arange(500) / 3 + rng.uniform(0, 7))
         kinds = {"slow": x.cumsum(), "spiky": np.exp(x), "two-valued": 1.0 * (x > 1)}
+        if kind == "drifting":
+            wave = np.exp(np.cos(np.cumsum(0.4 + 0.015 * rng.normal(size=500))))
+            return wave + 0.1 * rng.normal(size=500)
         return kinds.get(kind, 3 * wave + rng.normal(size=500))
 
     rng = np.random.default_rng(2)

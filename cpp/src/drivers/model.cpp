@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "drivers/rhythms.hpp"
+#include "coupling/rhythms.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -83,8 +83,14 @@ Model Model::without(const std::function<bool(const Piece&)>& drops) const {
     return fewer;
 }
 
-Merit Model::merit_of(const Piece& piece) const {
-    const Term term = term_of(piece);
+Merit Model::merit_beyond_rhythm(const Piece& piece, const Cause& cause, double period) const {
+    if (!piece.partner) return merit_of(out_of_rhythm(term_of(cause), span_.rows, period), piece);
+    const Term other = term_of(piece.cause == cause ? *piece.partner : piece.cause);
+    const Term unusual = out_of_rhythm(term_of(cause).leading(2), span_.rows, period);
+    return merit_of(product_of(unusual, other, span_.rows), piece);
+}
+
+Merit Model::merit_of(const Term& term, const Piece& piece) const {
     const Addition addition = addition_of(term, given_, response(), *job_);
     Merit best;
     const auto consider = [&](const TermView& view) {

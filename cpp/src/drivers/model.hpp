@@ -58,12 +58,15 @@ public:
     /// On the same rows.
     Model without(const std::function<bool(const Piece&)>& drops) const;
 
-    Merit merit_of(const Piece& piece) const;
+    Merit merit_of(const Piece& piece) const { return merit_of(term_of(piece), piece); }
+    /// With only what is out of that rhythm in the place of one of the piece's causes.
+    Merit merit_beyond_rhythm(const Piece& piece, const Cause& cause, double period) const;
     /// The variance that is left of the target.
     double left() const;
 
 private:
     Term term_of(const Piece& piece) const;
+    Merit merit_of(const Term& term, const Piece& piece) const;
 
     const Network* network_;
     std::size_t target_;

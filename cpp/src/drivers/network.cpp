@@ -13,6 +13,8 @@ constexpr std::size_t longest_default_lag = 100;
 constexpr std::size_t rows_to_look_at = 20'000;
 /// Multiplications that the default lag may cost.
 constexpr double work_for_default_lag = 1e10;
+/// The upper quartile of a squared standard normal variable.
+constexpr double quartile_by_chance = 1.32;
 
 bool repeats(const Column& a, const Column& b, const Job& job) {
     Term both = a.term(0, 0);
@@ -76,8 +78,7 @@ std::size_t default_max_lag(const Network& network, Job job) {
     for (const Column& column : network)
         targets.push_back(&column.surprises()[score_feature].samples[reach]);
     // Twice what Gaussian surprises would reach once in a thousand tables, as real ones are not.
-    const double needed =
-        4 * std::log(500 * pairs * static_cast<double>(reach)) * static_cast<double>(rows);
+    const double needed = 4 * std::log(500 * pairs * static_cast<double>(reach));
     std::vector<std::size_t> furthest(network.size());
     job.each(network.size(), [&](std::size_t source, Job& task) {
         const Column& column = network[source];
@@ -93,7 +94,11 @@ std::size_t default_max_lag(const Network& network, Job job) {
         for (std::size_t target = 0; target < network.size(); ++target) {
             const double* first = &sums[target * lagged.size()];
             const double* top = std::max_element(first, first + lagged.size());
-            if (target != source && *top > needed)
+            // A shared rhythm agrees at most lags, and a link at few.
+            Vector ranked(first, first + lagged.size());
+            std::sort(ranked.begin(), ranked.end());
+            const double usual = ranked[ranked.size() * 3 / 4] / quartile_by_chance;
+            if (target != source && *top > needed * std::max(usual, static_cast<double>(rows)))
                 furthest[source] =
                     std::max(furthest[source], static_cast<std::size_t>(top - first) / 2 + 1);
         }

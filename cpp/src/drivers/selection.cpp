@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <tuple>
 
+#include "coupling/rhythms.hpp"
 #include "drivers/sieve.hpp"
 #include "support/sort.hpp"
 
@@ -17,6 +19,8 @@ constexpr std::size_t shortlist = 3;
 constexpr std::size_t most_pieces = 24;
 /// In a long record, less than this is the misfit of a stronger link as often as it is a link.
 constexpr double least_strength = 0.001;
+/// Evidence of so many times what is needed is not looked into again.
+constexpr double settled = 3;
 
 bool same_piece(const Piece& a, const Piece& b) {
     return a.partner.has_value() == b.partner.has_value() && a.involves(b.cause) &&
@@ -77,11 +81,13 @@ Merit merit_in(const Model& model, const Cause& cause) {
 
 /// Takes out the weakest of the causes that `tested` picks, until all have the evidence.
 void prune(Model& model, double needed, const std::function<bool(const Cause&)>& tested) {
+    std::vector<Cause> safe;
     while (true) {
         std::vector<std::pair<double, Cause>> failing;
         for (const Cause& cause : model.causes()) {
-            if (!tested(cause)) continue;
+            if (!tested(cause) || std::count(safe.begin(), safe.end(), cause) > 0) continue;
             const double evidence = merit_in(model, cause).evidence;
+            if (evidence > settled * needed) safe.push_back(cause);
             if (evidence <= needed) failing.emplace_back(evidence, cause);
         }
         failing = sorted_by(failing, [&](std::size_t p) { return failing[p].first; });
@@ -111,7 +117,28 @@ std::vector<std::vector<Cause>> runs_of(std::vector<Cause> causes) {
     return runs;
 }
 
-Link link_of(const Model& model, const std::vector<Cause>& run, double tests) {
+/// Of what is out of rhythm in a source that has one. Its other lags are left out of the model:
+/// where they tell the time, this one would seem to help by cancelling their noise.
+double evidence_beyond_rhythm(const Model& model, const std::vector<Cause>& run, double ample,
+                              const Job& job) {
+    const std::size_t source = run[0].column;
+    const double period = main_period(model.network()[source], job);
+    if (period == 0) return std::numeric_limits<double>::infinity();
+    const Model others = model.without([&](const Piece& piece) {
+        return piece.cause.column == source || (piece.partner && piece.partner->column == source);
+    });
+    double most = 0;
+    for (const Cause& cause : run) {
+        for (const Piece& piece : model.pieces()) {
+            if (piece.involves(cause) && most < ample)
+                most = std::max(most, others.merit_beyond_rhythm(piece, cause, period).evidence);
+        }
+    }
+    return most;
+}
+
+Link link_of(const Model& model, const std::vector<Cause>& run, double tests, double alpha,
+             const Job& job) {
     const Model others = model.without([&](const Piece& piece) {
         return std::any_of(run.begin(), run.end(),
                            [&](const Cause& cause) { return piece.involves(cause); });
@@ -121,12 +148,17 @@ Link link_of(const Model& model, const std::vector<Cause>& run, double tests) {
     double evidence = 0;
     for (const Cause& cause : run) {
         const Merit merit = merit_in(model, cause, others);
-        evidence = std::max(
-            {evidence, merit.evidence, run.size() > 1 ? merit_in(model, cause).evidence : 0});
+        evidence = std::max(evidence, merit.evidence);
         if (merit.fit <= best.fit) continue;
         best = merit;
         link.lag = cause.lag;
     }
+    const double ample = settled * std::log(tests / alpha);
+    for (const Cause& cause : run) {
+        if (run.size() > 1 && evidence < ample)
+            evidence = std::max(evidence, merit_in(model, cause).evidence);
+    }
+    evidence = std::min(evidence, evidence_beyond_rhythm(model, run, ample, job));
     link.strength = std::clamp(
         best.in_size ? best.share : std::max(1 - model.left() / others.left(), best.share / 2), 0.0,
         1.0);
@@ -162,15 +194,19 @@ std::vector<Finding> drivers_of(const Network& network, std::size_t target, std:
     std::vector<Finding> found;
     Model with_present = lagged;
     for (const Cause& cause : whole.causes()) {
-        if (cause.lag > 0) continue;
+        // Two parts of a total are related once the total is known, but not without it.
+        if (cause.lag > 0 ||
+            lagged.merit_of({cause, std::nullopt}).evidence <= needed - entry_discount)
+            continue;
         const Model unled =
             lagged.without([&](const Piece& piece) { return piece.cause.column == cause.column; });
-        found.push_back({link_of(whole, {cause}, tests), 1 - lagged.left() / unled.left()});
+        found.push_back(
+            {link_of(whole, {cause}, tests, alpha, job), 1 - lagged.left() / unled.left()});
         with_present.know_present(cause.column);
     }
     if (!found.empty()) prune(with_present, needed, is_link);
     for (const std::vector<Cause>& run : runs_of(with_present.causes())) {
-        if (is_link(run[0])) found.push_back({link_of(with_present, run, tests)});
+        if (is_link(run[0])) found.push_back({link_of(with_present, run, tests, alpha, job)});
     }
     const auto is_slight = [&](const Finding& one) {
         return one.link.strength < least_strength || one.link.pvalue > alpha;

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +11,6 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Ints, Report
-from .._base.labels import printable
 from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Removal, Remove
 from .._running.call import Call
@@ -22,16 +20,6 @@ from .tables import Table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-#: A shared rhythm alone gives no stronger link than this.
-_FAINT = 0.1
-
-
-class _Traits(NamedTuple):
-    #: Whether a column's own past leaves it no surprises.
-    is_determined: bool
-    #: Of its strongest rhythm, or 0.
-    period: float
 
 
 @dataclasses.dataclass(frozen=True)
@@ -71,27 +59,15 @@ def _without_repeats(data: Table, originals: list[int], target: int | None) -> T
     return data.without({c: f"repeats {data.name(other)}" for c, other in repeats.items()})
 
 
-def _warn_of_limits(data: Table, traits: dict[int, _Traits]) -> None:
+def _warn_of_limits(data: Table, without_surprises: set[int]) -> None:
     data.warn_of_common_causes([])
-    determined = [data.name(c) for c in data.used.tolist() if traits[c].is_determined]
+    determined = [data.name(c) for c in data.used.tolist() if c in without_surprises]
     if determined:
         named = ", ".join(determined[:5]) + " and more" * (len(determined) > 5)
         checks.warn(
             f"the own past determines {named} almost fully, so links into them may be errors of "
             "the fit and alpha does not hold; if they are oversampled, take a coarser step"
         )
-
-
-def _warn_of_rhythms(result: DriversResult, traits: dict[int, _Traits]) -> None:
-    for link in result.links:
-        period, other = traits[link.source].period, traits[link.target].period
-        if link.strength < _FAINT and period and math.isclose(period, other, rel_tol=0.03):
-            source, target = (printable(result.names[c]) for c in (link.source, link.target))
-            checks.warn(
-                f"{source} and {target} share a rhythm of about {period:.3g} samples; alpha may "
-                f"not hold for links between such series that are weaker than {_FAINT:g}"
-            )
-            return
 
 
 @shares(SpreadOptions)
@@ -146,12 +122,12 @@ def find_drivers(
     _check_size(data, reach or 1)
 
     with Call(settings) as call:
-        default, originals, found = _core.survey_network(
+        default, originals, determined = _core.survey_network(
             data.values, reach is None, data.removal, settings, call.part(0.1)
         )
-        traits = {c: _Traits(*pair) for c, pair in zip(data.used.tolist(), found, strict=True)}
+        without_surprises = set(data.used[determined].tolist())
         data = _without_repeats(data, originals, sought)
-        _warn_of_limits(data, traits)
+        _warn_of_limits(data, without_surprises)
         work = _TargetSearch(reach or default, alpha, data.removal)
         targets = np.flatnonzero(data.used == (data.used if sought is None else sought))
         findings = distribute(work, data.values, targets, settings, call.part(), singly=True)
@@ -159,5 +135,4 @@ def find_drivers(
     links = (Link(used[a], used[b], *rest) for a, b, *rest in _core.links_among(findings))  # type: ignore[arg-type]
     left_out = tuple(sorted(dict(data.faults)))
     result = DriversResult(tuple(links), data.names, work.max_lag, sought, alpha, left_out)
-    _warn_of_rhythms(result, traits)
     return result._carrying(labels=data.series.labels)

@@ -1,4 +1,4 @@
-#include "drivers/rhythms.hpp"
+#include "coupling/rhythms.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "numeric/fourier.hpp"
+#include "support/sort.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -85,6 +86,33 @@ double main_period(const Column& column, const Job& job) {
     const Span heard = busiest_stretch(column.present(), rows_to_listen_to);
     const Vector lines = lines_of(column.target(heard.first).columns[0], heard.rows, job);
     return lines.empty() ? 0 : 2 * pi / lines[0];
+}
+
+Term out_of_rhythm(const Term& term, std::size_t rows, double period) {
+    // The two multiples of the period that are nearest to whole samples; of equals, the first.
+    Vector spans = {period, 2 * period, 3 * period, 4 * period};
+    spans = sorted_by(spans, [&](std::size_t k) {
+        return std::abs(spans[k] - std::round(spans[k])) / period + 0.01 * static_cast<double>(k);
+    });
+    const std::size_t shifts[] = {static_cast<std::size_t>(std::lround(spans[0])),
+                                  static_cast<std::size_t>(std::lround(spans[1]))};
+    Term unusual = term.leading(0);
+    for (const float* values : term.columns) {
+        Samples column(rows);
+        for (std::size_t t = 0; t < rows; ++t) {
+            float sum = 0;
+            float count = 0;
+            for (const std::size_t shift : shifts) {
+                for (const std::size_t other : {t - shift, t + shift}) {
+                    sum += other < rows ? values[other] : 0;
+                    count += other < rows ? 1.0F : 0.0F;
+                }
+            }
+            column[t] = count > 0 ? values[t] - sum / count : 0;
+        }
+        unusual.own(std::move(column));
+    }
+    return unusual;
 }
 
 Term rhythms_of(const Column& column, Span span, const Job& job) {

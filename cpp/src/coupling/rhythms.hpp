@@ -12,4 +12,8 @@ double main_period(const Column& column, const Job& job);
 /// column's own past in resonance with it, which follows a drifting phase. None if it has no line.
 Term rhythms_of(const Column& column, Span span, const Job& job);
 
+/// The term's columns, each less its usual value at that phase: its mean a few periods earlier and
+/// later. No clock shows in these, however it drifts and whatever its harmonics.
+Term out_of_rhythm(const Term& term, std::size_t rows, double period);
+
 }  // namespace recflow::detail
