@@ -60,6 +60,31 @@ def test_one_long_response_has_no_others():
     assert sum(bool(each.others) for each in found) <= 1
 
 
+def test_a_shared_cycle_gives_no_others():
+    for seed in range(8):
+        x, phase = lfilter([1], [1, -0.6], noise(1200, seed)), np.arange(1200) * np.pi / 10
+        y = respond(x, [0, 0, 0, 1], (0.5,), seed, 0.5)
+        found = rf.find_lag(x + 5 * np.sin(phase), y + 5 * np.sin(phase + seed))
+        assert (found.onset, found.others) == (3, ())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_dry_spells_do_not_move_the_lag_of_showers(seed):
+    rng = np.random.default_rng(seed)
+    rain = np.maximum(lfilter([1], [1, -0.8], rng.normal(size=6000)) - 2.5, 0)
+    rain = np.round(rain * rng.exponential(size=6000), 1)
+    soil = np.round(respond(rain, [0, 0, 1], (0.99,), spread=0.005), 1)
+    found = rf.find_lag(rain, soil)
+    assert (found.lag, found.onset, found.sign) == (2, 2, 1)
+
+
+def test_a_slowly_rising_response_sets_in_before_its_peak():
+    for seed in range(4):
+        x = noise(2000, seed)
+        y = respond(x, [0, 0, 0.4, 0.6, 0.8, 1, 0.8, 0.5], seed=seed, spread=0.7)
+        assert (rf.find_lag(x, y).onset, rf.find_lag(y, x).onset) == (2, -2)
+
+
 def test_the_sign():
     x, y = lagged(900, 3)
     assert [rf.find_lag(x, v).sign for v in (np.exp(y), -y, np.abs(y))] == [1, -1, 0]

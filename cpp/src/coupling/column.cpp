@@ -15,6 +15,33 @@ constexpr std::size_t most_linear_past = 32;
 constexpr std::size_t most_curved_past = 2;
 constexpr std::size_t rows_to_choose_on = 32768;
 constexpr std::size_t surprise_order = 3;
+/// In root mean squares.
+constexpr double slight_surprise = 0.3;
+
+bool mostly_repeats(const Samples& values, const Samples& present) {
+    double pairs = 0;
+    double repeats = 0;
+    for (std::size_t t = 1; t < values.size(); ++t) {
+        pairs += present[t];
+        repeats += values[t] == values[t - 1] ? present[t] : 0;
+    }
+    return 2 * repeats > pairs;
+}
+
+/// Where a series stays as it is, as in a dry spell, what the forecast misses is a small function
+/// of the past. Its ranks would make that past look new.
+void tie_the_slight(Vector& surprises, double variance) {
+    const double slight = slight_surprise * std::sqrt(variance);
+    Vector present;
+    std::copy_if(surprises.begin(), surprises.end(), std::back_inserter(present),
+                 [](double value) { return !std::isnan(value); });
+    if (present.empty()) return;
+    const auto middle = present.begin() + static_cast<std::ptrdiff_t>(present.size() / 2);
+    std::nth_element(present.begin(), middle, present.end());
+    for (double& value : surprises) {
+        if (std::abs(value - *middle) < slight) value = *middle;
+    }
+}
 
 }  // namespace
 
@@ -183,6 +210,8 @@ void Column::find_surprises(const Removal& removal, const Job& job) {
             if (surprised_[t] > 0) left[t] = unexplained_ > least_unexplained ? rest[t - first] : 0;
         }
     }
+    if (mostly_repeats(values_[score_feature].samples, present_))
+        tie_the_slight(left, unexplained_);
     surprises_ = features_of(left, surprise_order, removal, job);
 }
 

@@ -143,7 +143,7 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     found.verdict = verdict_of(found, *evidence, options.alpha);
     found.onset = found.best;
     if (found.verdict == Verdict::lag) {
-        found.onset = onset_of(*evidence, best);
+        found.onset = onset_of(search, best, job);
         found.others = other_lags(search, best, found.onset, job);
         found.still_rising = is_still_rising(*evidence, best);
     }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "coupling/rhythms.hpp"
+
 namespace recflow::detail {
 namespace {
 
@@ -28,7 +30,9 @@ Lead::Lead(const Column& x, const Column& y, bool forward, std::int64_t reach, c
       forward_(forward),
       job_(&job),
       stretch_(rows_after(*follower_, static_cast<std::size_t>(reach))),
-      given_(follower_->given_own_past(stretch_, job)) {}
+      given_(follower_->given_own_past(stretch_, job)) {
+    given_.add(rhythms_of(*follower_, stretch_, job));
+}
 
 Term Lead::term_at(std::int64_t lag) const {
     return leader_->term(stretch_.first, within_record(lag));

@@ -10,7 +10,10 @@ namespace {
 
 /// A response shows where it stands so many deviations above chance, at a tenth of its peak.
 constexpr double visible_from = 2.5;
+/// As rare by chance, in the best of a term's views.
+constexpr double evidence_for_onset = 5.5;
 constexpr std::size_t most_peaks_tried = 6;
+constexpr int most_steps_checked = 3;
 /// Of what is left of the follower. Less is the misfit of a regression as often as it is a lag.
 constexpr double least_share = 0.01;
 
@@ -61,9 +64,8 @@ bool stands_alone(const Lead& known, std::int64_t lag, std::optional<std::int64_
     return lead.gain_between(*neighbor, lag).evidence < std::max(gain.evidence / 2, needed);
 }
 
-}  // namespace
-
-std::int64_t onset_of(const Evidence& evidence, Sighting best) {
+/// The lag nearest 0 from which the surprises of the two series agree without a break.
+std::int64_t first_agreement(const Evidence& evidence, Sighting best) {
     const Lags& lags = evidence.lags();
     const std::int64_t lag = lags[best.place];
     Sighting at = sighting_of_surprises(evidence);
@@ -75,7 +77,10 @@ std::int64_t onset_of(const Evidence& evidence, Sighting best) {
         same_hill = evidence.score({place, best.view}) > visible_from;
     }
     if (!same_hill) at.place = best.place;
-    if (views[at.view].x.layer != views[at.view].y.layer) return lags[at.place];
+    // The leader's values agree before it acts, by their memory; the follower's do not.
+    const View& view = views[at.view];
+    if (view.x.layer != view.y.layer && (lag > 0 ? view.x : view.y).layer == Layer::values)
+        return lags[at.place];
     const double peak = evidence.excess(at);
     while (lags[at.place] != 0) {
         const Sighting next{lag > 0 ? at.place - 1 : at.place + 1, at.view};
@@ -89,6 +94,24 @@ std::int64_t onset_of(const Evidence& evidence, Sighting best) {
         at = next;
     }
     return lags[at.place];
+}
+
+}  // namespace
+
+// Showers and bursts come in clusters, so their surprises also agree a step before they act.
+std::int64_t onset_of(const Search& search, Sighting best, const Job& job) {
+    const std::int64_t lag = search.lag(best);
+    const std::int64_t step = lag > 0 ? 1 : -1;
+    std::int64_t onset = first_agreement(search.evidence, best);
+    if (onset == lag) return onset;
+    const auto [x, y] = search.columns(best, job);
+    for (int tried = 0; tried < most_steps_checked && onset != lag; ++tried, onset += step) {
+        Lead lead(*x, *y, lag > 0, std::abs(onset) + 2, job);
+        lead.know(onset + step);
+        lead.know(onset + 2 * step);
+        if (lead.gain_at(onset).evidence > evidence_for_onset) break;
+    }
+    return onset;
 }
 
 Lags other_lags(const Search& search, Sighting best, std::int64_t onset, const Job& job) {

@@ -5,8 +5,8 @@
 
 namespace recflow::detail {
 
-/// The lag nearest 0 from which the surprises of the two series agree without a break.
-std::int64_t onset_of(const Evidence& evidence, Sighting best);
+/// The lag nearest 0 from which the surprises agree without a break, and which adds to the next.
+std::int64_t onset_of(const Search& search, Sighting best, const Job& job);
 
 /// The peaks that add to the follower's own past and to the response, the strongest first.
 Lags other_lags(const Search& search, Sighting best, std::int64_t onset, const Job& job);
