@@ -85,6 +85,16 @@ def test_a_slowly_rising_response_sets_in_before_its_peak():
         assert (rf.find_lag(x, y).onset, rf.find_lag(y, x).onset) == (2, -2)
 
 
+def test_the_square_of_a_smooth_driver_is_seldom_surely_misplaced():
+    rng, misplaced = np.random.default_rng(0), 0
+    for _ in range(12):
+        x = rf.systems.rossler(2000, start=(*rng.uniform(-5, 5, 2), 0))[::4, 0]
+        square, slow = np.roll(x, 5) ** 2, ar(500, rng)
+        found = rf.find_lag(x, square / square.std() + 3 * slow / slow.std(), range(-12, 13))
+        misplaced += found.lag is not None and 5 not in found.plausible
+    assert misplaced <= 1
+
+
 def test_the_sign():
     x, y = lagged(900, 3)
     assert [rf.find_lag(x, v).sign for v in (np.exp(y), -y, np.abs(y))] == [1, -1, 0]

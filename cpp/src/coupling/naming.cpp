@@ -17,6 +17,8 @@ constexpr std::size_t coarse_views = 5;
 /// Such heights: one that is worth naming without evidence, and one that is so at a far lag too.
 constexpr double fair_fit = 0.25;
 constexpr double close_fit = 0.64;
+/// The share of its variance that a smooth series' own past leaves.
+constexpr double smooth_below = 0.05;
 
 bool is_in_play(const Evidence& evidence, Sighting at) {
     if (!evidence.tested(at.place)) return false;
@@ -117,12 +119,16 @@ bool gives_way(const Search& search, Sighting first, Sighting second, const Job&
            evidence_for(search.lag(first), search.lag(second)) < rival / 10;
 }
 
-/// The best place and, unless surprises on both sides have named it, those of views that are about
-/// as sure. A function of a driver without noise can pass for another, a step away.
-std::vector<std::size_t> rival_tops(const Evidence& evidence, Sighting best) {
+/// The best place and those of views that are about as sure, since a function of a smooth series
+/// can pass for another, a step away. Real surprises on both sides leave no such doubt.
+std::vector<std::size_t> rival_tops(const Search& search, Sighting best, const Job& job) {
+    const Evidence& evidence = search.evidence;
     std::vector<std::size_t> places{best.place};
     const View& heeded = views[best.view];
-    if (kind_of(heeded) == Kind::surprises && heeded.x.layer == heeded.y.layer) return places;
+    const auto [x, y] = search.columns(best, job);
+    const bool surprising = std::min(x->unexplained(), y->unexplained()) > smooth_below;
+    if (surprising && kind_of(heeded) == Kind::surprises && heeded.x.layer == heeded.y.layer)
+        return places;
     for (std::size_t v = 0; v < views.size(); ++v) {
         const Sighting top = top_of(evidence, v);
         const bool near = std::abs(evidence.lags()[top.place] - evidence.lags()[best.place]) <= 2;
@@ -216,7 +222,7 @@ std::vector<std::size_t> plausible_places(const Search& search, Sighting best, J
             lags.push_back(search.lag(at));
         }
     }
-    std::vector<std::size_t> kept = rival_tops(evidence, best);
+    std::vector<std::size_t> kept = rival_tops(search, best, job);
     if (places.size() == 1) rivals.clear();
     const auto parts = jackknife_of(search.x, search.y, rivals.empty() ? Lags{} : lags, job);
     // On roots, the error of a correlation does not grow with its size.
