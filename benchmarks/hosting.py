@@ -7,6 +7,8 @@ import threading
 import time
 from collections.abc import Callable
 
+import numpy as np
+
 import recflow as rf
 from harness import heading, row, series
 from scaling import resident_bytes
@@ -30,10 +32,13 @@ def hosting(quick: bool) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     n = 5000 if quick else 10**7
     x, noise = series("Rössler", n), series("white noise", n)
+    table = np.c_[np.roll(noise, 3) + noise[::-1], noise]
     calls: dict[str, Callable[[], object]] = {
         "`flow`, exact": lambda: rf.flow(x, [0, 15, 30], exact=True),
         "`reconstruct`": lambda: rf.reconstruct(x),
         "`find_lag`": lambda: rf.find_lag(x, noise),
+        "`find_drivers`": lambda: rf.find_drivers(table),
+        "`rqa`": lambda: rf.rqa(x, [0, 15, 30], precision=0.01),
         "`select_delays`": lambda: rf.select_delays(x, 2),
         "`dependence_test`": lambda: rf.dependence_test(x, noise, [0]),
         "`surrogates`, IAAFT": lambda: rf.surrogates(x, 2, method="iaaft"),
