@@ -38,6 +38,7 @@ add_library(recflow STATIC
   lines/counting.cpp
   lines/cross_threshold.cpp
   lines/edges.cpp
+  lines/overlap.cpp
   lines/plot.cpp
   lines/profile.cpp
   lines/rqa.cpp

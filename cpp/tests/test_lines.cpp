@@ -74,6 +74,27 @@ void test_plots(unsigned seed, std::size_t rows, std::size_t columns) {
                 });
 }
 
+void test_overlapping_windows() {
+    const std::vector<double> x = noisy_wave(1, 900);
+    const Series series(x.data(), x.size());
+    const Embedding embedding{{0, 0}, {5, 0}};
+    Options options;
+    options.rule = ThresholdRule::fixed(8);
+    options.omit_missing = true;
+    options.theiler = 2;
+    const std::vector<std::size_t> starts{100, 100, 101, 140, 180, 223,
+                                          260, 300, 345, 390, 430, 460};
+    const std::vector<RqaSummary> found =
+        rolling_rqa(series, embedding, starts, 300, options, {}, {2, {}});
+    for (std::size_t w = 0; w < starts.size(); ++w) {
+        const Rqa alone = rqa(States(series.window(starts[w], 300), embedding), options);
+        CHECK(found[w].recurrence_rate == alone.recurrence_rate);
+        CHECK(found[w].diagonal_entropy == alone.diagonal_entropy);
+        CHECK(found[w].vertical_entropy == alone.vertical_entropy);
+        CHECK(found[w].recurrence_time_entropy == alone.recurrence_time_entropy);
+    }
+}
+
 void test_sampled_lines() {
     const std::vector<double> x = noisy_wave(1, 17'000);
     const States states(Series(x.data(), x.size()), {{0, 0}, {60, 0}});
@@ -102,5 +123,6 @@ void test_lines() {
     }
     detail::use_simd_level(best);
     test_plots(3, 1100, 70);
+    test_overlapping_windows();
     test_sampled_lines();
 }

@@ -134,6 +134,51 @@ def test_windows_equal_single_calls(options):
             assert getattr(rolling, name)[row] == getattr(single, name), name
 
 
+def assert_windows_equal_single_calls(x, delays, window, step, rows=slice(None), **options):
+    rolling = rf.rolling_rqa(x, delays, window=window, step=step, threads=2, **options)
+    assert len(rolling.starts) >= 8
+    for row in np.arange(len(rolling.starts))[rows]:
+        single = rf.rqa(x[rolling.starts[row] :][:window], delays, **options)
+        for name in [*single.to_frame()["measure"], "threshold"]:
+            np.testing.assert_equal(getattr(rolling, name)[row], getattr(single, name), name)
+
+
+@pytest.mark.usefixtures("level")
+@pytest.mark.parametrize("seed", range(12))
+def test_windows_that_share_their_comparisons_equal_single_calls(seed):
+    rng = np.random.default_rng(seed)
+    window = int(rng.choice([20, 66, 67, 68, 131, 259, 300]))
+    step = int(rng.integers(1, (window - 3) // 6 + 1))
+    size = window + step * int(rng.choice([8, 30, 140]))
+    x = (np.sin(np.arange(size) / rng.uniform(2, 60)) + seed % 3 * 0.2 * noise(size, seed)).round(1)
+    x[rng.integers(size, size=seed % 2 * 3)] = np.nan
+    assert_windows_equal_single_calls(
+        x,
+        [0, 3],
+        window,
+        step,
+        threshold=rng.choice([0, 0.3, 1, 9]),
+        theiler=int(rng.choice([0, 1, 6])),
+        whole_columns=seed % 4 < 2,
+        nan_policy="omit",
+    )
+
+
+def test_shared_windows_may_be_wider_than_a_tile():
+    x = np.sin(np.arange(31_000) / 900) + 0.01 * noise(31_000)
+    assert_windows_equal_single_calls(x, None, 17_000, 2000, slice(1, None, 5), threshold=0.02)
+
+
+def test_shared_windows_without_states_give_nan():
+    x = noise(400)
+    x[100:200] = np.nan
+    with pytest.warns(UserWarning, match="5 of 35 windows"):
+        result = rf.rolling_rqa(
+            x, None, window=60, step=10, threshold=1, nan_policy="omit", threads=2
+        )
+    assert result.starts[np.isnan(result.recurrence_rate)].tolist() == list(range(100, 141, 10))
+
+
 def test_the_measures_follow_from_the_histograms():
     result = rf.rqa(rf.systems.lorenz(1500), min_diagonal=4, min_vertical=3)
     for counts, least, measures in (

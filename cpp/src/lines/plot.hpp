@@ -79,6 +79,9 @@ public:
     bool is_present(std::size_t state) const;
     /// For each column and the end, the missing ones before it; empty if there are none.
     const std::vector<Index>& missing_before() const { return missing_before_; }
+    std::size_t present_before(std::size_t column) const {
+        return column - (missing_before_.empty() ? 0 : missing_before_[column]);
+    }
     const std::vector<std::uint64_t>& present_columns() const { return present_columns_; }
 
 private:

@@ -17,18 +17,16 @@ std::vector<std::int64_t> present_runs(const Plot& plot, std::size_t first, std:
 
 }  // namespace
 
-double counted_cells(const Plot& plot, const Job& job) {
+double counted_cells(const Plot& plot, std::size_t first, std::size_t size, const Job& job) {
     const Shape& shape = plot.shape();
-    const std::vector<Index>& missing = plot.missing_before();
-    const auto present_before = [&](std::size_t column) {
-        return column - (missing.empty() ? 0 : missing[column]);
-    };
     std::uint64_t cells = 0;
-    for (std::size_t row = 0; row < shape.rows; ++row) {
+    for (std::size_t row = first; row < first + size; ++row) {
         job.poll_at(row);
         if (!plot.is_present(row)) continue;
-        cells += shape.theiler ? 2 * present_before(row - std::min(row, *shape.theiler))
-                               : present_before(shape.columns);
+        cells += shape.theiler
+                     ? 2 * (plot.present_before(row - std::min(row - first, *shape.theiler)) -
+                            plot.present_before(first))
+                     : plot.present_before(shape.columns);
     }
     return static_cast<double>(cells);
 }
