@@ -136,23 +136,40 @@ void scatter(Wave* points, const std::uint32_t* places, const Wave* terms, const
     }
 }
 
-void weigh_squares(Bundle* sums, std::size_t count, const float* values, std::size_t stride,
-                   const Bundle* weights, std::size_t terms) {
-    for (std::size_t i = 0; i < count; ++i) {
-        float squares[bundle];
-        for (std::size_t lane = 0; lane < bundle; lane += Singles::width) {
-            const auto value = Singles::load(values + i * stride + lane);
-            Singles::store(squares + lane, Singles::mul(value, value));
-        }
-        for (std::size_t lane = 0; lane < bundle; lane += Singles::width) {
-            auto sum = Singles::load(sums[i].at + lane);
-            for (std::size_t k = 0; k < terms; ++k) {
-                const auto weight = Singles::load(weights[k].at + lane);
-                sum = Singles::add(sum, Singles::mul(Singles::fill(squares[k]), weight));
-            }
-            Singles::store(sums[i].at + lane, sum);
+/// Several sums at once share each load of the weights, and do not wait for each other.
+template <std::size_t together>
+void weigh_tile(Bundle* sums, const float* values, std::size_t stride, const Bundle* weights,
+                std::size_t terms) {
+    constexpr std::size_t vectors = bundle / Singles::width;
+    float squares[together][bundle];
+    Singles::Vector tile[together * vectors];
+    RECFLOW_UNROLL
+    for (std::size_t t = 0; t < together * vectors; ++t) {
+        const std::size_t lane = t % vectors * Singles::width;
+        const auto value = Singles::load(values + t / vectors * stride + lane);
+        Singles::store(squares[t / vectors] + lane, Singles::mul(value, value));
+        tile[t] = Singles::load(sums[t / vectors].at + lane);
+    }
+    for (std::size_t k = 0; k < terms; ++k) {
+        RECFLOW_UNROLL
+        for (std::size_t t = 0; t < together * vectors; ++t) {
+            const auto weight = Singles::load(weights[k].at + t % vectors * Singles::width);
+            tile[t] =
+                Singles::add(tile[t], Singles::mul(Singles::fill(squares[t / vectors][k]), weight));
         }
     }
+    RECFLOW_UNROLL
+    for (std::size_t t = 0; t < together * vectors; ++t)
+        Singles::store(sums[t / vectors].at + t % vectors * Singles::width, tile[t]);
+}
+
+void weigh_squares(Bundle* sums, std::size_t count, const float* values, std::size_t stride,
+                   const Bundle* weights, std::size_t terms) {
+    constexpr std::size_t together = (Singles::width + 1) / 2;
+    std::size_t i = 0;
+    for (; i + together <= count; i += together)
+        weigh_tile<together>(sums + i, values + i * stride, stride, weights, terms);
+    for (; i < count; ++i) weigh_tile<1>(sums + i, values + i * stride, stride, weights, terms);
 }
 
 /// A dot product is kept as this many partial sums, whatever the width of a vector.
