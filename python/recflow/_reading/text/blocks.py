@@ -7,6 +7,7 @@ import dataclasses
 import re
 import warnings
 from collections.abc import Sequence
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -90,7 +91,7 @@ class Collector:
         fields = self._fields(lines, "f8") if plain else None
         if fields is None:
             plain, fields = False, self._fields(lines, "O")
-            if fields is None or not all(line.strip(self.delimiter + ' "') for line in lines):
+            if fields is None or not all(map(str.strip, lines, repeat(self.delimiter + ' "'))):
                 return False
         for place, parts in self.numbers.items():
             values = fields[str(place)]
@@ -98,7 +99,7 @@ class Collector:
                 blank = int(np.isnan(values).argmax()) if np.isnan(values.min()) else None
                 parts.append(Column(place + 1, "number", values.copy(), first_blank=blank))
             else:
-                parts.append(notation.read(place + 1, list(map(delimiters.unquoted, values))))
+                parts.append(notation.read(place + 1, delimiters.all_unquoted(values.tolist())))
         for place, stamps in self.stamps.items():
             cells = np.ascontiguousarray(fields[str(place)])
             letters = cells.view(np.uint8).reshape(len(cells), -1)

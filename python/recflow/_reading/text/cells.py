@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 from collections.abc import Collection, Iterable, Sequence
+from itertools import filterfalse
 
 import numpy as np
 
@@ -92,9 +93,10 @@ class Notation:
 
     def _read_plain(self, column: Column, cells: Sequence[str], mark: str) -> bool:
         """All at once, if the cells hold only digits, the mark, signs, exponents and blanks."""
-        blanks = {cell for cell in set(cells) if not cell[-1:].isdigit() and self.is_blank(cell)}
-        filled = [cell not in blanks for cell in cells] if blanks else slice(None)
-        joined = "\n".join(cell for cell in cells if cell not in blanks)
+        words = {cell for cell in cells if not cell[-1:].isdigit()}
+        blanks = set(filter(self.is_blank, words))
+        filled = ~np.fromiter(map(blanks.__contains__, cells), bool, len(cells))
+        joined = "\n".join(filterfalse(blanks.__contains__, cells))
         if not re.fullmatch(rf"[-+{mark}\deE\n]+", joined, re.ASCII):
             return False
         try:

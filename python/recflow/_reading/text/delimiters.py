@@ -25,6 +25,11 @@ def unquoted(cell: str) -> str:
     return cell[1:-1].strip(_PADDING) if quoted else cell
 
 
+def all_unquoted(cells: list[str]) -> list[str]:
+    joined = "".join(cells)
+    return list(map(unquoted, cells)) if any(c in joined for c in _PADDING + "'\"") else cells
+
+
 def split(line: str, delimiter: str) -> list[str]:
     if "#" in line and '"' not in line:
         line = _TRAILING_COMMENT.sub("", line)
