@@ -55,8 +55,7 @@ Edges EdgeFinder::diagonal_edges(Edge edge, std::size_t row, const TileBits& bef
 }
 
 void EdgeFinder::count_gap(Index from, Index to) {
-    const std::vector<Index>& missing = plot_.missing_before();
-    if (missing.empty() || missing[from] == missing[to]) ++tally_.gaps[to - from];
+    if (plot_.has_all_columns(from, to)) ++tally_.gaps[to - from];
 }
 
 void EdgeFinder::count_runs(const Index* edges, std::size_t size) {

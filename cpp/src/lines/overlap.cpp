@@ -154,14 +154,13 @@ private:
 
 void add_row(const Plot& plot, std::size_t row, Edges edges, bool whole_columns,
              WindowTallies& tallies) {
-    const std::vector<Index>& missing = plot.missing_before();
     const std::size_t theiler = plot.shape().theiler.value_or(0);
     const std::size_t low = row - std::min(row, theiler);
     const std::size_t high = row + theiler + 1;
     for (const Index* edge = edges.first; edge < edges.last; edge += 2) {
         const std::size_t from = edge[0];
         const std::size_t to = edge[1];
-        if (edge > edges.first && (missing.empty() || missing[edge[-1]] == missing[from]))
+        if (edge > edges.first && plot.has_all_columns(edge[-1], from))
             tallies.add_gap(row, edge[-1], from);
         if (to <= low || from >= high) {
             tallies.add_vertical(row, from, to);

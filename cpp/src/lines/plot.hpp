@@ -79,6 +79,9 @@ public:
     bool is_present(std::size_t state) const;
     /// For each column and the end, the missing ones before it; empty if there are none.
     const std::vector<Index>& missing_before() const { return missing_before_; }
+    bool has_all_columns(std::size_t from, std::size_t to) const {
+        return missing_before_.empty() || missing_before_[from] == missing_before_[to];
+    }
     std::size_t present_before(std::size_t column) const {
         return column - (missing_before_.empty() ? 0 : missing_before_[column]);
     }
