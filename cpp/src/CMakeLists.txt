@@ -41,6 +41,7 @@ add_library(recflow STATIC
   lines/overlap.cpp
   lines/plot.cpp
   lines/profile.cpp
+  lines/rolling.cpp
   lines/rqa.cpp
   lines/sampling.cpp
   lines/subject.cpp

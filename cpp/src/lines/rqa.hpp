@@ -1,6 +1,8 @@
-// The parts of a quantification, for a caller that spreads the rows over machines.
+// The parts of a quantification, for a caller that takes many windows or spreads the rows over
+// machines.
 #pragma once
 
+#include "lines/sampling.hpp"
 #include "lines/subject.hpp"
 
 namespace recflow::detail {
@@ -13,6 +15,16 @@ struct Counted {
     /// The recurrent ones of each diagonal.
     std::vector<Index> cells;
 };
+
+void check_lines(const LineOptions& lines);
+
+RqaSummary summary_of(const Subject& subject, const Estimate& lines, double cells,
+                      const LineOptions& options);
+
+/// Nothing where every line is to be counted.
+std::optional<SampledLines> sampled(const Plot& plot, const Options& options,
+                                    const LineOptions& lines, Job job);
+void mark_sampled(RqaSummary& summary, const LineMeasures& errors);
 
 /// One of `parts` even stretches of the rows.
 Counted count_part(const Plot& plot, std::size_t part, std::size_t parts, bool whole_columns,
