@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import re
-from collections.abc import Callable
-from datetime import date, datetime
+from collections.abc import Callable, Sequence
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -12,9 +14,11 @@ from numpy.typing import NDArray
 
 from .._base.aliases import Floats
 from .._base.labels import SECONDS
-from .._input.decoding import seconds_of
-from .._input.time_axis import DAY
-from .table import Column
+from .._input.arrays import is_monotonic
+from .._input.decoding import seconds_since_1970
+from .._input.time_axis import DAY, Axis
+from . import date_digits
+from .table import Column, flag
 
 _NAMES = "january february march april may june july august september october november december"
 MONTHS = {
@@ -40,6 +44,12 @@ _LAYOUTS = [
     *("%b %d, %Y", "%B %d, %Y", "%b-%d-%Y", "%YM%m"),
     *(start + year for start in _BEFORE_YEARS.split("|") for year in ("%Y", "%y")),
 ]
+#: Rarer than the others, so tried only where none of those gives even steps.
+_SHORT_YEAR_FIRST = ["%y-%m-%d", "%y/%m/%d", "%y.%m.%d"]
+#: What is meant as a date, in whatever format.
+_DATE_LIKE = re.compile(
+    r"\d[-/._ ]\w{1,9}[-/._, ]+\d|\d{6}[T_ -]\d{4}|\d[A-Za-z]{3}\d\d|\d:\d\d", re.ASCII
+)
 
 
 def _by_value(cells: NDArray[Any], convert: Callable[[str], float]) -> Floats:
@@ -82,28 +92,15 @@ def _day_seconds(days: NDArray[Any], layout: str) -> Floats:
         return (datetime.strptime(text, layout).date() - date(1970, 1, 1)).days * DAY
 
     convert(days[-1].decode("latin-1").strip())  # fails early
-    seconds = _by_value(days, convert)
-    if layout.endswith("%y"):  # years before 1969 have been put a century late
+    return _in_their_century(_by_value(days, convert), layout)
+
+
+def _in_their_century(seconds: Floats, layout: str) -> Floats:
+    if "%y" in layout:  # years before 1969 have been put a century late
         jumps = np.flatnonzero(np.diff(seconds) < -90 * 365 * DAY)
         if jumps.size == 1:
             seconds[: jumps[0] + 1] -= 36525 * DAY
     return seconds
-
-
-def _iso_seconds(cells: NDArray[Any]) -> Floats | None:
-    """NumPy's own reading, for dates that name no time zone but UTC."""
-    if not re.fullmatch(rb"\d{4}-\d\d(-\d\d([T ][\d:.]+Z?)?)?", cells[0]):
-        return None
-    letters = cells.view(np.uint8).reshape(len(cells), -1)
-    zoned = any((letters[:, 11:] == sign).any() for sign in b"+-")
-    if zoned or not (letters[:, 4] == ord("-")).all():
-        return None
-    if (letters == ord("Z")).any():
-        cells = (letters * (letters != ord("Z"))).view(cells.dtype)[:, 0]
-    try:
-        return seconds_of(cells.astype("M8[us]"))
-    except ValueError:
-        return None
 
 
 def _parted(cells: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -118,8 +115,39 @@ def _parted(cells: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     return days.view(cells.dtype)[:, 0], clocks.view(cells.dtype)[:, 0]
 
 
+def _readings(days: NDArray[Any], clock: Floats, layouts: list[str]) -> dict[str, Floats]:
+    readings = {}
+    for layout in layouts:
+        with contextlib.suppress(ValueError):
+            readings[layout] = _day_seconds(days, layout) + clock
+    return readings
+
+
+def _is_even(seconds: Floats) -> bool:
+    return Axis.of_dates(seconds, "").grid is not None
+
+
+def _most_regular(days: NDArray[Any], clock: Floats) -> tuple[Floats, list[str]] | None:
+    """The dates; and their layout, followed by any other that fits as well with other steps."""
+    readings = _readings(days, clock, _LAYOUTS)
+    if re.fullmatch(rb"\d\d\D\d\d\D\d\d", days[0]) and not any(map(_is_even, readings.values())):
+        rarer = _readings(days, clock, _SHORT_YEAR_FIRST)
+        readings = {k: v for k, v in rarer.items() if _is_even(v) or not readings} or readings
+    if not readings:
+        return None
+    best = min(readings, key=lambda k: np.ptp(np.diff(readings[k])) if len(days) > 1 else 0)
+    seconds = readings.pop(best)
+    rivals = [
+        layout
+        for layout, other in readings.items()
+        if np.ptp(other - seconds) > 0 and is_monotonic(other)
+        if _is_even(other) or not _is_even(seconds)
+    ]
+    return seconds, [best, *rivals]
+
+
 def _read(number: int, cells: NDArray[Any]) -> Column | None:
-    if (seconds := _iso_seconds(cells)) is not None:
+    if (seconds := date_digits.iso_seconds(cells)) is not None:
         return Column(number, "date", seconds, zone="UTC" if cells[0].endswith(b"Z") else None)
     if _DURATION.fullmatch(cells[-1].decode("latin-1")):
         return Column(number, "clock", _by_value(cells, _duration))
@@ -129,35 +157,107 @@ def _read(number: int, cells: NDArray[Any]) -> Column | None:
     clock = _by_value(clocks, _clock_seconds)
     if (days == b"").all():
         return Column(number, "clock", clock) if (cells != b"").all() else None
-    readings = []
-    for layout in _LAYOUTS:
-        try:
-            readings.append(_day_seconds(days, layout) + clock)
-        except ValueError:
-            continue
-    # Where day and month could be either way round, the more regular reading wins.
-    best = min(readings, key=lambda t: np.ptp(np.diff(t)) if len(t) > 1 else 0, default=None)
+    best = _most_regular(days, clock)
     if best is None and re.fullmatch(rb"\d\d?\.\d\d\.\d\d", cells[0]):
         clock = _by_value(cells, lambda cell: _clock_seconds(cell.replace(".", ":")))
         return Column(number, "clock", clock) if clock.max() < DAY else None
+    if best is None:
+        return None
     zone = _by_value(clocks, _offset) if _ZONE.search(clocks[0].decode("latin-1").strip()) else None
-    return None if best is None else Column(number, "date", best, zone=zone)
+    return Column(number, "date", best[0], zone=zone, layouts=best[1])
 
 
-def as_bytes(cells: list[str]) -> NDArray[Any]:
+def _parsed(text: str, layout: str) -> datetime:
+    """strptime, to which 24:00 is the next midnight."""
+    try:
+        return datetime.strptime(text, layout)
+    except re.error as error:  # a code that is given twice
+        raise ValueError(str(error)) from None
+    except ValueError:
+        midnight = re.sub(r"24(?=:?00(?::?00)?$)", "00", text)
+        if midnight == text or (date := datetime.strptime(midnight, layout)).hour:
+            raise
+        return date + timedelta(1)
+
+
+def fits(text: str, layout: str) -> bool:
+    try:
+        _parsed(text, layout)
+    except (ValueError, OverflowError):
+        return False
+    return True
+
+
+def _read_as(number: int, cells: NDArray[Any], layout: str) -> Column:
+    if (seconds := date_digits.seconds_in(cells, layout)) is not None:
+        return Column(number, "date", seconds, layouts=[layout])
+    seconds = _by_value(cells, lambda text: seconds_since_1970(_parsed(text, layout)))
+    if not re.search("%[YyGmbBdjcx]", layout):  # strptime's own day is 1900-01-01
+        return Column(number, "clock", seconds + 25_567 * DAY, layouts=[layout])
+    zone = None
+    if "%z" in layout:
+        zone = _by_value(
+            cells, lambda t: (_parsed(t, layout).utcoffset() or timedelta()).total_seconds()
+        )
+    return Column(number, "date", _in_their_century(seconds, layout), zone=zone, layouts=[layout])
+
+
+def as_bytes(cells: Sequence[str]) -> NDArray[Any]:
     return np.array([cell[:64].encode("latin-1", "replace") for cell in cells], "S")
 
 
-def read_dates(number: int, cells: NDArray[Any]) -> Column:
-    """From cells as bytes. If that fails, the column is text, with the reason."""
+def joined(columns: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """Cells of several columns as one, with spaces between."""
+    return functools.reduce(lambda a, b: np.char.add(np.char.add(a, b" "), b), columns)
+
+
+def look_like_dates(cells: Sequence[str]) -> bool:
+    sample = [cell[:64] for cell in cells[:: len(cells) // 50 + 1]]
+    return len(set(sample)) > 1 and 2 * sum(bool(_DATE_LIKE.search(c)) for c in sample) > len(
+        sample
+    )
+
+
+def _first_unread(cells: NDArray[Any], layout: str | None) -> int:
+    """By bisection: the row up to which the column can be read."""
+    read, unread = 0, len(cells)
+    while unread - read > 1:
+        middle = (read + unread) // 2
+        if _tried(0, np.concatenate([cells[: min(read, 1000)], cells[read:middle]]), layout):
+            read = middle
+        else:
+            unread = middle
+    return read
+
+
+def _tried(number: int, cells: NDArray[Any], layout: str | None) -> Column | None:
+    cells = np.ascontiguousarray(cells)
     try:
-        if (column := _read(number, np.ascontiguousarray(cells))) is not None:
-            return column
+        return _read(number, cells) if layout is None else _read_as(number, cells, layout)
     except (ValueError, KeyError, OverflowError):
-        pass
-    texts = [cell.decode("latin-1") for cell in cells.tolist()]
-    row = next((row for row, text in enumerate(texts) if not DATE.fullmatch(text)), None)
-    reason = "the dates from here on are not all valid in one known format"
-    if row is not None:
-        reason = f"{texts[row]!r} is not a date"
-    return Column(number, "text", np.empty(0), problem=(row or 0, reason))
+        return None
+
+
+def unread(number: int, row: int, cell: str, layout: str | None = None) -> Column:
+    """A column that is meant as dates, but must be left as text."""
+    if layout is not None:
+        reason = f"{cell!r} is not a date of the format {layout!r}; correct the one or the other"
+    elif row:
+        reason = (
+            f"{cell!r} is not a date like those above it; correct it, or give their format with "
+            + flag("date-format", "FORMAT")
+        )
+    else:
+        reason = (
+            f"{cell!r} is not a date in a known format; give the format, in strptime's codes, "
+            f"as with {flag('date-format', repr('%d.%m.%y %H:%M'))}"
+        )
+    return Column(number, "text", np.empty(0), problem=(row, reason))
+
+
+def read_dates(number: int, cells: NDArray[Any], layout: str | None = None) -> Column:
+    """From cells as bytes, in strptime's `layout` or in any known one."""
+    if (column := _tried(number, cells, layout)) is not None:
+        return column
+    row = _first_unread(cells, layout)
+    return unread(number, row, cells[row].decode("latin-1"), layout)

@@ -17,7 +17,7 @@ class ReadError(ValueError):
 
 def flag(name: str, value: str) -> str:
     """A remedy, for both kinds of user."""
-    return f"--{name} {value} (in Python, {name}=)"
+    return f"--{name} {value} (in Python, {name.replace('-', '_')}=)"
 
 
 #: Dates are seconds since 1970, a clock is a time of day or a duration, and a month is 1 to 12.
@@ -44,6 +44,8 @@ class Column:
     #: If it is a time: its zone or its rows' offsets from UTC, and the CF conventions' units.
     zone: str | Floats | None = None
     units: str = ""
+    #: If its dates were text: their layout, and then any other that would do as well.
+    layouts: Sequence[str] = ()
     #: Whether the format says itself which values are missing, so that no other is a code.
     vouched: bool = False
 
