@@ -11,32 +11,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.aliases import Floats
-from .._base.labels import SECONDS
 from .time_axis import DAY, Axis, kind_of_name
 
 _EPOCH = datetime(1970, 1, 1)
-_SINCE = re.compile(r"\s*(\w+) since (-?\d+)-(\d+)(?:-(\d+)(.*))?")
+_SINCE = re.compile(
+    r"\s*(?P<unit>\w+) +since +(?P<year>-?\d{1,4}|-?\d+(?=-))"
+    r"(?:[-/]?(?P<month>\d\d?)(?:[-/]?(?P<day>\d\d?)"
+    r"(?:[T ]+(?P<hour>\d\d?)(?::?(?P<minute>\d\d?)(?::?(?P<second>\d\d?(?:\.\d*)?))?)?)?)?)?"
+    r" *(?:Z|UTC|GMT)? *(?:(?P<sign>[-+]?)(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\s*"
+)
 _ORDINARY = ("", "standard", "gregorian", "proleptic_gregorian")
 #: Unix times from 1973 to 2100, and a spreadsheet's days from 1930 to 2100.
 _UNIX, _SERIAL = (1e8, 4.1e9), (10_959, 73_051)
 _SERIAL_OF_1970 = 25_569
 #: For pandas' periods, the NumPy unit that counts them, and how many of it make one.
-_PERIODS = {
-    "Y": ("Y", 1),
-    "A": ("Y", 1),
-    "Q": ("M", 3),
-    "M": ("M", 1),
-    "W": ("D", 7),
-    "D": ("D", 1),
-}
-_PERIODS |= {
-    "h": ("h", 1),
-    "H": ("h", 1),
-    "min": ("m", 1),
-    "T": ("m", 1),
-    "s": ("s", 1),
-    "S": ("s", 1),
-}
+_PERIODS = {"Y": ("M", 12), "A": ("M", 12), "Q": ("M", 3), "W": ("D", 7), "B": ("D", 1)}
+_PERIODS |= {name: (name, 1) for name in ("M", "D", "h", "s", "ms", "us", "ns")}
+_PERIODS |= {"H": ("h", 1), "min": ("m", 1), "T": ("m", 1), "S": ("s", 1), "L": ("ms", 1)}
+_MONTH_ENDS = ("DEC", "NOV", "OCT", "SEP", "AUG", "JUL", "JUN", "MAY", "APR", "MAR", "FEB", "JAN")
+_WEEK_ENDS = ("SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT")
 
 
 def seconds_of(times: NDArray[Any]) -> Floats:
@@ -50,11 +43,20 @@ def seconds_since_1970(date: datetime) -> float:
 
 
 def period_starts(ordinals: NDArray[Any], frequency: str) -> NDArray[Any]:
-    known = _PERIODS.get(re.sub(r"^\d+|E?-.*|(?<=[MQY])E$", "", frequency))
-    if known is None:
+    """Of pandas' periods. An anchor, as in Q-MAR or W-SAT, says where a year or a week ends."""
+    base, _, anchor = re.sub(r"^\d+|(?<=[MQY])E(?=-|$)", "", frequency).partition("-")
+    if base not in _PERIODS or anchor not in ("", *_MONTH_ENDS, *_WEEK_ENDS):
         raise ValueError(f"periods of frequency {frequency!r} are not understood; store dates")
-    before = 10 if frequency.startswith("W") else 0  # week 0 starts on 1969-12-22
-    return np.asarray((ordinals * known[1] - before).astype(f"M8[{known[0]}]").astype("M8[s]"))
+    unit, size = _PERIODS[base]
+    counts = ordinals * size
+    if base == "W":  # week 0 of those that end on Sunday starts on 1969-12-22
+        counts += _WEEK_ENDS.index(anchor or "SUN") - 10
+    elif base == "B":
+        return np.busday_offset(np.zeros(1, "M8[D]"), counts)
+    elif anchor:
+        counts -= _MONTH_ENDS.index(anchor)
+    starts = counts.astype(f"M8[{unit}]")
+    return np.asarray(starts.astype("M8[s]") if unit == "M" else starts)
 
 
 def _zone(name: str) -> tzinfo:
@@ -121,7 +123,16 @@ def _counted_since(values: Floats, name: str, units: str, calendar: str) -> Axis
     """The CF conventions' `days since 1990-01-01`."""
     if not (match := _SINCE.fullmatch(units)):
         return None
-    unit, year, month = match[1].lower().removesuffix("s"), int(match[2]), int(match[3])
+    counted, year = match["unit"].lower(), int(match["year"])
+    unit = counted.removesuffix("s")
+    month, day = (int(match[part] or 1) for part in ("month", "day"))
+    hour, minute, second, *zone = (
+        float(match[part] or 0) for part in ("hour", "minute", "second", "hours", "minutes")
+    )
+    ahead = (3600 * zone[0] + 60 * zone[1]) * (-1 if match["sign"] == "-" else 1)
+    after_midnight = 3600 * hour + 60 * minute + second - ahead
+    if unit == "month" and calendar == "360_day":
+        counted, unit, values = "days", "day", 30 * values
     # These have no fixed length, so only the origin is converted.
     if unit == "month":
         return Axis(12 * (year - 1970) + month - 1 + np.floor(values), "months", name, True)
@@ -133,15 +144,17 @@ def _counted_since(values: Floats, name: str, units: str, calendar: str) -> Axis
         import cftime
     except ImportError:
         return None
+    # cftime passes over parts of an origin that xarray reads, so it gets only the day.
+    since = f"since {year:04}-{month:02}-{day:02}"
     try:
+        zero, one = cftime.num2date([0, 1], f"{counted} since 2000-01-01")
+        seconds = after_midnight + values * (one - zero).total_seconds()
         if calendar.lower() not in _ORDINARY or year < 1583:
-            return _of_objects(
-                np.asarray(cftime.num2date(values, units, calendar or "standard")), name
-            )
-        start, one = (seconds_since_1970(d) for d in cftime.num2pydate([0, 1], units))
+            dates = cftime.num2date(seconds, f"seconds {since}", calendar or "standard")
+            return _of_objects(np.asarray(dates), name)
+        return Axis.of_dates(seconds_since_1970(datetime(year, month, day)) + seconds, name)
     except (ValueError, OverflowError):
         return None
-    return Axis.of_dates(start + values * SECONDS.get(unit, one - start), name)
 
 
 def dates_in_numbers(values: Floats, heading: str) -> Floats | None:

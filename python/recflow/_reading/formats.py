@@ -20,6 +20,11 @@ _SIGNATURES: list[tuple[bytes, str, _Reader]] = [
     (rb"PK\x03\x04", ".npz", numpy_files.describe_npz),
     (rb"(?:.{512})?\x89HDF\r\n", "HDF5", hdf5.describe),
     (rb"MATLAB 5\.0 MAT-file", "MATLAB", matlab.describe),
+    (
+        rb"(?:[\0-\x34]\0{3}.{8}[\0\1]\0{3}.\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}.)[A-Za-z]",
+        "MATLAB 4",
+        matlab.describe_version_4,
+    ),
     (rb"CDF[\x01\x02\x05]", "NetCDF", netcdf.describe),
     (rb"(?:0 {7}|\xffBIOSEMI)[^\n]{160}[\d ]\d\D[^\n]{200}", "EDF or BDF", edf.describe),
     (rb"(?:RIFF|RIFX|RF64)....WAVE", "WAV", wav.describe),

@@ -47,6 +47,11 @@ def _checked_class(matrix: memoryview, order: str) -> int:
     return int(kind)
 
 
+def _loaded(file: IO[bytes]) -> Iterator[Variable]:
+    values = library("scipy.io", "MATLAB files").loadmat(file, simplify_cells=True)
+    return nested({name: value for name, value in values.items() if not name.startswith("__")})
+
+
 def describe(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
     header, kept = file.read(_HEADER), io.BytesIO()
     order = "<" if header.endswith(b"IM") else ">"
@@ -60,5 +65,21 @@ def describe(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
         # Objects and sparse arrays are passed over.
         if kind == _MATRIX and _checked_class(matrix, order) in (1, 2, *_NUMBERS):
             kept.writelines([struct.pack(order + "2I", kind, len(matrix)), matrix])
-    values = library("scipy.io", "MATLAB files").loadmat(kept, simplify_cells=True)
-    return nested({name: value for name, value in values.items() if not name.startswith("__")})
+    return _loaded(kept)
+
+
+def describe_version_4(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
+    """Each matrix has five integers (type, rows, columns, complex, name's length) and its data."""
+    data, kept = memoryview(file.read()), io.BytesIO()
+    while len(data) >= 20:
+        order = "<" if struct.unpack_from("<I", data)[0] < 1000 else ">"
+        kind, rows, columns, is_complex, letters = struct.unpack_from(order + "5I", data)
+        size = (
+            20 + letters + rows * columns * (8, 4, 4, 2, 2, 1)[kind // 10 % 10] * (1 + is_complex)
+        )
+        if size > len(data):
+            raise ReadError("it is cut short")
+        if kind % 10 == 0:  # text and sparse arrays are passed over
+            kept.write(data[:size])
+        data = data[size:]
+    return _loaded(kept)
