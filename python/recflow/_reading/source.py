@@ -32,6 +32,18 @@ def beyond(what: str, limit: int, unit: str) -> ReadError:
     return ReadError(f"{what} the limit of {limit:,} {unit}; use a part of it")
 
 
+def most_values() -> int:
+    """In all that is read from a file. Reading takes up to 24 bytes a value, which must fit."""
+    memory = 24 * 2 * MAX_VALUES
+    if sys.platform != "win32":
+        import resource
+
+        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
+        memory = min(memory, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+        memory = memory if cap == resource.RLIM_INFINITY else min(memory, cap)
+    return memory // 24
+
+
 def _held(stream: IO[bytes] | gzip.GzipFile, what: str) -> io.BytesIO:
     held = io.BytesIO()
     while chunk := stream.read(_CHUNK):

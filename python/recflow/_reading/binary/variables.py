@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..._input.decoding import seconds_of
 from ..._input.time_axis import Axis, kind_of_name
 from .. import dates
-from ..source import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond
+from ..source import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond, most_values
 from ..stated import Stated, stated_among
 from ..table import Column, Kind, ReadError, Table, Wanted
 from ..time_columns import could_be_time
@@ -39,7 +39,7 @@ class Variable:
     name: str
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
-    #: Its values, masked where the file says that they are missing. Only `table` calls this.
+    #: Its values, masked where the file says that they are missing. Only the gate calls this.
     load: Callable[[], NDArray[Any]]
     #: Whether they are stored in another file.
     elsewhere: bool = False
@@ -83,18 +83,22 @@ class Variable:
             return whole
         return list(self.columns[place : place + 1]) or [f"{name}[{place + 1}]" for name in whole]
 
-    @functools.cached_property
-    def table(self) -> NDArray[Any]:
-        """Its values, with time down the rows. This is the gate that all loading goes through."""
+    def load_checked(self) -> NDArray[Any]:
+        """This is the gate that all loading goes through."""
         if self.elsewhere:
             refuse_other_files(self.name)
         if self.shape[self.time] > MAX_ROWS:
             raise beyond(f"{self.name!r} passes", MAX_ROWS, "rows")
-        if math.prod(self.shape) > MAX_VALUES:
-            raise beyond(f"{self.name!r} passes", MAX_VALUES, "values")
+        if math.prod(self.shape) > (most := min(MAX_VALUES, most_values())):
+            raise beyond(f"{self.name!r} passes", most, "values")
         if math.prod(self.shape) * self.dtype.itemsize > _MAX_BYTES:
             raise beyond(f"{self.name!r} passes", _MAX_BYTES, "bytes")
-        values = np.moveaxis(self.load().reshape(self.shape), self.time, 0)
+        return self.load().reshape(self.shape)
+
+    @functools.cached_property
+    def table(self) -> NDArray[Any]:
+        """Its values, with time down the rows."""
+        values = np.moveaxis(self.load_checked(), self.time, 0)
         return values.reshape(len(values), -1)
 
     def fill(self, column: Column, place: int) -> Column:
@@ -175,9 +179,16 @@ def table_of(variables: Iterable[Variable], wanted: Wanted) -> Table:
             "in Python, as with xarray's sel(), and pass that"
         )
     # Columns that could be time are loaded first, so that the choice of the others can see them.
-    first = {c.number for c in columns if c.kind != "number" or could_be_time(c) or not c.names} | {
-        1
-    }
+    first = {c.number for c in columns if c.kind != "number" or could_be_time(c) or not c.names}
+    first = {number for number in first | {1} if columns[number - 1].kind != "text"}
+
+    def require_room(numbers: set[int]) -> None:
+        needed = {id(v): math.prod(v.shape) for v, _ in (places[number - 1] for number in numbers)}
+        if len(needed) > 1 and sum(needed.values()) > most_values():
+            raise beyond("together, the arrays to read pass", most_values(), "values")
+
+    if sum(math.prod(v.shape) for v in given if v.width) > most_values():
+        require_room(first | wanted(Table(columns)))
     for stage in (lambda _: first, wanted):
         for number in stage(Table(columns)):
             variable, place = places[number - 1]

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import dates
-from ..source import MAX_ROWS, beyond
+from ..source import MAX_ROWS, beyond, most_values
 from ..table import Column, Table
 from . import delimiters
 from .grid import Body, Layout
@@ -45,6 +45,8 @@ class Collector:
         self.starts.append(self.starts[-1] + len(lines))
         if self.starts[-1] > MAX_ROWS:
             raise beyond("it passes", MAX_ROWS, "rows")
+        if self.starts[-1] * len(self.numbers) > (most := most_values()):
+            raise beyond("the columns to read pass", most, "values")
 
     def add_body(self, body: Body) -> None:
         for place, parts in self.numbers.items():

@@ -68,7 +68,7 @@ def _pieces(file: IO[bytes], request: Request) -> Iterator[str]:
         text = decoder.decode(chunk)
         if "\x00" in text and text.rstrip("\x00").count("\x00") > max(1, len(text) // 1000):
             raise ReadError("it is binary, and in none of the formats that can be read")
-        if sum(map(len, held)) > source.MAX_LINE:
+        if sum(map(len, held)) + len(re.split("[\r\n]", text, maxsplit=1)[0]) > source.MAX_LINE:
             raise source.beyond("a line passes", source.MAX_LINE, "characters")
         cut = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
         if cut:
