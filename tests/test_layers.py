@@ -24,7 +24,7 @@ PYTHON_LEVELS = [
 ]
 CORE_LEVELS = [
     {"support"},
-    {"kernels"},
+    {"kernels", "text"},
     {"series", "numeric"},
     {"threshold", "neighbors", "coupling"},
     {"flood", "drivers"},

@@ -90,5 +90,6 @@ void register_floods(py::module_& module);
 void register_lines(py::module_& module);
 void register_neighbors(py::module_& module);
 void register_systems(py::module_& module);
+void register_text(py::module_& module);
 
 }  // namespace recflow::bindings

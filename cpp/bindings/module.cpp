@@ -29,4 +29,5 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     recflow::bindings::register_lines(module);
     recflow::bindings::register_neighbors(module);
     recflow::bindings::register_systems(module);
+    recflow::bindings::register_text(module);
 }

@@ -65,6 +65,8 @@ add_library(recflow STATIC
   support/crew.cpp
   support/old_runtimes.cpp
   support/parallel.cpp
+  text/dates.cpp
+  text/fields.cpp
   threshold/counting_tree.cpp
   threshold/exact.cpp
   threshold/sampled.cpp

@@ -29,7 +29,9 @@ from ._nulls.significance import FlowTestResult, flow_test
 from ._nulls.surrogates import surrogates
 from ._nulls.white_noise import white_noise_flow
 from ._reading.file_series import FileSeries
+from ._reading.inspection import inspect_file
 from ._reading.read import read_series
+from ._reading.report import FileReport
 from ._reading.table import ReadError
 
 __all__ = [
@@ -39,6 +41,7 @@ __all__ = [
     "DependenceTestResult",
     "DriversResult",
     "EmbeddingResult",
+    "FileReport",
     "FileSeries",
     "FlowResult",
     "FlowTestResult",
@@ -70,6 +73,7 @@ __all__ = [
     "flow_test",
     "get_cmake_dir",
     "get_include",
+    "inspect_file",
     "joint_rqa",
     "jrrf",
     "mutual_information",

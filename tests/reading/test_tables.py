@@ -143,8 +143,6 @@ def test_codes_and_wild_values(read):
     with pytest.raises(rf.ReadError, match=r"line 12.*--missing -200 "):
         read({"v": np.where(np.arange(120) // 10 == 1, -200, 900 + 200 * V)})
     assert read({"v": np.maximum(V, 0)}).values.min() == 0
-    with pytest.warns(rf.RecflowWarning, match=r"line 1.*1700000000 lies far outside"):
-        read("\n".join(map(str, [1_700_000_000, *V])))
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import contextvars
 import difflib
 import itertools
 import math
@@ -9,7 +11,7 @@ import numbers
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from types import FrameType
 
 import numpy as np
@@ -18,6 +20,7 @@ from .._core import MAX_CANDIDATES, MAX_SAMPLES
 from .aliases import Ints, Seed
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+_HELD = contextvars.ContextVar[list[str] | None]("held warnings", default=None)
 
 
 class RecflowWarning(UserWarning):
@@ -26,11 +29,25 @@ class RecflowWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn, pointing at the first line outside this package."""
+    if (held := _HELD.get()) is not None:
+        held.append(message)
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RecflowWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def collected() -> Iterator[list[str]]:
+    """Holds back the package's warnings, in this thread only, and lists them."""
+    held: list[str] = []
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -80,6 +80,8 @@ class Labels:
         What was done to the data, such as pairing them by date.
     options : tuple of (str, object)
         The options of the flood, where a plot needs them.
+    time_source : str or None
+        For data from a file, the column that was taken for the time axis.
     """
 
     names: tuple[str, ...] = ()
@@ -88,6 +90,7 @@ class Labels:
     backward: bool = False
     notes: tuple[str, ...] = ()
     options: tuple[tuple[str, object], ...] = ()
+    time_source: str | None = None
 
     def name(self, column: int, default: str) -> str:
         """The name of a column, or else the default."""

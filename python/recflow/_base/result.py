@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .aliases import Ints
-from .labels import Labels
+from .labels import Labels, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -132,7 +132,9 @@ class Answer(Drawable):
         raise NotImplementedError
 
     def __str__(self) -> str:
-        return "\n".join([self._sentence(), *(f"Note: {note}." for note in self.notes)])
+        source = self.labels.time_source
+        axis = [f"Time axis: {printable(source)}."] if source else []
+        return "\n".join([self._sentence(), *axis, *(f"Note: {note}." for note in self.notes)])
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain values, with `answer`, `names`, `step`, `time_unit` and `notes`."""

@@ -17,8 +17,9 @@ from .._input import coordinates
 from .._measure.flow import flow as flow_of
 from .._measure.scan import scan as scan_delays
 from .._nulls.significance import flow_test
+from .._reading.inspection import inspect_file
 from . import flags, output
-from .invocation import Invocation
+from .invocation import Invocation, reading_flags
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -107,6 +108,14 @@ def flow(arguments: argparse.Namespace) -> None:
         return plot.recurrence(labelled, **shared)
 
     run.deliver(result, series.names, lines, table, draw)
+
+
+def inspect(arguments: argparse.Namespace) -> None:
+    report = inspect_file(arguments.file, arguments.column, **reading_flags(vars(arguments)))
+    if arguments.json:
+        output.print_json(report.to_dict())
+    else:
+        print(report)
 
 
 def generate(arguments: argparse.Namespace) -> None:

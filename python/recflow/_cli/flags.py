@@ -76,7 +76,15 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="in the place of a rough or missing time axis",
     )
-    add("--no-code-check", action="store_true", help="take values such as -999 as data")
+    add(
+        "--no-code-check",
+        action="store_true",
+        help="take values such as -999, and a wild first row, as data",
+    )
+    add("--lines", metavar="A:B", help="keep these lines, from 1, such as 3: or 1:600")
+    add("--header", metavar="N", help="the line of the names, or none")
+    add("--date-format", metavar="FORMAT", help="strptime's codes, such as '%%y/%%m/%%d %%H:%%M'")
+    add("--by", metavar="C", help="split a long table into a series for each value of this column")
     add("--delimiter", metavar="CHAR", help="a character, 'tab' or 'space'")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")

@@ -19,7 +19,7 @@ from .._coupling.significance import DependenceTestResult
 from .._input.options import DEFAULT_RATE
 from .._nulls.significance import FlowTestResult
 from .._reading.file_series import FileSeries
-from .._reading.read import Reading
+from .._reading.reading import Reading
 from . import output
 from .cluster import executor_at
 
@@ -36,7 +36,16 @@ _READING = (
     "encoding",
     "sheet",
     "sampling_rate",
+    "lines",
+    "header",
+    "date_format",
+    "by",
 )
+
+
+def reading_flags(flags: dict[str, Any]) -> dict[str, Any]:
+    """As the arguments of `read_series`."""
+    return {name: flags[name] for name in _READING} | {"check_codes": not flags["no_code_check"]}
 
 
 class Invocation:
@@ -49,6 +58,7 @@ class Invocation:
         self._progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
         self._step: tuple[float, str | None] | None = None
         self._time_source: str | None = None
+        self._names_axis = False
         self._files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
         self._files += self.flags.get("more_files", [])
         if not self.flags.get("test", True) and (
@@ -66,15 +76,17 @@ class Invocation:
         return "thresholds are from sampled pairs; --exact counts them all"
 
     def read(self, path: str, columns: Sequence[str] | None, anchored: bool = False) -> FileSeries:
-        given = {name: self.flags[name] for name in _READING}
-        checked = not self.flags["no_code_check"]
-        reading = Reading(**given, check_codes=checked, progress=self._progress, anchored=anchored)
+        reading = Reading(**reading_flags(self.flags), progress=self._progress, anchored=anchored)
         series = reading.read(path, columns)
         if not self.flags["missing"] and (count := np.count_nonzero(np.isnan(series.values))):
-            warn(f"{path} marks {count:,} value(s) as missing, and they are left out")
+            how = "marks {} as missing" if self.flags["by"] is None else "lacks {} in some series"
+            warn(f"{path} {how.format(f'{count:,} value(s)')}, and they are left out")
             self.has_gaps = True
         if series.step is not None:
-            self._step, self._time_source = (series.step, series.time_unit), series.time_source
+            self._step = series.step, series.time_unit
+        if series.step is not None or series._axis():
+            self._time_source = series.time_source
+        self._names_axis = self._names_axis or series._axis() is not None
         return series
 
     def call(self, function: Callable[..., R], *data: object, **more: object) -> R:
@@ -143,6 +155,8 @@ class Invocation:
         elif isinstance(result, Answer):
             print(result, file=sys.stderr if self.flags["output"] == "-" else sys.stdout)
         elif self.flags["output"] != "-":
+            if self._names_axis:
+                lines["time axis"] = str(self._time_source)
             if not getattr(result, "exact", True):
                 lines["note"] = self.sampled
             for label, text in lines.items():

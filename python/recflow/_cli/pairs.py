@@ -33,7 +33,11 @@ def _count(keys: list[str]) -> int:
 def _part(series: FileSeries, columns: Sequence[int]) -> FileSeries:
     names = tuple(series.names[c] for c in columns)
     part = dataclasses.replace(series, values=series[:, list(columns)], names=names)
-    return part._carrying(_clock=series._clock, _dated=series._dated)
+    return part._carrying(
+        _clock=series._clock,
+        _dated=series._dated,
+        _words=series._words and [series._words[c] for c in columns],
+    )
 
 
 def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
@@ -45,7 +49,10 @@ def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeri
     if x and y:
         both, cut = run.read(arguments.file, x + y), _count(x)
         if len(both.names) != cut + _count(y):
-            raise ValueError("-x and -y take names, numbers or ranges of columns, but not all")
+            raise ValueError(
+                "-x and -y take names, numbers or ranges of single series, but these give "
+                + ", ".join(both.names[:20])
+            )
     elif x or y or not by_time:
         raise ValueError(_NAME_BOTH)
     else:

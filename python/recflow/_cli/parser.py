@@ -61,6 +61,11 @@ _COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]
         "the curve",
         ["sines.csv -x x -y y --lags 10:30"],
     ),
+    commands.inspect: (
+        "show what is understood of a file, what is passed over, and why",
+        "",
+        ["rossler.csv", "rossler.csv --lines 1:100 --header 1"],
+    ),
     commands.generate: (
         "write an example series as CSV",
         "",
@@ -140,6 +145,9 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     made["dependence"].add_argument(
         "--lags", type=integer_list, required=True, help="such as -20:20"
     )
+    flags.add_columns(made["inspect"], "the series to check (default: all)")
+    flags.add_reading(made["inspect"])
+    made["inspect"].add_argument("--json", action="store_true", help="print the report as JSON")
     add = made["generate"].add_argument
     add("system", choices=list(commands.SYSTEMS))
     add("-n", type=int, default=5000, help="the number of samples (default: 5000)")
@@ -156,7 +164,7 @@ def build() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"recflow {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     made: dict[str, argparse.ArgumentParser] = {}
-    for run, (purpose, written, examples) in _COMMANDS.items():
+    for run, (purpose, _, examples) in _COMMANDS.items():
         name = run.__name__
         made[name] = subparsers.add_parser(
             name,
@@ -167,7 +175,7 @@ def build() -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         made[name].set_defaults(run=run)
-        if written:
+        if run is not commands.generate:
             file = made[name].add_argument(
                 "file", metavar="FILE", help="text, or a binary format; - is standard input"
             )

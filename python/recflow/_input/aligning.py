@@ -31,7 +31,7 @@ def _filled(series: Series, axis: Axis) -> Series:
     if axis.unit == TRADING:
         weekdays = steps + int(weekdays_since_1970(axis.values[:1])[0])
         times = np.busday_offset(np.zeros(1, "M8[D]"), weekdays).astype(np.float64)
-    return Series(table, series.names, dataclasses.replace(axis, values=times), series.notes)
+    return dataclasses.replace(series, table=table, axis=dataclasses.replace(axis, values=times))
 
 
 def on_even_steps(name: str, series: Series) -> Series:
@@ -40,7 +40,7 @@ def on_even_steps(name: str, series: Series) -> Series:
     if axis is None or len(axis.values) < 2:
         return series
     if axis.grid is None:
-        raise ValueError(f"in {name}, {axis.unevenness()}; {RESAMPLE}")
+        raise ValueError(f"in {name}, {axis.unevenness()}; {axis.remedy}")
     if axis.backward:
         series = series.at(slice(None, None, -1)).noting(
             f"the rows were put in forward order, since {printable(axis.name)} has the newest first"
@@ -57,7 +57,8 @@ def on_even_steps(name: str, series: Series) -> Series:
 def _refuse_skipped_steps(name: str, given: Series, used: Series, nan_policy: str) -> None:
     fault = given.axis and given.axis.unevenness()
     if fault and nan_policy != "omit" and np.isnan(used.table).any():
-        raise ValueError(f"in {name}, {fault}; {_OMIT}, or {RESAMPLE}")
+        few = bool(np.isnan(used.table[:, 0]).mean() < 0.5)
+        raise ValueError(f"in {name}, {fault}; {f'{_OMIT}, or ' * few}{RESAMPLE}")
 
 
 def in_time_order(name: str, data: Data, nan_policy: str, check: bool = True) -> Series:
@@ -122,6 +123,10 @@ def paired_in_time(x: Data, y: Data, nan_policy: str) -> tuple[Series, Series]:
     return pair
 
 
+def _sources(parts: Sequence[Series]) -> str | None:
+    return " and ".join(dict.fromkeys(s.time_source for s in parts if s.time_source)) or None
+
+
 def side_by_side(parts: Sequence[tuple[str, Series]]) -> Series:
     """Named series as one table: on their common times, or by row if none has a time axis."""
     if len(parts) == 1:
@@ -143,14 +148,14 @@ def side_by_side(parts: Sequence[tuple[str, Series]]) -> Series:
                     f"where x is {before} and y is {parts[place][0]}, {error}"
                 ) from None
         table = np.column_stack([joined.table, series.table])
-        joined = Series(table, joined.names + series.names, joined.axis)
+        joined = dataclasses.replace(joined, table=table, names=joined.names + series.names)
     notes = list(dict.fromkeys(note for series in even for note in series.notes))
     if joined.axis and any(len(series.table) > len(joined.table) for series in even):
         notes.append(
             f"the series were joined on their {len(joined.table):,} common times, "
             f"from {joined.axis.show(0)} to {joined.axis.show(-1)}"
         )
-    return dataclasses.replace(joined, notes=tuple(notes))
+    return dataclasses.replace(joined, notes=tuple(notes), time_source=_sources(even))
 
 
 def _same_times(first: Axis, second: Axis) -> bool:
@@ -198,4 +203,9 @@ def pair_labels(x: Series, y: Series) -> Labels:
     if names[0] == names[1]:
         names = (f"x ({names[0]})", f"y ({names[1]})")
     notes = tuple(dict.fromkeys(x.notes + y.notes))
-    return dataclasses.replace(x.labels, names=names if x.names or y.names else (), notes=notes)
+    return dataclasses.replace(
+        x.labels,
+        names=names if x.names or y.names else (),
+        notes=notes,
+        time_source=_sources([x, y]),
+    )

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.aliases import Floats, Ints
 from .._base.labels import Labels
+from .._base.names import distinct
 from .._core import MAX_COORDINATES
 from . import arrays, decoding
 from .time_axis import Axis, kind_of_name
@@ -28,15 +29,19 @@ class Series:
     names: tuple[str, ...] = ()
     axis: Axis | None = None
     notes: tuple[str, ...] = ()
+    #: Where in a file the axis stands, which answers then say.
+    time_source: str | None = None
 
     @property
     def labels(self) -> Labels:
         if self.axis is None:
             return Labels(self.names, notes=self.notes)
-        return Labels(self.names, self.axis.step, self.axis.unit, self.axis.backward, self.notes)
+        timing = self.axis.step, self.axis.unit, self.axis.backward
+        return Labels(self.names, *timing, self.notes, time_source=self.time_source)
 
     def at(self, rows: slice | Ints) -> Series:
-        return Series(self.table[rows], self.names, self.axis and self.axis.at(rows), self.notes)
+        axis = self.axis and self.axis.at(rows)
+        return dataclasses.replace(self, table=self.table[rows], axis=axis)
 
     def noting(self, note: str) -> Series:
         return dataclasses.replace(self, notes=(*self.notes, note))
@@ -84,7 +89,8 @@ Data: TypeAlias = ArrayLike | Series
 def _from_pandas(name: str, data: Any) -> Series:
     table = arrays.as_table(name, data)
     names = data.columns if data.ndim == 2 else [] if data.name is None else [data.name]
-    return Series(table, tuple(map(str, names)), decoding.axis_of_index(data.index))
+    unique = distinct(list(map(str, names)), range(len(names)))
+    return Series(table, unique, decoding.axis_of_index(data.index))
 
 
 def _from_polars(name: str, data: Any) -> Series:

@@ -15,6 +15,7 @@ from .arrays import is_monotonic
 
 DAY = 86400
 TRADING = "trading days"
+RESAMPLE = "even it out with --resample STEP (in Python, read_series(resample=) or .resample())"
 _AGE_WORDS = frozenset(["age", "ages", "bp", "b2k", "ka", "kya", "mya", "ago", "ybp", "kabp"])
 _TIME = re.compile(
     r"t|time.*|date.*|years?|yrs?|days?|k?yrs?bp|kyr|myr|seconds?|secs?|unix.*|posix.*"
@@ -125,6 +126,10 @@ class Axis:
     utc_offset: float | None = None
     #: Whether it follows from a stated step, and not from times.
     stated: bool = False
+    #: The step that it was resampled at, free of the rounding in `values`.
+    chosen_step: float | None = None
+    #: What to advise if it is uneven.
+    remedy: str = RESAMPLE
 
     @classmethod
     def of_dates(cls, seconds: Floats, name: str, in_months: bool = True) -> Axis:
@@ -214,7 +219,7 @@ class Axis:
         """The warnings for a call that takes the rows as they come."""
         found = []
         if fault := self.unevenness():
-            found.append(f"{fault}, and delays count rows, not time; {RESAMPLE}")
+            found.append(f"{fault}, and delays count rows, not time; {self.remedy}")
         if self.backward:
             why = "is a rising age, so it runs" if self.is_age else "runs"
             found.append(
@@ -222,6 +227,3 @@ class Axis:
                 "the find_ calls turn the rows round, and all else takes them as they stand"
             )
         return found
-
-
-RESAMPLE = "even it out with --resample STEP (in Python, read_series(resample=) or .resample())"

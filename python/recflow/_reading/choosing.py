@@ -5,13 +5,18 @@ from __future__ import annotations
 import dataclasses
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from .._base.checks import warn
 from .._input.arrays import is_monotonic
-from .table import Column, ReadError, Table, flag
+from .source import MAX_COLUMNS, beyond
+from .table import Column, LayoutError, Table, flag
 from .time_columns import Time, could_be_time, name_kind, time_of, times_in
+
+#: The most columns that are read only to see whether one is a key, or could be the time.
+_MOST_SUSPECTS = 20
 
 
 def _listing(columns: Sequence[Column]) -> str:
@@ -43,9 +48,9 @@ def _matching(table: Table, key: int | str) -> list[Column]:
 def find(table: Table, key: int | str) -> Column:
     found = _matching(table, key)
     if len(found) > 1:
-        raise ReadError(f"{key!r} could be any of {_listing(found)}; choose by number")
+        raise LayoutError(f"{key!r} could be any of {_listing(found)}; choose by number")
     if not found:
-        raise ReadError(f"there is no column {key!r}; it has {_listing(table.columns)}")
+        raise LayoutError(f"there is no column {key!r}; it has {_listing(table.columns)}")
     return found[0]
 
 
@@ -62,7 +67,7 @@ def _meant(table: Table, key: int | str, times: Sequence[Time]) -> list[Column]:
     if isinstance(key, str) and not exact and (ends := re.fullmatch(r"(\d+):(\d+)", key)):
         first, last = (find(table, int(end)).number for end in ends.groups())
         if last < first:
-            raise ReadError(f"the range of columns {key} is empty; write FIRST:LAST")
+            raise LayoutError(f"the range of columns {key} is empty; write FIRST:LAST")
         return table.columns[first - 1 : last]
     return [find(table, key)]
 
@@ -76,15 +81,15 @@ def _only_data_column(table: Table, times: Sequence[Time]) -> Column:
     # A station's number is no series.
     data = [column for column in data if not _is_constant(column)] or data
     if len(data) > 1:
-        raise ReadError(
+        raise LayoutError(
             f"several columns hold data: {_listing(data)}; choose with {flag('column', 'C')}"
         )
     if data and not (name_kind(data[0]) and is_monotonic(data[0].values)):
         return data[0]
     if empty := [column for column in table.columns if column.kind == "empty"]:
-        raise ReadError(f"{_listing(empty)} is empty, so no column holds data")
+        raise LayoutError(f"{_listing(empty)} is empty, so no column holds data")
     numeric = [column for column in table.columns if column.kind == "number"]
-    raise ReadError(
+    raise LayoutError(
         f"its only numbers look like a time axis: {_listing(numeric)}; "
         f"if they are data, choose with {flag('column', 'C')}"
     )
@@ -115,12 +120,6 @@ def _has_own_time(column: Column) -> bool:
     return column.axis is not None or (column.stated is not None and not column.stated.in_header)
 
 
-def _counts_rows(time: Time) -> bool:
-    first = time.columns[0]
-    is_count = time.axis.step == 1 and time.axis.values[0] in (0, 1) and not time.axis.dated
-    return is_count and not name_kind(first)
-
-
 def _own_time(column: Column, times: Sequence[Time]) -> Time | None:
     """By its dimension; else by the nearer of a time in a group round it and a stated step."""
     if column.axis is not None:
@@ -128,7 +127,7 @@ def _own_time(column: Column, times: Sequence[Time]) -> Time | None:
     time = next((t for t in times if _holds(t.columns[0].group, column.group)), None)
     if (stated := column.stated) is None:
         return time
-    if time and not _counts_rows(time):
+    if time and not time.counts_rows:
         depths = len(time.columns[0].group), len(stated.scope)
         # A step alone would lose the time at which the record starts, and its gaps.
         from_zero = time.axis.step is not None and time.axis.values[0] == 0 and not time.axis.dated
@@ -137,12 +136,43 @@ def _own_time(column: Column, times: Sequence[Time]) -> Time | None:
     return Time(stated.axis(len(column.values)), [])
 
 
+def _rises_or_falls(column: Column) -> bool:
+    return column.kind == "number" and len(column.values) > 24 and is_monotonic(column.values)
+
+
+def _with_doubt(time: Time, others: Sequence[Column]) -> Time | None:
+    """A time that nothing but its shape marks as one, beside other columns that could be."""
+    if not time.columns or time.is_named or time.columns[0].kind != "number":
+        return time
+    own = time.columns[0]
+    rivals = [
+        c
+        for c in others
+        if c is not own and len(c.values) == len(own.values) and _rises_or_falls(c)
+        if not time_of(c).counts_rows
+    ]
+    if not rivals:
+        return time
+    remedy = (
+        f"{_listing(rivals)} could be the time; choose with {flag('time', 'C')}, or --time none"
+    )
+    if time.counts_rows:
+        warn(f"{own.label} only counts the rows, so there is no time axis, but {remedy}")
+        return None
+    return dataclasses.replace(time, doubt=f"took {own.label} for the time axis, but {remedy}")
+
+
 @dataclasses.dataclass(frozen=True)
 class Choice:
     """The columns that the user has asked for."""
 
     keys: Sequence[int | str]
     time: int | str | None
+    by: int | str | None = None
+    #: Whether a column of words may be chosen.
+    words: bool = False
+    #: Whether to read, as well, the columns that could be the key of a long table.
+    with_keys: bool = False
 
     def _sets_time_aside(self, table: Table) -> bool:
         return self.time in ("none", "None", "NONE") and not _matching(table, "none")
@@ -152,15 +182,44 @@ class Choice:
             return _times(table)
         column = find(table, self.time)
         if column.kind in ("text", "empty"):
-            raise ReadError(f"{column.label} holds neither numbers nor dates in one known format")
+            row, why = column.problem or (
+                0,
+                f"give their format with {flag('date-format', 'FORMAT')}",
+            )
+            raise LayoutError(
+                f"{table.place(row, column)} holds neither numbers nor known dates: {why}"
+            )
         return [time_of(column)]
+
+    def time_place(self, names: Table) -> int | None:
+        return (
+            None
+            if self.time is None or self._sets_time_aside(names)
+            else find(names, self.time).number - 1
+        )
+
+    def worded(self, start: Table) -> set[int]:
+        """The columns to read as words."""
+        texts = [column for column in start.columns if column.kind == "text"]
+        found = [] if self.by is None else [find(start, self.by)]
+        if self.with_keys:
+            found += [column for column in texts if not column.problem][:_MOST_SUSPECTS]
+        if self.words:
+            found += [c for key in self.keys for c in _matching(start, key) if c.kind == "text"]
+        return {column.number for column in found}
 
     def wanted(self, start: Table) -> set[int]:
         """Enough to choose from, going by the start of the table or by its names alone."""
+        if self.by is not None:
+            return {column.number for column in start.columns}
         times = _times(start)
         columns = [column for time in times for column in time.columns]
         columns += [c for c in start.columns if c.kind != "number" or could_be_time(c)]
         columns += [c for key in self.keys for c in _meant(start, key, times)]
+        if not any(time.is_named for time in times):
+            columns += list(filter(_rises_or_falls, start.columns))[:_MOST_SUSPECTS]
+        if self.with_keys:
+            columns += [c for c in start.columns if not np.any(c.values % 1)][:_MOST_SUSPECTS]
         if self.time is not None and not self._sets_time_aside(start):
             columns.append(find(start, self.time))
         if not self.keys:
@@ -178,20 +237,63 @@ class Choice:
         chosen = chosen or [_only_data_column(table, times)]
         for column in chosen:
             if column.kind == "empty":
-                raise ReadError(f"{column.label} is empty")
-            if column.kind != "number":
+                raise LayoutError(f"{column.label} is empty")
+            if column.kind != "number" and not (self.words and column.words):
                 held = "text" if column.kind == "text" else "dates or times"
-                raise ReadError(f"{column.label} holds {held}, not numbers")
+                raise LayoutError(f"{column.label} holds {held}, not numbers")
         if len({len(column.values) for column in chosen}) > 1:
             lengths = ", ".join(f"{len(c.values):,} in {c.label}" for c in chosen[:9])
-            raise ReadError(f"the columns differ in length or sampling rate: {lengths}")
+            raise LayoutError(f"the columns differ in length or sampling rate: {lengths}")
+        return chosen, self.time_of(table, chosen, times)
+
+    def time_of(
+        self, table: Table, chosen: Sequence[Column], times: Sequence[Time] | None = None
+    ) -> Time | None:
         if self._sets_time_aside(table):
-            return chosen, None
+            return None
+        times = self._candidates(table) if times is None else times
         times = [time for time in times if len(time.axis.values) == len(chosen[0].values)]
-        if self.time is not None and not times:
-            raise ReadError(f"the time axis and {chosen[0].label} differ in length")
-        if self.time is None:
-            used = {column.number for column in chosen}
-            times = [t for t in times if used.isdisjoint(column.number for column in t.columns)]
-            return chosen, _own_time(chosen[0], times)
-        return chosen, times[0]
+        if self.time is not None:
+            if not times:
+                raise LayoutError(f"the time axis and {chosen[0].label} differ in length")
+            return times[0]
+        used = {column.number for column in chosen}
+        times = [t for t in times if used.isdisjoint(column.number for column in t.columns)]
+        time = _own_time(chosen[0], times)
+        return time and _with_doubt(time, [c for c in table.columns if c.number not in used])
+
+    def data_of(self, table: Table) -> list[Column]:
+        return _data(table, self._candidates(table))
+
+
+def in_groups(
+    choice: Choice, groups: Mapping[str, Table]
+) -> Iterator[tuple[str, Column, Time | None]]:
+    """The series that are meant in a long table, each with its group's label and its time.
+
+    A key names a group, a column of every group, or both, as in 'cpu/load'.
+    """
+    largest = max(groups.values(), key=lambda group: max(len(c.values) for c in group.columns))
+    data = choice.data_of(largest)
+    data = [column for column in data if not _is_constant(column)] or data
+    if not data:
+        raise LayoutError("beside the key and the time, no column holds numbers")
+    pairs = [(label, column) for label in groups for column in data]
+    meant: list[tuple[str, Column]] = []
+    for key in choice.keys or ["all"]:
+        whole = [pair for pair in pairs if str(key) in (f"{pair[0]}/{pair[1].name}", pair[0])]
+        whole = whole or [pair for pair in pairs if _folded(str(key)) == _folded(pair[0])]
+        if not whole and not (_matching(largest, key) or re.fullmatch(r"all|\d+:\d+", str(key))):
+            raise LayoutError(
+                f"{key!r} is neither a value of the key ({', '.join(list(groups)[:20])}) "
+                f"nor a column ({_listing(data)})"
+            )
+        columns = [] if whole else data if key == "all" else _meant(largest, key, [])
+        meant += whole or [(label, column) for label in groups for column in columns]
+    if len(meant) > MAX_COLUMNS:
+        raise beyond("split by its key, it passes", MAX_COLUMNS, "series")
+    several = len({column.number for _, column in meant}) > 1
+    for label, column in meant:
+        (own,), time = dataclasses.replace(choice, keys=[column.number]).of(groups[label])
+        name = f"{label}/{column.name}" if several else label
+        yield label, dataclasses.replace(own, names=[name]), time

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.aliases import Floats
 from .._base.labels import SECONDS
 from .._input.arrays import is_monotonic
 from .._input.decoding import seconds_since_1970
 from .._input.time_axis import DAY, Axis
-from . import date_digits
 from .table import Column, flag
 
 _NAMES = "january february march april may june july august september october november december"
@@ -29,7 +29,7 @@ MONTHS = {
 _CLOCK = r"(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AaPp][Mm])? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?"
 _MONTH = rf"(?i:{'|'.join(MONTHS)})"
 _DAY = (
-    r"\d{4}[-/M]\d\d?|\d{4}[- ]?Q[1-4]|\d\d?/\d{4}|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
+    r"\d{4}[-/M]\d\d?|\d{4}[- ]?[Qq][1-4]|\d\d?/\d{4}|\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
     rf"|(?:\d{{1,2}}[- ])?{_MONTH}[- ]\d{{2,4}}|{_MONTH}[- ]\d{{1,2}}(?:, |-)\d{{4}}"
     rf"|\d{{4}}[- ]{_MONTH}"
 )
@@ -38,6 +38,7 @@ _ZONE = re.compile(r"(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)$")
 DATE = re.compile(
     rf"(?:{_DAY})(?:[T ]\d{{1,2}}:\d\d.{{0,24}})?|{_CLOCK}|{_DURATION.pattern}", re.ASCII
 )
+_ISO = re.compile(rb"\d{4}-\d\d(-\d\d(([T ])\d\d(:\d\d(:\d\d(\.\d+)?)?)?Z?)?)?")
 _BEFORE_YEARS = "%d.%m.|%d/%m/|%m/%d/|%d-%m-|%m-%d-|%d-%b-|%d %b |%d %B |%b |%B |%b-"
 _LAYOUTS = [
     *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y-%m", "%Y/%m", "%m/%Y", "%Y-%b", "%Y %b", "%Y %B"),
@@ -48,7 +49,9 @@ _LAYOUTS = [
 _SHORT_YEAR_FIRST = ["%y-%m-%d", "%y/%m/%d", "%y.%m.%d"]
 #: What is meant as a date, in whatever format.
 _DATE_LIKE = re.compile(
-    r"\d[-/._ ]\w{1,9}[-/._, ]+\d|\d{6}[T_ -]\d{4}|\d[A-Za-z]{3}\d\d|\d:\d\d", re.ASCII
+    r"(?:19|20)\d\d(?:[-/._]?[01]\d[-/._]?[0-3]\d|-?W\d\d)"
+    r"|\d[-/._ ]?[A-Za-z]{3,9}[-/._ ]?(?:19|20)\d\d|\d\d:\d\d",
+    re.ASCII,
 )
 
 
@@ -87,7 +90,7 @@ def _duration(text: str) -> float:
 
 def _day_seconds(days: NDArray[Any], layout: str) -> Floats:
     def convert(text: str) -> float:
-        if quarter := re.fullmatch(r"(\d{4})[- ]?Q([1-4])", text):
+        if quarter := re.fullmatch(r"(\d{4})[- ]?[Qq]([1-4])", text):
             text = f"{quarter[1]}-{3 * int(quarter[2]) - 2}"
         return (datetime.strptime(text, layout).date() - date(1970, 1, 1)).days * DAY
 
@@ -101,6 +104,21 @@ def _in_their_century(seconds: Floats, layout: str) -> Floats:
         if jumps.size == 1:
             seconds[: jumps[0] + 1] -= 36525 * DAY
     return seconds
+
+
+def _plain_seconds(cells: NDArray[Any], layout: str) -> Floats | None:
+    """All at once. NumPy's cast to dates is not used: before 2.5 a bad date can crash it."""
+    letters = cells.view(np.uint8).reshape(len(cells), -1)
+    times = _core.plain_dates(letters, layout.removesuffix(".%f"))
+    return None if times is None else times / 1e6
+
+
+def _iso_seconds(cells: NDArray[Any]) -> Floats | None:
+    """For ISO 8601 dates that name no time zone but UTC."""
+    if not (match := _ISO.fullmatch(cells[0])):
+        return None
+    parts = ["%Y-%m", "-%d", f"{(match[3] or b'').decode()}%H", ":%M", ":%S"]
+    return _plain_seconds(cells, "".join(parts[: 1 + sum(bool(match[g]) for g in (1, 2, 4, 5))]))
 
 
 def _parted(cells: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -147,7 +165,7 @@ def _most_regular(days: NDArray[Any], clock: Floats) -> tuple[Floats, list[str]]
 
 
 def _read(number: int, cells: NDArray[Any]) -> Column | None:
-    if (seconds := date_digits.iso_seconds(cells)) is not None:
+    if (seconds := _iso_seconds(cells)) is not None:
         return Column(number, "date", seconds, zone="UTC" if cells[0].endswith(b"Z") else None)
     if _DURATION.fullmatch(cells[-1].decode("latin-1")):
         return Column(number, "clock", _by_value(cells, _duration))
@@ -189,7 +207,7 @@ def fits(text: str, layout: str) -> bool:
 
 
 def _read_as(number: int, cells: NDArray[Any], layout: str) -> Column:
-    if (seconds := date_digits.seconds_in(cells, layout)) is not None:
+    if (seconds := _plain_seconds(cells, layout)) is not None:
         return Column(number, "date", seconds, layouts=[layout])
     seconds = _by_value(cells, lambda text: seconds_since_1970(_parsed(text, layout)))
     if not re.search("%[YyGmbBdjcx]", layout):  # strptime's own day is 1900-01-01
@@ -211,11 +229,11 @@ def joined(columns: Sequence[NDArray[Any]]) -> NDArray[Any]:
     return functools.reduce(lambda a, b: np.char.add(np.char.add(a, b" "), b), columns)
 
 
-def look_like_dates(cells: Sequence[str]) -> bool:
+def look_like_dates(cells: Sequence[str], named: bool) -> bool:
+    """Under a name of time, digits are enough."""
     sample = [cell[:64] for cell in cells[:: len(cells) // 50 + 1]]
-    return len(set(sample)) > 1 and 2 * sum(bool(_DATE_LIKE.search(c)) for c in sample) > len(
-        sample
-    )
+    pattern = re.compile(r"\d") if named else _DATE_LIKE
+    return len(set(sample)) > 1 and 2 * sum(bool(pattern.search(c)) for c in sample) > len(sample)
 
 
 def _first_unread(cells: NDArray[Any], layout: str | None) -> int:

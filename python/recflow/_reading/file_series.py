@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -14,6 +15,7 @@ from .._base.result import Result
 from .._input import arrays
 from .._input.series import Series, Source
 from .._input.time_axis import Axis, kind_of_name
+from .table import Column
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +50,20 @@ class FileSeries(Result, Source):
     _dated = False
     _axis_name = cast("str | None", None)
 
+    #: For each column of words, those that its values number.
+    _words = cast("tuple[Sequence[str], ...]", ())
+
+    @classmethod
+    def _of(cls, table: Floats, axis: Axis | None, columns: Sequence[Column]) -> FileSeries:
+        series = cls(table if len(columns) > 1 else table[:, 0], tuple(c.name for c in columns))
+        if axis is not None:
+            step = axis.step and (axis.chosen_step or axis.step)
+            series = cls(series.values, series.names, axis.values, step, axis.unit, axis.name)
+            series._carrying(_clock=axis, _dated=axis.dated)
+        if any(column.words for column in columns):
+            series._carrying(_words=tuple(column.words for column in columns))
+        return series
+
     def _axis(self) -> Axis | None:
         """A column that only counts the rows is none."""
         unit = self.time_unit or ""
@@ -60,8 +76,10 @@ class FileSeries(Result, Source):
     def _as_series(self) -> Series:
         axis = self._axis()
         series = Series(arrays.as_table("the series", self.values), self.names, axis)
-        if axis is None or not axis.stated:
+        if axis is None:
             return series
+        if not axis.stated:
+            return dataclasses.replace(series, time_source=axis.name)
         return series.noting(
             f"the step, {series.labels.spell(1)}, comes from {printable(axis.name)}"
         )

@@ -8,9 +8,11 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import IO
 
+import numpy as np
+
 from . import source
 from .binary import edf, hdf5, matlab, netcdf, numpy_files, parquet, variables, wav
-from .request import Request
+from .request import Request, Span
 from .table import ReadError, Table
 from .text import delimited, workbook
 
@@ -33,18 +35,31 @@ _SIGNATURES: list[tuple[bytes, str, _Reader]] = [
 
 
 def _read_binary(file: IO[bytes], kind: str, reader: _Reader, request: Request) -> Table:
+    request.seen["format"] = kind
+    if request.header is not None:
+        raise ReadError(f"{kind} files name their own columns, so --header does not apply")
     try:
         with contextlib.ExitStack() as stack, warnings.catch_warnings():
             warnings.simplefilter("ignore")
             warnings.filterwarnings("error", ".*(truncated|prematurely|incomplete)")
-            return variables.table_of(reader(file, stack), request.wanted)
+            table = variables.table_of(reader(file, stack), request)
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # a damaged file can make a library fail in any way
         raise ReadError(f"it is not a readable {kind} file: {error}") from error
+    if request.lines == Span():
+        return table
+    rows = max(len(column.values) for column in table.columns)
+    if request.lines.first > rows:
+        raise ReadError(f"it ends at row {rows:,}, so no data begin at row {request.lines.first:,}")
+    return table.at(np.arange(request.lines.first - 1, min(request.lines.last, rows)))
 
 
 def read_table(file: IO[bytes], request: Request) -> Table:
+    return _read_any(file, request).with_distinct_names()
+
+
+def _read_any(file: IO[bytes], request: Request) -> Table:
     start = source.start_of(file, 520)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise ReadError(

@@ -9,11 +9,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._base.aliases import Floats
-from .._base.checks import warn
 from .._input.arrays import extremes
-from .table import Column, ReadError, Table, flag
+from .table import Column, LayoutError, ReadError, Table, flag
 from .text.cells import BLANKS
 
+_KEEP = "keep it with --no-code-check (check_codes=False)"
 _CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-999\.25|-?32767|-32768|65535|-8{3,}|-7{3,}")
 
 
@@ -86,27 +86,37 @@ def _repeated_outlier(values: Floats) -> float | None:
     return None
 
 
-def _warn_of_wild_start(table: Table, column: Column, values: Floats) -> None:
+def _refuse_wild_start(table: Table, column: Column, values: Floats) -> None:
     """Some instruments write a start time or a rate above the samples."""
     low, high = extremes(values[5:]) if len(values) > 30 else (0, 0)
     wild = np.flatnonzero(np.fmax(low - values[:5], values[:5] - high) > 10 * (high - low))
     if wild.size and high > low:
-        warn(
+        raise LayoutError(
             f"{table.place(int(wild[0]), column)}: {values[wild[0]]:.10g} lies far outside the "
-            "data; if the first rows are a heading, a start time or a rate, remove them"
+            f"data, which begin {', '.join(f'{v:.10g}' for v in values[:5])}. If the first rows "
+            f"are a start time or a rate, begin below all of them, as with "
+            f"{table.flags_from(int(wild[-1]) + 1)}; or {_KEEP}"
         )
 
 
 def values_of(table: Table, column: Column, declared: Declared, check_codes: bool) -> Floats:
     """The column with NaN for what is declared missing. Anything else amiss is an error."""
-    if column.problem is not None:
-        raise ReadError(f"{table.place(column.problem[0], column)}: {column.problem[1]}")
-    if column.first_blank is not None and not declared.blanks:
-        raise ReadError(
-            f"{table.place(column.first_blank, column)}: a value is missing; "
-            f"to leave such values out, declare them with {flag('missing', 'NaN')}"
-        )
     values = column.values
+    if column.problem is not None and not column.words:
+        raise LayoutError(f"{table.place(column.problem[0], column)}: {column.problem[1]}")
+    if column.first_blank is not None and not declared.blanks:
+        fault = f"{table.place(column.first_blank, column)}: a value is missing"
+        if (share := np.isnan(values).mean()) > 0.5:
+            raise ReadError(
+                f"{fault}, as {share:.0%} of them are; if this column has a longer step than the "
+                f"table, take that step with --resample STEP {flag('missing', 'NaN')}"
+            )
+        raise ReadError(
+            f"{fault}; to leave such values out, declare them with {flag('missing', 'NaN')}"
+        )
+    if column.words:
+        lost = [code for code, word in enumerate(column.words) if word.lower() in declared.words]
+        return np.where(np.isin(values, lost), np.nan, values)
     for code in declared.numbers:
         values = np.where(_equal(values, code), np.nan, values)
     if (infinite := np.isinf(values)).any():
@@ -128,7 +138,7 @@ def values_of(table: Table, column: Column, declared: Declared, check_codes: boo
         raise ReadError(
             f"{table.place(int((values == suspect).argmax()), column)}: {spelt} lies far outside "
             f"the data, like a code for a missing value; declare it with {flag('missing', spelt)}, "
-            "or keep it with --no-code-check (check_codes=False)"
+            f"or {_KEEP}"
         )
-    _warn_of_wild_start(table, column, values)
+    _refuse_wild_start(table, column, values)
     return values

@@ -108,7 +108,7 @@ def _averaged(places: Floats, column: Floats, between: Floats) -> Floats:
     return np.where(rows > 0, sums / np.where(present > 0, present, np.nan), between)
 
 
-def resampled(axis: Axis, values: Floats, step: Step, anchored: bool) -> tuple[Axis, Floats, float]:
+def resampled(axis: Axis, values: Floats, step: Step, anchored: bool) -> tuple[Floats, Axis]:
     """In the file's own direction: means if the step is coarser, and otherwise linear
     interpolation, which gives NaN next to a missing value.
 
@@ -137,4 +137,4 @@ def resampled(axis: Axis, values: Floats, step: Step, anchored: bool) -> tuple[A
         even = np.column_stack(
             [_averaged(places, *pair) for pair in zip(values.T, even.T, strict=True)]
         )
-    return dataclasses.replace(axis, values=sign * grid), even, size
+    return even, dataclasses.replace(axis, values=sign * grid, chosen_step=size)

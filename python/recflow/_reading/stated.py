@@ -42,6 +42,9 @@ class Stated:
     #: Whether it stands above a text table, where a time column outranks it.
     in_header: bool = False
 
+    def from_row(self, row: int) -> Stated:
+        return dataclasses.replace(self, start=self.start + row * self.step)
+
     def axis(self, length: int) -> Axis:
         times = self.start + np.arange(length) / (1 / self.step)
         return Axis(times, self.unit, self.source, origin=self.origin, stated=True)

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, TypeAlias
 
-from .._base.aliases import Floats
+import numpy as np
+
+from .._base.aliases import Floats, Ints
+from .._base.names import distinct
 from .._input.time_axis import Axis
 from .stated import Stated
 
 
 class ReadError(ValueError):
     """A file cannot be read as a series. The message names the place and the remedy."""
+
+
+class LayoutError(ReadError):
+    """One that a look at how the file was understood may clear up."""
 
 
 def flag(name: str, value: str) -> str:
@@ -46,6 +53,8 @@ class Column:
     units: str = ""
     #: If its dates were text: their layout, and then any other that would do as well.
     layouts: Sequence[str] = ()
+    #: If it is text that was read: the words, whose places in this list are its values.
+    words: Sequence[str] = ()
     #: Whether the format says itself which values are missing, so that no other is a code.
     vouched: bool = False
 
@@ -55,7 +64,40 @@ class Column:
 
     @property
     def label(self) -> str:
-        return f"column {self.number}" + (f" ({self.names[0][:40]!r})" if self.names else "")
+        return f"column {self.number}" + (f" ({self.names[0][:500]!r})" if self.names else "")
+
+    def at(self, rows: Ints) -> Column:
+        """Of rising rows, of which it takes those that it has."""
+        rows = rows[rows < len(self.values)]
+        if not len(rows):
+            return dataclasses.replace(
+                self, values=np.empty(0), problem=self.problem and (0, self.problem[1])
+            )
+        part = dataclasses.replace(self, values=self.values[rows], problem=None, first_blank=None)
+        part.axis = self.axis and self.axis.at(rows)
+        part.stated = self.stated and self.stated.from_row(int(rows[0]))
+        part.zone = self.zone[rows] if isinstance(self.zone, np.ndarray) else self.zone
+        if self.problem and self.problem[0] in rows:
+            part.problem = int(np.searchsorted(rows, self.problem[0])), self.problem[1]
+        elif (unknown := np.isnan(part.values)).any():
+            # Only the first fault of each kind is on record, and this may be another like it.
+            first = int(unknown.argmax())
+            part.problem = self.problem and (
+                first,
+                f"it holds no number, as where {self.problem[1]}",
+            )
+            part.first_blank = None if self.first_blank is None else first
+        return part
+
+
+def worded(column: Column, cells: Iterable[str], book: dict[str, int]) -> Column:
+    """The column as codes from the book, to which new words are added. An empty cell is NaN."""
+    codes = (book.setdefault(cell, len(book)) if cell else np.nan for cell in cells)
+    values = np.fromiter(codes, np.float64)
+    blank = int(np.isnan(values).argmax()) if np.isnan(values).any() else None
+    return dataclasses.replace(
+        column, kind="text", values=values, words=list(book), first_blank=blank
+    )
 
 
 @dataclasses.dataclass
@@ -66,10 +108,26 @@ class Table:
     line_word: str = "line"
     #: The empty rows between the data rows, as (data rows before it, line).
     empty_rows: Sequence[tuple[int, int]] = ()
+    #: Where the names stand, if anywhere.
+    names_line: int | None = None
+
+    def at(self, rows: Ints) -> Table:
+        columns = [column.at(rows) for column in self.columns]
+        return dataclasses.replace(
+            self, columns=columns, line_of=lambda row: self.line_of(int(rows[row])), empty_rows=()
+        )
+
+    def flags_from(self, row: int) -> str:
+        """The remedy that keeps the rows from this one on, and their names."""
+        header = f" --header {self.names_line}" if self.names_line else ""
+        return flag("lines", f"{self.line_of(row)}:{header}")
+
+    def with_distinct_names(self) -> Table:
+        named = [column for column in self.columns if column.names]
+        names = distinct([column.name for column in named], [column.number for column in named])
+        for column, name in zip(named, names, strict=True):
+            column.names = column.names if name == column.name else [name, *column.names]
+        return self
 
     def place(self, row: int, column: Column) -> str:
         return f"{self.line_word} {self.line_of(row)}, {column.label}"
-
-
-#: From the start of a table, the numbers of the columns that are worth reading in full.
-Wanted: TypeAlias = Callable[[Table], set[int]]

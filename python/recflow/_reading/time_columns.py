@@ -25,6 +25,7 @@ _PARTS = [
     (r"seconds?|sec|ss", 0, 60),
 ]
 _DAY_OF_YEAR = r"doy|day.?of.?year|jday|yday"
+_QUARTER = r"quarter|qtr"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,6 +33,25 @@ class Time:
     axis: Axis
     #: Those that it is read from, and that are therefore not data.
     columns: Sequence[Column]
+    #: A warning, if another column could as well be the time.
+    doubt: str | None = None
+
+    @property
+    def counts_rows(self) -> bool:
+        """Whether it goes up by one, under no name of time, and could not be years."""
+        axis, first = self.axis, self.axis.values[0]
+        if axis.dated or not self.columns or self.columns[0].kind != "number":
+            return False
+        are_years = first >= 1000 and axis.values[-1] < 2400
+        by_one = first % 1 == 0 and bool((np.diff(axis.values) == 1).all())
+        return by_one and not are_years and not name_kind(self.columns[0])
+
+    @property
+    def is_named(self) -> bool:
+        """Whether it says itself that it is a time, by its heading or by how it is written."""
+        values, column = self.axis.values, self.columns[0]
+        decimal_years = 1500 < values[0] < 2400 and 0 < (self.axis.step or 0) < 1
+        return self.axis.dated or name_kind(column) is not None or decimal_years
 
 
 def name_kind(column: Column) -> str | None:
@@ -44,7 +64,7 @@ def _is_headed(column: Column, pattern: str) -> bool:
 
 def could_be_time(column: Column) -> bool:
     """Going by its name alone."""
-    patterns = [_DAY_OF_YEAR, *(pattern for pattern, _, _ in _PARTS)]
+    patterns = [_DAY_OF_YEAR, _QUARTER, "week", *(pattern for pattern, _, _ in _PARTS)]
     return name_kind(column) is not None or _is_headed(column, "|".join(patterns))
 
 
@@ -62,7 +82,10 @@ def _from_parts(year: Floats, month: Floats, *smaller: Floats) -> Floats:
 
 
 def _packed_dates(values: Floats) -> Floats | None:
-    """Of numbers such as 195001, 20200101 or 202001011230."""
+    """Of numbers such as 195001, 1950.01, 20200101 or 202001011230."""
+    if len(values) > 12 and 1500 <= values[0] < 2400 and abs(values[-1] // 1 - values[0] // 1) >= 1:
+        hundredths = np.round(values * 100, 6)
+        values = hundredths if len(np.unique(hundredths[:100] % 100)) > 3 else values
     for count in range(1, 6):
         if len(values) and 1500 <= values[0] / 100**count < 2400 and _is_whole(values, 0, 10**14):
             parts = [values // 100**count, *(values // 100**n % 100 for n in range(count)[::-1])]
@@ -80,6 +103,8 @@ def time_of(column: Column) -> Time:
         dates = dates_in_numbers(values, column.name)
     if dates is not None:
         return Time(axis_of_dates(dates, column.label, column.zone), [column])
+    if column.kind == "clock" and len(values) > 1 and values.max() <= DAY:  # across midnights
+        values = values + DAY * np.append(0, np.diff(values) < -0.75 * DAY).cumsum()
     for below in [*column.names[1:], column.units]:  # as in a row of units
         if not stated_unit(unit) and stated_unit(whole := f"{unit} ({below.strip('[]()')})"):
             unit = whole
@@ -130,6 +155,11 @@ def _assembled(columns: Sequence[Column]) -> Time | None:
     clocks += [(c, 3600) for c in columns if _is_headed(c, _PARTS[3][0]) and len(used) < 4]
     if len(used) > 1:
         seconds = _from_parts(*(part.values for part in used))
+    elif used and (
+        quarters := [c for c in columns if _is_headed(c, _QUARTER) and _is_whole(c.values, 1, 4)]
+    ):
+        used = [used[0], quarters[0]]
+        seconds = _from_parts(used[0].values, 3 * used[1].values - 2)
     elif used and of_year:
         used = [used[0], of_year[0]]
         seconds = _from_parts(used[0].values, np.ones(1), used[1].values)
@@ -171,11 +201,10 @@ def times_in(columns: Sequence[Column]) -> list[Time]:
         found.append(assembled)
 
     def rank(time: Time) -> tuple[bool, ...]:
-        values, kind = time.axis.values, name_kind(time.columns[0])
-        counts_rows = list(values[:2]) in ([0, 1], [1, 2]) and not time.axis.dated
-        decimal_years = 1500 < values[0] < 2400 and 0 < (time.axis.step or 0) < 1
-        named = time.axis.dated or kind is not None or decimal_years
-        rough = time.columns[0].kind == "clock" or kind == "depth"
-        return not (is_monotonic(values) or time is assembled), not named, rough, counts_rows
+        values = time.axis.values
+        in_order = is_monotonic(values) or time is assembled
+        rough = time.columns[0].kind == "clock" or name_kind(time.columns[0]) == "depth"
+        from_one = list(values[:2]) in ([0, 1], [1, 2]) and not time.axis.dated
+        return time.counts_rows, not in_order, not time.is_named, rough, from_one
 
     return sorted(found, key=rank) if len(found) > 1 else found

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._base.aliases import Floats
 from .._base.labels import Labels, printable
+from .._base.names import shortened
 from .._input.time_axis import kind_of_name
 
 if TYPE_CHECKING:
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axis import Axis
     from matplotlib.legend import Legend
 
+_LONGEST_NAME = 28
 BLUE, RED, WATER, GREY = "#1f5f9f", "#c8402f", "#8fc3ea", "#d5d5d5"
 #: For each sign of a dependence, its colour and its name.
 SIGN_COLORS = {1: (BLUE, "same way"), -1: (RED, "opposite ways"), 0: ("#6b4c9a", "not monotonic")}
@@ -45,9 +48,13 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def briefly(labels: Labels) -> Labels:
+    """With names that are short enough for a picture."""
+    return dataclasses.replace(labels, names=shortened(labels.names, _LONGEST_NAME))
+
+
 def name_of(labels: Labels, column: int, default: str) -> str:
-    name = labels.name(column, default)
-    return literal(name if len(name) <= 40 else name[:39] + "…")
+    return literal(briefly(labels).name(column, default))
 
 
 def timed(word: str, labels: Labels) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,18 @@ from .._base.labels import Labels
 from .._coupling.all_pairs import LagsResult
 from .._coupling.lag import LagResult
 from .._coupling.words import listed, searched
-from ._axes import BLUE, RED, SIGN_COLORS, axes_for, key_above, literal, name_of, require, timed
+from ._axes import (
+    BLUE,
+    RED,
+    SIGN_COLORS,
+    axes_for,
+    briefly,
+    key_above,
+    literal,
+    name_of,
+    require,
+    timed,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,6 +41,7 @@ def _rivals(result: LagResult) -> str:
 
 
 def _title(result: LagResult) -> str:
+    result = copy.copy(result)._carrying(labels=briefly(result.labels))
     figures = f"strength {result._height:.2f}, p = {result.pvalue:.2g}"
     if result.verdict == "no evidence":
         return f"no evidence of dependence\n{figures}"

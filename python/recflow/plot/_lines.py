@@ -105,7 +105,9 @@ def profile(result: RqaResult, *, ax: Axes | None = None) -> Axes:
     near = (np.abs(lags) <= min(_PROFILE_REACH, result.n // 2)) | (len(lags) < result.n)
     ax.plot(labels.in_time(lags[near]), result.profile[rows][near], color=BLUE, linewidth=1)
     ax.axhline(result.recurrence_rate, linestyle="--", color="grey", label="whole plot")
-    follows = f"; positive where {name_of(labels, 1, 'y')} follows" * (result.kind == "cross")
+    follows = (
+        f"; positive where {name_of(labels, 1, 'y')} follows" if result.kind == "cross" else ""
+    )
     ax.set(xlabel=timed("lag", labels) + follows, ylabel="recurrence rate")
     ax.set_ylim(bottom=0)
     key_above(ax)

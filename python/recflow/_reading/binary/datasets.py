@@ -48,11 +48,11 @@ def _unpacked(dataset: Any, field: str | None) -> NDArray[Any]:
 
 def variable(dataset: Any, field: str | None = None) -> Variable:
     path, dtype = dataset.name[1:], dataset.dtype[field] if field else dataset.dtype
-    shape = (*(dataset.shape or ()), *dtype.shape)
+    shape = dataset.shape or ()
     return Variable(
         f"{path}.{field}" if field else path,
         shape,
-        dtype.base,
+        dtype,
         functools.partial(_unpacked, dataset, field),
         elsewhere=is_elsewhere(dataset),
         along=0 if shape and _is_nwb(dataset) else None,

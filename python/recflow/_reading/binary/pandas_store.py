@@ -70,7 +70,10 @@ def _table(group: Any, table: Any) -> Iterator[Variable]:
     axis = functools.cache(functools.partial(_axis, variable(table, "index"), *marks))
     for field in table.dtype.names:
         if field != "index" and text(table.attrs.get(f"{field}_meta")) != "category":
-            block = _timed(variable(table, field), text(table.attrs.get(f"{field}_dtype", "")))
+            block = variable(table, field)
+            shape = (*block.shape, *block.dtype.shape)  # a field holds a block of columns
+            block = dataclasses.replace(block, shape=shape, dtype=block.dtype.base)
+            block = _timed(block, text(table.attrs.get(f"{field}_dtype", "")))
             yield _block(group, block, _literals(table.attrs.get(f"{field}_kind", field)), axis)
 
 

@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 from ..._input.decoding import seconds_of
 from ..._input.time_axis import Axis, kind_of_name
 from .. import dates
+from ..request import Request
 from ..source import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond, most_values
 from ..stated import Stated, stated_among
-from ..table import Column, Kind, ReadError, Table, Wanted
+from ..table import Column, Kind, ReadError, Table, worded
 from ..time_columns import could_be_time
 
 #: Bytes in a cell of text that may be a date, and in one variable.
@@ -83,8 +84,7 @@ class Variable:
             return whole
         return list(self.columns[place : place + 1]) or [f"{name}[{place + 1}]" for name in whole]
 
-    def load_checked(self) -> NDArray[Any]:
-        """This is the gate that all loading goes through."""
+    def check(self) -> None:
         if self.elsewhere:
             refuse_other_files(self.name)
         if self.shape[self.time] > MAX_ROWS:
@@ -93,6 +93,10 @@ class Variable:
             raise beyond(f"{self.name!r} passes", most, "values")
         if math.prod(self.shape) * self.dtype.itemsize > _MAX_BYTES:
             raise beyond(f"{self.name!r} passes", _MAX_BYTES, "bytes")
+
+    def load_checked(self) -> NDArray[Any]:
+        """This is the gate that all loading goes through."""
+        self.check()
         return self.load().reshape(self.shape)
 
     @functools.cached_property
@@ -101,14 +105,18 @@ class Variable:
         values = np.moveaxis(self.load_checked(), self.time, 0)
         return values.reshape(len(values), -1)
 
-    def fill(self, column: Column, place: int) -> Column:
+    def texts(self, place: int) -> list[str]:
+        cells = self.table[:, place].tolist()
+        return [
+            v.decode("utf-8", "replace") if isinstance(v, bytes) else "" if v is None else str(v)
+            for v in cells
+        ]
+
+    def fill(self, column: Column, place: int, date_format: str | None) -> Column:
         values = self.table[:, place]
         if self.dtype.kind in "SUO":
-            texts = [
-                v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values.tolist()
-            ]
             return dataclasses.replace(
-                dates.read_dates(column.number, dates.as_bytes(texts)),
+                dates.read_dates(column.number, dates.as_bytes(self.texts(place)), date_format),
                 names=column.names,
                 group=self.group,
             )
@@ -151,8 +159,8 @@ def _kind_of(variable: Variable) -> Kind:
     return kinds.get(variable.dtype.kind, "number" if variable.dtype.kind in "biuf" else "text")
 
 
-def table_of(variables: Iterable[Variable], wanted: Wanted) -> Table:
-    given = list(variables)
+def table_of(variables: Iterable[Variable], request: Request) -> Table:
+    given, wanted = list(variables), request.choice.wanted
     if any(variable.width and not variable.elsewhere for variable in given):
         given = [variable for variable in given if not variable.elsewhere]
     if sum(variable.width for variable in given) > MAX_COLUMNS:
@@ -180,11 +188,14 @@ def table_of(variables: Iterable[Variable], wanted: Wanted) -> Table:
         )
     # Columns that could be time are loaded first, so that the choice of the others can see them.
     first = {c.number for c in columns if c.kind != "number" or could_be_time(c) or not c.names}
-    first = {number for number in first | {1} if columns[number - 1].kind != "text"}
+    first.add(1)
 
     def require_room(numbers: set[int]) -> None:
-        needed = {id(v): math.prod(v.shape) for v, _ in (places[number - 1] for number in numbers)}
-        if len(needed) > 1 and sum(needed.values()) > most_values():
+        read = (places[number - 1][0] for number in numbers if columns[number - 1].kind != "text")
+        needed = {id(variable): variable for variable in read}.values()
+        for variable in needed:
+            variable.check()
+        if sum(math.prod(variable.shape) for variable in needed) > most_values():
             raise beyond("together, the arrays to read pass", most_values(), "values")
 
     if sum(math.prod(v.shape) for v in given if v.width) > most_values():
@@ -193,5 +204,9 @@ def table_of(variables: Iterable[Variable], wanted: Wanted) -> Table:
         for number in stage(Table(columns)):
             variable, place = places[number - 1]
             if columns[number - 1].kind != "text" and not len(columns[number - 1].values):
-                columns[number - 1] = variable.fill(columns[number - 1], place)
+                columns[number - 1] = variable.fill(columns[number - 1], place, request.date_format)
+    for number in request.choice.worded(Table(columns)):
+        variable, place = places[number - 1]
+        if variable.dtype.kind in "SUO":
+            columns[number - 1] = worded(columns[number - 1], variable.texts(place), {})
     return Table(columns, line_word="row")

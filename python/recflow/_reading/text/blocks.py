@@ -13,10 +13,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ... import _core
+from ..._base.aliases import Floats
 from .. import dates
 from ..source import MAX_ROWS, beyond, most_values
-from ..table import Column, Table
+from ..table import Column, Table, worded
 from . import delimiters
+from .cells import is_amount
 from .grid import Body, Layout
 
 _LONGEST_DATE = 48
@@ -29,12 +32,16 @@ class Collector:
     def __init__(self, layout: Layout, delimiter: str, head: Table, wanted: set[int]) -> None:
         self.layout, self.delimiter, self.head = layout, delimiter, head
         chosen = [c for c in head.columns if c.number in wanted and c.kind != "text"]
+        #: The code books of the columns of words, whose parts are kept with those of numbers.
+        self.books: dict[int, dict[str, int]] = {place: {} for place in layout.worded}
         self.numbers: dict[int, list[Column]] = {
             c.number - 1: [] for c in chosen if c.kind in ("number", "empty")
         }
+        self.numbers |= {place: [] for place in self.books}
         self.stamps: dict[int, list[NDArray[Any]]] = {
             c.number - 1: [] for c in chosen if c.number - 1 not in self.numbers
         }
+        self.stamps |= {place: [] for place in layout.dated if layout.dated[0] in self.stamps}
         #: For each part, its first row and the lines of its rows.
         self.starts = [0]
         self.lines: list[Sequence[int]] = []
@@ -48,9 +55,14 @@ class Collector:
         if self.starts[-1] * len(self.numbers) > (most := most_values()):
             raise beyond("the columns to read pass", most, "values")
 
+    def _part(self, place: int, cells: list[str]) -> Column:
+        if place in self.books:
+            return worded(self.head.columns[place], cells, self.books[place])
+        return self.layout.shape.notation.read(place + 1, cells)
+
     def add_body(self, body: Body) -> None:
         for place, parts in self.numbers.items():
-            parts.append(self.layout.shape.notation.read(place + 1, body.cells(place)))
+            parts.append(self._part(place, body.cells(place)))
         for place, stamps in self.stamps.items():
             stamps.append(dates.as_bytes(body.cells(place)))
         self.empty_rows += [(self.starts[-1] + row, line) for row, line in body.empty_rows]
@@ -67,6 +79,7 @@ class Collector:
         types = dict.fromkeys(self.numbers, number_type) | dict.fromkeys(
             self.stamps, f"S{_LONGEST_DATE}"
         )
+        types |= dict.fromkeys(self.books, "O")
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -83,25 +96,48 @@ class Collector:
         extra = any((fields[str(place)] != "").any() for place in range(width, count))
         return None if extra or len(fields) != len(lines) else fields
 
-    def _add_plain(self, text: str, lines: list[str], first_line: int) -> bool:
+    def _may_hold_titles(self, fields: NDArray[np.void]) -> bool:
+        """Whether a cell for a number holds a word, in which case its whole row must be seen."""
+        cells = (fields[str(place)].tolist() for place in self.numbers if place not in self.books)
+        words = {cell.strip() for column in cells for cell in column if not cell[-1:].isdigit()}
+        return not all(self.layout.shape.notation.is_blank(w) or is_amount(w) for w in words)
+
+    def _add_numbers(self, place: int, values: Floats) -> None:
+        blank = int(np.isnan(values).argmax()) if np.isnan(values.min()) else None
+        self.numbers[place].append(Column(place + 1, "number", values, first_blank=blank))
+
+    def _add_plain(self, text: str, first_line: int) -> int:
+        """By the core, which declines all but the plainest lines. Returns the number added."""
+        kinds = "".join(
+            "n" if place in self.numbers else "s" if place in self.stamps else "-"
+            for place in range(len(self.layout.names))
+        )
+        if self.books or not (self.delimiter.isascii() and text.isascii()):
+            return 0
+        count, numbers, stamps = _core.plain_fields(text, self.delimiter, kinds) or (0, [], [])
+        for place, values in zip(sorted(self.numbers), numbers, strict=False):
+            self._add_numbers(place, values)
+        for place, cells in zip(sorted(self.stamps), stamps, strict=False):
+            self.stamps[place].append(np.frombuffer(cells, f"S{len(cells) // count}"))
+        if count:
+            self._count(range(first_line, first_line + count))
+        return count
+
+    def _add_regular(self, lines: list[str], first_line: int, plain: bool) -> bool:
         """By NumPy: as numbers if they are plain, and otherwise as text. False if neither works."""
-        notation = self.layout.shape.notation
-        marked = any(mark in text for mark in "%!@") or ("/" in text and "//" in text)
-        if "#" in text or (marked and _COMMENT_LINE.search(text)):
-            return False
-        plain = (notation.decimal or notation.usual) != ","
         fields = self._fields(lines, "f8") if plain else None
         if fields is None:
             plain, fields = False, self._fields(lines, "O")
             if fields is None or not all(map(str.strip, lines, repeat(self.delimiter + ' "'))):
                 return False
+            if self._may_hold_titles(fields):
+                return False
         for place, parts in self.numbers.items():
             values = fields[str(place)]
-            if plain:
-                blank = int(np.isnan(values).argmax()) if np.isnan(values.min()) else None
-                parts.append(Column(place + 1, "number", values.copy(), first_blank=blank))
+            if plain and place not in self.books:
+                self._add_numbers(place, values.copy())
             else:
-                parts.append(notation.read(place + 1, delimiters.all_unquoted(values.tolist())))
+                parts.append(self._part(place, delimiters.all_unquoted(values.tolist())))
         for place, stamps in self.stamps.items():
             cells = np.ascontiguousarray(fields[str(place)])
             letters = cells.view(np.uint8).reshape(len(cells), -1)
@@ -113,8 +149,14 @@ class Collector:
 
     def add_text(self, text: str, first_line: int, ends_here: bool) -> int:
         """Returns the number of lines."""
+        notation = self.layout.shape.notation
+        plain = (notation.decimal or notation.usual) != ","
+        marked = any(mark in text for mark in "%!@") or ("/" in text and "//" in text)
+        regular = not (ends_here or "#" in text or (marked and _COMMENT_LINE.search(text)))
+        if regular and plain and (count := self._add_plain(text, first_line)):
+            return count
         lines = text.split("\n")
-        if ends_here or not self._add_plain(text, lines, first_line):
+        if not (regular and self._add_regular(lines, first_line, plain)):
             rows = delimiters.rows_of(lines, self.delimiter, first_line)[0]
             self.add_body(self.layout.body(rows, ends_here))
         return len(lines)
@@ -122,7 +164,7 @@ class Collector:
     def _joined(self, column: Column) -> Column:
         place = column.number - 1
         if place in self.stamps:
-            return dates.read_dates(column.number, np.concatenate(self.stamps.pop(place)))
+            return self.layout.read_dates(place, lambda at: np.concatenate(self.stamps[at]))
         if place not in self.numbers:
             return dataclasses.replace(column, values=np.empty(0))
         parts = self.numbers.pop(place)
@@ -132,6 +174,8 @@ class Collector:
                 joined.problem = start + part.problem[0], part.problem[1]
             if part.first_blank is not None:
                 joined.first_blank = start + part.first_blank
+        if place in self.books:
+            joined.kind, joined.words = "text", list(self.books[place])
         if column.kind == "empty" and np.isnan(joined.values).all():
             joined.kind = "empty" if joined.problem is None else "text"
         return joined
@@ -146,4 +190,4 @@ class Collector:
             for c in self.head.columns
         ]
         inside = [(row, line) for row, line in self.empty_rows if row < self.starts[-1]]
-        return Table(columns, self._line_of, self.layout.word, inside)
+        return Table(columns, self._line_of, self.layout.word, inside, self.head.names_line)

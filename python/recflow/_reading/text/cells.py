@@ -52,8 +52,28 @@ def sign_problem(cell: str) -> str | None:
     return f"{cell[:40]!r} {how}; save the file with leading minus signs"
 
 
+def is_percentage(cell: str) -> bool:
+    return cell.endswith("%") and is_number(cell[:-1].rstrip())
+
+
+def is_amount(cell: str) -> bool:
+    return is_number(cell) or is_percentage(cell)
+
+
 def is_meant_as_number(cell: str) -> bool:
-    return is_number(cell) or sign_problem(cell) is not None
+    return is_amount(cell) or sign_problem(cell) is not None
+
+
+def _not_a_number(cell: str) -> str:
+    if len(cell.split()) > 2:
+        return (
+            f"{cell[:200]!r} is not a number; if it is a title, keep one side of it with "
+            + flag("lines", "A:B")
+        )
+    return (
+        f"{cell[:200]!r} is not a number; correct it or, if it marks a missing value, "
+        f"declare it with {flag('missing', repr(cell[:200]))}"
+    )
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -107,7 +127,25 @@ class Notation:
         column.first_blank = min(undeclared, default=None)
         return True
 
+    def _read_percentages(self, number: int, cells: Sequence[str]) -> Column:
+        """12.5% is 12.5. Among them, a number without the sign could be on either scale."""
+        signed = np.fromiter(map(is_percentage, cells), bool, len(cells))
+        column = self._read(
+            number, [c[:-1].rstrip() if s else c for c, s in zip(cells, signed, strict=True)]
+        )
+        plain = ~signed & (np.abs(column.values) > 0)
+        if plain.any() and signed.any() and column.problem is None:
+            row = int(min(plain, signed, key=np.count_nonzero).argmax())
+            column.problem = (
+                row,
+                f"{cells[row]!r}: only some numbers here have a percent sign; write all alike",
+            )
+        return column
+
     def read(self, number: int, cells: Sequence[str]) -> Column:
+        return (self._read_percentages if "%" in "".join(cells) else self._read)(number, cells)
+
+    def _read(self, number: int, cells: Sequence[str]) -> Column:
         mark = self._mark(cells, "".join(cells))
         column = Column(number, "number", np.full(len(cells), np.nan))
         if mark is not None and self._read_plain(column, cells, mark):
@@ -123,10 +161,7 @@ class Notation:
                         f"say which mark is decimal with {flag('decimal', 'MARK')}"
                     )
             elif not self.is_blank(cell):
-                reason = sign_problem(cell) or (
-                    f"{cell[:40]!r} is not a number; correct it or, if it marks a missing value, "
-                    f"declare it with {flag('missing', repr(cell[:40]))}"
-                )
+                reason = sign_problem(cell) or _not_a_number(cell)
             elif cell.lower() not in self.words and column.first_blank is None:
                 column.first_blank = row
             if reason and column.problem is None:

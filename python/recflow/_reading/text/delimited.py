@@ -11,10 +11,11 @@ from typing import IO
 
 from ..._base.checks import warn
 from .. import source
-from ..request import Request
+from ..request import Request, Span
 from ..table import ReadError, Table
 from . import delimiters, grid, preamble, unfolding
 from .blocks import Collector
+from .spans import Kept
 
 #: Characters at each end of a long file that are read cell by cell, and bytes in a block between.
 _EDGE = 2**15
@@ -39,12 +40,13 @@ def _encodings(data: bytes) -> list[str]:
     return marked or ["utf-8", "cp1252", "latin-1"]
 
 
-def _decoder(start: bytes, encoding: str | None) -> codecs.IncrementalDecoder:
+def _decoder(start: bytes, request: Request) -> codecs.IncrementalDecoder:
     """For the first encoding that fits the start. A stray byte further on spoils only its cell."""
-    for name in [encoding] if encoding else _encodings(start):
+    for name in [request.encoding] if request.encoding else _encodings(start):
         try:
             b"a".decode(name, "ignore")  # refuses codecs that are not for text
             codecs.getincrementaldecoder(name)().decode(start, final=len(start) < _BLOCK)
+            request.seen["encoding"] = name
             return codecs.getincrementaldecoder(name)("replace")
         except LookupError:
             raise ReadError(f"{name!r} is not a known text encoding") from None
@@ -59,16 +61,17 @@ def _with_plain_ends(text: str) -> str:
     return text
 
 
-def _pieces(file: IO[bytes], request: Request) -> Iterator[str]:
+def pieces_of(file: IO[bytes], request: Request) -> Iterator[str]:
     """The text, in pieces of whole lines that each end in a single LF."""
-    size, decoder = source.size_of(file), _decoder(source.start_of(file, _BLOCK), request.encoding)
+    size, decoder = source.size_of(file), _decoder(source.start_of(file, _BLOCK), request)
     held: list[str] = []
     while chunk := file.read(_BLOCK):
         request.report(file.tell() / size)
         text = decoder.decode(chunk)
         if "\x00" in text and text.rstrip("\x00").count("\x00") > max(1, len(text) // 1000):
             raise ReadError("it is binary, and in none of the formats that can be read")
-        if sum(map(len, held)) + len(re.split("[\r\n]", text, maxsplit=1)[0]) > source.MAX_LINE:
+        room = source.MAX_LINE - sum(map(len, held))
+        if len(text) > room and not re.search("[\r\n]", text[: room + 1]):
             raise source.beyond("a line passes", source.MAX_LINE, "characters")
         cut = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
         if cut:
@@ -101,38 +104,50 @@ def _head_of(pieces: Iterator[str]) -> tuple[str, str]:
 
 
 def read_text(file: IO[bytes], request: Request) -> Table:
+    request.seen["format"] = "text"
     source.require_small_text(file)
-    pieces = _pieces(file, request)
+    kept, offset = Kept(pieces_of(file, request), request), request.kept.first - 1
+    pieces = kept.pieces
     head, rest = _head_of(pieces)
     if not head.strip():
-        raise ReadError("it is empty")
-    whole, notation = head.lstrip("\ufeff").split("\n"), request.notation
-    lines, runs_on = preamble.main_section(whole)
+        raise ReadError("it is empty" if request.kept == Span() else "those lines are empty")
+    whole = head.lstrip("\ufeff").split("\n")
+    lines, runs_on = preamble.main_section(whole, offset)
     rest = rest if runs_on else ""
     delimiter = request.delimiter or delimiters.detect(
-        [line[:_EDGE] for line in lines], notation.decimal
+        [line[:_EDGE] for line in lines], request.notation.decimal, kept.heading
     )
-    rows, comments = delimiters.rows_of(lines, delimiter)
-    notation = dataclasses.replace(notation, usual=delimiters.usual_mark(rows, delimiter))
-    if not (rest or request.by_column) and (samples := unfolding.unfolded(rows, comments, request)):
-        return grid.table_of(samples, [], notation, False, "line")
-    layout, data = grid.Layout.of(rows, comments, notation, delimiter == delimiters.SPACES, "line")
+    request.seen["delimiter"] = {"\t": "tab", " ": "spaces"}.get(delimiter, repr(delimiter))
+    rows, comments = delimiters.rows_of(lines, delimiter, offset + 1)
+    notation = dataclasses.replace(request.notation, usual=delimiters.usual_mark(rows, delimiter))
+    request = dataclasses.replace(request, notation=notation)
+    request.seen["decimal mark"] = repr(notation.decimal or notation.usual or ".")
+    heading = None
+    if kept.heading is not None and isinstance(request.header, int):
+        heading = delimiters.heading(request.header, kept.heading, delimiter)
+    if not rest and (table := unfolding.unfolded(rows, comments, heading, request, "line")):
+        return table
+    spaced = delimiter == delimiters.SPACES
+    layout, data = grid.Layout.of(rows, comments, request, spaced, "line", heading)
+    above = whole[: data[0].line - 1 - offset]
+    if legends := request.header is None and preamble.legends(above):
+        names = [[legends[c]] if c in legends else own for c, own in enumerate(layout.names)]
+        layout = dataclasses.replace(layout, names=names)
     body = layout.body(data, ends_here=not rest)
-    table, above = layout.table(body), whole[: data[0].line - 1]
-    stated, legends = preamble.stated_step(above, delimiter), preamble.legends(above)
-    for place, column in enumerate(table.columns):
+    layout, table = layout.as_asked(body, request)
+    stated = preamble.stated_step(above, delimiter)
+    for column in table.columns:
         column.stated = stated
-        column.names = [legends[place]] if place in legends else column.names
     if not rest:
         return table
 
-    collector = Collector(layout, delimiter, table, request.wanted(table))
+    collector = Collector(layout, delimiter, table, request.choice.wanted(table))
     collector.add_body(body)
-    line = len(lines) + 1
+    line = offset + len(lines) + 1
     for piece in itertools.chain([""], pieces):
         rest += piece
-        if "\n[" in rest and (mark := preamble.SECTION.search(rest)):
-            warn(f"read up to {mark[0]}, which begins another section")
+        if "[" in rest and (mark := preamble.SECTION.search(rest)):
+            warn(f"read up to {mark[0]}, which begins another section; --lines reads any other")
             rest = rest[: mark.start()]
             break
         # The end is held back, since it may turn out to be a footer.

@@ -7,7 +7,7 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 
-from ..table import ReadError, flag
+from ..table import LayoutError, flag
 from . import cells as _cells
 from .rows import Row, sample_of, trimmed
 
@@ -16,7 +16,11 @@ _COMMENT = re.compile(r"\s*(?:#+(?!N/A|[A-Z/0]+[!?])|%+|//|!|@)")
 _TRAILING_COMMENT = re.compile(r"\s#(?:\s|$).*")
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _PADDING = " \t\u00a0\u202f\u200b\ufeff\f"
-_COMMA_DECIMAL = re.compile(r"[-+\u2212]?(?:\d+|[1-9]\d{,2}(?:\.\d{3})+),\d+(?:[eEdD][-+]?\d+)?")
+_COMMA_DECIMAL = re.compile(r"[-+\u2212]?(?:\d+|[1-9]\d{,2}(?:\.\d{3})+),\d+(?:[eEdD][-+]?\d+)?%?")
+
+
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None
 
 
 def unquoted(cell: str) -> str:
@@ -61,8 +65,9 @@ def _logical_lines(lines: Sequence[str], first_line: int) -> Iterator[tuple[int,
         yield index + first_line, line
 
 
-def _heading(number: int, line: str, delimiter: str) -> Row:
-    """A row that is early enough to be a heading."""
+def heading(number: int, line: str, delimiter: str) -> Row:
+    """A row that is early enough to be a heading, without any mark of a comment."""
+    line = line[mark.end() :] if (mark := _COMMENT.match(line)) else line
     cells = split(line, delimiter)
     if delimiter != SPACES:
         return Row(number, cells, line.split())
@@ -79,11 +84,11 @@ def rows_of(
     rows: list[Row] = []
     comments: list[Row] = []
     for number, line in _logical_lines(lines, first_line):
-        if mark := _COMMENT.match(line):
+        if is_comment(line):
             if len(rows) < 100:
-                comments.append(_heading(number, line[mark.end() :], delimiter))
+                comments.append(heading(number, line, delimiter))
         elif len(rows) < 100:
-            rows.append(_heading(number, line, delimiter))
+            rows.append(heading(number, line, delimiter))
         else:
             rows.append(Row(number, split(line, delimiter)))
     return rows, comments
@@ -102,21 +107,21 @@ def _parts(lines: Sequence[str], delimiter: str) -> bool:
     return 2 * count > len(lines)
 
 
-def _commas_are_decimal(lines: Sequence[str], heading: str | None) -> bool:
+def _commas_are_decimal(lines: Sequence[str], names: str | None) -> bool:
     data = [line for line in lines if any(map(_cells.is_number, re.split(r"[\s,]", line)))]
     words = [word for line in data for word in line.split() if "," in word]
     if not words or not all(map(_COMMA_DECIMAL.fullmatch, words)):
         return False
     if any(re.search(r",0\d|^-0,", word) for word in words) or len(words) > len(data):
         return True
-    if heading is not None:
-        return "," not in heading
+    if names is not None:
+        return "," not in names
     if any("," not in line or len(line.split()) > 1 for line in data):
         return True
     starts = [float(re.sub(r"[^-\d]", "", word.split(",")[0])) for word in words]
     if len(starts) > 9 and all(b > a for a, b in itertools.pairwise(starts)):
         return False  # a time axis, and whole numbers
-    raise ReadError(
+    raise LayoutError(
         f"{words[0]!r} could be two columns or one number with a decimal comma; "
         f"say which with {flag('delimiter', ',')} or {flag('decimal', ',')}"
     )
@@ -129,7 +134,7 @@ def _spaces_part_numbers(line: str) -> bool:
     )
 
 
-def detect(lines: Sequence[str], decimal: str | None) -> str:
+def detect(lines: Sequence[str], decimal: str | None, names: str | None) -> str:
     plain = [line for line in lines if line.strip(" \t,;") and not _COMMENT.match(line)]
     sample = [line for line in sample_of(plain) if re.search(r"\d", line)]
     for delimiter in ";|":
@@ -141,8 +146,8 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
     if not _parts(sample, ",") or (decimal == "," and not any('"' in line for line in sample)):
         return SPACES
     start = next(n for n, line in enumerate(plain) if any(map(_is_value, split(line, ","))))
-    heading = plain[start - 1] if start else None
-    return SPACES if decimal is None and _commas_are_decimal(sample, heading) else ","
+    names = names or (plain[start - 1] if start else None)
+    return SPACES if decimal is None and _commas_are_decimal(sample, names) else ","
 
 
 def usual_mark(rows: Sequence[Row], delimiter: str) -> str | None:

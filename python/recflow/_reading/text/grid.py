@@ -4,54 +4,20 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._base.checks import warn
 from ..._input.time_axis import kind_of_name
 from .. import dates
-from ..table import Column, ReadError, Table
+from ..request import Request
+from ..table import Column, LayoutError, Table, flag, worded
 from . import cells as _cells
-from .cells import Notation
+from . import headings
 from .rows import Row, Shape, sample_of
-
-_NAMES_ROW = re.compile(
-    r"(channel|signal|variable|column)?[ _]?(name|label|title)?s?:?", re.IGNORECASE
-)
-_UNIT = re.compile(r"[\[(].*[\])]|")
-
-
-def _merit(cells: Sequence[str]) -> tuple[int, bool]:
-    """As a row of names. Rows of units or of formats repeat themselves, or lack letters."""
-    words = {cell for cell in cells if re.match(r"\W?[^\W\d]", cell)}
-    # Between equals, a lone word for time decides. In a phrase, it may well be part of a title.
-    return len(words), any(kind_of_name(cell) for cell in cells if " " not in cell)
-
-
-def headings(above: Sequence[Row], width: int, rivals: Sequence[Row] = ()) -> list[list[str]]:
-    """Each column's names, from the last one or two rows above the data that are wide enough.
-
-    One of the last three, or of the `rivals`, comes first if it is more like a row of names.
-    """
-    rows = [row.cells for row in above if any(re.search(r"\w", cell) for cell in row.cells)]
-    wide = [row for row in rows[-2:] if len(row) >= width][::-1]
-    if width == 1:
-        wide = wide[: 1 + bool(wide and _UNIT.fullmatch(wide[0][0]))]
-    if len(wide) == 2 and all(map(_UNIT.fullmatch, wide[0])):
-        wide.reverse()
-    count = len(wide[0]) if wide else width
-    if wide and width > 1:
-        others = [row for row in rows[-3:] + [row.cells for row in rivals] if len(row) == count]
-        # An instrument's rows of settings each begin with what they hold.
-        block = itertools.takewhile(lambda row: len(row) == count, reversed(rows))
-        titled = [row for row in block if row[0] and _NAMES_ROW.fullmatch(row[0])]
-        best = max([wide[0], *others[::-1]], key=_merit)
-        if titled and not kind_of_name(best[0]):
-            best = max(titled[::-1], key=_merit)
-        wide = [best, *(row for row in wide if row is not best)]
-    return [[row[c] for row in wide if c < len(row) and row[c]] for c in range(count)]
 
 
 def _check_widths(data: Sequence[Row], shape: Shape, width: int, spaced: bool, word: str) -> None:
@@ -60,9 +26,10 @@ def _check_widths(data: Sequence[Row], shape: Shape, width: int, spaced: bool, w
     for line, cells, _ in data:
         extra = len(cells) > width and any(map(_cells.is_number, cells[width:]))
         if extra or (spaced and len(cells) < needed):
-            raise ReadError(
+            raise LayoutError(
                 f"{word} {line} has {len(cells)} field(s) where the others have {width}: "
-                f"{' '.join(cells)[:60]!r}; correct it, with NaN for any missing value"
+                f"{' '.join(cells)[:60]!r}; correct it, with NaN for any missing value. If another "
+                f"table begins there, keep one with {flag('lines', 'A:B')}"
             )
 
 
@@ -92,23 +59,49 @@ class Layout:
     spaced: bool
     #: What a row's place is called.
     word: str
+    names_line: int | None
+    #: The places of the columns that are read as words, and of those that `date_format` covers.
+    worded: frozenset[int] = frozenset()
+    dated: range = range(0)
+    date_format: str | None = None
 
     @classmethod
     def of(
         cls,
         rows: Sequence[Row],
         comments: Sequence[Row],
-        notation: Notation,
+        request: Request,
         spaced: bool,
         word: str,
+        heading: Row | None,
     ) -> tuple[Layout, Sequence[Row]]:
         """Also returns the rows from the first of the data on."""
-        shape = Shape.of(sample_of([row for row in rows if row.cells]), notation)
-        rows = rows[shape.header_end(rows) :]
-        first = shape.edge(rows)
-        warn_of_doubt(shape.in_doubt(rows[:first][::-1], rows[first].line, False), word, "heading")
-        names = names_above(rows[:first], comments, rows[first].line, len(shape.kinds), spaced)
-        return cls(shape, names, spaced, word), rows[first:]
+        shape = Shape.of(sample_of([row for row in rows if row.cells]), request.notation)
+        if request.header is None:
+            rows = rows[shape.header_end(rows) :]
+        first, width = shape.edge(rows), len(shape.kinds)
+        above, data = rows[:first], rows[first:]
+        warn_of_doubt(shape.in_doubt(above[::-1], data[0].line, False), word, "heading")
+        names: list[list[str]]
+        if request.header == "none":
+            names, line = [[] for _ in range(width)], None
+        elif heading is not None:
+            names, line = headings.stated(heading, above, data, width)
+        else:
+            names, line = headings.found(above, comments, data, width, spaced)
+        return cls(shape, names, spaced, word, line), data
+
+    def _refuse_titles(self, rows: Sequence[Row]) -> None:
+        names = [name for own in self.names for name in own]
+        first = next(c for c, kind in enumerate(self.shape.kinds) if kind == "number")
+        for line, cells, _ in rows:
+            is_plain = first < len(cells) and cells[first][-1:].isdigit()
+            if not is_plain and self.shape.is_title(cells, names):
+                raise LayoutError(
+                    f"{self.word} {line}, {' '.join(cells)[:60]!r}, is a title or a heading amid "
+                    f"the data; keep the table above it with --lines :{line - 1}, or that below "
+                    f"with {flag('lines', f'{line}:')}"
+                )
 
     def body(self, rows: Sequence[Row], ends_here: bool) -> Body:
         if ends_here:
@@ -123,56 +116,79 @@ class Layout:
                 body.rows.append(row)
             else:
                 body.empty_rows.append((len(body.rows), row.line))
+        self._refuse_titles(body.rows)
         _check_widths(body.rows, self.shape, len(self.names), self.spaced, self.word)
         return body
 
-    def _column(self, place: int, cells: list[str]) -> Column:
-        kinds, notation = self.shape.kinds, self.shape.notation
+    def read_dates(self, place: int, stamps: Callable[[int], NDArray[Any]]) -> Column:
+        """`stamps` gives the cells of a column as bytes."""
+        if place not in self.dated:
+            return dates.read_dates(place + 1, stamps(place))
+        if place > self.dated[0]:
+            return Column(place + 1, "text", np.empty(0))
+        return dates.read_dates(
+            place + 1, dates.joined([*map(stamps, self.dated)]), self.date_format
+        )
+
+    def _column(self, place: int, body: Body) -> Column:
+        kinds, notation, cells = self.shape.kinds, self.shape.notation, body.cells(place)
         kind = kinds[place] if place < len(kinds) else "text"
-        if kind == "date" or (kind == "text" and cells[0].lower() in dates.MONTHS):
-            return dates.read_dates(place + 1, dates.as_bytes(cells))
+        if place in self.worded:
+            return worded(Column(place + 1, "text", np.empty(0)), cells, {})
+        if (
+            place in self.dated
+            or kind == "date"
+            or (kind == "text" and cells[0].lower() in dates.MONTHS)
+        ):
+            return self.read_dates(place, lambda at: dates.as_bytes(body.cells(at)))
         if kind == "text":  # or too sparse for the sample of rows to have told
             filled = sample_of([cell for cell in cells if not notation.is_blank(cell)])
-            if not any(cells) or 2 * sum(map(_cells.is_number, filled)) < len(filled):
+            if dates.look_like_dates(cells, any(map(kind_of_name, self.names[place]))):
+                return dates.unread(place + 1, 0, cells[0][:64])
+            if not any(cells) or 2 * sum(map(_cells.is_amount, filled)) < len(filled):
                 return Column(place + 1, "text" if any(cells) else "empty", np.empty(0))
         return notation.read(place + 1, cells)
 
-    def table(self, body: Body) -> Table:
+    def _table(self, body: Body) -> Table:
         columns = [
-            dataclasses.replace(self._column(place, body.cells(place)), names=names)
+            dataclasses.replace(self._column(place, body), names=names)
             for place, names in enumerate(self.names)
         ]
-        return Table(
-            columns, [row.line for row in body.rows].__getitem__, self.word, body.empty_rows
+        lines = [row.line for row in body.rows]
+        return Table(columns, lines.__getitem__, self.word, body.empty_rows, self.names_line)
+
+    def _dated(self, body: Body, layout: str, place: int | None) -> range:
+        """The first run of columns, named like time if any is, that mostly fits the layout."""
+        rows, width = [row.cells for row in sample_of(body.rows)][::10][:20], len(self.names)
+        starts = sorted(range(width), key=lambda c: not any(map(kind_of_name, self.names[c])))
+        starts = starts[:50] if place is None else [place]
+        for start, count in itertools.product(starts, range(1, layout.count(" ") + 2)):
+            fitting = sum(dates.fits(" ".join(row[start : start + count]), layout) for row in rows)
+            if 2 * fitting > len(rows):
+                return range(start, min(start + count, width))
+        raise LayoutError(
+            f"no column holds dates of the format {layout!r}; {self.word} {body.rows[0].line} has "
+            + ", ".join(repr(cell[:64]) for cell in body.rows[0].cells[:10])
         )
 
+    def as_asked(self, body: Body, request: Request) -> tuple[Layout, Table]:
+        """With the columns of words and of dates that the request names; and the body's table."""
+        layout, blank = self, np.empty(0)
+        if request.date_format is not None:
+            names = Table([Column(c + 1, "text", blank, own) for c, own in enumerate(self.names)])
+            dated = self._dated(body, request.date_format, request.choice.time_place(names))
+            layout = dataclasses.replace(self, dated=dated, date_format=request.date_format)
+        table = layout._table(body)
+        places = frozenset(number - 1 for number in request.choice.worded(table))
+        layout = dataclasses.replace(layout, worded=places - set(layout.dated))
+        for place in layout.worded:
+            table.columns[place] = dataclasses.replace(
+                layout._column(place, body), names=self.names[place]
+            )
+        return layout, table
 
-def table_of(
-    rows: Sequence[Row], comments: Sequence[Row], notation: Notation, spaced: bool, word: str
-) -> Table:
-    layout, rest = Layout.of(rows, comments, notation, spaced, word)
-    return layout.table(layout.body(rest, ends_here=True))
 
-
-def _as_wide_as(row: Row, width: int) -> Row:
-    if len(row.cells) != width and row.phrases is not None and len(row.phrases) == width:
-        return Row(row.line, row.phrases)
-    return row
-
-
-def names_above(
-    above: Sequence[Row], comments: Sequence[Row], line: int, width: int, spaced: bool
-) -> list[list[str]]:
-    """Headings from the rows above the data or, failing that, from a comment just above it."""
-    comments = [_as_wide_as(row, width) for row in comments]
-    if spaced:
-        above = [_as_wide_as(row, width) for row in above]
-        above = [row for row in above if len(row.cells) <= width]  # a wider row is a title
-    names = headings(above, width)
-    if not any(names):
-        near = [row for row in comments if row.line < line][-3 if width > 1 else -1 :]
-        wide = [row for row in near if len(row.cells) == width]
-        timed = [row for row in wide if any(map(kind_of_name, row.cells))]
-        last = (timed or wide)[-1:]
-        names = headings(last, width, [r for r in wide if r.line == last[0].line - 1])
-    return names
+def table_of(rows: Sequence[Row], request: Request, word: str, heading: Row | None = None) -> Table:
+    layout, rest = Layout.of(rows, [], request, False, word, heading)
+    layout, table = layout.as_asked(layout.body(rest, ends_here=True), request)
+    return table

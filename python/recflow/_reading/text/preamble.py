@@ -38,7 +38,7 @@ def legends(lines: Sequence[str]) -> dict[int, str]:
     return {int(match[1] or -1) + 1: match[2] for match in matches}
 
 
-def main_section(lines: list[str]) -> tuple[list[str], bool]:
+def main_section(lines: list[str], offset: int) -> tuple[list[str], bool]:
     """With only the section that has the most rows of numbers; and whether it is the last."""
     marks = [n for n, line in enumerate(lines) if line[:1] == "[" and SECTION.match(line)]
     # A unit in brackets under a lone heading is no section.
@@ -58,5 +58,8 @@ def main_section(lines: list[str]) -> tuple[list[str], bool]:
     if sizes[start, end] < sum(bool(_NUMBERS.match(line)) for line in lines[: marks[0]]):
         return lines[: marks[0]], False
     if sum(5 * size > sizes[start, end] for size in sizes.values()) > 1:
-        warn(f"several sections hold tables; read the longest, {lines[start]}, at line {start + 1}")
+        warn(
+            f"several sections hold tables; read the longest, {lines[start]}, "
+            f"at line {offset + start + 1}. Choose another with --lines"
+        )
     return [""] * (start + 1) + lines[start + 1 : end], end == len(lines)

@@ -10,13 +10,13 @@ from typing import NamedTuple, TypeVar
 
 from ..._input.time_axis import kind_of_name
 from ..source import MAX_COLUMNS, beyond
-from ..table import ReadError
+from ..table import LayoutError
 from . import cells as _cells
 from .cells import Notation
 
 T = TypeVar("T")
 _SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.IGNORECASE)
-_DAMAGED = re.compile(r"(\w+ )?[^\w\s]*\d+\W\d+\S*|#[A-Z/0]+[!?]")  # ~0.5, 1.5x, #DIV/0!
+_DAMAGED = re.compile(r"(\w+ )?[^\w\s=]*\d+\W\d+\S*|#[A-Z/0]+[!?]")  # ~0.5, 1.5x, #DIV/0!
 
 
 class Row(NamedTuple):
@@ -53,33 +53,40 @@ class Shape:
 
     kinds: list[str]
     notation: Notation
+    #: The columns of percentages. Above any other, such a cell is a heading.
+    percent: frozenset[int]
 
     @classmethod
     def of(cls, rows: Sequence[Row], notation: Notation) -> Shape:
-        numeric = [row.cells for row in rows if any(map(_cells.is_number, row.cells))]
+        numeric = [row.cells for row in rows if any(map(_cells.is_amount, row.cells))]
         if not numeric:
-            raise ReadError(_why_no_data(rows, "there are no numbers in it"))
+            raise LayoutError(_why_no_data(rows, "there are no numbers in it"))
         widths = Counter(map(len, numeric))
         if max(widths) > MAX_COLUMNS:
             raise beyond("it passes", MAX_COLUMNS, "columns")
         common = max(widths.values())
         width = max(width for width, count in widths.items() if 4 * count >= common)
-        kinds = []
+        kinds, percent = [], set()
         for c in range(width):
             filled = [row[c] for row in numeric if c < len(row) and not notation.is_blank(row[c])]
             numbers = sum(map(_cells.is_meant_as_number, filled))
             dates = sum(map(_cells.is_date, filled))
+            if 2 * sum(map(_cells.is_percentage, filled)) > len(filled):
+                percent.add(c)
             kind = "number" if numbers >= dates else "date"
             kinds.append(kind if filled and 2 * max(numbers, dates) >= len(filled) else "text")
         if "number" not in kinds:
-            raise ReadError("no column holds mostly numbers")
-        return cls(kinds, notation)
+            raise LayoutError("no column holds mostly numbers")
+        return cls(kinds, notation, frozenset(percent))
 
     def _matches(self, cells: Sequence[str]) -> list[bool]:
         """For each column of numbers or dates that the row reaches, whether its cell belongs."""
         return [
-            self.notation.is_blank(cell) or _cells.is_number(cell) or _cells.is_date(cell)
-            for cell, kind in zip(cells, self.kinds, strict=False)
+            self.notation.is_blank(cell)
+            or _cells.is_number(cell)
+            or _cells.is_date(cell)
+            or (place in self.percent and _cells.is_percentage(cell))
+            for place, (cell, kind) in enumerate(zip(cells, self.kinds, strict=False))
             if kind != "text"
         ]
 
@@ -99,7 +106,11 @@ class Shape:
         if not matches or self._is_label(cells):
             return False
         whole = len(cells) == len(self.kinds)
-        if whole and _DAMAGED.fullmatch(cells[0]) and (any(matches) or " " not in cells[0]):
+        if (
+            whole
+            and _DAMAGED.fullmatch(cells[0])
+            and (any(matches) or all(_DAMAGED.fullmatch(c) and " " not in c for c in cells))
+        ):
             return True
         if not any(_cells.is_number(cell) or _cells.is_date(cell) for cell in cells):
             return False
@@ -108,6 +119,20 @@ class Shape:
             k == "date" and _cells.is_date(c) for c, k in zip(cells, self.kinds, strict=False)
         )
         return leads or (whole and dated) or (whole and 2 * sum(matches) > len(matches))
+
+    def is_title(self, cells: Sequence[str], names: Sequence[str]) -> bool:
+        """Whether a row amid the data is a title or a heading, and not a sample that is missing."""
+        matches = self._matches(cells)
+        words = {cell for cell, kind in zip(cells, self.kinds, strict=False) if kind != "text"}
+        words = {cell for cell in words if not self.notation.is_blank(cell)}
+        if (
+            not words
+            or any(map(_cells.is_meant_as_number, words))
+            or any(map(_cells.is_date, words))
+        ):
+            return False
+        is_short = len(matches) < len(self.kinds) - self.kinds.count("text")
+        return is_short or len(words) > 1 or words <= set(names)
 
     def _is_label(self, cells: Sequence[str]) -> bool:
         numbered = list(cells) == ["", *map(str, range(len(cells) - 1))]  # as pandas writes
@@ -148,7 +173,7 @@ class Shape:
         """The place of the first data row."""
         first = next((r for r, row in enumerate(rows) if row.cells and self.fits(row.cells)), None)
         if first is None:
-            raise ReadError(_why_no_data(rows, "no row has a number in every column of numbers"))
+            raise LayoutError(_why_no_data(rows, "no row has a number in every column of numbers"))
         while first > 0 and self.half_fits(rows[first - 1].cells):
             first -= 1
         return first

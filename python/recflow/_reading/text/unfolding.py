@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import re
 from collections.abc import Sequence
 
 from ..dates import MONTHS
 from ..request import Request
-from ..table import ReadError
+from ..table import LayoutError, Table
+from . import grid
 from .cells import is_number
 from .rows import Row
 
@@ -44,7 +46,7 @@ def _by_month(rows: Sequence[Row], comments: Sequence[Row], request: Request) ->
     unfolded = [Row(0, ["month", request.name])]
     for line, (year, *cells), _ in years:
         if len(cells) < 12 and line != years[-1].line:
-            raise ReadError(
+            raise LayoutError(
                 f"line {line} has {len(cells)} month(s) of {year}; give it all 12, with NaN for "
                 "any that is missing"
             )
@@ -69,6 +71,17 @@ def _down_the_line(rows: Sequence[Row]) -> list[Row] | None:
     return [Row(line, [cell or "NaN"]) for cell in cells]
 
 
-def unfolded(rows: Sequence[Row], comments: Sequence[Row], request: Request) -> list[Row] | None:
+def unfolded(
+    rows: Sequence[Row], comments: Sequence[Row], heading: Row | None, request: Request, word: str
+) -> Table | None:
     """The series with a sample a row, or None if the table is of neither kind."""
-    return _by_month(rows, comments, request) or _down_the_line(rows)
+    if request.by_column:
+        return None
+    rows = [heading, *rows] if heading else rows
+    if samples := _by_month(rows, comments, request):
+        request.seen["layout"] = "a year a row, with the months across"
+    elif samples := _down_the_line(rows):
+        request.seen["layout"] = "one series on one line"
+    else:
+        return None
+    return grid.table_of(samples, dataclasses.replace(request, header=None), word)

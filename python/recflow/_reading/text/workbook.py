@@ -11,7 +11,7 @@ from .. import source
 from ..request import Request
 from ..table import ReadError, Table, flag
 from . import grid, unfolding
-from .cells import is_number
+from .cells import is_amount
 from .rows import Row, trimmed
 
 _MOST_ROWS = 2**20
@@ -50,10 +50,11 @@ def _sheets(file: IO[bytes], mark: str) -> dict[str, list[Row]]:
         raise ReadError(f"it is a zip archive, but no readable .xlsx workbook: {error}") from error
 
 
-def read_xlsx(file: IO[bytes], request: Request) -> Table:
+def sheet_of(file: IO[bytes], request: Request) -> list[Row]:
+    request.seen["format"] = "workbook"
     sheets = _sheets(file, request.notation.decimal or ".")
     if request.sheet is None:
-        sizes = {n: sum(any(map(is_number, r.cells)) for r in rows) for n, rows in sheets.items()}
+        sizes = {n: sum(any(map(is_amount, r.cells)) for r in rows) for n, rows in sheets.items()}
         names = [name for name, size in sizes.items() if size and 2 * size > max(sizes.values())]
     else:
         names = [name for name in sheets if name.casefold() == request.sheet.casefold()]
@@ -62,7 +63,15 @@ def read_xlsx(file: IO[bytes], request: Request) -> Table:
         raise ReadError(f"there is no sheet {wanted} among {list(sheets)}")
     if len(names) > 1:
         warn(f"reading the first of the sheets {names}; choose with {flag('sheet', 'NAME')}")
-    rows = [row for row in sheets[names[0]] if not (row.cells and row.cells[0].startswith("# "))]
-    if not request.by_column:
-        rows = unfolding.unfolded(rows, [], request) or rows
-    return grid.table_of(rows, [], request.notation, False, "row")
+    request.seen["sheet"] = f"{names[0]!r}, of {list(sheets)}"
+    return sheets[names[0]]
+
+
+def read_xlsx(file: IO[bytes], request: Request) -> Table:
+    sheet, (first, last) = sheet_of(file, request), request.kept
+    if first > len(sheet):
+        raise ReadError(f"it ends at row {len(sheet):,}, so no data begin at row {first:,}")
+    heading = sheet[request.header - 1] if isinstance(request.header, int) else None
+    rows = [r for r in sheet[first - 1 : last] if not (r.cells and r.cells[0].startswith("# "))]
+    table = unfolding.unfolded(rows, [], heading, request, "row")
+    return table or grid.table_of(rows, request, "row", heading)

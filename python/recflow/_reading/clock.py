@@ -1,0 +1,89 @@
+"""Checks the time axis that was chosen, and says whatever is doubtful about the choice."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._base.checks import warn
+from .._input.decoding import seconds_of
+from .._input.time_axis import RESAMPLE, Axis
+from .stated import Stated
+from .table import Column, ReadError, Table, flag
+from .time_columns import Time, name_kind
+
+_AS_THEY_COME = f"take the rows as they come with {flag('time', 'none')}"
+
+
+def warn_of_unread_dates(table: Table, time: Time | None, chosen: Sequence[Column]) -> None:
+    if time is not None and time.axis.dated and time.axis.grid:
+        return
+    for column in table.columns:
+        if column.kind == "text" and column.problem and not any(column is c for c in chosen):
+            place, reason = table.place(column.problem[0], column), column.problem[1]
+            instead = "there is no time axis" if time is None else f"the time is {time.axis.name}"
+            warn(f"{place}: {reason}. Until then, {instead}")
+            return
+
+
+def _remedy(table: Table, axis: Axis) -> str:
+    """For times that repeat or turn back, where resampling could mix several records."""
+    steps = np.diff(axis.values)
+    onward = 1 if np.count_nonzero(steps > 0) >= np.count_nonzero(steps < 0) else -1
+    back = np.flatnonzero(steps * onward < 0)
+    if back.size:
+        row = int(back[0]) + 1
+        return (
+            f"if another table or record begins at {table.line_word} {table.line_of(row)}, keep "
+            f"one with --lines :{table.line_of(row - 1)} or {table.flags_from(row)}; "
+            "if rows are only out of order, "
+            f"{RESAMPLE}; or {_AS_THEY_COME}"
+        )
+    if (steps == 0).any():
+        return (
+            f"if the times are only rounded, give {flag('sampling-rate', 'HZ')} or "
+            f"{_AS_THEY_COME}; to average the rows of one time, {RESAMPLE}"
+        )
+    return RESAMPLE
+
+
+def checked_axis(table: Table, time: Time, resampling: bool) -> Axis:
+    for column in time.columns:
+        if column.problem is not None:
+            raise ReadError(f"{table.place(column.problem[0], column)}: {column.problem[1]}")
+        if not (known := np.isfinite(column.values)).all():
+            fault = f"{table.place(int(known.argmin()), column)}: the time is missing"
+            if resampling:
+                raise ReadError(f"{fault}, so the series cannot be resampled")
+            if not known[0]:  # any later one is named by the time before it
+                warn(fault)
+        if len(column.layouts) > 1:
+            warn(
+                f"the days in {column.label} were read as {column.layouts[0]}, but could be "
+                f"{column.layouts[1]}; say which with {flag('date-format', 'FORMAT')}"
+            )
+    if time.axis.grid is not None:
+        return time.axis
+    return dataclasses.replace(time.axis, remedy=_remedy(table, time.axis))
+
+
+def at_rate(rate: float, time: Time | None, length: int) -> Axis:
+    """A rate outranks the file's own times, of which it keeps the start."""
+    even = Stated(1 / rate, f"the rate given, {rate:g} Hz").axis(length)
+    if time is None or not (time.axis.dated or not time.columns or name_kind(time.columns[0])):
+        return even
+    own = time.axis
+    seconds = seconds_of(own.shown) if own.dated else own.values * (own.seconds or 1)
+    if own.grid and math.isclose(rate * own.grid.step * (own.seconds or 1), 1, rel_tol=0.01):
+        return own
+    elapsed = abs(seconds[-1] - seconds[0])
+    if not math.isclose(elapsed, even.values[-1], rel_tol=0.01, abs_tol=10 / rate):
+        warn(
+            f"at {rate:g} Hz the rows span {even.values[-1]:.6g} s, but its own time axis, "
+            f"{own.name}, spans {elapsed:.6g}; the rate is used"
+        )
+    times = np.nan_to_num(seconds[0]) + even.values * (-1 if own.backward else 1)
+    return dataclasses.replace(own, values=times, unit="seconds", name=even.name, stated=True)
