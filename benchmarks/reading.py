@@ -56,7 +56,7 @@ def reading(quick: bool) -> None:
         for name, shape in {
             "one column": (rows, 1, None, 0.0),
             "ISO timestamps": (rows, 1, "%Y-%m-%dT%H:%M:%S", 0.0),
-            "the same, 1% empty": (rows, 1, "%Y-%m-%dT%H:%M:%S", 0.01),
+            "the same, 1% empty": (rows, 1, "%Y-%m-%d %H:%M:%S", 0.01),
             "day-first timestamps": (rows, 1, "%d/%m/%Y %H:%M", 0.0),
             "a date and 200 columns": (rows // 20, 200, "%Y-%m-%d %H:%M", 0.0),
         }.items():

@@ -248,7 +248,7 @@ def test_inspect(capsys):
         (302, 302),
     ]
     assert [column["role"] for column in report.columns] == [
-        "like a time",
+        "index",
         "time",
         "data",
         "passed over",
@@ -272,7 +272,5 @@ def test_inspect_answers_for_a_file_that_is_refused(content, tmp_path):
 
 def test_answers_name_the_axis_and_errors_point_to_inspect(capsys):
     file = write("when,a,b", [hours(300), values(300), values(300, 1)])
-    assert "Time axis: column 1 ('when')" in str(
-        rf.find_lag(*(rf.read_series(file, c) for c in "ab"))
-    )
+    assert "Time axis: 'when'" in str(rf.find_lag(*(rf.read_series(file, c) for c in "ab")))
     assert "recflow inspect" in run(capsys, "flow", file)[1]

@@ -52,6 +52,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+def by_heading(source: str) -> str:
+    """Where in a file something stands, without the numbers of those columns that have a name."""
+    return printable(re.sub(r"column \d+ \(('.*?')\)", r"\1", source))
+
+
 def as_dates(times: Floats, unit: str) -> np.typing.NDArray[np.datetime64]:
     """From months, days or seconds since 1970."""
     if unit == "months":

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .aliases import Ints
-from .labels import Labels, printable
+from .labels import Labels, by_heading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -133,7 +133,7 @@ class Answer(Drawable):
 
     def __str__(self) -> str:
         source = self.labels.time_source
-        axis = [f"Time axis: {printable(source)}."] if source else []
+        axis = [f"Time axis: {by_heading(source)}."] if source else []
         return "\n".join([self._sentence(), *axis, *(f"Note: {note}." for note in self.notes)])
 
     def to_dict(self) -> dict[str, Any]:

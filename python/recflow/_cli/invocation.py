@@ -13,7 +13,7 @@ import numpy as np
 
 from .._base.checks import warn
 from .._base.config import __version__
-from .._base.labels import printable
+from .._base.labels import by_heading, printable
 from .._base.result import Answer, Columns, Result
 from .._coupling.significance import DependenceTestResult
 from .._input.options import DEFAULT_RATE
@@ -156,7 +156,7 @@ class Invocation:
             print(result, file=sys.stderr if self.flags["output"] == "-" else sys.stdout)
         elif self.flags["output"] != "-":
             if self._names_axis:
-                lines["time axis"] = str(self._time_source)
+                lines["time axis"] = by_heading(str(self._time_source))
             if not getattr(result, "exact", True):
                 lines["note"] = self.sampled
             for label, text in lines.items():

@@ -125,9 +125,7 @@ def _timing(opened: Opened, table: Table) -> tuple[Time | None, Axis | None, dic
         data = choice.of(table)[0] if choice.by is None else data
     time = choice.time_of(table, data) if data else None
     numbers = {column.number for column in table.columns if column.kind == "number"}
-    roles |= dict.fromkeys(
-        numbers - {c.number for c in choice.data_of(table) + data}, "like a time"
-    )
+    roles |= dict.fromkeys(numbers - {c.number for c in choice.data_of(table) + data}, "index")
     if time is None:
         return None, None, roles
     axis = FileSeries._of(data[0].values[:, None], time.axis, data[:1])._axis()

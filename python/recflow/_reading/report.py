@@ -73,7 +73,7 @@ class FileReport(Result):
         )
         rows = f"; {self.rows:,} rows of data" * bool(self.rows)
         lines = [
-            f"{_span(run['first'], run['last']):<16}{run['role']:<22}{run['text']}"
+            f"{_span(run['first'], run['last']):<16}{run['role']:<24}{run['text']}"
             for run in self.lines
         ]
         columns = [
