@@ -16,9 +16,11 @@ PYTHON_LEVELS = [
     {"_input", "systems"},
     {"_running"},
     {"_measure", "_reading"},
-    {"_nulls", "_lines"},
+    {"_lines"},
+    {"_batch"},
+    {"_nulls"},
     {"_embedding", "_coupling"},
-    {"plot"},
+    {"plot", "sklearn"},
     {"_cli"},
     {"__init__", "__main__"},
 ]
@@ -27,6 +29,7 @@ CORE_LEVELS = [
     {"kernels", "text"},
     {"series", "numeric"},
     {"threshold", "neighbors", "coupling"},
+    {"small"},
     {"flood", "drivers"},
     {"lines"},
 ]

@@ -33,6 +33,17 @@ Embedding to_embedding(const Integers& pairs);
 /// A (candidates, coordinates, 2) array.
 std::vector<Embedding> to_embeddings(const Integers& pairs);
 
+Options to_options(Settings settings);
+
+/// From a (records, rows, columns) array, or a list of (rows, columns) arrays.
+struct Records {
+    explicit Records(const py::object& given);
+    std::vector<Series> series;
+
+private:
+    std::vector<Table> held_;
+};
+
 /// Checks for signals while the work runs, and calls `report` unless it is None.
 Execution to_execution(std::size_t threads, Report report);
 Execution to_execution(Settings settings, Report report);
@@ -83,11 +94,17 @@ py::array_t<T> to_array(std::vector<T> values) {
     return py::array_t<T>(static_cast<py::ssize_t>(owned.size()), owned.data(), owner);
 }
 
+inline py::array_t<std::int64_t> to_counts(const std::vector<std::uint64_t>& counts) {
+    return py::array_t<std::int64_t>(static_cast<py::ssize_t>(counts.size()),
+                                     reinterpret_cast<const std::int64_t*>(counts.data()));
+}
+
 void register_config(py::module_& module);
 void register_coupling(py::module_& module);
 void register_drivers(py::module_& module);
 void register_floods(py::module_& module);
 void register_lines(py::module_& module);
+void register_matrices(py::module_& module);
 void register_neighbors(py::module_& module);
 void register_systems(py::module_& module);
 void register_text(py::module_& module);

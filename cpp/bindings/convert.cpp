@@ -29,11 +29,25 @@ Metric to_metric(const std::string& name) {
     throw py::value_error("unknown metric: " + name);
 }
 
+ThresholdRule to_rule(Settings settings) {
+    if (const auto rate = settings.attr("rate").cast<std::optional<double>>()) {
+        const bool counted = settings.attr("rate_of").cast<std::string>() == "counted";
+        return counted ? ThresholdRule::counted_rate(*rate) : ThresholdRule::rate(*rate);
+    }
+    const auto threshold = settings.attr("threshold").cast<std::optional<double>>();
+    if (!threshold) return ThresholdRule::neighbors(settings.attr("neighbors").cast<std::size_t>());
+    const auto scale = settings.attr("relative_to").cast<std::optional<std::string>>();
+    if (!scale) return ThresholdRule::fixed(*threshold);
+    return ThresholdRule::relative(*threshold, *scale == "std"    ? Scale::deviation
+                                               : *scale == "mean" ? Scale::mean_distance
+                                                                  : Scale::max_distance);
+}
+
+}  // namespace
+
 Options to_options(Settings settings) {
     Options options;
-    const auto threshold = settings.attr("threshold").cast<std::optional<double>>();
-    options.rule = threshold ? ThresholdRule::fixed(*threshold)
-                             : ThresholdRule::rate(settings.attr("rate").cast<double>());
+    options.rule = to_rule(settings);
     options.metric = to_metric(settings.attr("metric").cast<std::string>());
     options.theiler = settings.attr("theiler").cast<std::size_t>();
     options.bands = settings.attr("bands").cast<std::size_t>();
@@ -43,7 +57,23 @@ Options to_options(Settings settings) {
     return options;
 }
 
-}  // namespace
+Records::Records(const py::object& given) {
+    if (py::isinstance<py::list>(given)) {
+        for (const py::handle record : given)
+            series.push_back(to_series(held_.emplace_back(record.cast<Table>())));
+        return;
+    }
+    const Table& all = held_.emplace_back(given.cast<Table>());
+    if (all.ndim() != 3) throw py::value_error("the records must have three axes");
+    const auto stride = [&](py::ssize_t axis) {
+        return all.strides(axis) / static_cast<py::ssize_t>(sizeof(double));
+    };
+    series.reserve(static_cast<std::size_t>(all.shape(0)));
+    for (py::ssize_t r = 0; r < all.shape(0); ++r) {
+        series.emplace_back(all.data() + r * stride(0), static_cast<std::size_t>(all.shape(1)),
+                            static_cast<std::size_t>(all.shape(2)), stride(1), stride(2));
+    }
+}
 
 Series to_series(const Table& table) {
     constexpr auto size = static_cast<py::ssize_t>(sizeof(double));

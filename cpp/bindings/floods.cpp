@@ -1,6 +1,12 @@
-#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
 
 #include "bindings.hpp"
+#include "flood/scan.hpp"
 
 namespace recflow::bindings {
 namespace {
@@ -65,22 +71,53 @@ auto bind_flood_lengths(const Table& table, const Integers& pairs, Settings sett
     return std::pair(to_array(std::move(found.lengths)), found.threshold.rate);
 }
 
-auto bind_matrix(const Table& table, const Integers& pairs, bool flooded,
-                 std::array<std::size_t, 3> rows, std::array<std::size_t, 3> columns,
-                 Settings settings, Report report) {
-    const Arguments given(table, settings, report);
-    const States states(given.series, to_embedding(pairs));
-    if (rows[1] > states.size() || columns[1] > states.size()) {
-        throw py::value_error("a range leaves the plot");
+/// Of a batch, a row each: the flow, its threshold, rate and error, whether it is exact, and its
+/// problem.
+std::vector<double> to_figures(const std::vector<Flow>& flows) {
+    std::vector<double> figures;
+    figures.reserve(6 * flows.size());
+    for (const Flow& flow : flows) {
+        figures.insert(figures.end(),
+                       {flow.value(), flow.threshold.value, flow.threshold.rate, flow.error,
+                        flow.exact() ? 1.0 : 0.0, static_cast<double>(flow.problem)});
     }
-    py::array_t<bool> cells({rows[1], columns[1]});
-    bool* out = cells.mutable_data();
-    const Threshold found = without_gil([&] {
-        return (flooded ? flow_matrix : recurrence_matrix)(states, {rows[0], rows[1], rows[2]},
-                                                           {columns[0], columns[1], columns[2]},
-                                                           out, given.options, given.execution);
-    });
-    return std::pair(cells, found.rate);
+    return figures;
+}
+
+auto bind_batch_flow(const py::object& records, const Integers& pairs, Settings settings,
+                     Report report) {
+    const Records given(records);
+    const Embedding embedding = to_embedding(pairs);
+    const Options options = to_options(settings);
+    const Execution execution = to_execution(settings, report);
+    return to_array(without_gil(
+        [&] { return to_figures(batch_flow(given.series, embedding, options, execution)); }));
+}
+
+auto bind_batch_scan(const py::object& records, const Integers& base, const Integers& candidates,
+                     Settings settings, Report report) {
+    const Records given(records);
+    const Embedding fixed = to_embedding(base);
+    const std::vector<Embedding> varied = to_embeddings(candidates);
+    const Options options = to_options(settings);
+    const Execution execution = to_execution(settings, report);
+    return to_array(without_gil(
+        [&] { return to_figures(batch_scan(given.series, fixed, varied, options, execution)); }));
+}
+
+/// For each row of curves, the place of its best delay, or -1.
+auto bind_best_places(const Table& curves, double tolerance, const std::vector<bool>& taken) {
+    const Series rows = to_series(curves);
+    return to_array(without_gil([&] {
+        std::vector<std::int64_t> places(rows.length());
+        std::vector<double> curve(rows.columns());
+        for (std::size_t r = 0; r < places.size(); ++r) {
+            for (std::size_t c = 0; c < curve.size(); ++c) curve[c] = rows(r, c);
+            const std::optional<std::size_t> best = detail::best_among(curve, tolerance, taken);
+            places[r] = best ? static_cast<std::int64_t>(*best) : -1;
+        }
+        return places;
+    }));
 }
 
 auto bind_jrrf(const Table& reference, const Table& reconstruction, Settings settings,
@@ -101,7 +138,9 @@ void register_floods(py::module_& module) {
     module.def("rolling_flow", &bind_rolling_flow);
     module.def("threshold", &bind_threshold);
     module.def("flood_lengths", &bind_flood_lengths);
-    module.def("matrix", &bind_matrix);
+    module.def("batch_flow", &bind_batch_flow);
+    module.def("batch_scan", &bind_batch_scan);
+    module.def("best_places", &bind_best_places);
     module.def("jrrf", &bind_jrrf);
 }
 

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "kernels/dispatch.hpp"
+#include "series/route.hpp"
 
 namespace recflow::bindings {
 
@@ -12,14 +13,15 @@ void register_config(py::module_& module) {
     module.def("simd_levels", &simd_levels);
     module.def("simd_level", &simd_level);
     module.def("use_simd_level", &detail::use_simd_level);
+    module.def("use_route", &detail::use_route);
     module.def("has_openmp", &has_openmp);
     module.def("default_threads", &default_threads);
 }
 
 }  // namespace recflow::bindings
 
-// No binding keeps state. Calls share only the chosen vector level, which is atomic, and the record
-// type that is registered here and never changed.
+// No binding keeps state. Calls share only the chosen vector level and route, which are atomic, and
+// the record type that is registered here and never changed.
 PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     module.doc() = "The compiled core of recflow. Private: use the functions of the package.";
     recflow::bindings::register_config(module);
@@ -27,6 +29,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     recflow::bindings::register_drivers(module);
     recflow::bindings::register_floods(module);
     recflow::bindings::register_lines(module);
+    recflow::bindings::register_matrices(module);
     recflow::bindings::register_neighbors(module);
     recflow::bindings::register_systems(module);
     recflow::bindings::register_text(module);

@@ -20,8 +20,10 @@ add_library(recflow STATIC
   drivers/drivers.cpp
   drivers/model.cpp
   drivers/network.cpp
-  drivers/sieve.cpp
   drivers/selection.cpp
+  drivers/sieve.cpp
+  flood/batch.cpp
+  flood/best.cpp
   flood/boxes.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp
@@ -35,33 +37,44 @@ add_library(recflow STATIC
   flood/survey.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
+  lines/batch.cpp
   lines/counting.cpp
   lines/cross_threshold.cpp
   lines/edges.cpp
+  lines/long_lines.cpp
+  lines/matrices.cpp
+  lines/network.cpp
   lines/overlap.cpp
   lines/plot.cpp
   lines/profile.cpp
-  lines/rolling.cpp
   lines/rqa.cpp
   lines/sampling.cpp
+  lines/small_lines.cpp
+  lines/source.cpp
+  lines/sparse.cpp
   lines/subject.cpp
   lines/tally.cpp
   neighbors/cao.cpp
   neighbors/continuity.cpp
   neighbors/forecast.cpp
   neighbors/nearest.cpp
+  neighbors/neighborhoods.cpp
   neighbors/search.cpp
   neighbors/tree.cpp
   numeric/algebra.cpp
   numeric/fourier.cpp
   numeric/removal.cpp
   series/distinct.cpp
+  series/frame.cpp
   series/kd_order.cpp
   series/points.cpp
   series/record.cpp
+  series/route.cpp
+  series/standardize.cpp
   series/states.cpp
   series/systems.cpp
   series/workspace.cpp
+  small/small_plot.cpp
   support/crew.cpp
   support/old_runtimes.cpp
   support/parallel.cpp
@@ -69,6 +82,7 @@ add_library(recflow STATIC
   text/fields.cpp
   threshold/counting_tree.cpp
   threshold/exact.cpp
+  threshold/relative.cpp
   threshold/sampled.cpp
   threshold/shortlist.cpp
   threshold/sketch.cpp)

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "recflow/options.hpp"
+#include "recflow/problem.hpp"
 #include "recflow/states.hpp"
 #include "recflow/threshold.hpp"
 
@@ -23,6 +24,8 @@ struct Flow {
     bool all_flooded = true;
     /// Under Options::precision, the standard error of value(); otherwise 0.
     double error = 0;
+    /// In a batch, why value() is NaN.
+    Problem problem = Problem::none;
 
     /// Whether nothing was sampled.
     bool exact() const { return all_flooded && threshold.exact; }

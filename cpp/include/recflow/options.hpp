@@ -9,24 +9,47 @@
 
 namespace recflow {
 
+/// What a relative threshold is a share of.
+enum class Scale {
+    deviation,      ///< The population standard deviation of all the values in the columns used.
+    mean_distance,  ///< Between two different states; from sampled pairs where a rate would be.
+    max_distance,   ///< Between two states.
+};
+
 /// How the threshold is set. Two states recur when their distance is at most the threshold.
 class ThresholdRule {
 public:
+    enum class Kind { fixed, rate, counted_rate, relative, neighbors };
+
     /// The threshold is the largest double below the distance of rank `ceil(rate * (M - 1))`
     /// among all M = n * n, or 0. Throws std::invalid_argument unless 0 < rate < 1.
     static ThresholdRule rate(double rate);
     /// The threshold is given. Throws std::invalid_argument unless it is finite and not negative.
     static ThresholdRule fixed(double threshold);
 
-    /// Whether value() is a rate rather than a distance.
-    bool is_rate() const { return is_rate_; }
-    /// The rate or the distance.
+    /// As rate(), but among the cells that count, which lie outside the Theiler window.
+    static ThresholdRule counted_rate(double rate);
+    /// The threshold is a share of the data's own scale. Throws as fixed() does.
+    static ThresholdRule relative(double share, Scale scale);
+    /// Each state recurs with its k nearest outside the Theiler window, and with any that tie with
+    /// the k-th. The plot is not symmetric, so it has line measures and matrices, but no flow.
+    /// Results carry the mean of the radii as their threshold. Throws unless k is at least 1.
+    static ThresholdRule neighbors(std::size_t k);
+
+    Kind kind() const { return kind_; }
+    /// Whether value() is a rate, of either kind.
+    bool is_rate() const { return kind_ == Kind::rate || kind_ == Kind::counted_rate; }
+    /// The rate, the distance, the share or the number of neighbours.
     double value() const { return value_; }
+    /// Of a relative rule.
+    Scale scale() const { return scale_; }
 
 private:
-    ThresholdRule(bool is_rate, double value) : is_rate_(is_rate), value_(value) {}
-    bool is_rate_;
+    ThresholdRule(Kind kind, double value, Scale scale = Scale::deviation)
+        : kind_(kind), value_(value), scale_(scale) {}
+    Kind kind_;
     double value_;
+    Scale scale_;
 };
 
 /// Up to this many states, thresholds and counts are exact unless Options::exact says otherwise.
@@ -48,6 +71,8 @@ struct Options {
     /// The relative standard error, between 0 and 1, that flow(), scan() and rolling_flow() may
     /// leave in a flow by sampling both the pairs and the diagonals. It overrides `exact`.
     std::optional<double> precision;
+    /// In a joint plot, the rule of y if it differs from that of x.
+    std::optional<ThresholdRule> second_rule;
 };
 
 /// How a call runs. Nothing here changes a result.

@@ -1,6 +1,7 @@
 // The whole public interface.
 #pragma once
 
+#include "recflow/batch.hpp"
 #include "recflow/config.hpp"
 #include "recflow/drivers.hpp"
 #include "recflow/flood.hpp"
@@ -9,7 +10,9 @@
 #include "recflow/matrix.hpp"
 #include "recflow/metric.hpp"
 #include "recflow/neighbors.hpp"
+#include "recflow/network.hpp"
 #include "recflow/options.hpp"
+#include "recflow/problem.hpp"
 #include "recflow/removal.hpp"
 #include "recflow/rqa.hpp"
 #include "recflow/scan.hpp"

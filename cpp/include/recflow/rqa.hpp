@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "recflow/options.hpp"
+#include "recflow/problem.hpp"
 #include "recflow/states.hpp"
 #include "recflow/threshold.hpp"
 
@@ -23,6 +24,10 @@ struct LineOptions {
     bool whole_columns = false;
     /// With Options::precision, the profile covers only the lags this close to 0.
     std::size_t sampled_profile_reach = 500;
+    /// Whether a cross plot first scales each column of each series to mean 0 and deviation 1.
+    bool standardize = false;
+    /// Whether to measure the recurrence network too, which needs a symmetric plot.
+    bool network = false;
 };
 
 /// A measure with nothing to average is NaN.
@@ -48,10 +53,27 @@ struct RqaSummary : LineMeasures {
     std::size_t longest_vertical = 0;
     /// The standard errors, if the plot was sampled.
     std::optional<LineMeasures> errors;
-    /// NaN if a window has too few states for it.
+    /// NaN if there is a `problem`.
     double threshold = 0;
     /// False if the threshold is from sampled pairs, or the plot was sampled.
     bool exact = true;
+    /// The number of diagonal lines of the least length or more, in the whole plot.
+    double diagonal_lines = 0;
+    /// 1 / longest_diagonal.
+    double divergence = 0;
+    /// `diagonal_entropy` over the logarithm of the number of lengths that occur. NaN if sampled.
+    double relative_entropy = 0;
+    /// 1,000 times the slope of the profile against the distance from lag 0, without the outer
+    /// tenth. NaN if sampled.
+    double trend = 0;
+    /// As in Network; NaN without LineOptions::network.
+    double transitivity = 0;
+    double mean_clustering = 0;
+    /// Under a rate, the share that the threshold reached among the cells that the rule names; in a
+    /// joint plot, the one further from the rate. Otherwise NaN.
+    double reached_rate = 0;
+    /// Of a window, or of a record in a batch: why all its measures are NaN.
+    Problem problem = Problem::none;
 };
 
 struct Rqa : RqaSummary {
@@ -83,7 +105,8 @@ Rqa cross_rqa(const States& x, const States& y, const Options& options = {},
 Rqa joint_rqa(const States& x, const States& y, const Options& options = {},
               const LineOptions& lines = {}, const Execution& execution = {});
 
-/// For the rows `[start, start + window)` of each start.
+/// For the rows `[start, start + window)` of each start. For windows of cross plots, pass those of
+/// both series to batch_cross_rqa().
 std::vector<RqaSummary> rolling_rqa(const Series& series, const Embedding& embedding,
                                     const std::vector<std::size_t>& starts, std::size_t window,
                                     const Options& options = {}, const LineOptions& lines = {},

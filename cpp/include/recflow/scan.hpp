@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "recflow/flood.hpp"
@@ -17,6 +18,13 @@ inline constexpr std::size_t max_candidates = 1'000'000;
 std::vector<Flow> scan(const Series& series, const Embedding& base,
                        const std::vector<Embedding>& candidates, const Options& options = {},
                        const Execution& execution = {});
+
+/// The place of a curve's best delay: the top of the earliest hill that comes within `tolerance`,
+/// a share of the curve's range, of the highest local maximum. NaN values are passed over, and the
+/// two ends are no maxima. Empty if there is none.
+std::optional<std::size_t> best_of(const std::vector<double>& curve, double tolerance = 0.02);
+/// The same for the flows of a scan, whose candidates are in order of their delays.
+std::optional<std::size_t> best_of(const std::vector<Flow>& flows, double tolerance = 0.02);
 
 /// The flow of the rows [start, start + window) for each start.
 /// A window that leaves too few states for flow() has a NaN value and threshold.

@@ -8,8 +8,10 @@ namespace recflow {
 
 /// A threshold and what it achieves.
 struct Threshold {
-    double value = 0;   ///< The largest distance that recurs.
-    double rate = 0;    ///< The share of all cells that recur. Ties move it off the rate asked for.
+    double value = 0;  ///< The largest distance that recurs.
+    /// The share of all cells that recur, or of those that count if the rule says so. Ties move it
+    /// off the rate asked for.
+    double rate = 0;
     bool exact = true;  ///< False if sampled pairs were used.
 };
 

@@ -1,5 +1,10 @@
-// Spreads the plots of a scan, or of many windows, over the threads.
+// The one loop over many plots: the candidates of a scan, windows of time, and records.
 #pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <type_traits>
+#include <vector>
 
 #include "flood/recurrences.hpp"
 #include "recflow/scan.hpp"
@@ -7,24 +12,86 @@
 
 namespace recflow::detail {
 
-/// Small plots run side by side, in stretches of neighbours. Large ones run in turn, each on all
-/// threads, so that memory does not grow with the thread count.
+/// Plots of more samples run in turn, each on all threads, so that memory does not grow with the
+/// thread count.
+constexpr std::size_t longest_side_by_side = 100'000;
+
+/// Calls `plot(index, held, job)` for each index. Plots run side by side, in stretches of
+/// neighbours that share a `Held`, unless `length_of(index)` is long or they are few.
+template <class Held, class LengthOf, class PlotAt>
+void each_plot(std::size_t count, const LengthOf& length_of, Job job, const PlotAt& plot) {
+    std::vector<std::size_t> apart;
+    std::vector<std::size_t> together;
+    const bool few = count < 2 * job.threads();
+    for (std::size_t index = 0; index < count; ++index) {
+        const bool is_long = count == 1 || length_of(index) > (few ? 3000 : longest_side_by_side);
+        (is_long ? apart : together).push_back(index);
+    }
+    const auto run = [&](const std::size_t* indices, std::size_t size, Job& stretch) {
+        Held held;
+        stretch.each_in_turn(
+            size, [&](std::size_t step, Job& task) { plot(indices[step], held, task.part(1)); });
+    };
+    if (!together.empty()) {
+        const std::size_t stretches = job.threads() == 1 ? 1 : 4 * job.threads();
+        job.part(static_cast<double>(together.size()) /
+                 static_cast<double>(together.size() + 1000 * apart.size()))
+            .blocks(together.size(), std::clamp<std::size_t>(together.size() / stretches, 1, 64),
+                    [&](std::size_t begin, std::size_t end, Job& task) {
+                        run(&together[begin], end - begin, task);
+                    });
+    }
+    run(apart.data(), apart.size(), job);
+}
+
+/// What `plot_at(index, hints, job)` gives for plots of one length.
 template <class PlotAt>
 auto run_plots(std::size_t count, std::size_t length, Job job, const PlotAt& plot_at) {
-    require(count <= max_candidates, "there are more than 1,000,000 candidates");
     std::vector<std::invoke_result_t<PlotAt, std::size_t, Hints&, Job>> found(count);
-    const auto run_stretch = [&](std::size_t begin, std::size_t end, Job& stretch) {
-        Hints hints;
-        stretch.each_in_turn(end - begin, [&](std::size_t step, Job& task) {
-            found[begin + step] = plot_at(begin + step, hints, task.part(1));
+    each_plot<Hints>(
+        count, [&](std::size_t) { return length; }, job,
+        [&](std::size_t index, Hints& hints, Job task) {
+            found[index] = plot_at(index, hints, task);
         });
-    };
-    if (length <= 100'000 && count >= (length > 3000 ? 2 * job.threads() : 2)) {
-        job.blocks(count, std::clamp<std::size_t>(count / (4 * job.threads()), 1, 64), run_stretch);
-    } else {
-        run_stretch(0, count, job);
-    }
     return found;
+}
+
+/// Runs `measure()`, and gives the problem if the data are refused.
+template <class Measure>
+Problem problem_in(const Job& job, const Measure& measure) {
+    try {
+        measure();
+    } catch (const Refusal& refusal) {
+        if (job.is_stopped()) throw;
+        return refusal.problem;
+    }
+    return Problem::none;
+}
+
+/// Too few states, by the rule that all single calls share.
+inline Problem problem_of(std::size_t states, std::size_t present, const Options& options) {
+    const double fewest = options.rule.is_rate() ? 2 / options.rule.value() : 2;
+    if (static_cast<double>(states) < fewest || states - 2 < options.theiler)
+        return Problem::too_short;
+    return static_cast<double>(present) < fewest ? Problem::too_gappy : Problem::none;
+}
+
+inline std::vector<Series> windows_of(const Series& series, const std::vector<std::size_t>& starts,
+                                      std::size_t window) {
+    require(starts.size() <= max_candidates, "there are more than 1,000,000 windows");
+    std::vector<Series> windows;
+    windows.reserve(starts.size());
+    for (const std::size_t start : starts) windows.push_back(series.window(start, window));
+    return windows;
+}
+
+/// For windows, which all come from one series: what is wrong with its values is an error.
+inline void require_readable(Problem problem) {
+    require(problem != Problem::missing, "the series holds a NaN; set omit_missing");
+    require(problem != Problem::infinite, "the series holds an infinite value");
+    require(problem != Problem::unresolved, unresolved_message);
+    require(problem != Problem::too_large,
+            "a window is too large to count or to hold; set a precision");
 }
 
 }  // namespace recflow::detail

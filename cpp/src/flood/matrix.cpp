@@ -4,63 +4,17 @@
 
 #include "flood/diagonal_walk.hpp"
 #include "flood/recurrences.hpp"
+#include "flood/window.hpp"
 #include "support/bits.hpp"
-#include "support/require.hpp"
 
 namespace recflow {
-namespace {
 
-using detail::Job;
-using detail::require;
-
-std::size_t at(const Range& range, std::size_t place) { return range.start + place * range.step; }
-
-void require_window(const States& states, const Range& rows, const Range& columns,
-                    const bool* out) {
-    for (const Range& range : {rows, columns}) {
-        require(range.step > 0 && range.step <= max_samples, "a range has a bad step");
-        require(
-            range.count == 0 || (range.start < states.size() &&
-                                 range.count - 1 <= (states.size() - 1 - range.start) / range.step),
-            "a range leaves the plot");
-    }
-    require(out != nullptr || rows.count == 0 || columns.count == 0, "the output is null");
-}
-
-/// Sets each cell of the window to `value(i, j)`.
-template <class Value>
-void fill(const Range& rows, const Range& columns, bool* out, Job job, const Value& value) {
-    job.blocks(rows.count * columns.count, 65536, [&](std::size_t begin, std::size_t end, Job&) {
-        std::size_t r = begin / columns.count;
-        std::size_t c = begin % columns.count;
-        for (std::size_t cell = begin; cell < end; ++cell) {
-            out[cell] = value(at(rows, r), at(columns, c));
-            if (++c == columns.count) {
-                c = 0;
-                ++r;
-            }
-        }
-    });
-}
-
-}  // namespace
-
-Threshold recurrence_matrix(const States& states, const Range& rows, const Range& columns,
-                            bool* out, const Options& options, const Execution& execution) {
-    require_window(states, rows, columns, out);
-    detail::Workspace work(states, options, execution);
-    const detail::Points& points = work.points;
-    const detail::Recurrences recurrences(points, options, work.job.part(0.3));
-    const double key = points.key_at<double>(recurrences.threshold());
-    fill(rows, columns, out, work.job, [&](std::size_t i, std::size_t j) {
-        return points.is_present(i) && points.is_present(j) && points.key(i, j) <= key;
-    });
-    return recurrences.report();
-}
+using detail::at;
+using detail::fill;
 
 Threshold flow_matrix(const States& states, const Range& rows, const Range& columns, bool* out,
                       const Options& options, const Execution& execution) {
-    require_window(states, rows, columns, out);
+    detail::require_window(states.size(), states.size(), rows, columns, out);
     detail::Workspace work(states, options, execution);
     const detail::Points& points = work.points;
     const bool floodable = detail::can_flood(points, options);

@@ -1,10 +1,54 @@
 #include "flood/one_flow.hpp"
 
+#include <array>
 #include <limits>
 
 #include "flood/sampled_flow.hpp"
+#include "kernels/dispatch.hpp"
+#include "threshold/relative.hpp"
 
 namespace recflow::detail {
+namespace {
+
+Flow small_flow(const Points& points, const Options& options, Hints& held, const Job& job) {
+    const std::size_t n = points.size();
+    const Shape shape = Shape::square(n, options.theiler);
+    held.frame.assign(shape, points, nullptr, job);
+    const SmallPlot& plot = held.small;
+    const Cut cut = held.small.fill(points, held.frame, options.rule);
+    points.record().require_resolved(cut.threshold);
+    Flow flow;
+    flow.states = n;
+    flow.present = points.present();
+    flow.threshold.value = options.rule.is_rate() ? points.record().to_user_units(cut.threshold)
+                                                  : options.rule.value();
+    flow.threshold.rate = static_cast<double>(cut.within) / static_cast<double>(cut.cells);
+
+    std::uint64_t recurrent = cut.within / 2;
+    if (options.rule.kind() != ThresholdRule::Kind::counted_rate) {
+        recurrent = (cut.within - points.present()) / 2;
+        for (std::size_t i = 0; options.theiler > 0 && i < n; ++i) {
+            for (std::size_t j = i + 1; j < std::min(i + options.theiler + 1, n); ++j)
+                recurrent -= plot.at(i, j) ? 1U : 0U;
+        }
+    }
+    flow.nonrecurrent = cells_beyond(points, options.theiler) - recurrent;
+
+    const std::size_t bands = std::min(options.bands, n);
+    std::array<std::uint64_t, most_small_states / 64 + 1> front{};
+    for (std::size_t b = 0; b < bands; ++b) {
+        const std::size_t top = b * n / bands;
+        const std::size_t first = top + options.theiler + 1;
+        for (std::size_t w = 0; w < shape.words(); ++w)
+            front[w] = ~low_bits(first - std::min(first, 64 * w));
+        flow.flooded += bit_kernels_in_use().flood_band(
+            {plot.row(0), plot.stride(), shape.words(), top, (b + 1) * n / bands,
+             held.frame.present_columns().data(), front.data()});
+    }
+    return flow;
+}
+
+}  // namespace
 
 Flow DryFlow::with(std::uint64_t flooded) const {
     Flow whole = flow;
@@ -33,11 +77,27 @@ DryFlow dry_flow(const Points& points, const Options& options, Job job, Hints* h
 Flow flow_of(const Points& points, const Options& options, Job job, Hints* hints) {
     if (!can_flood(points, options)) return dry_flow(points, options, job, hints).flow;
     fit_threads(points, job);
-    if (options.precision && points.size() - options.theiler >= fewest_states_to_sample) {
-        return sampled_flow(points, options, job, hints);
-    }
+    const Shape shape = Shape::square(points.size(), options.theiler);
     Options counting = options;
-    if (options.precision) counting.exact = true;
+    const bool samples =
+        options.precision && points.size() - options.theiler >= fewest_states_to_sample;
+    if (options.precision) counting.exact = samples ? std::nullopt : std::optional(true);
+    if (options.rule.kind() == ThresholdRule::Kind::relative) {
+        const PlainRule plain = plain_rule(options.rule, points, shape, counting, job.part(0.3));
+        counting = options;
+        counting.rule = plain.rule;
+        Flow flow = flow_of(points, counting, job, hints);
+        flow.threshold.exact = flow.threshold.exact && plain.exact;
+        return flow;
+    }
+    if (samples) return sampled_flow(points, options, job, hints);
+    if (SmallPlot::suits(shape, counting)) {
+        std::optional<Hints> own;
+        const Flow flow =
+            small_flow(points, options, hints != nullptr ? *hints : own.emplace(), job);
+        job.finish();
+        return flow;
+    }
     const double share = wants_sampling(points, counting) ? 0.05 : 0.6;
     const DryFlow dry = dry_flow(points, counting, job.part(share), hints);
     return dry.with(flooded_cells(points, dry.threshold, counting, nullptr, job));

@@ -5,6 +5,7 @@
 
 #include "recflow/flood.hpp"
 #include "series/workspace.hpp"
+#include "small/small_plot.hpp"
 #include "threshold/exact.hpp"
 #include "threshold/shortlist.hpp"
 
@@ -14,12 +15,17 @@ namespace recflow::detail {
 struct Hints {
     Extrapolation extrapolation;
     const Shortlist* shortlist = nullptr;
+    /// Buffers that the flow before has left.
+    Frame frame;
+    SmallPlot small;
 };
 
 /// Whether the options ask for the threshold to be sampled.
 bool wants_sampling(const Points& points, const Options& options);
 /// Whether there are at least 2 / rate present states, or two with a fixed threshold.
 bool can_threshold(const Points& points, const Options& options);
+/// Throws for options that no flood can have.
+void check_flood(const Options& options);
 /// Whether there is also a diagonal beyond the Theiler window.
 bool can_flood(const Points& points, const Options& options);
 
@@ -40,11 +46,10 @@ private:
     const Points& points_;
     const Options& options_;
     Cut cut_{};
+    /// Whether the cut is of all cells, and not of a sample.
+    bool is_counted_ = true;
     Threshold report_;
 };
-
-/// The cells beyond the Theiler window that have both their states.
-std::uint64_t cells_beyond(const Points& points, std::size_t theiler, const Job& job);
 
 /// Floods every diagonal, and adds its flooded cells to `lengths`, unless that is null.
 std::uint64_t flooded_cells(const Points& points, double threshold, const Options& options,

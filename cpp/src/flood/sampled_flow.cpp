@@ -21,21 +21,24 @@ double error_from(const Sketch& sketch, const Points& points, const Options& opt
 
 Flow sampled_flow(const Points& points, const Options& options, Job job, Hints* hints) {
     Options counting = options;
-    counting.exact = true;
+    // A sketch knows no Theiler window, so a rate outside it is met in the ordinary way.
+    const bool can_sketch = options.rule.kind() != ThresholdRule::Kind::counted_rate;
+    counting.exact = can_sketch ? std::optional(true) : std::nullopt;
     const double precision = options.precision.value_or(0);
     std::optional<Survey> survey;
     Flow flow;
     double threshold = 0;
     double error = 0;
     for (double aim = std::min(precision / 2, 0.05); !survey; aim /= 2) {
-        const std::optional<Sketch> sketch = sketch_threshold(points, options, aim, job);
+        const std::optional<Sketch> sketch =
+            can_sketch ? sketch_threshold(points, options, aim, job) : std::nullopt;
         if (sketch) {
             threshold = sketch->threshold;
             points.record().require_resolved(threshold);
             const double value = options.rule.is_rate() ? points.record().to_user_units(threshold)
                                                         : options.rule.value();
             flow.threshold = {value, sketch->rate, false};
-            const auto cells = static_cast<double>(cells_beyond(points, options.theiler, job));
+            const auto cells = static_cast<double>(cells_beyond(points, options.theiler));
             flow.nonrecurrent = static_cast<std::uint64_t>(cells * sketch->apart);
         } else {
             const Recurrences recurrences(points, counting, job.part(0.5), hints);

@@ -2,6 +2,7 @@
 
 #include "flood/many_plots.hpp"
 #include "flood/one_flow.hpp"
+#include "flood/scan.hpp"
 #include "flood/shared_base.hpp"
 #include "support/require.hpp"
 #include "threshold/sampled.hpp"
@@ -33,7 +34,7 @@ struct Scan {
     /// If several thresholds are to be sampled. A few candidates, ends included, set its bounds.
     std::optional<detail::Shortlist> sift(Job job) const {
         constexpr std::size_t probes = 6;
-        if (options.precision || !options.rule.is_rate() || base.empty() ||
+        if (options.precision || options.rule.kind() != ThresholdRule::Kind::rate || base.empty() ||
             candidates.size() < probes)
             return std::nullopt;
         const double rate = options.rule.value();
@@ -56,7 +57,7 @@ struct Scan {
     /// Whether the candidates are many close, ascending delays of one column, none before the base.
     bool could_share_base() const {
         if (options.precision || base.empty() || candidates.size() < 8 ||
-            candidates.size() > max_candidates ||
+            candidates.size() > max_candidates || record.length() <= detail::most_small_states ||
             record.length() / 1000 < std::max<std::size_t>(1, options.bands / 16)) {
             return false;
         }
@@ -109,19 +110,17 @@ struct Scan {
 
 }  // namespace
 
-std::vector<Flow> scan(const Series& series, const Embedding& base,
-                       const std::vector<Embedding>& candidates, const Options& options,
-                       const Execution& execution) {
-    detail::Monitor monitor(execution);
-    Job job(monitor);
-    const detail::Record record(series, options.omit_missing, job.part(0));
+std::vector<Flow> detail::scan_record(const Record& record, const Embedding& base,
+                                      const std::vector<Embedding>& candidates,
+                                      const Options& options, Job job) {
+    require(candidates.size() <= max_candidates, "there are more than 1,000,000 candidates");
     Scan scan{record, base, candidates, options};
     const std::optional<detail::Shortlist> shortlist = scan.sift(job.part(0));
     if (shortlist) scan.shortlist = &*shortlist;
     const std::size_t count = candidates.size();
     if (!scan.could_share_base()) {
         return detail::run_plots(
-            count, series.length(), job, [&](std::size_t c, Hints& hints, Job task) {
+            count, record.length(), job, [&](std::size_t c, Hints& hints, Job task) {
                 hints.shortlist = scan.shortlist;
                 return detail::flow_of(scan.points_of(c, task), options, task, &hints);
             });
@@ -136,17 +135,13 @@ std::vector<Flow> scan(const Series& series, const Embedding& base,
     return flows;
 }
 
-std::vector<Flow> rolling_flow(const Series& series, const Embedding& embedding,
-                               const std::vector<std::size_t>& starts, std::size_t window,
-                               const Options& options, const Execution& execution) {
+std::vector<Flow> scan(const Series& series, const Embedding& base,
+                       const std::vector<Embedding>& candidates, const Options& options,
+                       const Execution& execution) {
     detail::Monitor monitor(execution);
-    return detail::run_plots(
-        starts.size(), window, Job(monitor), [&](std::size_t index, Hints& hints, Job task) {
-            const detail::Record record(series.window(starts[index], window), options.omit_missing,
-                                        task.part(0));
-            const detail::Points points(record, embedding, options.metric, task);
-            return detail::flow_of(points, options, task, &hints);
-        });
+    Job job(monitor);
+    const detail::Record record(series, options.omit_missing, job.part(0));
+    return detail::scan_record(record, base, candidates, options, job);
 }
 
 }  // namespace recflow

@@ -105,7 +105,7 @@ const detail::SeriesKernels& detail::series_kernels_in_use() {
     return active_level().kernels->series;
 }
 
-detail::ListChanges detail::change_lister_in_use() { return active_level().kernels->list_changes; }
+const detail::BitKernels& detail::bit_kernels_in_use() { return active_level().kernels->bits; }
 
 void detail::use_simd_level(const std::string& name) { chosen = &find_level(name); }
 

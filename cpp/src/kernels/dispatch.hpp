@@ -10,7 +10,7 @@ namespace recflow::detail {
 
 const MetricKernels& active_kernels(Metric metric);
 const SeriesKernels& series_kernels_in_use();
-ListChanges change_lister_in_use();
+const BitKernels& bit_kernels_in_use();
 
 /// Switches the whole process to another level, so that tests and benchmarks can compare them.
 void use_simd_level(const std::string& name);

@@ -11,6 +11,7 @@
 
 #include "generic_bits.hpp"
 #include "generic_series.hpp"
+#include "generic_small.hpp"
 #include "kernels.hpp"
 #include "unroll.hpp"
 
@@ -328,15 +329,29 @@ struct Generic {
                                     : compare_rows_in<0>(sweep, bits);
     }
 
+    static void row_keys(const Row<T>& given, T* keys) {
+        const Row<T> row = given;
+        for (std::size_t k = 0; k < row.count; k += 4 * width) {
+            Vector some[4];
+            keys_of(some, row.dimension, [&](std::size_t c, std::size_t v) {
+                return L::sub(L::fill(row.coordinates[c][row.state]),
+                              L::load(row.coordinates[c] + row.first + k + v * width));
+            });
+            RECFLOW_UNROLL
+            for (std::size_t v = 0; v < 4; ++v) L::store(keys + k + v * width, some[v]);
+        }
+    }
+
     static constexpr Kernels<T> table() {
-        return {&screen, &resolve, &extensions_within, &sort_boxes, &count_leaves, &compare_rows};
+        return {&screen,       &resolve,      &extensions_within, &sort_boxes,
+                &count_leaves, &compare_rows, &row_keys};
     }
 };
 
 template <bool with_rough, Metric metric>
 constexpr MetricKernels metric_kernels() noexcept {
     MetricKernels kernels{nullptr, Generic<float, metric>::table(),
-                          Generic<double, metric>::table()};
+                          Generic<double, metric>::table(), &sift<Generic<float, metric>>};
     if constexpr (with_rough) kernels.rough = &Generic<std::int16_t, metric>::screen;
     return kernels;
 }
@@ -347,7 +362,7 @@ constexpr KernelSet kernel_set() noexcept {
              metric_kernels<with_rough, Metric::chebyshev>(),
              metric_kernels<with_rough, Metric::manhattan>()},
             series_kernels(),
-            &list_changes};
+            bit_kernels()};
 }
 
 }  // namespace

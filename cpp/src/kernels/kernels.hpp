@@ -114,6 +114,41 @@ struct RowSweep {
     T sure_limit;
 };
 
+/// One state against `count` states from `first` on.
+template <class T>
+struct Row {
+    const T* const* coordinates;
+    std::size_t dimension;
+    std::size_t state;
+    std::size_t first;
+    std::size_t count;
+};
+
+/// All the cells of a small plot, against a bracket. Values and rows are padded with NaN.
+struct Sieve {
+    /// Coordinate c of the rows begins at `c * stride`, and that of the columns `first_column` on.
+    const float* values;
+    std::size_t stride;
+    std::size_t dimension;
+    std::size_t rows;
+    std::size_t first_column;
+    std::size_t columns;
+    /// The least `column - row` to compare, or 0 for all cells.
+    std::size_t skip;
+    KeyBracket<float> bracket;
+    /// Zeros, in which cell `(row << shift) + column` is set if it lies below the bracket.
+    unsigned char* bits;
+    std::size_t shift;
+    /// For those inside it, with room for `fan` more.
+    float* keys;
+    std::uint32_t* cells;
+};
+
+struct Sifted {
+    std::size_t below;
+    std::size_t inside;
+};
+
 /// Sets the places of the diagonals with any key within the limit, and returns their number.
 /// `hits` has room for all.
 template <class T>
@@ -133,12 +168,15 @@ struct Kernels {
     std::size_t (*count_leaves)(const LeafPairs<T>& pairs, Counts& counts, Catch* catches);
     /// Returns whether the two kinds of bit differ anywhere.
     bool (*compare_rows)(const RowSweep<T>& sweep, RowBits& bits);
+    /// Reads and writes up to the next multiple of 64.
+    void (*row_keys)(const Row<T>& row, T* keys);
 };
 
 struct MetricKernels {
     Screen<std::int16_t> rough;  ///< Null at a level where it would not pay.
     Kernels<float> coarse;
     Kernels<double> exact;
+    Sifted (*sift)(const Sieve& sieve);
 };
 
 /// The series that are transformed side by side.
@@ -217,11 +255,41 @@ struct Changes {
 /// Lists them in ascending order, and returns their number. `places` has room for 64 more.
 using ListChanges = std::size_t (*)(const Changes& changes, std::uint32_t* places);
 
+/// The rows from `top` to before `bottom` of a small plot, of which `words` are in use.
+struct Band {
+    const std::uint64_t* bits;
+    std::size_t stride;
+    std::size_t words;
+    std::size_t top;
+    std::size_t bottom;
+    /// A bit for each state that is not missing.
+    const std::uint64_t* present;
+    /// The columns at which the flood enters the top row. It is used up.
+    std::uint64_t* front;
+};
+
+/// Lists of float keys are padded with NaN to a multiple of `fan`.
+struct BitKernels {
+    ListChanges list_changes;
+    std::size_t (*count_within)(const float* keys, std::size_t count, float limit);
+    /// Lists the keys within the limit, and their places. `kept` may be `keys`.
+    std::size_t (*list_within)(const float* keys, std::size_t count, float limit, float* kept,
+                               std::uint32_t* places);
+    void (*bits_within)(const double* keys, std::size_t words, double limit, std::uint64_t* bits);
+    /// Adds its transpose to an upper triangle of `blocks` times 64 rows, each of `words` words.
+    void (*mirror)(std::uint64_t* bits, std::size_t blocks, std::size_t words);
+    /// Returns the flooded cells.
+    std::uint64_t (*flood_band)(const Band& band);
+    /// The bits that some words have in common with those at their places in a dense row.
+    std::uint64_t (*shared_bits)(const std::uint64_t* dense, const std::uint32_t* places,
+                                 const std::uint64_t* words, std::size_t count);
+};
+
 /// One vector level.
 struct KernelSet {
     MetricKernels by_metric[3];
     SeriesKernels series;
-    ListChanges list_changes;
+    BitKernels bits;
 };
 
 extern const KernelSet avx512_kernels;

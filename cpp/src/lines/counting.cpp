@@ -8,24 +8,6 @@ namespace {
 /// The rows that go over a tile before the next is loaded.
 constexpr std::size_t rows_a_batch = 32 * rows_together - 1;
 
-/// Follows lines on the ascending diagonals from `row` down, and calls `ended(diagonal, row after
-/// it)`.
-template <class Ended>
-void follow(Descent& descent, std::size_t row, std::vector<Index>& diagonals, const Ended& ended) {
-    for (; !diagonals.empty(); row += chunk_rows) {
-        const std::vector<std::uint64_t>& bits = descent.bits(row, diagonals);
-        std::size_t kept = 0;
-        for (std::size_t d = 0; d < diagonals.size(); ++d) {
-            if (~bits[d] == 0) {
-                diagonals[kept++] = diagonals[d];
-            } else {
-                ended(diagonals[d], row + lowest_bit(~bits[d]));
-            }
-        }
-        diagonals.resize(kept);
-    }
-}
-
 struct DiagonalState {
     Index start = not_open;
     Index cells = 0;
@@ -74,8 +56,8 @@ std::vector<Index> count_rows(const Plot& plot, std::size_t first, std::size_t l
         if (diagonals[d].start != not_open) open.push_back(static_cast<Index>(d + least));
     }
     Descent descent(plot, job);
-    follow(descent, last, open,
-           [&](Index diagonal, std::size_t row) { close(diagonals[diagonal - least], row); });
+    follow_lines(descent, last, max_samples, open,
+                 [&](Index diagonal, std::size_t row) { close(diagonals[diagonal - least], row); });
     std::vector<Index> cells(diagonals.size());
     std::transform(diagonals.begin(), diagonals.end(), cells.begin(),
                    [](DiagonalState diagonal) { return diagonal.cells; });
@@ -83,7 +65,7 @@ std::vector<Index> count_rows(const Plot& plot, std::size_t first, std::size_t l
 }
 
 void count_strips(const Plot& plot, const std::vector<Strip>& strips, bool whole_columns,
-                  LineCounts& tally, const Job& job) {
+                  LineCounts& tally, std::vector<LineStart>* unfinished, const Job& job) {
     const Shape& shape = plot.shape();
     EdgeFinder finder(plot, whole_columns, tally);
     Descent descent(plot, job);
@@ -103,8 +85,11 @@ void count_strips(const Plot& plot, const std::vector<Strip>& strips, bool whole
         for (const Index j : finder.diagonal_edges(Edge::start, row, bits[0], bits[1])) {
             begun.push_back(static_cast<Index>(shape.first_column + j - row));
         }
-        follow(descent, row, begun,
-               [&, row = row](Index, std::size_t after) { ++tally.diagonals[after - row]; });
+        follow_lines(descent, row, unfinished != nullptr ? long_line : max_samples, begun,
+                     [&, row = row](Index, std::size_t after) { ++tally.diagonals[after - row]; });
+        for (std::size_t k = 0; unfinished != nullptr && k < begun.size(); ++k)
+            unfinished->emplace_back(row, begun[k]);
+        begun.clear();
         finder.count_verticals(row, bits[1], state);
         // The last line or gap is followed to its end, which is mostly near.
         const Index open = state.last_edge;

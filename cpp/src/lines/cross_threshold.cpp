@@ -5,8 +5,6 @@
 #include <mutex>
 #include <utility>
 
-#include "support/require.hpp"
-
 namespace recflow::detail {
 namespace {
 
@@ -29,9 +27,10 @@ struct Census {
 };
 
 /// Of the distances in [low, high].
-Census census_of(const Points& points, const Shape& shape, double low, double high, Job job) {
-    const Plot outer({Factor(points, high, shape, job)}, shape, job);
-    const Plot inner({Factor(points, std::nextafter(low, -1.0), shape, job)}, shape, job);
+Census census_of(const Points& points, const Frame& frame, double low, double high, Job job) {
+    const Shape& shape = frame.shape();
+    const Plot outer({Factor(points, high, shape, job)}, frame);
+    const Plot inner({Factor(points, std::nextafter(low, -1.0), shape, job)}, frame);
     const auto origin = bit_cast<std::uint64_t>(low);
     const std::uint64_t width = (bit_cast<std::uint64_t>(high) - origin) / bracket_bins + 1;
     Census total;
@@ -64,10 +63,10 @@ Census census_of(const Points& points, const Shape& shape, double low, double hi
     return total;
 }
 
-double distance_of_rank(const Points& points, const Shape& shape, std::uint64_t rank, double low,
+double distance_of_rank(const Points& points, const Frame& frame, std::uint64_t rank, double low,
                         double high, Job job) {
     while (true) {
-        const Census census = census_of(points, shape, low, high, job.part(0.4));
+        const Census census = census_of(points, frame, low, high, job.part(0.4));
         std::uint64_t seen = census.below;
         const auto bin = std::find_if(census.bins.begin(), census.bins.end(),
                                       [&](const Bin& one) { return (seen += one.count) > rank; });
@@ -85,12 +84,10 @@ double distance_of_rank(const Points& points, const Shape& shape, std::uint64_t 
 
 }  // namespace
 
-double cross_threshold(const Points& points, const Shape& shape, double rate, bool exact, Job job) {
-    std::size_t rows = 0;
-    while (rows < points.present() && points.nth_present(rows) < shape.rows) ++rows;
+double cross_threshold(const Points& points, const Frame& frame, double rate, bool exact, Job job) {
+    const std::size_t rows = frame.present_rows();
     const std::size_t columns = points.present() - rows;
     const auto cells = static_cast<double>(rows * columns);
-    require(cells * rate >= 1, "too few states: a rate needs 1 / rate cells");
     // Without the exact passes, enough for 0.5% of the rate.
     std::vector<double> sample(static_cast<std::size_t>(
         std::min(exact ? std::min(cells / 16 + 1, 2e5) : 4e4 / rate, 1e7)));
@@ -111,7 +108,7 @@ double cross_threshold(const Points& points, const Shape& shape, double rate, bo
     };
     const auto rank = static_cast<std::uint64_t>(std::ceil(rate * (cells - 1)));
     return std::nextafter(
-        exact ? distance_of_rank(points, shape, rank, quantile(-4), quantile(4), job) : quantile(0),
+        exact ? distance_of_rank(points, frame, rank, quantile(-4), quantile(4), job) : quantile(0),
         0.0);
 }
 

@@ -7,6 +7,6 @@ namespace recflow::detail {
 
 /// In inner units, by the rule of ThresholdRule::rate on the plot's present cells; or from a
 /// sample.
-double cross_threshold(const Points& points, const Shape& shape, double rate, bool exact, Job job);
+double cross_threshold(const Points& points, const Frame& frame, double rate, bool exact, Job job);
 
 }  // namespace recflow::detail

@@ -55,12 +55,12 @@ Edges EdgeFinder::diagonal_edges(Edge edge, std::size_t row, const TileBits& bef
 }
 
 void EdgeFinder::count_gap(Index from, Index to) {
-    if (plot_.has_all_columns(from, to)) ++tally_.gaps[to - from];
+    if (plot_.frame().has_all_columns(from, to)) ++tally_.gaps[to - from];
 }
 
 void EdgeFinder::count_runs(const Index* edges, std::size_t size) {
     std::size_t at = 0;
-    if (plot_.missing_before().empty()) {
+    if (!plot_.frame().has_missing()) {
         std::uint64_t* const verticals = tally_.verticals.short_counts();
         std::uint64_t* const gaps = tally_.gaps.short_counts();
         for (; at + 2 < size; at += 2) {

@@ -56,7 +56,7 @@ private:
     bool whole_columns_;
     LineCounts& tally_;
     RowReader reader_;
-    ListChanges list_changes_ = change_lister_in_use();
+    ListChanges list_changes_ = bit_kernels_in_use().list_changes;
     Tile tile_;
     /// The list begins at [1], after the edge that a row has carried.
     std::vector<Index> places_;

@@ -14,7 +14,7 @@ public:
           size_(size),
           begun_(states + 1),
           over_(states + 1),
-          changes_(starts.size() + 1, LineCounts(size)) {
+          changes_(starts.size() + 1, Counted(Shape::square(size, 0))) {
         for (const std::size_t start : starts) {
             ++begun_[start];
             ++over_[start + size];
@@ -32,19 +32,23 @@ public:
     }
     /// A gap counts only where both of the cells that bound it do.
     void add_gap(std::size_t row, std::size_t from, std::size_t to) {
-        add(&LineCounts::gaps, to - from, holding(std::min(from - 1, row), std::max(to, row)));
+        add(&LineCounts::gaps, to - from, 0, holding(std::min(from - 1, row), std::max(to, row)));
     }
     void add_uncounted(std::size_t row, std::size_t from, std::size_t to) {
         for (std::size_t w = over_[row]; w < begun_[row]; ++w) {
             const std::size_t cells = cut_to(w, from, to, 0);
-            changes_[w].in_window += cells;
-            changes_[w + 1].in_window -= cells;
+            changes_[w].tally.in_window += cells;
+            changes_[w + 1].tally.in_window -= cells;
         }
     }
 
-    std::vector<LineCounts> summed() && {
+    std::vector<Counted> summed() && {
         changes_.pop_back();
-        for (std::size_t w = 1; w < changes_.size(); ++w) changes_[w].add(changes_[w - 1]);
+        for (std::size_t w = 1; w < changes_.size(); ++w) {
+            changes_[w].tally.add(changes_[w - 1].tally);
+            for (std::size_t d = 0; d < size_; ++d)
+                changes_[w].cells[d] += changes_[w - 1].cells[d];
+        }
         return std::move(changes_);
     }
 
@@ -64,10 +68,14 @@ private:
         return end - std::min(end, std::max(from, starts_[window]));
     }
 
-    void add(Kind kind, std::size_t length, Range windows) {
+    /// `diagonal` is 0 unless the line lies on one.
+    void add(Kind kind, std::size_t length, std::size_t diagonal, Range windows) {
         if (windows.first >= windows.end) return;
-        ++(changes_[windows.first].*kind)[length];
-        --(changes_[windows.end].*kind)[length];
+        ++(changes_[windows.first].tally.*kind)[length];
+        --(changes_[windows.end].tally.*kind)[length];
+        if (diagonal == 0) return;
+        changes_[windows.first].cells[diagonal] += static_cast<Index>(length);
+        changes_[windows.end].cells[diagonal] -= static_cast<Index>(length);
     }
 
     void add_line(Kind kind, std::size_t from, std::size_t to, std::size_t diagonal, Range among) {
@@ -77,10 +85,10 @@ private:
         const Range touched = within(holding(to - 1, from + diagonal));
         Range whole = within(holding(from, to - 1 + diagonal));
         if (whole.first >= whole.end) whole = {touched.end, touched.end};
-        add(kind, to - from, whole);
+        add(kind, to - from, diagonal, whole);
         for (const Range cut : {Range{touched.first, whole.first}, Range{whole.end, touched.end}}) {
             for (std::size_t w = cut.first; w < cut.end; ++w)
-                add(kind, cut_to(w, from, to, diagonal), {w, w + 1});
+                add(kind, cut_to(w, from, to, diagonal), diagonal, {w, w + 1});
         }
     }
 
@@ -89,7 +97,7 @@ private:
     /// For each state, the windows that have begun by it, and those that have ended before it.
     std::vector<Index> begun_;
     std::vector<Index> over_;
-    std::vector<LineCounts> changes_;
+    std::vector<Counted> changes_;
 };
 
 /// The cells of one row after another that lie less than `size` from the main diagonal, and a few
@@ -143,7 +151,7 @@ private:
     std::size_t size_;
     std::size_t words_;
     std::vector<RowReader> readers_;
-    ListChanges list_changes_ = change_lister_in_use();
+    ListChanges list_changes_ = bit_kernels_in_use().list_changes;
     /// The words that were read, each of which is kept one place up.
     std::size_t first_ = 0;
     std::size_t end_ = 0;
@@ -160,7 +168,7 @@ void add_row(const Plot& plot, std::size_t row, Edges edges, bool whole_columns,
     for (const Index* edge = edges.first; edge < edges.last; edge += 2) {
         const std::size_t from = edge[0];
         const std::size_t to = edge[1];
-        if (edge > edges.first && plot.has_all_columns(edge[-1], from))
+        if (edge > edges.first && plot.frame().has_all_columns(edge[-1], from))
             tallies.add_gap(row, edge[-1], from);
         if (to <= low || from >= high) {
             tallies.add_vertical(row, from, to);
@@ -176,8 +184,8 @@ void add_row(const Plot& plot, std::size_t row, Edges edges, bool whole_columns,
 
 }  // namespace
 
-std::vector<LineCounts> count_windows(const Plot& plot, const std::vector<std::size_t>& starts,
-                                      std::size_t size, bool whole_columns, Job job) {
+std::vector<Counted> count_windows(const Plot& plot, const std::vector<std::size_t>& starts,
+                                   std::size_t size, bool whole_columns, Job job) {
     constexpr std::size_t batch_rows = 256;
     const std::size_t rows = plot.shape().rows;
     WindowTallies tallies(starts, size, rows);

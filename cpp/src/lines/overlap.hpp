@@ -7,7 +7,7 @@
 namespace recflow::detail {
 
 /// For each of the ascending `starts`, the lines among `size` states of a symmetric plot.
-std::vector<LineCounts> count_windows(const Plot& plot, const std::vector<std::size_t>& starts,
-                                      std::size_t size, bool whole_columns, Job job);
+std::vector<Counted> count_windows(const Plot& plot, const std::vector<std::size_t>& starts,
+                                   std::size_t size, bool whole_columns, Job job);
 
 }  // namespace recflow::detail

@@ -12,8 +12,8 @@ constexpr std::size_t box_trials = 64;
 
 Factor::Factor(const Points& points, double threshold, const Shape& shape, const Job& job)
     : points_(&points),
+      reach_{threshold, {}},
       first_column_(shape.first_column),
-      threshold_(threshold),
       key_(points.key_at<double>(threshold)),
       is_coarse_(float32_resolves(points, threshold)) {
     if (is_coarse_) {
@@ -25,9 +25,9 @@ Factor::Factor(const Points& points, double threshold, const Shape& shape, const
 
 template <class T>
 Factor::Filter<T> Factor::filter_for(const Shape& shape, const Job& job) const {
-    const double error = is_coarse_ ? points_->coarse_error(threshold_) : 0;
+    const double error = is_coarse_ ? points_->coarse_error(threshold()) : 0;
     Filter<T> filter{
-        points_->key_at<T>(threshold_ + error), points_->key_at<T>(threshold_ - error), {}};
+        points_->key_at<T>(threshold() + error), points_->key_at<T>(threshold() - error), {}};
     const std::size_t dimension = points_->dimension();
     const auto interval = [&](std::size_t c, std::size_t group) {
         const T* values = points_->coordinates<T>()[c] + first_column_;
@@ -92,33 +92,9 @@ void Factor::compare(std::size_t row, std::size_t rows, Tile tile, RowBits& bits
                : compare_with(exact_, row, rows, tile, bits);
 }
 
-Plot::Plot(std::vector<Factor> factors, const Shape& shape, const Job& job)
-    : factors_(std::move(factors)), shape_(shape), present_columns_(shape.words()) {
-    const bool gappy = std::any_of(factors_.begin(), factors_.end(), [](const Factor& factor) {
-        return factor.points().has_missing();
-    });
-    for (std::size_t w = 0; 64 * w < shape.columns; ++w) {
-        present_columns_[w] = low_bits(shape.columns - 64 * w);
-        for (const Factor& factor : factors_)
-            present_columns_[w] &= factor.points().present_cells(shape.first_column + 64 * w, 0);
-    }
-    if (!gappy) return;
-    missing_before_.resize(shape.columns + 1);
-    for (std::size_t j = 0; j < shape.columns; ++j) {
-        job.poll_at(j);
-        missing_before_[j + 1] =
-            missing_before_[j] + (is_present(shape.first_column + j) ? 0U : 1U);
-    }
-}
-
-bool Plot::is_present(std::size_t state) const {
-    return std::all_of(factors_.begin(), factors_.end(),
-                       [&](const Factor& factor) { return factor.points().is_present(state); });
-}
-
 void RowReader::read(std::size_t row, Tile tile, std::uint64_t* bits) {
     const auto exists = [&](std::size_t state) {
-        return state < plot_->shape().rows && plot_->is_present(state);
+        return state < plot_->shape().rows && plot_->frame().is_present(state);
     };
     if (row - first_row_ >= rows_ || tile.first != tile_.first || tile.words != tile_.words) {
         for (rows_ = 0; rows_ < rows_together && exists(row + rows_);) ++rows_;
@@ -138,9 +114,10 @@ void RowReader::read(std::size_t row, Tile tile, std::uint64_t* bits) {
     }
     std::memcpy(bits, found,
                 tile.words * sizeof(std::uint64_t));  // all our platforms are little-endian
-    const std::size_t from = plot_->missing_before().empty() ? tile.words - 1 : 0;
-    std::transform(bits + from, bits + tile.words, &plot_->present_columns()[tile.first + from],
-                   bits + from, std::bit_and<>());
+    const std::size_t from = !plot_->frame().has_missing() ? tile.words - 1 : 0;
+    std::transform(bits + from, bits + tile.words,
+                   &plot_->frame().present_columns()[tile.first + from], bits + from,
+                   std::bit_and<>());
 }
 
 Descent::Descent(const Plot& plot, const Job& job) : plot_(&plot) {

@@ -2,25 +2,14 @@
 #pragma once
 
 #include "flood/front.hpp"
+#include "neighbors/neighborhoods.hpp"
+#include "series/frame.hpp"
 
 namespace recflow::detail {
 
 /// The cells of a row are computed in tiles of at most so many words, whose states stay in the
 /// cache.
 constexpr std::size_t tile_words = most_groups * fan / 64;
-
-/// Rows and columns are both states of one set. In a cross plot y's states come after x's, as
-/// columns.
-struct Shape {
-    std::size_t rows = 0;
-    std::size_t first_column = 0;
-    std::size_t columns = 0;
-    /// Of a symmetric plot, whose first column is 0.
-    std::optional<std::size_t> theiler;
-
-    /// One more bit than there are columns, so that every line ends within them.
-    std::size_t words() const { return columns / 64 + 1; }
-};
 
 /// Some words of a row, from a multiple of 4 on.
 struct Tile {
@@ -37,9 +26,16 @@ struct Tile {
 class Factor {
 public:
     Factor(const Points& points, double threshold, const Shape& shape, const Job& job);
+    /// With a radius for each row, which compare() does not know.
+    Factor(const Points& points, Reach reach) : points_(&points), reach_(std::move(reach)) {}
 
     const Points& points() const { return *points_; }
-    double threshold() const { return threshold_; }
+    const Reach& reach() const { return reach_; }
+    double threshold() const { return reach_.threshold; }
+    /// Both states must be present.
+    bool recurs(std::size_t row, std::size_t state) const {
+        return points_->key(row, state) <= (reach_.keys.empty() ? key_ : reach_.keys[row]);
+    }
     double key() const { return key_; }
     bool is_coarse() const { return is_coarse_; }
 
@@ -61,10 +57,10 @@ private:
                       RowBits& bits) const;
 
     const Points* points_;
-    std::size_t first_column_;
-    double threshold_;
-    double key_;
-    bool is_coarse_;
+    Reach reach_;
+    std::size_t first_column_ = 0;
+    double key_ = 0;
+    bool is_coarse_ = false;
     Filter<float> coarse_;
     Filter<double> exact_;
 };
@@ -72,26 +68,23 @@ private:
 /// A cell recurs where it does in every factor.
 class Plot {
 public:
-    Plot(std::vector<Factor> factors, const Shape& shape, const Job& job);
+    /// The frame must outlive this.
+    Plot(std::vector<Factor> factors, const Frame& frame)
+        : factors_(std::move(factors)), frame_(&frame) {}
 
-    const Shape& shape() const { return shape_; }
+    const Frame& frame() const { return *frame_; }
+    const Shape& shape() const { return frame_->shape(); }
     const std::vector<Factor>& factors() const { return factors_; }
-    bool is_present(std::size_t state) const;
-    /// For each column and the end, the missing ones before it; empty if there are none.
-    const std::vector<Index>& missing_before() const { return missing_before_; }
-    bool has_all_columns(std::size_t from, std::size_t to) const {
-        return missing_before_.empty() || missing_before_[from] == missing_before_[to];
+    /// Of a row and the state of a column.
+    bool recurs(std::size_t row, std::size_t state) const {
+        return frame_->is_present(row) && frame_->is_present(state) &&
+               factors_[0].recurs(row, state) &&
+               (factors_.size() == 1 || factors_[1].recurs(row, state));
     }
-    std::size_t present_before(std::size_t column) const {
-        return column - (missing_before_.empty() ? 0 : missing_before_[column]);
-    }
-    const std::vector<std::uint64_t>& present_columns() const { return present_columns_; }
 
 private:
     std::vector<Factor> factors_;
-    Shape shape_;
-    std::vector<std::uint64_t> present_columns_;
-    std::vector<Index> missing_before_;
+    const Frame* frame_;
 };
 
 /// Gives a plot's rows, fastest for one after another within a tile.

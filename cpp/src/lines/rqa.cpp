@@ -1,8 +1,16 @@
 #include "lines/rqa.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <functional>
 #include <mutex>
+#include <vector>
 
+#include "lines/counting.hpp"
+#include "lines/network.hpp"
 #include "lines/profile.hpp"
+#include "lines/sampling.hpp"
+#include "lines/sparse.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -12,61 +20,81 @@ namespace {
 /// Smaller tasks would spend their time on the lines that cross their borders.
 constexpr std::size_t fewest_rows_a_task = 512;
 
-std::size_t longest_in(const std::map<std::size_t, double>& counts) {
-    return counts.empty() ? 0 : counts.rbegin()->first;
-}
-
-std::vector<std::uint64_t> spread_out(const std::map<std::size_t, double>& counts,
-                                      std::uint64_t factor) {
-    std::vector<std::uint64_t> all(longest_in(counts) + 1);
-    for (const auto& [length, count] : counts)
-        all[length] = factor * static_cast<std::uint64_t>(std::llround(count));
+template <class Counts>
+std::vector<std::uint64_t> spread_out(const Counts& counts, std::uint64_t factor) {
+    std::size_t longest = 0;
+    counts.each([&](std::size_t length, auto) { longest = length; });
+    std::vector<std::uint64_t> all(longest + 1);
+    counts.each([&](std::size_t length, auto count) {
+        all[length] = factor * static_cast<std::uint64_t>(std::llround(static_cast<double>(count)));
+    });
     return all;
 }
 
-/// `cells` are for the diagonals from the place `first` on. Counts below 2^53 are exact as doubles.
-Rqa assemble(const Subject& subject, const Estimate& lines, std::size_t first,
-             const std::vector<Index>& cells, const LineOptions& options, const Job& job) {
-    const Shape& shape = subject.plot()->shape();
-    Rqa found;
-    static_cast<RqaSummary&>(found) =
-        summary_of(subject, lines, counted_cells(*subject.plot(), job), options);
-    found.diagonals = spread_out(lines.diagonals, shape.theiler ? 2 : 1);
-    found.verticals = spread_out(lines.verticals, 1);
-    found.recurrence_times = spread_out(lines.gaps, 1);
-    found.profile = rates_of(*subject.plot(), first, cells, job);
-    found.first_lag = static_cast<std::int64_t>(least_diagonal(shape) + first) -
-                      static_cast<std::int64_t>(shape.first_column);
-    if (subject.thresholds().size() > 1) found.second_threshold = subject.thresholds()[1];
-    return found;
+/// `cells` are for the diagonals from the place `first` on.
+template <class Lines>
+RqaSummary assemble(const Frame& frame, const Lines& lines, std::size_t first,
+                    const std::vector<Index>& cells, const Thresholds& thresholds,
+                    const LineOptions& options, Rqa* whole, const Job& job) {
+    const Shape& shape = frame.shape();
+    RqaSummary summary = summary_of(lines, counted_cells(frame, job), shape.symmetric, options);
+    summary.threshold = thresholds.first;
+    summary.exact = thresholds.exact;
+    summary.reached_rate = thresholds.reached;
+    if (whole == nullptr) return summary;
+    whole->diagonals = spread_out(lines.diagonals, shape.symmetric ? 2 : 1);
+    whole->verticals = spread_out(lines.verticals, 1);
+    whole->recurrence_times = spread_out(lines.gaps, 1);
+    whole->profile = rates_of(frame, first, cells, job);
+    whole->first_lag = static_cast<std::int64_t>(least_diagonal(shape) + first) -
+                       static_cast<std::int64_t>(shape.first_column);
+    whole->second_threshold = thresholds.second;
+    return summary;
+}
+
+RqaSummary summary_from(const Subject& subject, const SampledLines& sample,
+                        const LineOptions& lines, Rqa* whole, Job job) {
+    const Plot& plot = subject.plot();
+    const std::size_t main = plot.shape().first_column - least_diagonal(plot.shape());
+    const std::size_t first = main - std::min(main, lines.sampled_profile_reach);
+    const std::size_t last = main + std::min(plot.shape().columns - 1, lines.sampled_profile_reach);
+    const std::size_t count = whole != nullptr ? last + 1 - first : 0;
+    RqaSummary summary = assemble(plot.frame(), sample.lines, first,
+                                  cells_on_diagonals(plot, first, count, job.part(1)),
+                                  subject.thresholds(), lines, whole, job);
+    summary.errors = sample.errors;
+    summary.exact = false;
+    summary.relative_entropy = NAN;  // a sample misses the rare lengths
+    return summary;
+}
+
+RqaSummary summary_of_large(const Subject& subject, const Options& options,
+                            const LineOptions& lines, Rqa* whole, Job job) {
+    const Plot& plot = subject.plot();
+    const Shape& shape = plot.shape();
+    const bool has_radii = !plot.factors()[0].reach().keys.empty();
+    if (options.precision && !has_radii) {
+        const auto sample = sample_lines(plot, counted_cells(plot.frame(), job), *options.precision,
+                                         lines, job.part(0.7));
+        if (sample) return summary_from(subject, *sample, lines, whole, job);
+    }
+    const bool sparse = is_sparse(subject, job.part(0.02));
+    require(sparse || options.precision ||
+                static_cast<double>(shape.rows) * static_cast<double>(shape.columns) <=
+                    max_cells_counted,
+            Problem::too_large, "a plot of over 1e14 cells is too large to count; set a precision");
+    const Counted counted = sparse ? count_sparse(subject, lines.whole_columns, job.part(1))
+                                   : count_part(plot, 0, 1, lines.whole_columns, job.part(1));
+    return summary_from(plot.frame(), counted, subject.thresholds(), lines, whole, job);
 }
 
 }  // namespace
 
-void check_lines(const LineOptions& lines) {
+void check_lines(const Recipe& recipe, const LineOptions& lines) {
+    recipe.check();
     require(lines.min_diagonal > 0 && lines.min_vertical > 0,
             "the least length of a line must be at least 1");
-}
-
-RqaSummary summary_of(const Subject& subject, const Estimate& lines, double cells,
-                      const LineOptions& options) {
-    return {measures_of(lines, cells, options),
-            longest_in(lines.diagonals),
-            longest_in(lines.verticals),
-            std::nullopt,
-            subject.thresholds()[0],
-            subject.has_exact_thresholds()};
-}
-
-std::optional<SampledLines> sampled(const Plot& plot, const Options& options,
-                                    const LineOptions& lines, Job job) {
-    if (!options.precision) return std::nullopt;
-    return sample_lines(plot, counted_cells(plot, job), *options.precision, lines, job);
-}
-
-void mark_sampled(RqaSummary& summary, const LineMeasures& errors) {
-    summary.errors = errors;
-    summary.exact = false;
+    if (lines.network) check_network(recipe);
 }
 
 Counted count_part(const Plot& plot, std::size_t part, std::size_t parts, bool whole_columns,
@@ -94,32 +122,51 @@ Counted count_part(const Plot& plot, std::size_t part, std::size_t parts, bool w
     return total;
 }
 
-Rqa rqa_from(const Subject& subject, const Counted& counted, const LineOptions& lines,
-             const Job& job) {
-    Estimate whole;
-    whole.add(counted.tally, 1);
-    return assemble(subject, whole, 0, counted.cells, lines, job);
+RqaSummary summary_from(const Frame& frame, const Counted& counted, const Thresholds& thresholds,
+                        const LineOptions& lines, Rqa* whole, const Job& job) {
+    RqaSummary summary =
+        assemble(frame, counted.tally, 0, counted.cells, thresholds, lines, whole, job);
+    summary.trend = trend_of(frame, counted.cells, job);
+    return summary;
+}
+
+RqaSummary Quantifier::run(const Recipe& recipe, const Series& x, const Series& y,
+                           const LineOptions& lines, Rqa* whole, Job job) {
+    const Options& options = recipe.options;
+    source_.load(recipe, x, y, job.part(0.01));
+    RqaSummary summary;
+    Network network;
+    if (SmallPlot::suits(source_.shape(), options)) {
+        small_.fill(source_);
+        const Counted& counted =
+            counter_.count(small_.plot(), source_.frame(), lines.whole_columns);
+        summary = summary_from(source_.frame(), counted, small_.thresholds(), lines, whole, job);
+        if (lines.network) network = network_of(small_.plot(), source_.frame(), job);
+    } else {
+        const bool by_neighbors = options.rule.kind() == ThresholdRule::Kind::neighbors;
+        const Subject subject(source_, options, job.part(by_neighbors ? 0.5 : 0.03), &hints_);
+        summary =
+            summary_of_large(subject, options, lines, whole, job.part(lines.network ? 0.2 : 1));
+        if (lines.network) network = network_of(subject, options, job);
+    }
+    if (recipe.kind == PlotKind::cross && options.rule.is_rate())
+        summary.reached_rate = summary.recurrence_rate;
+    if (lines.network) {
+        summary.transitivity = network.transitivity;
+        summary.mean_clustering = network.mean_clustering;
+        summary.exact = summary.exact && !network.error;
+    }
+    return summary;
 }
 
 Rqa quantify(PlotKind kind, const States& x, const States& y, const Options& options,
              const LineOptions& lines, const Execution& execution) {
-    check_lines(lines);
+    const Recipe recipe{kind, x.embedding(), y.embedding(), options, lines.standardize};
+    check_lines(recipe, lines);
     Monitor monitor(execution);
-    Job job(monitor);
-    const Subject subject(kind, x, y, options, job.part(0.03));
-    const Plot& plot = *subject.plot();
-    const std::optional<SampledLines> sample =
-        sampled(plot, options, lines, job.part(options.precision ? 0.7 : 0));
-    if (!sample)
-        return rqa_from(subject, count_part(plot, 0, 1, lines.whole_columns, job.part(1)), lines,
-                        job);
-    const std::size_t main = plot.shape().first_column - least_diagonal(plot.shape());
-    const std::size_t first = main - std::min(main, lines.sampled_profile_reach);
-    const std::size_t last = main + std::min(plot.shape().columns - 1, lines.sampled_profile_reach);
-    Rqa found =
-        assemble(subject, sample->lines, first,
-                 cells_on_diagonals(plot, first, last + 1 - first, job.part(1)), lines, job);
-    mark_sampled(found, sample->errors);
+    Rqa found;
+    static_cast<RqaSummary&>(found) =
+        Quantifier().run(recipe, x.series(), y.series(), lines, &found, Job(monitor));
     return found;
 }
 

@@ -5,6 +5,8 @@
 
 #include <cmath>
 
+#include "lines/long_lines.hpp"
+
 namespace recflow::detail {
 namespace {
 
@@ -15,11 +17,11 @@ constexpr std::size_t strip_cost = 4;
 constexpr std::size_t most_certain_rows = 256;
 
 /// Diagonal lines start in numbers at the top of the plot and after a gap, so those rows are all
-/// counted.
+/// counted, but for their long lines.
 std::vector<std::size_t> certain_rows(const Plot& plot) {
     std::vector<std::size_t> rows{0};
     for (std::size_t row = 1; row < plot.shape().rows && rows.size() <= most_certain_rows; ++row) {
-        if (plot.is_present(row) && !plot.is_present(row - 1)) rows.push_back(row);
+        if (plot.frame().is_present(row) && !plot.frame().is_present(row - 1)) rows.push_back(row);
     }
     if (rows.size() > most_certain_rows) rows.resize(1);
     return rows;
@@ -36,18 +38,14 @@ public:
           certain_rows_(certain_rows(plot)),
           certain_(std::max(plot.shape().rows, plot.shape().columns)),
           total_(certain_),
-          groups_(groups, certain_) {
-        std::vector<Strip> strips;
-        for (std::size_t word = 0; word < plot.shape().words(); word += tile_words) {
-            for (const std::size_t row : certain_rows_) strips.emplace_back(word, row);
-        }
-        count_strips(plot, strips, options.whole_columns, certain_, job);
-    }
+          groups_(groups, certain_),
+          long_(plot, count_certain_rows(job)) {}
 
     std::size_t strips_a_group() const { return drawn_; }
 
     /// Each group draws one strip from each of `more` even stretches of rows.
     void draw(std::size_t more, Job job) {
+        long_.follow((drawn_ + more) * groups / 2, job.part(0.3));
         job.each(groups, [&](std::size_t group, Job& task) {
             std::vector<Strip> strips;
             for (std::size_t stretch = 0; stretch < more; ++stretch) {
@@ -58,7 +56,7 @@ public:
                 strips.emplace_back(scramble(random) % tiles_in(plot_.shape()) * tile_words, row);
             }
             std::sort(strips.begin(), strips.end());
-            count_strips(plot_, strips, options_.whole_columns, groups_[group], task);
+            count_strips(plot_, strips, options_.whole_columns, groups_[group], nullptr, task);
         });
         drawn_ += more;
         total_ = LineCounts(std::max(plot_.shape().rows, plot_.shape().columns));
@@ -74,7 +72,7 @@ public:
             LineCounts others = total_;
             others.add(groups_[group], -1);
             without[group] =
-                measures_of(estimate_from(others, groups - 1), counted_cells_, options_);
+                summary_of(estimate_from(others, group), counted_cells_, false, options_);
         });
         LineMeasures found;
         for (const auto measure : line_measures) {
@@ -88,11 +86,24 @@ public:
     }
 
 private:
-    Estimate estimate_from(const LineCounts& tally, std::size_t used) const {
+    std::vector<LineStart> count_certain_rows(const Job& job) {
+        std::vector<Strip> strips;
+        for (std::size_t word = 0; word < plot_.shape().words(); word += tile_words) {
+            for (const std::size_t row : certain_rows_) strips.emplace_back(word, row);
+        }
+        std::vector<LineStart> unfinished;
+        count_strips(plot_, strips, options_.whole_columns, certain_, &unfinished, job);
+        return unfinished;
+    }
+
+    /// Without one group, unless `left_out` is none of them.
+    Estimate estimate_from(const LineCounts& tally, std::size_t left_out) const {
+        const std::size_t used = left_out < groups ? groups - 1 : groups;
         Estimate lines;
         lines.add(tally, static_cast<double>(plot_.shape().rows * tiles_in(plot_.shape())) /
                              static_cast<double>(used * drawn_));
         lines.add(certain_, 1);
+        long_.add_to(lines.diagonals, groups, left_out);
         return lines;
     }
 
@@ -103,6 +114,7 @@ private:
     LineCounts certain_;
     LineCounts total_;
     std::vector<LineCounts> groups_;
+    LongLines long_;
     std::size_t drawn_ = 0;
 };
 
@@ -117,7 +129,7 @@ std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells,
     for (std::size_t wanted = first_strips_a_group; wanted <= affordable;) {
         sample.draw(wanted - sample.strips_a_group(), job.part(0.4));
         SampledLines found{sample.estimate(), sample.errors(job.part(0))};
-        const LineMeasures measures = measures_of(found.lines, counted_cells, options);
+        const LineMeasures measures = summary_of(found.lines, counted_cells, false, options);
         double worst = 0;
         for (const auto measure : line_measures) {
             // A measure that rests on one group's lines has no error yet.

@@ -1,85 +1,80 @@
 #include "lines/subject.hpp"
 
+#include <utility>
+#include <vector>
+
 #include "lines/cross_threshold.hpp"
-#include "support/require.hpp"
 
 namespace recflow::detail {
-namespace {
 
-/// x's states and then y's, a row each.
-std::vector<double> stacked(const States& x, const States& y, const Job& job) {
-    std::vector<double> table;
-    table.reserve((x.size() + y.size()) * x.dimension());
-    for (const States* states : {&x, &y}) {
-        const std::int64_t first =
-            extent_of(states->embedding(), states->series().length(), states->series().columns())
-                .first_delay;
-        for (std::size_t i = 0; i < states->size(); ++i) {
-            job.poll_at(i);
-            for (const Coordinate& c : states->embedding())
-                table.push_back(
-                    states->series()(i + static_cast<std::size_t>(c.delay - first), c.column));
-        }
-    }
-    return table;
+void Thresholds::add(const Source& source, std::size_t factor, double inner, double rate) {
+    const ThresholdRule& rule = source.rule(factor);
+    const Record& record = source.points(factor).record();
+    record.require_resolved(inner);
+    const double value =
+        rule.kind() == ThresholdRule::Kind::fixed ? rule.value() : record.to_user_units(inner);
+    if (factor == 0) first = value;
+    if (factor > 0) second = value;
+    exact = exact && source.is_exact();
+    if (rule.is_rate() && !(std::abs(rate - rule.value()) <= std::abs(reached - rule.value())))
+        reached = rate;
 }
 
-}  // namespace
-
-Subject::Side::Side(const States& states, const Options& options, Job job)
-    : record(states.series(), options.omit_missing, job.part(0)),
-      points(record, states.embedding(), options.metric, job) {}
-
-Subject::Subject(PlotKind kind, const States& x, const States& y, const Options& options, Job job,
-                 Hints* hints) {
-    const double precision = options.precision.value_or(0.5);
-    require(precision > 0 && precision < 1, "the precision must lie strictly between 0 and 1");
-    Shape shape{x.size(), 0, x.size(), std::min(options.theiler, x.size())};
-    if (kind == PlotKind::cross) shape = {x.size(), x.size(), y.size(), std::nullopt};
-    require(
-        options.precision || static_cast<double>(shape.rows) * static_cast<double>(shape.columns) <=
-                                 max_cells_counted,
-        "a plot of over 1e14 cells is too large to count; set a precision");
-    if (kind == PlotKind::cross) {
-        require(x.dimension() == y.dimension(),
-                "the states of a cross plot must have the same dimension");
-        const std::vector<double> table = stacked(x, y, job);
-        const Series both(table.data(), x.size() + y.size(), x.dimension(),
-                          static_cast<std::ptrdiff_t>(x.dimension()), 1);
-        sides_.push_back(std::make_unique<Side>(States(both), options, job));
-    } else {
-        sides_.push_back(std::make_unique<Side>(x, options, job));
+void SmallSubject::fill(const Source& source) {
+    thresholds_ = {};
+    for (std::size_t f = 0; f < source.factors(); ++f) {
+        const Cut cut = plots_[f].fill(source.points(f), source.frame(), source.rule(f));
+        const auto cells = static_cast<double>(std::max<std::uint64_t>(cut.cells, 1));
+        thresholds_.add(source, f, cut.threshold, static_cast<double>(cut.within) / cells);
     }
-    if (kind == PlotKind::joint) {
-        require(x.size() == y.size(), "a joint plot needs equal numbers of states");
-        sides_.push_back(std::make_unique<Side>(y, options, job));
-    }
+    if (source.factors() > 1) plots_[0].intersect(plots_[1]);
+}
+
+Subject::Subject(const Source& source, const Options& options, Job job, Hints* hints)
+    : source_(source) {
     std::vector<Factor> factors;
-    for (const std::unique_ptr<Side>& side : sides_) {
-        if (hints != nullptr && !can_threshold(side->points, options)) return;
-        factors.push_back(factor_of(side->points, shape, options, job.part(0.5), hints));
-    }
-    plot_ = std::make_unique<Plot>(std::move(factors), shape, job);
+    factors.reserve(source.factors());
+    for (std::size_t f = 0; f < source.factors(); ++f)
+        factors.push_back(factor_of(f, options, job.part(0.5), hints));
+    plot_ = std::make_unique<Plot>(std::move(factors), source.frame());
     job.finish();
 }
 
-Factor Subject::factor_of(const Points& points, const Shape& shape, const Options& options, Job job,
-                          Hints* hints) {
+const NeighborTree& Subject::tree(Job job) const {
+    if (!tree_) tree_ = std::make_unique<NeighborTree>(source_.points(0), job);
+    return *tree_;
+}
+
+Factor Subject::factor_of(std::size_t factor, const Options& options, Job job, Hints* hints) {
+    const Points& points = source_.points(factor);
+    const Shape& shape = source_.shape();
+    Options own = options;
+    own.rule = source_.rule(factor);
     fit_threads(points, job);
-    const Record& record = points.record();
-    double threshold = record.to_inner_units(options.rule.value());
-    if (options.rule.is_rate() && shape.theiler) {
-        const Recurrences found(points, options, job, hints);
-        threshold = found.threshold();
-        exact_ = exact_ && found.report().exact;
-    } else if (options.rule.is_rate()) {
-        exact_ = options.exact.value_or(shape.rows * shape.columns <=
-                                        max_states_exact_by_default * max_states_exact_by_default);
-        threshold = cross_threshold(points, shape, options.rule.value(), exact_, job);
+    if (own.rule.kind() == ThresholdRule::Kind::neighbors) {
+        std::optional<NeighborTree> second;
+        const NeighborTree& searched =
+            factor == 0 ? tree(job.part(0.2)) : second.emplace(points, job.part(0.2));
+        Reach reach = reach_of_neighbors(points, searched, shape,
+                                         static_cast<std::size_t>(own.rule.value()), job);
+        thresholds_.add(source_, factor, reach.threshold, NAN);
+        return {points, std::move(reach)};
     }
-    record.require_resolved(threshold);
-    thresholds_.push_back(options.rule.is_rate() ? record.to_user_units(threshold)
-                                                 : options.rule.value());
+    double threshold = points.record().to_inner_units(own.rule.value());
+    double rate = NAN;
+    if (own.rule.is_rate() && shape.theiler) {
+        const Recurrences found(points, own, job, hints);
+        threshold = found.threshold();
+        rate = found.report().rate;
+        thresholds_.exact = thresholds_.exact && found.report().exact;
+    } else if (own.rule.is_rate()) {
+        thresholds_.exact =
+            options.exact.value_or(shape.rows * shape.columns <=
+                                   max_states_exact_by_default * max_states_exact_by_default);
+        threshold =
+            cross_threshold(points, source_.frame(), own.rule.value(), thresholds_.exact, job);
+    }
+    thresholds_.add(source_, factor, threshold, rate);
     return {points, threshold, shape, job};
 }
 

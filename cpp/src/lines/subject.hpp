@@ -1,40 +1,61 @@
-// From the states and options of a call to the plot that it is about.
+// A plot with its thresholds found: held as bits if it is small, and otherwise read on demand.
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <memory>
+#include <optional>
 
 #include "flood/recurrences.hpp"
-#include "lines/counting.hpp"
+#include "lines/plot.hpp"
+#include "lines/source.hpp"
+#include "neighbors/tree.hpp"
 
 namespace recflow::detail {
 
-enum class PlotKind { single, cross, joint };
+/// What a plot's thresholds came to.
+struct Thresholds {
+    /// In the user's units.
+    double first = 0;
+    std::optional<double> second;
+    bool exact = true;
+    /// As RqaSummary::reached_rate. NaN for a large cross plot, until it is counted.
+    double reached = NAN;
+
+    Threshold report() const { return {first, reached, exact}; }
+    void add(const Source& source, std::size_t factor, double inner, double rate);
+};
+
+/// Its buffers serve one record after another.
+class SmallSubject {
+public:
+    /// Of a symmetric plot, only the upper triangle is set.
+    void fill(const Source& source);
+    SmallPlot& plot() { return plots_[0]; }
+    const Thresholds& thresholds() const { return thresholds_; }
+
+private:
+    std::array<SmallPlot, 2> plots_;
+    Thresholds thresholds_;
+};
 
 class Subject {
 public:
-    /// `y` is for a cross or a joint plot. Without `hints`, too few states for a threshold throw.
-    Subject(PlotKind kind, const States& x, const States& y, const Options& options, Job job,
-            Hints* hints = nullptr);
+    /// The source must outlive this.
+    Subject(const Source& source, const Options& options, Job job, Hints* hints = nullptr);
 
-    /// Null if there are too few states.
-    const Plot* plot() const { return plot_.get(); }
-    /// In the user's units, one for each factor.
-    const std::vector<double>& thresholds() const { return thresholds_; }
-    bool has_exact_thresholds() const { return exact_; }
+    const Plot& plot() const { return *plot_; }
+    const Thresholds& thresholds() const { return thresholds_; }
+    /// Of the first factor. It is built when it is first asked for, by one thread at a time.
+    const NeighborTree& tree(Job job) const;
 
 private:
-    struct Side {
-        Side(const States& states, const Options& options, Job job);
-        Record record;
-        Points points;
-    };
-    Factor factor_of(const Points& points, const Shape& shape, const Options& options, Job job,
-                     Hints* hints);
+    Factor factor_of(std::size_t factor, const Options& options, Job job, Hints* hints);
 
-    std::vector<std::unique_ptr<Side>> sides_;
-    std::vector<double> thresholds_;
-    bool exact_ = true;
+    const Source& source_;
+    Thresholds thresholds_;
     std::unique_ptr<Plot> plot_;
+    mutable std::unique_ptr<NeighborTree> tree_;
 };
 
 }  // namespace recflow::detail

@@ -1,23 +1,33 @@
 // The lines that some rows of a plot hold, and the measures that follow from them.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <map>
+#include <vector>
 
 #include "recflow/rqa.hpp"
+#include "series/frame.hpp"
 
 namespace recflow::detail {
 
-/// Counts by length. Long lines are few, so they do not get an entry each.
+/// Counts by length. Long lines are mostly few, so they do not get an entry each.
 class Histogram {
 public:
     static constexpr std::size_t most_short = 4096;
 
-    /// For lengths up to `longest`.
-    explicit Histogram(std::size_t longest)
-        : short_(longest < most_short ? longest + 1 : most_short) {}
+    /// For lengths up to `longest`, of which those below `dense` get an entry each.
+    explicit Histogram(std::size_t longest, std::size_t dense = most_short)
+        : short_(std::min(longest + 1, dense)) {}
+
+    void reset(std::size_t longest) {
+        short_.assign(std::min(longest + 1, most_short), 0);
+        long_.clear();
+    }
 
     std::uint64_t& operator[](std::size_t length) {
-        return length < most_short ? short_[length] : long_[length];
+        return length < short_.size() ? short_[length] : long_[length];
     }
     /// Those below most_short.
     std::uint64_t* short_counts() { return short_.data(); }
@@ -39,8 +49,8 @@ private:
 };
 
 struct LineCounts {
-    explicit LineCounts(std::size_t longest)
-        : diagonals(longest), verticals(longest), gaps(longest) {}
+    explicit LineCounts(std::size_t longest, std::size_t dense = Histogram::most_short)
+        : diagonals(longest), verticals(longest), gaps(longest, dense) {}
 
     /// In a symmetric plot, of one triangle.
     Histogram diagonals;
@@ -53,17 +63,45 @@ struct LineCounts {
     void add(const LineCounts& other, std::int64_t factor = 1);
 };
 
+/// What some rows hold. Those of different rows add up.
+struct Counted {
+    Counted() : tally(0) {}
+    explicit Counted(const Shape& shape, std::size_t dense = Histogram::most_short)
+        : tally(std::max(shape.rows, shape.columns), dense), cells(diagonals_in(shape)) {}
+    void reset(const Shape& shape);
+
+    LineCounts tally;
+    /// The recurrent ones of each diagonal.
+    std::vector<Index> cells;
+};
+
+/// Counts that need not be whole.
+struct Weights {
+    std::map<std::size_t, double> of;
+
+    template <class Take>
+    void each(const Take& take) const {
+        for (const auto& [length, count] : of) take(length, count);
+    }
+};
+
 /// Some tallies, of which each stands for `weight` times its rows.
 struct Estimate {
-    std::map<std::size_t, double> diagonals;
-    std::map<std::size_t, double> verticals;
-    std::map<std::size_t, double> gaps;
+    Weights diagonals;
+    Weights verticals;
+    Weights gaps;
     double in_window = 0;
 
     void add(const LineCounts& tally, double weight);
 };
 
-LineMeasures measures_of(const Estimate& lines, double counted_cells, const LineOptions& options);
+/// The fields that follow from the lengths alone; all others are NaN. `Lines` is LineCounts or
+/// Estimate.
+template <class Lines>
+RqaSummary summary_of(const Lines& lines, double counted_cells, bool symmetric,
+                      const LineOptions& options);
+
+RqaSummary no_summary(Problem problem);
 
 constexpr double LineMeasures::* line_measures[] = {&LineMeasures::recurrence_rate,
                                                     &LineMeasures::determinism,

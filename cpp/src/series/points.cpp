@@ -6,9 +6,16 @@
 
 namespace recflow::detail {
 
-Points::Points(const Record& record, const Embedding& embedding, Metric metric, const Job& job,
-               std::size_t at_most)
-    : record_(&record), metric_(metric) {
+void Points::assign(const Record& record, const Embedding& embedding, Metric metric, const Job& job,
+                    std::size_t at_most) {
+    record_ = &record;
+    metric_ = metric;
+    diameter_ = 0;
+    exact_.clear();
+    coarse_.clear();
+    rough_.clear();
+    present_bits_.clear();
+    present_.clear();
     require(
         metric == Metric::euclidean || metric == Metric::chebyshev || metric == Metric::manhattan,
         "unknown metric");
@@ -28,6 +35,44 @@ Points::Points(const Record& record, const Embedding& embedding, Metric metric, 
     if (!gappy.empty()) find_present(gappy, job);
 }
 
+Points Points::window(std::size_t first, std::size_t size, const Job& job) const {
+    Points part;
+    part.record_ = record_;
+    part.metric_ = metric_;
+    part.size_ = size;
+    part.diameter_ = diameter_;
+    for (std::size_t c = 0; c < dimension(); ++c) {
+        part.exact_.push_back(exact_[c] + first);
+        part.coarse_.push_back(coarse_[c] + first);
+        part.rough_.push_back(rough_[c] + first);
+    }
+    if (has_missing()) part.find_present(part.exact_, job);
+    return part;
+}
+
+std::vector<std::size_t> Points::columns() const {
+    std::vector<std::size_t> used;
+    for (std::size_t c = 0; c < record_->columns(); ++c) {
+        const auto reads = [&](const double* first) {
+            return first >= record_->exact(c) && first < record_->exact(c) + record_->length();
+        };
+        if (std::any_of(exact_.begin(), exact_.end(), reads)) used.push_back(c);
+    }
+    return used;
+}
+
+std::uint64_t cells_beyond(const Points& points, std::size_t theiler) {
+    const std::uint64_t side = points.size() - std::min(theiler, points.size());
+    if (!points.has_missing()) return side * (side - 1) / 2;
+    std::uint64_t cells = 0;
+    std::uint64_t earlier = 0;
+    for (std::size_t j = theiler + 1; j < points.size(); ++j) {
+        earlier += points.is_present(j - theiler - 1) ? 1U : 0U;
+        cells += points.is_present(j) ? earlier : 0;
+    }
+    return cells;
+}
+
 void Points::find_present(const std::vector<const double*>& gappy, const Job& job) {
     present_bits_.assign(size_ / 64 + 2, 0);
     present_.reserve(size_);
@@ -45,13 +90,13 @@ double Points::key_at<double>(double distance) const {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     if (distance < 0) return -1;
     if (metric_ != Metric::euclidean) return distance;
-    double key = distance * distance;
+    const double key = distance * distance;
     if (key == infinity) return key;
-    while (std::sqrt(key) > distance) key = std::nextafter(key, 0.0);
-    while (std::sqrt(std::nextafter(key, infinity)) <= distance) {
-        key = std::nextafter(key, infinity);
-    }
-    return key;
+    // Doubles that are not negative are ordered as their bits are.
+    auto bits = bit_cast<std::uint64_t>(key);
+    while (std::sqrt(bit_cast<double>(bits)) > distance) --bits;
+    while (std::sqrt(bit_cast<double>(bits + 1)) <= distance) ++bits;
+    return bit_cast<double>(bits);
 }
 
 template <>

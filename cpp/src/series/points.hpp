@@ -42,7 +42,13 @@ class Points {
 public:
     /// With `at_most`, only that many states from the start.
     Points(const Record& record, const Embedding& embedding, Metric metric, const Job& job,
-           std::size_t at_most = max_samples);
+           std::size_t at_most = max_samples) {
+        assign(record, embedding, metric, job, at_most);
+    }
+    Points() = default;
+    /// Takes other states into the same buffers.
+    void assign(const Record& record, const Embedding& embedding, Metric metric, const Job& job,
+                std::size_t at_most = max_samples);
 
     /// The same states, present or missing as before, with only their first coordinates.
     Points leading(std::size_t dimension) const {
@@ -53,10 +59,16 @@ public:
         return fewer;
     }
 
+    /// The states from `first` on, `size` of them.
+    Points window(std::size_t first, std::size_t size, const Job& job) const;
+
     const Record& record() const { return *record_; }
     Metric metric() const { return metric_; }
     std::size_t size() const { return size_; }
     std::size_t dimension() const { return exact_.size(); }
+
+    /// Those of the record that the states read, in ascending order.
+    std::vector<std::size_t> columns() const;
 
     /// One pointer a coordinate, to its value in state 0; T is double, float or std::int16_t.
     template <class T>
@@ -114,9 +126,9 @@ public:
 private:
     void find_present(const std::vector<const double*>& gappy, const Job& job);
 
-    const Record* record_;
-    Metric metric_;
-    std::size_t size_;
+    const Record* record_ = nullptr;
+    Metric metric_ = Metric::euclidean;
+    std::size_t size_ = 0;
     std::vector<const double*> exact_;
     std::vector<const float*> coarse_;
     std::vector<const std::int16_t*> rough_;
@@ -124,6 +136,9 @@ private:
     std::vector<std::uint64_t> present_bits_;
     std::vector<Index> present_;
 };
+
+/// The cells beyond the Theiler window, in one triangle, that have both their states.
+std::uint64_t cells_beyond(const Points& points, std::size_t theiler);
 
 template <>
 double Points::key_at<double>(double distance) const;

@@ -19,21 +19,33 @@ constexpr double smallest_safe_to_square = 0x1p-450;
 
 }  // namespace
 
-Record::Record(const Series& series, bool omit_missing, Job job)
-    : length_(series.length()),
-      stride_((divide_up(length_, chunk_rows) + 1) * chunk_rows),
-      columns_(series.columns()),
-      exact_(stride_ * columns()),
-      coarse_(stride_ * columns()),
-      rough_(stride_ * columns()) {
+bool varies(const Series& series) {
+    double seen = std::nan("");
+    for (std::size_t t = 0; t < series.length(); ++t) {
+        if (series(t, 0) < seen || series(t, 0) > seen) return true;
+        if (std::isnan(seen)) seen = series(t, 0);
+    }
+    return false;
+}
+
+void Record::assign(const Series& series, bool omit_missing, Job job) {
+    length_ = series.length();
+    stride_ = (divide_up(length_, chunk_rows) + 1) * chunk_rows;
+    columns_.resize(series.columns());
+    exact_.reserve(stride_ * columns());
+    coarse_.reserve(stride_ * columns());
+    rough_.reserve(stride_ * columns());
+    exponent_ = 0;
+    lost_small_values_ = false;
     double largest = 0;
     for (std::size_t c = 0; c < columns(); ++c) {
-        job.poll();
+        if (c > 0) job.poll();
         columns_[c] = copy_column(series, c, job);
-        require(omit_missing || !has_missing(c), "the series holds a NaN; set omit_missing");
+        require(omit_missing || !has_missing(c), Problem::missing,
+                "the series holds a NaN; set omit_missing");
         largest = std::max({largest, -columns_[c].low, columns_[c].high});
     }
-    require(std::isfinite(largest), "the series holds an infinite value");
+    require(std::isfinite(largest), Problem::infinite, "the series holds an infinite value");
     if (largest > 0 && (largest < smallest_unscaled || std::ilogb(largest) > top_exponent)) {
         rescale(largest, job);
     }
@@ -79,23 +91,35 @@ void Record::rescale(double largest, const Job& job) {
 
 void Record::fill_filters(std::size_t column, const Job& job) {
     const double centre = (columns_[column].low + columns_[column].high) / 2;
-    for (std::size_t i = column * stride_; i < (column + 1) * stride_; ++i) {
-        job.poll_at(i);
-        coarse_[i] = static_cast<float>((exact_[i] - centre) * coarse_scale_);
-        const double steps = (exact_[i] - columns_[column].low) * rough_scale_;
-        rough_[i] = static_cast<std::int16_t>(std::isnan(steps) ? 0 : steps);
+    const double low = columns_[column].low;
+    const double coarse_scale = coarse_scale_;
+    const double rough_scale = rough_scale_;
+    constexpr std::size_t piece = 65536;
+    for (std::size_t done = 0; done < stride_; done += piece) {
+        if (done > 0) job.poll();
+        const std::size_t first = column * stride_ + done;
+        const double* exact = &exact_[first];
+        float* coarse = &coarse_[first];
+        std::int16_t* rough = &rough_[first];
+        for (std::size_t i = 0, count = std::min(piece, stride_ - done); i < count; ++i) {
+            coarse[i] = static_cast<float>((exact[i] - centre) * coarse_scale);
+            const double steps = (exact[i] - low) * rough_scale;
+            rough[i] = static_cast<std::int16_t>(steps == steps ? steps : 0);
+        }
     }
 }
 
-double Record::to_inner_units(double distance) const { return std::ldexp(distance, exponent_); }
+double Record::to_inner_units(double distance) const {
+    return exponent_ == 0 ? distance : std::ldexp(distance, exponent_);
+}
 
 void Record::require_resolved(double distance) const {
-    require(!lost_small_values_ || distance > smallest_safe_to_square,
-            "the values span too many orders of magnitude for float64 distances; "
-            "is the largest a code for a missing value?");
+    require(!lost_small_values_ || distance > smallest_safe_to_square, Problem::unresolved,
+            unresolved_message);
 }
 
 double Record::to_user_units(double distance) const {
+    if (exponent_ == 0) return distance;
     const double value = std::ldexp(distance, -exponent_);
     return to_inner_units(value) > distance ? std::nextafter(value, 0.0) : value;
 }

@@ -11,6 +11,10 @@
 
 namespace recflow::detail {
 
+constexpr const char* unresolved_message =
+    "the values span too many orders of magnitude for float64 distances; "
+    "is the largest a code for a missing value?";
+
 struct Extent {
     std::int64_t first_delay;
     std::size_t states;  ///< Zero if the delays span the whole series.
@@ -19,12 +23,18 @@ struct Extent {
 /// Checks an embedding against the shape of a series.
 Extent extent_of(const Embedding& embedding, std::size_t length, std::size_t columns);
 
+/// Whether the first column holds two different values, NaN aside.
+bool varies(const Series& series);
+
 /// Each column, contiguous and padded for vector loads: exactly, and for filters in centred float32
 /// and in 16-bit integers. Data so large or small that its squares would leave float64 is scaled by
 /// a power of two, which changes no comparison; all inner code works in those units.
 class Record {
 public:
-    Record(const Series& series, bool omit_missing, Job job);
+    Record() = default;
+    Record(const Series& series, bool omit_missing, Job job) { assign(series, omit_missing, job); }
+    /// Takes another series into the same buffers.
+    void assign(const Series& series, bool omit_missing, Job job);
 
     std::size_t length() const { return length_; }
     std::size_t columns() const { return columns_.size(); }
@@ -57,12 +67,12 @@ private:
     void rescale(double largest, const Job& job);
     void fill_filters(std::size_t column, const Job& job);
 
-    std::size_t length_;
-    std::size_t stride_;
+    std::size_t length_ = 0;
+    std::size_t stride_ = 0;
     std::vector<Column> columns_;
-    Buffer<double> exact_;
-    Buffer<float> coarse_;
-    Buffer<std::int16_t> rough_;
+    Scratch<double> exact_;
+    Scratch<float> coarse_;
+    Scratch<std::int16_t> rough_;
     int exponent_ = 0;
     double coarse_scale_ = 1;
     double rough_scale_ = 1;

@@ -53,13 +53,29 @@ States::States(const Series& series, Embedding embedding)
 
 ThresholdRule ThresholdRule::rate(double rate) {
     require(rate > 0 && rate < 1, "the rate must lie strictly between 0 and 1");
-    return {true, rate};
+    return {Kind::rate, rate};
+}
+
+ThresholdRule ThresholdRule::counted_rate(double share) {
+    return {Kind::counted_rate, rate(share).value()};
+}
+
+ThresholdRule ThresholdRule::relative(double share, Scale scale) {
+    require(
+        scale == Scale::deviation || scale == Scale::mean_distance || scale == Scale::max_distance,
+        "unknown scale");
+    return {Kind::relative, fixed(share).value(), scale};
+}
+
+ThresholdRule ThresholdRule::neighbors(std::size_t k) {
+    require(k >= 1 && k <= max_samples, "the number of neighbours must be from 1 to 100,000,000");
+    return {Kind::neighbors, static_cast<double>(k)};
 }
 
 ThresholdRule ThresholdRule::fixed(double threshold) {
     require(std::isfinite(threshold) && threshold >= 0,
             "the threshold must be finite and not negative");
-    return {false, threshold};
+    return {Kind::fixed, threshold};
 }
 
 detail::Extent detail::extent_of(const Embedding& embedding, std::size_t length,

@@ -24,6 +24,17 @@ inline std::size_t lowest_bit(std::uint64_t word) {
 #endif
 }
 
+/// The position of the highest set bit of a word that is not zero.
+inline std::size_t highest_bit(std::uint64_t word) {
+#ifdef _MSC_VER
+    unsigned long position = 0;
+    _BitScanReverse64(&position, word);
+    return position;
+#else
+    return static_cast<std::size_t>(63 - __builtin_clzll(word));
+#endif
+}
+
 /// A word with its lowest `count` bits set; all of them from 64 up.
 inline std::uint64_t low_bits(std::size_t count) {
     return count >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << count) - 1;

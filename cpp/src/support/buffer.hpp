@@ -30,4 +30,24 @@ private:
     std::unique_ptr<T, Release> data_;
 };
 
+/// A buffer that is used again and again, and only ever grows.
+template <class T>
+class Scratch {
+public:
+    /// What it held is lost if it has to grow.
+    T* reserve(std::size_t size) {
+        if (size > size_) {
+            buffer_ = Buffer<T>(size);
+            size_ = size;
+        }
+        return data();
+    }
+    T* data() const { return buffer_.data(); }
+    T& operator[](std::size_t index) const { return buffer_[index]; }
+
+private:
+    Buffer<T> buffer_;
+    std::size_t size_ = 0;
+};
+
 }  // namespace recflow::detail

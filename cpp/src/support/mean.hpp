@@ -13,6 +13,10 @@ struct Mean {
         sum += std::isnan(value) ? 0 : value;
         count += std::isnan(value) ? 0 : 1;
     }
+    void add(const Mean& other) {
+        sum += other.sum;
+        count += other.count;
+    }
     double value() const {
         return count > 0 ? sum / count : std::numeric_limits<double>::quiet_NaN();
     }

@@ -49,6 +49,9 @@ public:
         if (step % 8192 == 8191) poll();
     }
 
+    /// Whether a task has failed, after which the call cannot go on.
+    bool is_stopped() const { return monitor_->stopped_; }
+
     /// Runs `task(index, job)` for each index below `count`, which uses up this job's share.
     /// Each task's job has one thread. The first exception stops all tasks and is rethrown.
     void each(std::size_t count, const std::function<void(std::size_t, Job&)>& task);

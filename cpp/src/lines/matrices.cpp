@@ -1,0 +1,237 @@
+// A plot, or its distances, as a matrix: dense, sparse, or in blocks.
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+#include "flood/many_plots.hpp"
+#include "flood/window.hpp"
+#include "lines/sparse.hpp"
+#include "recflow/batch.hpp"
+#include "recflow/matrix.hpp"
+#include "recflow/network.hpp"
+#include "series/distances.hpp"
+
+namespace recflow {
+namespace detail {
+namespace {
+
+/// A column's number, and the value that SciPy keeps beside it.
+constexpr double bytes_a_cell = 5;
+constexpr const char* too_many_cells =
+    "the sparse matrix would pass the limit of 2 GiB, or 429 million cells; lower the rate or the "
+    "threshold";
+
+/// The plot of x against y, or against itself if y is null.
+struct Loaded {
+    Loaded(const States& x, const States* y, const Options& options, const Execution& execution)
+        : monitor(execution), job(monitor) {
+        const States& other = y != nullptr ? *y : x;
+        const Recipe recipe{y != nullptr ? PlotKind::cross : PlotKind::single, x.embedding(),
+                            other.embedding(), options};
+        recipe.check();
+        source.load(recipe, x.series(), other.series(), job.part(0.01));
+    }
+    Monitor monitor;
+    Job job;
+    Source source;
+};
+
+Threshold dense_matrix(const States& x, const States* y, const Range& rows, const Range& columns,
+                       bool* out, const Options& options, const Execution& execution) {
+    require_window(x.size(), (y != nullptr ? *y : x).size(), rows, columns, out);
+    Loaded loaded(x, y, options, execution);
+    const Subject subject(loaded.source, options, loaded.job.part(0.3));
+    const Plot& plot = subject.plot();
+    Threshold found = subject.thresholds().report();
+    if (y == nullptr && !options.rule.is_rate() && plot.shape().symmetric) {
+        Options fixed = options;
+        fixed.rule = loaded.source.rule(0);
+        const Threshold counted =
+            Recurrences(loaded.source.points(0), fixed, loaded.job.part(0.3)).report();
+        found = {found.value, counted.rate, found.exact && counted.exact};
+    }
+    fill(rows, columns, out, loaded.job, [&](std::size_t i, std::size_t j) {
+        return plot.recurs(i, plot.shape().first_column + j);
+    });
+    return found;
+}
+
+/// Block b of `blocks` along `size` states.
+Stretch block_of(std::size_t b, std::size_t blocks, std::size_t size) {
+    return {b * size / blocks, std::max(b * size / blocks + 1, (b + 1) * size / blocks)};
+}
+
+/// `add_row(i, sums)` adds a row's values to those of the columns, and 0 for a missing one.
+template <class AddRow>
+void block_means(const Frame& frame, std::size_t rows, std::size_t columns, double* out, Job job,
+                 const AddRow& add_row) {
+    const Shape& shape = frame.shape();
+    const std::size_t together =
+        std::max<std::size_t>(1, 65536 * rows / (shape.rows * shape.columns));
+    job.blocks(rows, together, [&](std::size_t begin, std::size_t end, Job& task) {
+        std::vector<double> sums(shape.columns);
+        for (std::size_t r = begin; r < end; ++r) {
+            std::fill(sums.begin(), sums.end(), 0);
+            std::size_t present = 0;
+            const Stretch down = block_of(r, rows, shape.rows);
+            for (std::size_t i = down.first; i < down.last; ++i) {
+                if (shape.columns > 10'000) task.poll();
+                if (!frame.is_present(i)) continue;
+                ++present;
+                add_row(i, sums.data());
+            }
+            for (std::size_t c = 0; c < columns; ++c) {
+                const Stretch across = columns == shape.columns
+                                           ? Stretch{c, c + 1}
+                                           : block_of(c, columns, shape.columns);
+                const std::size_t cells = present * (frame.present_before(across.last) -
+                                                     frame.present_before(across.first));
+                const double sum =
+                    std::accumulate(sums.data() + across.first, sums.data() + across.last, 0.0);
+                out[r * columns + c] = Mean{sum, static_cast<double>(cells)}.value();
+            }
+        }
+    });
+}
+
+void mean_distances(const Source& source, std::size_t rows, std::size_t columns, double* out,
+                    Job job) {
+    const Points& points = source.points(0);
+    const std::size_t first = source.shape().first_column;
+    block_means(source.frame(), rows, columns, out, job, [&](std::size_t i, double* sums) {
+        distances_from(points, i, first, points.size(),
+                       [&](std::size_t j, const double* distances, std::size_t count) {
+                           double* own = sums + (j - first);
+                           for (std::size_t k = 0; k < count; ++k)
+                               own[k] += distances[k] == distances[k] ? distances[k] : 0;
+                       });
+    });
+    for (std::size_t k = 0; k < rows * columns; ++k) out[k] = points.record().to_user_units(out[k]);
+}
+
+struct Painter {
+    Source source;
+    SmallSubject small;
+
+    void recurrences(const Options& options, std::size_t size, double* out, Job job) {
+        const std::size_t n = source.shape().rows;
+        const auto paint = [&](const auto& recurs) {
+            block_means(source.frame(), size, size, out, job.part(1),
+                        [&](std::size_t i, double* sums) {
+                            for (std::size_t j = 0; j < n; ++j) sums[j] += recurs(i, j) ? 1 : 0;
+                        });
+        };
+        if (SmallPlot::suits(source.shape(), options)) {
+            small.fill(source);
+            if (source.shape().symmetric) small.plot().mirror(source.frame());
+            return paint([&](std::size_t i, std::size_t j) { return small.plot().at(i, j); });
+        }
+        const Subject subject(source, options, job.part(0.1));
+        paint([&](std::size_t i, std::size_t j) { return subject.plot().recurs(i, j); });
+    }
+};
+
+/// Distances need no threshold, so its rule must ask nothing of the states.
+Options without_rule(Options options) {
+    options.rule = ThresholdRule::fixed(0);
+    return options;
+}
+
+}  // namespace
+}  // namespace detail
+
+Threshold recurrence_matrix(const States& states, const Range& rows, const Range& columns,
+                            bool* out, const Options& options, const Execution& execution) {
+    return detail::dense_matrix(states, nullptr, rows, columns, out, options, execution);
+}
+
+Threshold recurrence_matrix(const States& x, const States& y, const Range& rows,
+                            const Range& columns, bool* out, const Options& options,
+                            const Execution& execution) {
+    return detail::dense_matrix(x, &y, rows, columns, out, options, execution);
+}
+
+SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool only_counted,
+                                      const Options& options, const Execution& execution) {
+    using namespace detail;
+    Loaded loaded(x, y, options, execution);
+    const Shape& shape = loaded.source.shape();
+    const auto require_room = [](double cells) {
+        require(cells * bytes_a_cell <= max_link_bytes, Problem::too_large, too_many_cells);
+    };
+    const double all = static_cast<double>(loaded.source.frame().present_rows()) *
+                       static_cast<double>(loaded.source.frame().present_before(shape.columns));
+    if (options.rule.is_rate()) require_room(0.9 * options.rule.value() * all);
+    if (options.rule.kind() == ThresholdRule::Kind::neighbors)
+        require_room(options.rule.value() * static_cast<double>(shape.rows));
+    const Subject subject(loaded.source, options, loaded.job.part(0.1));
+    if (all * bytes_a_cell > max_link_bytes)
+        require_room(all * (0.8 * sampled_share(subject.plot(), 1'000'000) - 1e-5));
+
+    const auto each_row = [&](double share, const auto& take) {
+        each_stretch(subject, loaded.job.part(share), [&](const auto& visit) {
+            visit([&](std::size_t row, std::vector<Index>& columns) {
+                const auto is_out = [&](Index j) {
+                    return only_counted && shape.in_window(row, j);
+                };
+                columns.erase(std::remove_if(columns.begin(), columns.end(), is_out),
+                              columns.end());
+                take(row, columns);
+            });
+        });
+    };
+    SparseMatrix matrix{
+        std::vector<std::int64_t>(shape.rows + 1), {}, subject.thresholds().report()};
+    std::atomic<std::size_t> cells{0};
+    each_row(0.5, [&](std::size_t row, const std::vector<Index>& columns) {
+        matrix.starts[row + 1] = static_cast<std::int64_t>(columns.size());
+        require_room(static_cast<double>(cells += columns.size()));
+    });
+    std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
+    matrix.columns.resize(cells);
+    each_row(1, [&](std::size_t row, const std::vector<Index>& columns) {
+        std::transform(columns.begin(), columns.end(), matrix.columns.begin() + matrix.starts[row],
+                       [&](Index j) { return static_cast<std::int32_t>(j - shape.first_column); });
+    });
+    if (std::isnan(matrix.threshold.rate))
+        matrix.threshold.rate = Mean{static_cast<double>(cells), all}.value();
+    return matrix;
+}
+
+void distance_matrix(const States& x, const States* y, std::size_t rows, std::size_t columns,
+                     double* out, const Options& options, const Execution& execution) {
+    detail::require(
+        out != nullptr && rows > 0 && columns > 0 && std::max(rows, columns) <= max_samples,
+        "the output is null, empty or too large");
+    detail::Loaded loaded(x, y, detail::without_rule(options), execution);
+    detail::mean_distances(loaded.source, rows, columns, out, loaded.job);
+}
+
+std::vector<Problem> batch_images(const std::vector<Series>& records, const Embedding& embedding,
+                                  Image image, std::size_t size, double* out,
+                                  const Options& options, const Execution& execution) {
+    using namespace detail;
+    require(size > 0 && size <= max_samples && (out != nullptr || records.empty()),
+            "the output is null, empty or too large");
+    const Options used = image == Image::distances ? without_rule(options) : options;
+    const Recipe recipe{PlotKind::single, embedding, embedding, used};
+    recipe.check();
+    Monitor monitor(execution);
+    std::vector<Problem> problems(records.size());
+    each_plot<Painter>(
+        records.size(), [&](std::size_t r) { return records[r].length(); }, Job(monitor),
+        [&](std::size_t r, Painter& painter, Job job) {
+            double* own = out + r * size * size;
+            problems[r] = problem_in(job, [&] {
+                painter.source.load(recipe, records[r], records[r], job.part(0));
+                image == Image::distances ? mean_distances(painter.source, size, size, own, job)
+                                          : painter.recurrences(used, size, own, job);
+            });
+            if (problems[r] != Problem::none) std::fill_n(own, size * size, std::nan(""));
+        });
+    return problems;
+}
+
+}  // namespace recflow

@@ -1,0 +1,15 @@
+// The triangles of a recurrence network.
+#pragma once
+
+#include "lines/subject.hpp"
+#include "recflow/network.hpp"
+
+namespace recflow::detail {
+
+void check_network(const Recipe& recipe);
+
+/// Of a whole symmetric plot. Neither sets the threshold.
+Network network_of(const SmallPlot& plot, const Frame& frame, Job job);
+Network network_of(const Subject& subject, const Options& options, Job job);
+
+}  // namespace recflow::detail
