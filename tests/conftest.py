@@ -23,6 +23,27 @@ def simd(request):
     _core.use_simd_level(before)
 
 
+@pytest.fixture(params=["small", "dense", "sparse"])
+def route(request):
+    """Runs a test on each of the ways to count a plot."""
+    _core.use_route(request.param)
+    yield request.param
+    _core.use_route("any")
+
+
+@pytest.fixture(params=["small", "dense"])
+def flood_route(request):
+    """The same for a flood, which has no sparse one."""
+    _core.use_route(request.param)
+    yield
+    _core.use_route("any")
+
+
+@pytest.fixture
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 @pytest.fixture
 def ctrl_c():
     """Makes SIGINT raise, even where the tests run in the background and inherit it ignored."""

@@ -4,11 +4,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._base.aliases import Floats, Ints, Records, Report
+from ._base.aliases import Floats, Ints, Payload, Records, Report
 from ._coupling.question import Question
 from ._input.options import Settings
 from ._input.removal import Removal
-from ._lines.request import Lines, Request
+from ._lines.request import Request
 
 VERSION: str
 MAX_STATES_EXACT_BY_DEFAULT: int
@@ -21,6 +21,7 @@ MAX_DRIVER_CANDIDATES: int
 def simd_levels() -> list[str]: ...
 def simd_level() -> str: ...
 def use_simd_level(name: str, /) -> None: ...
+def use_route(name: str, /) -> None: ...
 def has_openmp() -> bool: ...
 def default_threads() -> int: ...
 def scan(
@@ -41,9 +42,17 @@ def threshold(
 def flood_lengths(
     table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
 ) -> tuple[Ints, float]: ...
+def batch_flow(
+    records: Payload, pairs: Ints, settings: Settings, report: Report | None, /
+) -> Floats: ...
+def batch_scan(
+    records: Payload, base: Ints, candidates: Ints, settings: Settings, report: Report | None, /
+) -> Floats: ...
+def best_places(curves: Floats, tolerance: float, taken: list[bool], /) -> Ints: ...
 def matrix(
     table: Floats,
     pairs: Ints,
+    other: Floats | None,
     flooded: bool,
     rows: tuple[int, int, int],
     columns: tuple[int, int, int],
@@ -51,6 +60,37 @@ def matrix(
     report: Report | None,
     /,
 ) -> tuple[NDArray[np.bool_], float]: ...
+def sparse_matrix(
+    table: Floats,
+    pairs: Ints,
+    other: Floats | None,
+    only_counted: bool,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> tuple[Ints, NDArray[np.int32], float]: ...
+def distance_matrix(
+    table: Floats,
+    pairs: Ints,
+    other: Floats | None,
+    rows: int,
+    columns: int,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> Floats: ...
+def batch_images(
+    records: Payload,
+    pairs: Ints,
+    recurrences: bool,
+    size: int,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> tuple[Floats, Floats]: ...
+def network(
+    table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
+) -> dict[str, Any]: ...
 def jrrf(
     reference: Floats, reconstruction: Floats, settings: Settings, report: Report | None, /
 ) -> tuple[float, float, float]: ...
@@ -114,22 +154,31 @@ def search_targets(
 def links_among(findings: Floats, /) -> list[tuple[int, int, int, int, int, float, int, float]]: ...
 def take_out(column: Floats, removal: Removal, /) -> Floats: ...
 def rqa(
-    table: Floats,
-    request: Request,
-    counts: Ints | None,
-    settings: Settings,
-    report: Report | None,
-    /,
-) -> dict[str, Any]: ...
+    x: Floats, y: Floats, request: Request, settings: Settings, report: Report | None, /
+) -> tuple[Any, ...]: ...
+def rqa_plan(
+    x: Floats, y: Floats, request: Request, settings: Settings, report: Report | None, /
+) -> tuple[float, float | None, bool, float, bool]: ...
 def rqa_part(
-    table: Floats, request: Request, part: int, parts: int, settings: Settings, /
-) -> Ints: ...
+    x: Floats, y: Floats, request: Request, part: int, parts: int, settings: Settings, /
+) -> tuple[Ints, NDArray[np.uint32]]: ...
+def rqa_of_parts(
+    x: Floats,
+    y: Floats,
+    request: Request,
+    rows: Ints,
+    cells: NDArray[np.uint32],
+    settings: Settings,
+    /,
+) -> tuple[Any, ...]: ...
+def batch_rqa(
+    x: Payload, y: Payload | None, request: Request, settings: Settings, report: Report | None, /
+) -> Floats: ...
 def rolling_rqa(
     table: Floats,
-    pairs: Ints,
+    request: Request,
     starts: Sequence[int],
     window: int,
-    lines: Lines,
     settings: Settings,
     report: Report | None,
     /,

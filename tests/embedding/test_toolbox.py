@@ -98,3 +98,11 @@ def test_mutual_information_follows_its_definition():
 def test_cross_mutual_information_peaks_where_y_follows_x():
     x, y = coupled(2000, np.random.default_rng(0))
     assert rf.mutual_information(x, range(-10, 11), y=y).best == 5
+
+
+@pytest.mark.parametrize(("period", "noise"), [(100, 0.1), (60, 0.3), (62.8, 0)])
+def test_mutual_information_finds_the_middle_of_a_rough_valley(period, noise):
+    for seed in range(5):
+        x = np.sin(2 * np.pi * np.arange(2000) / period)
+        x += np.random.default_rng(seed).normal(0, noise, len(x))
+        assert rf.mutual_information(x, range(60)).best == pytest.approx(period / 4, abs=2.5)

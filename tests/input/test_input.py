@@ -70,9 +70,12 @@ def test_memory_mapped_and_column_major(tmp_path):
     ],
 )
 def test_every_kind_of_missing_value(x):
+    used = {"columns": [0, 0, 0]}
     with pytest.raises(ValueError, match=r"x\[41(, 0)?\] is missing.*nan_policy='omit'"):
-        rf.flow(x, [0, 2, 5])
-    assert rf.flow(x, [0, 2, 5], nan_policy="omit") == rf.flow(GAPPY, [0, 2, 5], nan_policy="omit")
+        rf.flow(x, [0, 2, 5], **used)
+    assert rf.flow(x, [0, 2, 5], nan_policy="omit", **used) == rf.flow(
+        GAPPY, [0, 2, 5], nan_policy="omit"
+    )
 
 
 BAD_SERIES = [

@@ -8,59 +8,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
-from scipy.spatial.distance import cdist
 
 import recflow as rf
-from recflow import _core
+from dense import METRICS, assert_equals_dense, distances
 from recflow._cli import main
 from samples import KINDS, noise
 
 pytestmark = pytest.mark.filterwarnings("ignore::recflow.RecflowWarning")
-METRICS = {"euclidean": "euclidean", "chebyshev": "chebyshev", "manhattan": "cityblock"}
 SIZES = [41, 63, 64, 65, 127, 128, 129, 256, 257, 700, 1025, 1100]
-
-
-@pytest.fixture(params=_core.simd_levels())
-def level(request):
-    before = _core.simd_level()
-    _core.use_simd_level(request.param)
-    yield
-    _core.use_simd_level(before)
-
-
-def distances(a, b, metric):
-    found = cdist(np.nan_to_num(a), np.nan_to_num(b), METRICS[metric])
-    found[np.isnan(a).any(axis=1)] = found[:, np.isnan(b).any(axis=1)] = np.nan
-    return found
-
-
-def runs(rows):
-    steps = np.diff(np.pad(rows, ((0, 0), (1, 1))).ravel().astype(np.int8))
-    return np.bincount(np.flatnonzero(steps < 0) - np.flatnonzero(steps > 0), minlength=1)
-
-
-def skewed(plot):
-    """With each diagonal as a row, from the lowest lag up."""
-    i, j = np.indices(plot.shape)
-    rows = np.zeros((sum(plot.shape) - 1, len(plot)), bool)
-    rows[j - i + len(plot) - 1, i] = plot
-    return rows
-
-
-def assert_equals_dense(result, whole, present, theiler=None, whole_columns=False):
-    i, j = np.indices(whole.shape)
-    counted = present if theiler is None else present & (np.abs(i - j) > theiler)
-    plot = whole & counted
-    assert np.array_equal(result.diagonals, runs(skewed(plot)))
-    assert np.array_equal(result.verticals, runs(whole if whole_columns else plot))
-    rows, columns = np.nonzero(whole)
-    missing = np.cumsum(~present, axis=1)[rows, columns]
-    gaps = np.diff(columns)[(np.diff(rows) == 0) & (np.diff(missing) == 0)] - 1
-    assert np.array_equal(result.recurrence_times, np.bincount(gaps[gaps > 0], minlength=1))
-    assert result.recurrence_rate == plot.sum() / counted.sum()
-    with np.errstate(invalid="ignore"):
-        profile = skewed(plot).sum(axis=1) / skewed(counted).sum(axis=1)
-    assert np.array_equal(result.profile, profile[result.lags + len(plot) - 1], equal_nan=True)
 
 
 def case(seed):
@@ -81,7 +36,7 @@ def case(seed):
     )
 
 
-@pytest.mark.usefixtures("level")
+@pytest.mark.usefixtures("simd", "route")
 @pytest.mark.parametrize("seed", range(28))
 def test_whole_histograms_equal_the_dense_plots(seed):
     x, y, delays, options, window = case(seed)
@@ -106,7 +61,7 @@ def test_whole_histograms_equal_the_dense_plots(seed):
     assert_equals_dense(cross, across <= cross.threshold, ~np.isnan(across))
 
 
-@pytest.mark.usefixtures("level")
+@pytest.mark.usefixtures("simd", "route")
 @pytest.mark.parametrize("n", [16_383, 16_384, 33_000])
 def test_lines_cross_the_edges_of_tiles(n):
     y = np.sin(np.arange(n) / 900) + 0.002 * noise(n)
@@ -122,7 +77,7 @@ def test_a_long_periodic_plot_has_whole_diagonals():
     assert (result.recurrence_times[4999], result.verticals[1]) == (60_000, 60_000)
 
 
-@pytest.mark.usefixtures("level")
+@pytest.mark.usefixtures("simd", "route")
 @pytest.mark.parametrize("options", [{"rate": 0.1}, {"threshold": 0.4, "theiler": 5}])
 def test_windows_equal_single_calls(options):
     x = np.sin(np.arange(900) / 5) + 0.2 * noise(900).round(1)
@@ -143,7 +98,7 @@ def assert_windows_equal_single_calls(x, delays, window, step, rows=slice(None),
             np.testing.assert_equal(getattr(rolling, name)[row], getattr(single, name), name)
 
 
-@pytest.mark.usefixtures("level")
+@pytest.mark.usefixtures("simd", "route")
 @pytest.mark.parametrize("seed", range(12))
 def test_windows_that_share_their_comparisons_equal_single_calls(seed):
     rng = np.random.default_rng(seed)

@@ -62,7 +62,7 @@ def assert_same(result, expected):
 
 @quiet_ties
 @pytest.mark.parametrize("kind", KINDS)
-def test_counts_equal_the_oracle(kind, simd):
+def test_counts_equal_the_oracle(kind, simd, flood_route):
     for seed in range(24):
         x, delays, options = random_case(kind, seed)
         expected = oracle.plot(oracle.embed(x, delays), **options)

@@ -23,7 +23,7 @@ def test_scan_equals_the_oracle(threads):
 
 @pytest.mark.filterwarnings("ignore:tied distances")
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_scan_learns_from_its_neighbours_without_changing_a_count(kind, simd):
+def test_a_scan_learns_from_its_neighbours_without_changing_a_count(kind, simd, flood_route):
     x = KINDS[kind](np.random.default_rng(0), 2500)
     delays = [*range(1, 30), 900, 3, 3, 3, 3, 1500, *range(60, 40, -1)]
     result = rf.scan(x, delays, threads=1)

@@ -18,11 +18,6 @@ pytestmark = pytest.mark.usefixtures("in_scratch")
 lengths = pytest.mark.parametrize("n", [300, 12_000])
 
 
-@pytest.fixture
-def in_scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def values(n, seed=0):
     return np.random.default_rng(seed).normal(size=n).round(3)
 

@@ -11,6 +11,8 @@ Singles: TypeAlias = NDArray[np.float32]
 Ints: TypeAlias = NDArray[np.int64]
 #: One record a flow, with the fields flooded, nonrecurrent, n, threshold, rate, error, exact.
 Records: TypeAlias = NDArray[np.void]
+#: Many series for the core: a (records, rows, columns) array, or a list of tables.
+Payload: TypeAlias = Floats | list[Floats]
 
 Integers: TypeAlias = Iterable[SupportsIndex]
 Metric: TypeAlias = Literal["euclidean", "chebyshev", "manhattan"]

@@ -128,6 +128,10 @@ class Answer(Drawable):
         """What was done to the data, such as pairing them by date or turning them round."""
         return self.labels.notes
 
+    def _noting(self, note: str | None) -> Self:
+        notes = self.notes if note is None else (*self.notes, note)
+        return self._carrying(labels=dataclasses.replace(self.labels, notes=notes))
+
     def _sentence(self) -> str:
         raise NotImplementedError
 

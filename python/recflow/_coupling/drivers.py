@@ -130,7 +130,7 @@ def find_drivers(
         _warn_of_limits(data, without_surprises)
         work = _TargetSearch(reach or default, alpha, data.removal)
         targets = np.flatnonzero(data.used == (data.used if sought is None else sought))
-        findings = distribute(work, data.values, targets, settings, call.part(), singly=True)
+        findings = distribute(work, data.values, targets, settings, call.part())
     used = data.used.tolist()
     links = (Link(used[a], used[b], *rest) for a, b, *rest in _core.links_among(findings))  # type: ignore[arg-type]
     left_out = tuple(sorted(dict(data.faults)))

@@ -161,7 +161,8 @@ def mutual_information(
 ) -> CurveResult:
     """The mutual information of `x[t]` and `x[t + delay]`, or `y[t + delay]`, in bits.
 
-    The best delay is the first local minimum that is more than a ripple of the binning. With `y`,
+    The best delay is the first local minimum that is more than a ripple of the binning, or the
+    middle of its valley where ripples roughen the floor. With `y`,
     it is the highest local maximum, and a positive one means that y follows x. It is None if there
     is no such extremum.
 
@@ -198,6 +199,7 @@ def mutual_information(
         best = peaks.first_maximum(offsets, -values)
         if best and _still_correlated(first, abs(best)):
             best = peaks.first_valley(offsets, values)
+        best = best and peaks.valley_floor(offsets, values, best)
     else:
         best = peaks.best_delay(offsets, values, 0)
     return CurveResult(offsets, values, best, "mutual information")._carrying(labels=labels)

@@ -89,6 +89,9 @@ def as_table(name: str, data: ArrayLike, along_time: bool = False) -> Floats:
 
     `along_time` says that the first axis is known to be time, however short it is.
     """
+    if type(data) is np.ndarray and data.dtype == np.float64 and data.ndim and data.flags.aligned:
+        _check_shape(name, data.shape, along_time)
+        return data.reshape(len(data), -1)
     if isinstance(data, Sequence) and len(data) > MAX_SAMPLES:
         _check_shape(name, (len(data),))
     try:
@@ -115,6 +118,18 @@ def as_table(name: str, data: ArrayLike, along_time: bool = False) -> Floats:
     return table
 
 
+def as_floats(name: str, cells: NDArray[Any]) -> Floats:
+    """A copy of an array of any shape, with NaN for what is missing."""
+    if cells.dtype.kind in _KINDS:
+        raise TypeError(f"{name} must hold real numbers, but holds {_KINDS[cells.dtype.kind]}")
+    plain = np.asarray(cells)
+    with np.errstate(over="ignore"):
+        values = _from_objects(name, plain) if plain.dtype.kind == "O" else plain.astype(np.float64)
+    if np.ma.is_masked(cells):
+        values[np.ma.getmask(cells)] = np.nan
+    return values
+
+
 def _place(name: str, table: Floats, column: int, found: NDArray[np.bool_]) -> str:
     row = int(found.argmax())
     return f"{name}[{row}]" if table.shape[1] == 1 else f"{name}[{row}, {column}]"
@@ -122,6 +137,8 @@ def _place(name: str, table: Floats, column: int, found: NDArray[np.bool_]) -> s
 
 def extremes(values: Floats) -> tuple[float, float]:
     """The least and the greatest value that is not NaN; NaN if there is none."""
+    if len(values) <= 2**20:
+        return float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
     lows, highs = zip(
         *((np.fmin.reduce(b), np.fmax.reduce(b)) for b in blocks(values)), strict=True
     )
@@ -131,6 +148,10 @@ def extremes(values: Floats) -> tuple[float, float]:
 def limits(name: str, table: Floats, column: int, nan_policy: str) -> tuple[float, float]:
     """A column's least and greatest value, NaN if it has none. Refuses what is not allowed."""
     values = table[:, column]
+    if len(values) <= 2**20:
+        low, high = float(np.minimum.reduce(values)), float(np.maximum.reduce(values))
+        if -np.inf < low <= high < np.inf:
+            return low, high
     low, high = extremes(values)
     gappy = any(np.isnan(block.min()) for block in blocks(values))
     if np.isinf(low) or np.isinf(high):
@@ -146,6 +167,10 @@ def limits(name: str, table: Floats, column: int, nan_policy: str) -> tuple[floa
     return low, high
 
 
+def varies(table: Floats) -> bool:
+    return any(np.less(*extremes(column)) for column in table.T)
+
+
 def is_monotonic(values: Floats) -> bool:
     """Whether the values strictly rise, or strictly fall."""
     return all(
@@ -155,16 +180,21 @@ def is_monotonic(values: Floats) -> bool:
 
 
 def check_columns(
-    name: str, table: Floats, columns: Sequence[int], nan_policy: str, each_varies: bool = False
+    name: str,
+    table: Floats,
+    columns: Sequence[int],
+    nan_policy: str,
+    each_varies: bool = False,
+    may_be_constant: bool = False,
 ) -> None:
     """Checks the values of the columns in use. Unless `each_varies`, one that varies will do."""
     constant = []
     for column in columns:
         low, high = limits(name, table, column, nan_policy)
         label = name if table.shape[1] == 1 else f"column {column} of {name}"
-        if np.isnan(low):
+        if low != low:
             raise ValueError(f"{label} holds only missing values")
-        if low == high:
+        if low == high and not may_be_constant:
             constant.append(label)
     if len(constant) == len(columns) or (each_varies and constant):
         if len(table) == 1:

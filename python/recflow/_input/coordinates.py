@@ -22,7 +22,8 @@ def pairs_of(delays: ArrayLike, columns: ArrayLike) -> Ints:
 
 
 def span_of(pairs: Ints) -> int:
-    return int(pairs[:, 0].max() - pairs[:, 0].min())
+    delays = pairs[:, 0].tolist()
+    return int(max(delays) - min(delays))
 
 
 def coordinates(
@@ -31,25 +32,58 @@ def coordinates(
     columns: ColumnKeys | None,
     names: tuple[str, str] = ("delays", "columns"),
 ) -> Ints:
-    """Checked pairs. Without delays, a row is a state; without columns, the first is read."""
-    chosen = None if columns is None else series.columns(names[1], columns)
+    """Checked pairs. Without delays, a row is a state; without columns, the first is read.
+
+    With columns="all", every column gets every delay.
+    """
+    every = isinstance(columns, str) and columns == "all" and "all" not in series.names
+    chosen = None if columns is None or every else series.columns(names[1], columns)
+    width = series.table.shape[1]
     if delays is None:
-        return pairs_of(0, np.arange(series.table.shape[1]) if chosen is None else chosen)
+        return pairs_of(0, np.arange(width) if chosen is None else chosen)
     offsets = checks.integers(names[0], delays, MAX_COORDINATES)
+    if every and len(offsets) * width > MAX_COORDINATES:
+        raise ValueError(
+            f"{len(offsets)} delays of {width} columns pass the limit of {MAX_COORDINATES:,} "
+            "coordinates"
+        )
+    if every:
+        return pairs_of(offsets[:, None], np.arange(width)).reshape(-1, 2)
     if chosen is not None and len(chosen) != len(offsets):
         raise ValueError(
             f"{names[1]} must have the same length as {names[0]}, one entry a coordinate, "
             f"but has {len(chosen)} for {len(offsets)}"
         )
-    return pairs_of(offsets, 0 if chosen is None else chosen)
+    pairs = np.zeros((len(offsets), 2), np.int64)
+    pairs[:, 0] = offsets
+    if chosen is not None:
+        pairs[:, 1] = chosen
+    return pairs
 
 
-def narrow(name: str, table: Floats, nan_policy: str, *embeddings: Ints) -> Floats:
+def warn_of_unused(name: str, series: Series, delays: object, columns: object) -> None:
+    if delays is not None and columns is None and (width := series.table.shape[1]) > 1:
+        checks.warn(
+            f"{name} has {width:,} columns, and only the first is used; pass columns='all' to give "
+            "every column every delay, or name one column for each delay"
+        )
+
+
+def used_columns(*embeddings: Ints) -> list[int]:
+    """Those that the embeddings read, which are renumbered as if there were no others."""
+    used = sorted({c for pairs in embeddings for c in pairs[..., 1].ravel().tolist()})
+    if used[-1] >= len(used):
+        for pairs in embeddings:
+            pairs[..., 1] = np.searchsorted(used, pairs[..., 1])
+    return used
+
+
+def narrow(
+    name: str, table: Floats, nan_policy: str, *embeddings: Ints, may_be_constant: bool = False
+) -> Floats:
     """Checks and keeps only the columns in use, renumbering them in the embeddings."""
-    used = np.unique(np.concatenate([pairs[..., 1].ravel() for pairs in embeddings]))
-    arrays.check_columns(name, table, used.tolist(), nan_policy)
-    for pairs in embeddings:
-        pairs[..., 1] = np.searchsorted(used, pairs[..., 1])
+    used = used_columns(*embeddings)
+    arrays.check_columns(name, table, used, nan_policy, may_be_constant=may_be_constant)
     adjacent = used[-1] - used[0] + 1 == len(used)
     return table[:, used[0] : used[-1] + 1] if adjacent else table[:, used]
 
@@ -89,6 +123,7 @@ def embed(x: ArrayLike, delays: Integers, columns: ColumnKeys | None = None) -> 
         One for each coordinate. They look forward, and may be negative.
     columns : sequence of int or str, optional
         The column of each coordinate, by number from 0 or by name; by default the first.
+        'all' gives every column every delay: (d0, c0), (d0, c1), and so on.
 
     Returns
     -------

@@ -9,7 +9,7 @@ import math
 import textwrap
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from typing import Any, ParamSpec, TypedDict, TypeVar
+from typing import Any, Literal, ParamSpec, TypedDict, TypeVar
 
 from .._base import checks
 from .._base.aliases import Metric, NanPolicy
@@ -20,6 +20,8 @@ R = TypeVar("R")
 DEFAULT_RATE = 0.05
 METRICS = ("euclidean", "chebyshev", "manhattan")
 NAN_POLICIES = ("raise", "omit")
+SCALES = ("std", "mean", "max")
+RATES_OF = ("all", "counted")
 
 
 class RunOptions(TypedDict, total=False):
@@ -33,18 +35,34 @@ class NeighborOptions(RunOptions, total=False):
     theiler: int
 
 
-class PairOptions(RunOptions, total=False):
+class DistanceOptions(RunOptions, total=False):
     metric: Metric
+
+
+class PairOptions(DistanceOptions, total=False):
     exact: bool | None
 
 
 class PlotOptions(PairOptions, total=False):
     rate: float | None
     threshold: float | None
+    relative_to: Literal["std", "mean", "max"] | None
 
 
-class FloodOptions(PlotOptions, total=False):
+class WindowedOptions(PlotOptions, total=False):
     theiler: int
+    rate_of: Literal["all", "counted"]
+
+
+class MatrixOptions(WindowedOptions, total=False):
+    neighbors: int | None
+
+
+class NetworkOptions(WindowedOptions, total=False):
+    precision: float | None
+
+
+class FloodOptions(WindowedOptions, total=False):
     bands: int
 
 
@@ -56,12 +74,28 @@ class SpreadOptions(RunOptions, total=False):
     executor: Executor | None
 
 
-class LineOptions(PlotOptions, SpreadOptions, total=False):
+class CrossOptions(PlotOptions, SpreadOptions, total=False):
+    neighbors: int | None
     precision: float | None
+    standardize: bool
 
 
-class WindowedLineOptions(LineOptions, total=False):
+class LineOptions(MatrixOptions, NetworkOptions, SpreadOptions, total=False):
+    pass
+
+
+class PairedLineOptions(LineOptions, total=False):
+    standardize: bool
+
+
+class JointOptions(PairOptions, SpreadOptions, total=False):
+    rate: float | None
+    threshold: float | tuple[float, float] | None
+    relative_to: Literal["std", "mean", "max"] | None
     theiler: int
+    rate_of: Literal["all", "counted"]
+    neighbors: int | None
+    precision: float | None
 
 
 class ScanOptions(FlowOptions, SpreadOptions, total=False):
@@ -90,7 +124,8 @@ class Settings:
     theiler: int = _option(
         0,
         "int",
-        "Pairs of states this close in time, or closer, are left out. Thresholds ignore it.",
+        "Pairs of states this close in time, or closer, are left out. A rate ignores it, unless "
+        "`rate_of` says otherwise.",
     )
     bands: int = _option(
         1, "int", "The flood starts afresh this many times, at evenly spaced rows."
@@ -126,46 +161,69 @@ class Settings:
         "concurrent.futures.Executor, optional",
         "Runs the work in chunks, with equal results.",
     )
+    relative_to: str | None = _option(
+        None,
+        "{'std', 'mean', 'max'}, optional",
+        "Makes `threshold` a share: of the standard deviation of all the values used, or of the "
+        "mean or the largest distance between two states. Results carry the distance itself.",
+    )
+    rate_of: str = _option(
+        "all",
+        "{'all', 'counted'}",
+        "Whether `rate` is met among all cells, or among those outside the Theiler window.",
+    )
+    neighbors: int | None = _option(
+        None,
+        "int, optional",
+        "In place of a threshold: each state recurs with so many nearest ones outside the Theiler "
+        "window, and with any that tie with the last. Results carry the mean of their radii.",
+    )
+    standardize: bool = _option(
+        True,
+        "bool",
+        "Whether a cross plot first scales each column of each series to mean 0 and deviation 1.",
+    )
 
     @classmethod
     def of(cls, options: Mapping[str, object], **more: object) -> Settings:
-        given: dict[str, Any] = {**_DEFAULTS, **options, **more}
-        if given["threshold"] is None:
-            rate = DEFAULT_RATE if given["rate"] is None else given["rate"]
-            given["rate"] = checks.fraction("rate", rate)
-        elif given["rate"] is None:
-            given["threshold"] = checks.real("threshold", given["threshold"], 0)
-        else:
-            raise ValueError("give rate or threshold, not both")
-        checks.choice("metric", given["metric"], METRICS)
-        checks.choice("nan_policy", given["nan_policy"], NAN_POLICIES)
-        given["theiler"] = checks.integer("theiler", given["theiler"], 0)
-        given["bands"] = checks.integer("bands", given["bands"], 1)
-        if given["exact"] is not None:
-            given["exact"] = checks.boolean("exact", given["exact"])
-        if given["precision"] is not None:
-            given["precision"] = checks.fraction("precision", given["precision"])
-            if given["exact"]:
-                raise ValueError("give precision or exact=True, not both")
-        if given["threads"] is not None:
-            given["threads"] = checks.integer("threads", given["threads"], 1)
-        if not callable(given["progress"]):
-            given["progress"] = checks.boolean("progress", given["progress"] or False)
-        if given["executor"] is not None and not isinstance(given["executor"], Executor):
-            raise TypeError(
-                "executor must be a concurrent.futures.Executor, not "
-                f"{type(given['executor']).__name__}; with Dask, pass client.get_executor()"
+        given: dict[str, Any] = {**options, **more}
+        for name, value in given.items():
+            if value is not _DEFAULTS[name]:
+                given[name] = _CHECKS[name](name, value)
+        given = _DEFAULTS | given
+        rules = [name for name in ("rate", "threshold", "neighbors") if given[name] is not None]
+        if len(rules) > 1:
+            raise ValueError(f"give {rules[0]} or {rules[1]}, not both")
+        if given["relative_to"] and rules != ["threshold"]:
+            raise ValueError(
+                "relative_to needs a threshold, which is the share: such as threshold=0.2"
             )
-        return cls(**given)
+        if not rules:
+            given["rate"] = DEFAULT_RATE
+        elif given["rate_of"] == "counted" and rules != ["rate"]:
+            raise ValueError(f"rate_of='counted' applies to a rate, and not to {rules[0]}")
+        if given["precision"] is not None and given["exact"]:
+            raise ValueError("give precision or exact=True, not both")
+        made = object.__new__(cls)  # a frozen class's own __init__ is slow beside a small plot
+        vars(made).update(given)
+        return made
 
     def of_flood(self) -> tuple[tuple[str, object], ...]:
         """The options that decide what a picture of the flood shows."""
         names = ("rate", "threshold", "metric", "theiler", "bands")
-        return tuple((name, getattr(self, name)) for name in names)
+        rarer = ("relative_to", "rate_of", "neighbors")
+        own = vars(self)
+        return tuple(
+            (name, own[name])
+            for name in names + rarer
+            if name in names or own[name] != _DEFAULTS[name]
+        )
 
     @property
     def fewest_present(self) -> int:
         """The states without a missing value that a threshold needs."""
+        if self.neighbors:
+            return self.neighbors + 2 * self.theiler + 1
         return 2 if self.rate is None else math.ceil(min(2 / self.rate, 1e18))
 
     @property
@@ -176,6 +234,37 @@ class Settings:
 
 _FIELDS = {field.name: field for field in dataclasses.fields(Settings)}
 _DEFAULTS = {name: field.default for name, field in _FIELDS.items()}
+
+
+def _executor(name: str, value: object) -> Executor:
+    if not isinstance(value, Executor):
+        raise TypeError(
+            f"{name} must be a concurrent.futures.Executor, not {type(value).__name__}; with Dask, "
+            "pass client.get_executor()"
+        )
+    return value
+
+
+#: For each option, what checks any value but its default.
+_CHECKS: dict[str, Callable[[str, Any], object]] = {
+    "rate": checks.fraction,
+    "threshold": functools.partial(checks.real, least=0),
+    "metric": functools.partial(checks.choice, choices=METRICS),
+    "theiler": functools.partial(checks.integer, least=0),
+    "bands": functools.partial(checks.integer, least=1),
+    "exact": checks.boolean,
+    "precision": checks.fraction,
+    "nan_policy": functools.partial(checks.choice, choices=NAN_POLICIES),
+    "threads": functools.partial(checks.integer, least=1),
+    "progress": lambda name, value: (
+        value if callable(value) else checks.boolean(name, value or False)
+    ),
+    "executor": _executor,
+    "relative_to": functools.partial(checks.choice, choices=SCALES),
+    "rate_of": functools.partial(checks.choice, choices=RATES_OF),
+    "neighbors": functools.partial(checks.integer, least=1),
+    "standardize": checks.boolean,
+}
 
 
 def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callable[P, R]]:
@@ -196,10 +285,12 @@ def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callab
         ]
         signature = signature.replace(parameters=[*own, *added])
 
+        known = frozenset(signature.parameters)
+
         @functools.wraps(function)
         def checked(*args: P.args, **kwargs: P.kwargs) -> R:
             for name in kwargs:
-                if name not in signature.parameters:
+                if name not in known:
                     raise TypeError(
                         f"{function.__name__}() has no option {name!r}"
                         + checks.suggestion(name, signature.parameters)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._base import checks
 from .._base.aliases import Floats, Ints
@@ -31,6 +31,8 @@ class Series:
     notes: tuple[str, ...] = ()
     #: Where in a file the axis stands, which answers then say.
     time_source: str | None = None
+    #: Whether the values are the codes of words.
+    worded: bool = False
 
     @property
     def labels(self) -> Labels:
@@ -79,7 +81,12 @@ class Series:
 class Source:
     """An array-like of our own, which can hand over its names and time."""
 
-    def _as_series(self) -> Series:
+    def _as_series(self, coded: bool = False) -> Series:
+        """Words are refused, unless their codes are asked for."""
+        raise NotImplementedError
+
+    def _as_words(self) -> NDArray[Any] | None:
+        """Its cells as a table of objects, if any column holds words."""
         raise NotImplementedError
 
 
@@ -115,6 +122,13 @@ def _axis_of_coordinate(coordinate: Any) -> Axis | None:
     return decoding.axis_of(coordinate.values, str(coordinate.name), units, calendar)
 
 
+def time_dimension(data: Any) -> str | None:
+    """Of an xarray: the first that holds dates, or else is named like time."""
+    dated = [d for d in data.dims if d in data.coords and data[d].dtype.kind in "Mm"]
+    named = [d for d in data.dims if kind_of_name(str(d)) in ("time", "age")]
+    return next(iter(dated + named), None)
+
+
 def _from_xarray(name: str, data: Any) -> Series:
     if hasattr(data, "data_vars"):
         bounds = {coordinate.attrs.get("bounds") for coordinate in data.coords.values()}
@@ -126,13 +140,11 @@ def _from_xarray(name: str, data: Any) -> Series:
             .to_array()
             .transpose(..., "variable")
         )
-    dated = [d for d in data.dims if d in data.coords and data[d].dtype.kind in "Mm"]
-    named = [d for d in data.dims if kind_of_name(str(d)) in ("time", "age")]
-    if along := dated + named:
-        data = data.transpose(along[0], ...)
+    if (along := time_dimension(data)) is not None:
+        data = data.transpose(along, ...)
     if data.ndim > 2:
         data = data.squeeze([d for d in data.dims[1:] if data.sizes[d] == 1])
-    table = arrays.as_table(name, data, along_time=bool(along))
+    table = arrays.as_table(name, data, along_time=along is not None)
     time, *others = data.dims
     names = [] if data.name is None or table.shape[1] > 1 else [data.name]
     if others and others[0] in data.coords:
@@ -144,7 +156,7 @@ def _from_xarray(name: str, data: Any) -> Series:
     return Series(table, tuple(map(str, names)), axis)
 
 
-def _is_from(module: str, data: object, *kinds: str) -> bool:
+def is_from(module: str, data: object, *kinds: str) -> bool:
     """Never imports the module: whoever has one of its objects has done that."""
     return any(isinstance(data, getattr(sys.modules.get(module), kind, ())) for kind in kinds)
 
@@ -152,21 +164,37 @@ def _is_from(module: str, data: object, *kinds: str) -> bool:
 def series_of(name: str, data: Data) -> Series:
     if isinstance(data, Series):
         return data
+    if type(data) is np.ndarray:
+        return Series(arrays.as_table(name, data))
     if isinstance(data, Source):
         return data._as_series()
-    if _is_from("pandas", data, "Series", "DataFrame"):
+    if is_from("pandas", data, "Series", "DataFrame"):
         return _from_pandas(name, data)
-    if _is_from("polars", data, "Series", "DataFrame"):
+    if is_from("polars", data, "Series", "DataFrame"):
         return _from_polars(name, data)
-    if _is_from("xarray", data, "DataArray", "Dataset"):
+    if is_from("xarray", data, "DataArray", "Dataset"):
         return _from_xarray(name, data)
     return Series(arrays.as_table(name, data))
 
 
-def in_row_order(name: str, data: Data) -> Series:
-    """For calls that take the rows as they come, and so warn if time does not run evenly on."""
-    series = series_of(name, data)
-    if series.axis is not None and series is not data:
+def warn_of_order(series: Series, data: Data) -> None:
+    """For calls that take the rows as they come: if time does not run evenly on, or down at all."""
+    if series is data:
+        return
+    rows, columns = series.table.shape
+    if series.axis is not None:
         for complaint in series.axis.complaints():
             checks.warn(complaint)
+    elif columns > max(rows, 12):
+        checks.warn(
+            f"an array of {rows:,} rows and {columns:,} columns is taken as {rows:,} samples, "
+            "since time runs down the rows; if it is channels by time, transpose it, or measure "
+            "each "
+            "channel with batch_rqa or batch_flow"
+        )
+
+
+def in_row_order(name: str, data: Data) -> Series:
+    series = series_of(name, data)
+    warn_of_order(series, data)
     return series

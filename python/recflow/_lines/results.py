@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import Any, NamedTuple, cast
+import math
+from typing import Any, NamedTuple, Protocol, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.aliases import Floats, Ints
+from .._base.labels import Labels
 from .._base.result import Answer, Columns
-from .request import MEASURES
-
-_LONGEST = ("longest_diagonal", "longest_vertical")
+from .._measure.windows import Rolling
+from .request import FURTHER, LONGEST, MEASURES, OF_NETWORK
 
 
 class Thumbnail(NamedTuple):
@@ -23,12 +24,19 @@ class Thumbnail(NamedTuple):
     #: The times of the first and the last state, for the rows and for the columns.
     spans: tuple[NDArray[Any], NDArray[Any]]
 
+    def built(self) -> Thumbnail:
+        return self
 
-def _setting(result: RqaResult | RollingRqaResult) -> str:
-    words = f"delays {', '.join(map(str, result.delays))}"
-    if result.labels.step is not None:
-        words += f" ({result.labels.spell(*result.delays)})"
-    return words if any(result.delays) else f"{len(result.delays)} coordinate(s) without delays"
+
+class Sketch(Protocol):
+    def built(self) -> Thumbnail: ...
+
+
+def setting_of(delays: tuple[int, ...], labels: Labels) -> str:
+    words = f"delays {', '.join(map(str, delays))}"
+    if labels.step is not None:
+        words += f" ({labels.spell(*delays)})"
+    return words if any(delays) else f"{len(delays)} coordinate(s) without delays"
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +76,15 @@ class RqaResult(Answer):
         False if the threshold is from sampled pairs, or the plot was sampled.
     errors : dict or None
         If the plot was sampled, the standard error of each measure, by its name.
+    diagonal_lines : float
+        The number of diagonal lines of the least length or more, in the whole plot.
+    divergence : float
+        1 / `longest_diagonal`.
+    relative_entropy : float
+        `diagonal_entropy` over the logarithm of the number of lengths that occur; NaN if sampled.
+    trend : float
+        1,000 times the slope of `profile` against the distance from lag 0, without the outer
+        tenth. It is negative for a record that drifts, and NaN if sampled.
     """
 
     recurrence_rate: float
@@ -93,23 +110,32 @@ class RqaResult(Answer):
     kind: str
     exact: bool
     errors: dict[str, float] | None
-    _thumbnail = cast("Thumbnail | None", None)
+    diagonal_lines: float = math.nan
+    divergence: float = math.nan
+    relative_entropy: float = math.nan
+    trend: float = math.nan
+    _thumbnail = cast("Sketch | None", None)
     _shown = ("recurrence_rate", "determinism", "laminarity", "threshold", "n", "exact")
 
     def _measures(self) -> list[str]:
-        return [name for name in self._fields() if name in MEASURES + _LONGEST]
+        return [name for name in self._fields() if name in MEASURES + LONGEST + FURTHER]
 
     def _figure(self, name: str) -> str:
         value = getattr(self, name)
-        if name in _LONGEST:
+        if name in LONGEST:
             return f"{value}" + " or more" * (self.errors is not None)
-        return f"{value:.4g}" + (f" ± {self.errors[name]:.2g}" if self.errors else "")
+        if name == "diagonal_lines":
+            return f"{'about ' * (self.errors is not None)}{value:,.0f}"
+        error = (self.errors or {}).get(name)
+        return f"{value:.4g}" + ("" if error is None else f" ± {error:.2g}")
 
     def _sentence(self) -> str:
         both = f" and {self.y_threshold:.4g}" if self.y_threshold is not None else ""
         plot = "Recurrence" if self.kind == "single" else f"{self.kind.title()} recurrence"
         at = f"threshold {self.threshold:.4g}{both}"
-        lines = [f"{plot} plot of {self.n:,} states, {_setting(self)}, {at}:"]
+        if neighbors := dict(self.labels.options).get("neighbors"):
+            at = f"{neighbors} neighbours each, within a mean radius of {self.threshold:.4g}{both}"
+        lines = [f"{plot} plot of {self.n:,} states, {setting_of(self.delays, self.labels)}, {at}:"]
         lines += [
             f"  {name.replace('_', ' '):<25}{self._figure(name)}" for name in self._measures()
         ]
@@ -129,7 +155,7 @@ class RqaResult(Answer):
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
-class RollingRqaResult(Answer):
+class RollingRqaResult(Rolling, Answer):
     """The line measures in each window of time.
 
     Each measure of `RqaResult`, and `threshold`, is an array with one entry a window.
@@ -144,6 +170,8 @@ class RollingRqaResult(Answer):
         As in `RqaResult`.
     errors : dict or None
         With `precision`, the standard errors of each measure; 0 where all was counted.
+    transitivity, mean_clustering : ndarray or None
+        With `network=True`, as in `NetworkResult`.
     times : ndarray or None
         The time or the date of each window's middle, if the series has a time axis.
     """
@@ -165,7 +193,12 @@ class RollingRqaResult(Answer):
     delays: tuple[int, ...]
     exact: bool
     errors: dict[str, Floats] | None
-    times = cast("NDArray[Any] | None", None)
+    diagonal_lines: Floats | None = None
+    divergence: Floats | None = None
+    relative_entropy: Floats | None = None
+    trend: Floats | None = None
+    transitivity: Floats | None = None
+    mean_clustering: Floats | None = None
     _shown = ("window", "starts", "exact")
 
     def _sentence(self) -> str:
@@ -176,6 +209,7 @@ class RollingRqaResult(Answer):
             "mean_diagonal",
             "laminarity",
             "trapping_time",
+            *(["transitivity"] if self.transitivity is not None else []),
         )
         when: NDArray[Any] = self.starts if self.times is None else self.times
         if when.dtype.kind == "M":
@@ -184,7 +218,8 @@ class RollingRqaResult(Answer):
         width = max(6, *map(len, places))
         heading = ("start" if self.times is None else "middle").ljust(width)
         lines = [
-            f"{len(places):,} window(s) of {self.labels.spell(self.window)}, {_setting(self)}:",
+            f"{len(places):,} window(s) of {self.labels.spell(self.window)}, "
+            f"{setting_of(self.delays, self.labels)}:",
             "  ".join([heading, *(name.replace("_", " ") for name in shown)]),
         ]
         for row, place in enumerate(places):
@@ -193,7 +228,8 @@ class RollingRqaResult(Answer):
         return "\n".join(lines)
 
     def _table(self) -> Columns:
-        names = [name for name in self._fields() if name in (*MEASURES, *_LONGEST, "threshold")]
+        names = [name for name in self._fields() if name in (*MEASURES, *LONGEST, "threshold")]
         columns = {name: getattr(self, name) for name in names}
         columns |= {f"{name}_error": errors for name, errors in (self.errors or {}).items()}
-        return self._curve("start", self.starts, **columns, time=self.times)
+        later = {name: getattr(self, name) for name in FURTHER + OF_NETWORK}
+        return self._over_windows(self.starts, columns, later)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import functools
 from typing import TYPE_CHECKING
 
@@ -10,15 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Report
-from .._input.coordinates import coordinates, narrow, span_of
-from .._input.options import Settings, WindowedLineOptions, shares
-from .._input.series import ColumnKeys, in_row_order
-from .._measure.rolling import windows_of
+from .._input import arrays
+from .._input.coordinates import span_of
+from .._input.options import PairedLineOptions, Settings, shares
+from .._input.series import ColumnKeys
+from .._measure.problems import account_for_windows
+from .._measure.windows import in_windows, windows_of
 from .._running.call import Call
 from .._running.distribute import distribute
-from .request import Lines, check_size, named
+from .question import Question, kind_of
+from .request import LONGEST, Figures, Kind, Lines, Request, check_rates, check_size
 from .results import RollingRqaResult
 
 if TYPE_CHECKING:
@@ -26,44 +27,59 @@ if TYPE_CHECKING:
 
 
 def _windows(
-    pairs: Ints,
+    request: Request,
     window: int,
-    lines: Lines,
+    width: int,
     table: Floats,
     starts: Ints,
     settings: Settings,
     report: Report | None,
 ) -> Floats:
-    figures = _core.rolling_rqa(table, pairs, starts.tolist(), window, lines, settings, report)
+    """x has the first `width` columns of the table, and y the others."""
+    if request.kind is Kind.SINGLE:
+        figures = _core.rolling_rqa(table, request, starts.tolist(), window, settings, report)
+    else:
+        x, y = (in_windows(part, window, starts) for part in np.hsplit(table, [width]))
+        figures = _core.batch_rqa(x, y, request, settings, report)
     return figures.reshape(len(starts), -1)
 
 
-@shares(WindowedLineOptions)
+@shares(PairedLineOptions)
 def rolling_rqa(
     x: ArrayLike,
     delays: Integers | None,
     *,
-    window: int,
-    step: int | None = None,
+    window: int | str,
+    step: int | str | None = None,
     columns: ColumnKeys | None = None,
     min_diagonal: int = 2,
     min_vertical: int = 2,
     whole_columns: bool = False,
-    **options: Unpack[WindowedLineOptions],
+    y: ArrayLike | None = None,
+    joint: bool = False,
+    network: bool = False,
+    **options: Unpack[PairedLineOptions],
 ) -> RollingRqaResult:
     """`rqa(x[s : s + window], delays)` for each start s, to follow dynamics that change.
 
     At a `rate` each window has its own threshold, so a change of amplitude alone does not show. A
-    window that is too full of gaps gives NaN; one warning covers them all.
+    window that is flat, or too full of gaps, gives NaN; one warning covers them all.
 
     Parameters
     ----------
     x, delays, columns, min_diagonal, min_vertical, whole_columns
         As in `rqa`.
-    window : int
-        The samples in a window. Only whole windows are used.
-    step : int, optional
-        The samples between starts; half a window by default.
+    window : int or str
+        The samples in a window; or, with a time axis, a time such as '10s' or '750y'. Only whole
+        windows are used.
+    step : int or str, optional
+        Between starts; half a window by default.
+    y : array_like, optional
+        Gives the `cross_rqa` of each window of x with the same window of y.
+    joint : bool
+        Whether to take their `joint_rqa` instead.
+    network : bool
+        Whether to add `transitivity` and `mean_clustering`, as in `recurrence_network`.
 
     Examples
     --------
@@ -73,30 +89,22 @@ def rolling_rqa(
     >>> rf.rolling_rqa(x, [0, 12], window=1000, step=1000).determinism.round(1).tolist()
     [1.0, 0.1]
     """
-    settings = Settings.of(options)
-    lines = Lines.of(min_diagonal, min_vertical, whole_columns)
-    series = in_row_order("x", x)
-    pairs = coordinates(series, delays, columns)
-    table = narrow("x", series.table, settings.nan_policy, pairs)
-    window, starts = windows_of(len(table), pairs, window, step, settings)
-    check_size(window - span_of(pairs), window - span_of(pairs), settings)
-    with Call(settings) as call:
-        work = functools.partial(_windows, pairs, window, lines)
-        fields, errors = named(distribute(work, table, starts, settings, call.part()))
-    if lost := int(np.isnan(fields["threshold"]).sum()):
-        checks.warn(
-            f"{lost:,} of {len(starts):,} windows give NaN, because missing values leave too few "
-            f"states: {settings.fewest_present:,} are needed"
-        )
-    fields |= {name: fields[name].astype(np.int64) for name in fields if "longest" in name}
-    fields["exact"] = bool(fields["exact"].all())
-    return RollingRqaResult(
-        starts=starts,
-        **fields,
-        window=window,
-        delays=tuple(pairs[:, 0].tolist()),
-        errors=errors if settings.precision else None,
-    )._carrying(
-        labels=dataclasses.replace(series.labels, options=settings.of_flood()),
-        times=None if series.axis is None else series.axis.at(starts + window // 2).shown,
+    kind, lines = kind_of(y, joint), Lines.of(min_diagonal, min_vertical, whole_columns, network)
+    question = Question.of(
+        kind, (x, x if y is None else y), delays, columns, lines, options, in_windows=True
     )
+    first, settings = question.x, question.settings
+    window, starts = windows_of(first.series, first.pairs, window, step, settings)
+    check_size(window - span_of(first.pairs), window - span_of(first.pairs), settings)
+    table = first.table if y is None else arrays.side_by_side(first.table, question.y.table)
+    work = functools.partial(_windows, question.request, window, first.table.shape[1])
+    with Call(settings) as call:
+        figures = Figures.of(distribute(work, table, starts, settings, call.part()).T.copy(), lines)
+        account_for_windows(figures.problems, settings)
+        check_rates(call, kind, figures.reached, figures.fields["recurrence_rate"])
+    fields = figures.fields | {name: figures.fields[name].astype(np.int64) for name in LONGEST}
+    result = RollingRqaResult(
+        starts=starts, **fields, window=window, delays=tuple(first.pairs[:, 0].tolist())
+    )
+    result._placed(first.series.axis, starts, window)
+    return result._carrying(labels=question.labels)

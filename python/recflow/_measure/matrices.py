@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._input.options import FloodOptions, PlotOptions, Settings, shares
+from .._base.aliases import Floats, Ints, Report
+from .._input.options import FloodOptions, Settings, shares
 from .._running.call import Call
 from .records import checked_states
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_MAX_CELLS = 2**31
+MAX_BYTES = 2**31
 
 
 def indices(name: str, window: slice | None, n: int) -> range:
@@ -36,6 +37,30 @@ def _ascending(window: range) -> tuple[int, int, int]:
     return min(window[0], window[-1]), len(window), abs(window.step)
 
 
+def window_of(
+    table: Floats,
+    pairs: Ints,
+    other: Floats | None,
+    flooded: bool,
+    down: range,
+    across: range,
+    call: Call,
+    report: Report,
+) -> NDArray[np.bool_]:
+    """Of the flood, or else of the recurrences."""
+    if len(down) * len(across) > MAX_BYTES:
+        raise ValueError(
+            f"a {len(down):,} x {len(across):,} matrix is above the limit of 2 GiB; "
+            "take a window with rows= and cols=, such as slice(0, 5000)"
+            + ", or pass sparse=True"
+            * (not flooded)
+        )
+    window = _ascending(down), _ascending(across)
+    cells, reached = _core.matrix(table, pairs, other, flooded, *window, call.settings, report)
+    call.check_rates(reached)
+    return cells[:: 1 if down.step > 0 else -1, :: 1 if across.step > 0 else -1]
+
+
 def matrices(
     states: ArrayLike,
     rows: slice | None,
@@ -46,47 +71,13 @@ def matrices(
     """For each entry of `flooded`, a window of the flood if it is true, else of the recurrences."""
     table, pairs = checked_states("states", states, settings)
     down, across = indices("rows", rows, len(table)), indices("cols", cols, len(table))
-    if len(down) * len(across) > _MAX_CELLS:
-        raise ValueError(
-            f"a {len(down):,} x {len(across):,} matrix is above the limit of 2 GiB; "
-            "take a window with rows= and cols=, such as slice(0, 5000)"
-        )
-    made = []
     with Call(settings) as call:
-        for place, flood in enumerate(flooded):
-            report = call.part(1 / (len(flooded) - place))
-            cells, reached = _core.matrix(
-                table, pairs, flood, _ascending(down), _ascending(across), settings, report
+        return [
+            window_of(
+                table, pairs, None, flood, down, across, call, call.part(1 / (len(flooded) - k))
             )
-            call.check_rates(reached)
-            made.append(cells[:: 1 if down.step > 0 else -1, :: 1 if across.step > 0 else -1])
-    return made
-
-
-@shares(PlotOptions)
-def recurrence_matrix(
-    states: ArrayLike,
-    *,
-    rows: slice | None = None,
-    cols: slice | None = None,
-    **options: Unpack[PlotOptions],
-) -> NDArray[np.bool_]:
-    """Whether each pair of states recurs. Cells of missing states are False.
-
-    Parameters
-    ----------
-    states : array_like, shape (n,) or (n, d)
-        One state a row.
-    rows, cols : slice, optional
-        A window of the matrix, of at most 2 GiB. The threshold is still that of all the states.
-
-    Examples
-    --------
-    >>> import recflow as rf
-    >>> rf.recurrence_matrix([0, 5, 1], threshold=1).astype(int).tolist()
-    [[1, 0, 1], [0, 1, 0], [1, 0, 1]]
-    """
-    return matrices(states, rows, cols, Settings.of(options), [False])[0]
+            for k, flood in enumerate(flooded)
+        ]
 
 
 @shares(FloodOptions)

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from .. import _core
 from .._base.aliases import Floats, Ints
 
 
@@ -31,15 +32,18 @@ def best_delay(
     delays: Ints, values: Floats, tolerance: float, taken: Collection[int] = ()
 ) -> int | None:
     """The top of the earliest hill within `tolerance` of the range below the highest peak."""
-    delays, values = in_order(delays, values)
-    peaks = [int(peak) for peak in local_maxima(values) if delays[peak] not in taken]
-    if not peaks:
-        return None
-    level = values[peaks].max() - tolerance * (values.max() - values.min())
-    start = next(peak for peak in peaks if values[peak] >= level)
-    dips = np.flatnonzero(values[start:] < level)
-    stop = start + dips[0] if dips.size else len(values)
-    return int(delays[max((p for p in peaks if start <= p < stop), key=lambda p: values[p])])
+    best = best_delays(delays, values[None], tolerance, taken)[0]
+    return None if np.isnan(best) else int(best)
+
+
+def best_delays(
+    delays: Ints, curves: Floats, tolerance: float, taken: Collection[int] = ()
+) -> Floats:
+    """The same for each row of curves, with NaN for none."""
+    delays, places = in_order(delays, np.arange(len(delays), dtype=np.float64))
+    barred = np.isin(delays, list(taken)).tolist()
+    best = _core.best_places(curves[:, places.astype(np.intp)], tolerance, barred)
+    return np.where(best < 0, np.nan, delays[best])
 
 
 def first_maximum(delays: Ints, values: Floats, taken: Collection[int] = ()) -> int | None:
@@ -91,3 +95,28 @@ def first_valley(delays: Ints, values: Floats) -> int | None:
         if not is_ripple and values[place] <= values[:place].min():
             return int(delays[place])
     return int(delays[minima[values[minima].argmin()]])
+
+
+def valley_floor(delays: Ints, values: Floats, first: int) -> int:
+    """The middle of the valley that a minimum lies in, if its floor is rough with other minima.
+
+    The roughness is the scatter that the curve's third differences show. The floor is what lies
+    within four times that of the lowest point, before the curve has risen by six times that. If
+    it never does, or if the series is too coarse to tell ripples from its own cycles, the minimum
+    stands.
+    """
+    delays, values = in_order(delays, values)
+    start = int(np.flatnonzero(delays == first)[0])
+    if abs(first) < 4 or len(values) < 8:
+        return first
+    rough = np.median(np.abs(np.diff(values[delays != 0], 3))) / (0.6745 * 20**0.5)
+    later = values[start:]
+    risen = np.flatnonzero(later > np.minimum.accumulate(later) + 6 * rough)
+    if not risen.size:
+        return first
+    valley = values[: start + risen[0]]
+    floor = np.flatnonzero(valley <= valley[start:].min() + 4 * rough)
+    minima = local_maxima(-values[: len(valley) + 1])
+    if np.count_nonzero(minima >= floor[0]) < 2:
+        return int(delays[start + valley[start:].argmin()])
+    return int(delays[(floor[0] + floor[-1]) // 2])

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._base.aliases import Floats, Integers, Ints, Records, Report
-from .._input.coordinates import coordinates, narrow, span_of
+from .._input.coordinates import coordinates, narrow, span_of, warn_of_unused
 from .._input.options import Settings
 from .._input.series import ColumnKeys, Data, in_row_order
 from .._running.call import Call
@@ -26,6 +26,10 @@ _EVERYTHING_RECURS = (
 
 def needs(settings: Settings) -> str:
     """Says how many states a flood needs, and why."""
+    if settings.neighbors:
+        window = f" outside theiler={settings.theiler}" * bool(settings.theiler)
+        rule = f"neighbors={settings.neighbors}{window}"
+        return f"{rule} needs at least {settings.fewest_states:,} states"
     if settings.rate is not None and settings.fewest_present == settings.fewest_states:
         return f"rate={settings.rate:g} needs at least {settings.fewest_states:,} states"
     return f"theiler={settings.theiler} needs at least {settings.fewest_states:,} states"
@@ -41,10 +45,11 @@ def _present(table: Floats, pairs: Ints) -> int:
 
 def require_states(name: str, table: Floats, pairs: Ints, settings: Settings) -> None:
     n = len(table) - span_of(pairs)
+    remedy = "fewer neighbors" if settings.neighbors else "a higher rate"
     if n < settings.fewest_states:
         raise ValueError(
             f"{name} is too short: its {len(table):,} samples give {max(n, 0):,} states, and "
-            f"{needs(settings)}; use a longer series, shorter delays or a higher rate"
+            f"{needs(settings)}; use a longer series, shorter delays or {remedy}"
         )
     if settings.nan_policy == "omit" and (left := _present(table, pairs)) < settings.fewest_present:
         raise ValueError(
@@ -63,6 +68,7 @@ def checked_states(
     """The table and coordinates of one set of states, which is long enough for the settings."""
     series = in_row_order(name, data)
     pairs = coordinates(series, delays, columns)
+    warn_of_unused(name, series, delays, columns)
     table = narrow(name, series.table, settings.nan_policy, pairs)
     require_states(name, table, pairs, settings)
     return table, pairs

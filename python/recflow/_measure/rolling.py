@@ -4,34 +4,32 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Records, Report
-from .._base.result import Columns, Drawable
-from .._input.coordinates import coordinates, narrow, span_of
+from .._base.result import Columns
+from .._input.coordinates import coordinates, narrow, warn_of_unused
 from .._input.options import ScanOptions, Settings, shares
 from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
 from .._running.distribute import distribute
 from .records import (
     account_for,
-    needs,
     thresholds_of,
     values_of,
     why_lost,
 )
+from .windows import Rolling, windows_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
-class RollingResult(Drawable):
+class RollingResult(Rolling):
     """The flow in each window of time.
 
     Attributes
@@ -55,40 +53,11 @@ class RollingResult(Drawable):
     exact: bool
     window: int
     error: Floats | None = None
-    times = cast("NDArray[Any] | None", None)
     _shown = ("window", "starts", "exact")
 
     def _table(self) -> Columns:
-        return self._curve(
-            "start",
-            self.starts,
-            flow=self.flow,
-            threshold=self.threshold,
-            rate=self.rate,
-            error=self.error,
-            time=self.times,
-        )
-
-
-def windows_of(
-    length: int, pairs: Ints, window: int, step: int | None, settings: Settings
-) -> tuple[int, Ints]:
-    """The checked window, and the row at which each starts."""
-    window = checks.integer("window", window, 2)
-    step = window // 2 if step is None else checks.integer("step", step, 1)
-    if window > length:
-        raise ValueError(f"x is too short for window={window}: it has {length:,} samples")
-    if window - span_of(pairs) < settings.fewest_states:
-        raise ValueError(
-            f"window={window} is too short: {needs(settings)}, so with these delays use at "
-            f"least {settings.fewest_states + span_of(pairs):,}"
-        )
-    count = (length - window) // step + 1
-    if count > _core.MAX_CANDIDATES:
-        raise ValueError(
-            f"{count:,} windows are above the limit of {_core.MAX_CANDIDATES:,}; use a larger step"
-        )
-    return window, step * np.arange(count, dtype=np.int64)
+        figures = {name: getattr(self, name) for name in ("flow", "threshold", "rate", "error")}
+        return self._over_windows(self.starts, figures, {})
 
 
 def _windows(
@@ -102,8 +71,8 @@ def rolling_flow(
     x: ArrayLike,
     delays: Integers | None,
     *,
-    window: int,
-    step: int | None = None,
+    window: int | str,
+    step: int | str | None = None,
     columns: ColumnKeys | None = None,
     **options: Unpack[ScanOptions],
 ) -> RollingResult:
@@ -115,10 +84,11 @@ def rolling_flow(
     ----------
     x, delays, columns
         As in `flow`.
-    window : int
-        The samples in a window. Only whole windows are used.
-    step : int, optional
-        The samples between starts; half a window by default.
+    window : int or str
+        The samples in a window; or, with a time axis, a time such as '10s' or '750y'. Only whole
+        windows are used.
+    step : int or str, optional
+        Between starts; half a window by default.
 
     Examples
     --------
@@ -130,20 +100,17 @@ def rolling_flow(
     settings = Settings.of(options)
     series = in_row_order("x", x)
     pairs = coordinates(series, delays, columns)
+    warn_of_unused("x", series, delays, columns)
     table = narrow("x", series.table, settings.nan_policy, pairs)
-    window, starts = windows_of(len(table), pairs, window, step, settings)
+    window, starts = windows_of(series, pairs, window, step, settings)
     with Call(settings) as call:
         work = functools.partial(_windows, pairs, window)
         records = distribute(work, table, starts, settings, call.part())
         reason = why_lost(records, settings)
         account_for(records, "window", reason, call, strict=False)
         call.check_rates(records["rate"][records["nonrecurrent"] > 0])
-    return RollingResult(
-        starts=starts,
-        flow=values_of(records),
-        **thresholds_of(records, settings),
-        window=window,
-    )._carrying(
-        labels=series.labels,
-        times=None if series.axis is None else series.axis.at(starts + window // 2).shown,
+    result = RollingResult(
+        starts, values_of(records), **thresholds_of(records, settings), window=window
     )
+    result._placed(series.axis, starts, window)
+    return result._carrying(labels=series.labels)

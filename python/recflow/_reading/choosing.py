@@ -231,9 +231,13 @@ class Choice:
             )
         return {column.number for column in columns}
 
+    def columns_of(self, table: Table, times: Sequence[Time] | None = None) -> list[Column]:
+        times = self._candidates(table) if times is None else times
+        return [column for key in self.keys for column in _meant(table, key, times)]
+
     def of(self, table: Table) -> tuple[list[Column], Time | None]:
         times = self._candidates(table)
-        chosen = [column for key in self.keys for column in _meant(table, key, times)]
+        chosen = self.columns_of(table, times)
         chosen = chosen or [_only_data_column(table, times)]
         for column in chosen:
             if column.kind == "empty":

@@ -73,7 +73,17 @@ class FileSeries(Result, Source):
             return None
         return self._clock or Axis(self.time, unit, self._axis_name or unit, self._dated)
 
-    def _as_series(self) -> Series:
+    def _as_words(self) -> NDArray[Any] | None:
+        if not any(self._words):
+            return None
+        cells = self.values.reshape(len(self), -1).astype(object)
+        for column, words in zip(cells.T, self._words, strict=True):
+            column[:] = [words[int(v)] if words and v == v else v for v in column]
+        return cells
+
+    def _as_series(self, coded: bool = False) -> Series:
+        if any(self._words) and not coded:
+            raise TypeError(f"{', '.join(self.names)} holds words, which only line measures take")
         axis = self._axis()
         series = Series(arrays.as_table("the series", self.values), self.names, axis)
         if axis is None:

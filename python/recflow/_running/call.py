@@ -68,7 +68,9 @@ class Call:
         asked = self.settings.rate
         if asked is None:
             return
-        rates = np.atleast_1d(np.asarray(reached, dtype=np.float64))
+        if isinstance(reached, float) and not abs(reached - asked) > 0.1 * asked:
+            return
+        rates = np.ravel(np.asarray(reached, dtype=np.float64))
         misses = np.nan_to_num(np.abs(rates - asked))
         if misses.max(initial=0) > 0.1 * asked:
             self.warn_once(

@@ -1,0 +1,120 @@
+"""The recurrence plot as a network."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import TYPE_CHECKING, Any, cast
+
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base.aliases import Floats, Integers, Ints
+from .._base.result import Answer, Columns
+from .._input.options import NetworkOptions, Settings, shares
+from .._input.series import ColumnKeys
+from .._running.call import Call
+from .matrices import as_scipy
+from .question import Question
+from .request import Kind, Lines
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class NetworkResult(Answer):
+    """A recurrence network: its nodes are the states, and its links the recurrences that count.
+
+    Attributes
+    ----------
+    transitivity : float
+        Of all the pairs of states that are linked to a third, the share that are linked
+        themselves. It is higher for regular motion. NaN if there is no such pair.
+    mean_clustering : float
+        The mean of `clustering`, over the states that are not missing.
+    degree : ndarray
+        The links of each node.
+    clustering : ndarray
+        For each node, the share of its pairs of neighbours that are linked; 0 if it has none.
+    nodes : ndarray
+        The states that those two are of: all of them, unless they were sampled.
+    threshold : float
+    delays : tuple of int
+    n : int
+        The number of states, missing ones included.
+    exact : bool
+        False if the threshold is from sampled pairs, or the nodes were sampled.
+    error : float or None
+        If they were, the standard error of `transitivity`.
+    """
+
+    transitivity: float
+    mean_clustering: float
+    degree: Ints
+    clustering: Floats
+    nodes: Ints
+    threshold: float
+    delays: tuple[int, ...]
+    n: int
+    exact: bool
+    error: float | None
+    #: The table and the coordinates.
+    _states = cast("tuple[Floats, Ints]", None)
+    _shown = ("transitivity", "mean_clustering", "threshold", "n", "exact")
+
+    def to_sparse(self) -> Any:
+        """The links, as a boolean `scipy.sparse.csr_array` for `csgraph` or NetworkX.
+
+        They are found anew, and refused past 2 GiB.
+        """
+        used = {key: dict(self.labels.options)[key] for key in ("metric", "theiler")}
+        settings = Settings.of(used, threshold=self.threshold, nan_policy="omit")
+        starts, columns, _ = _core.sparse_matrix(*self._states, None, True, settings, None)
+        return as_scipy(starts, columns, self.n)
+
+    def _sentence(self) -> str:
+        error = "" if self.error is None else f" ± {self.error:.2g}"
+        sampled = f", from {len(self.nodes):,} sampled nodes" * (self.error is not None)
+        return (
+            f"Recurrence network of {self.n:,} states at threshold {self.threshold:.4g}{sampled}: "
+            f"transitivity {self.transitivity:.4g}{error}, mean clustering "
+            f"{self.mean_clustering:.4g}, mean degree {self.degree.mean():.4g}."
+        )
+
+    def _table(self) -> Columns:
+        return self._curve("state", self.nodes, degree=self.degree, clustering=self.clustering)
+
+
+@shares(NetworkOptions)
+def recurrence_network(
+    x: ArrayLike,
+    delays: Integers | None = None,
+    *,
+    columns: ColumnKeys | None = None,
+    **options: Unpack[NetworkOptions],
+) -> NetworkResult:
+    """The degree, clustering and transitivity of a recurrence network (Donner et al., 2010).
+
+    States are linked where they recur outside the Theiler window. The links are held as bits, and
+    refused past 2 GiB; `precision` samples the nodes of a long record instead.
+
+    Parameters
+    ----------
+    x, delays, columns
+        As in `rqa`.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> network = rf.recurrence_network(rf.systems.rossler(2000)[:, 1], [0, 12, 24])
+    >>> round(network.transitivity, 2), network.to_sparse().shape
+    (0.62, (1976, 1976))
+    """
+    question = Question.of(Kind.SINGLE, (x, x), delays, columns, Lines(2, 2, False), options)
+    side = question.x
+    with Call(question.settings) as call:
+        found = _core.network(side.table, side.pairs, call.settings, call.part())
+        call.check_rates(found.pop("rate"))
+    return NetworkResult(**found, delays=tuple(side.pairs[:, 0].tolist()), n=side.states)._carrying(
+        labels=question.labels, _states=(side.table.copy(), side.pairs)
+    )
