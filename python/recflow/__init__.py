@@ -7,6 +7,9 @@ from . import plot, systems
 from ._base.checks import RecflowWarning
 from ._base.config import __version__, get_cmake_dir, get_include, show_config
 from ._base.labels import Labels
+from ._batch.flows import batch_flow, batch_scan
+from ._batch.lines import batch_rqa
+from ._batch.results import BatchFlowResult, BatchRqaResult, BatchScanResult
 from ._coupling.all_pairs import LagsResult, find_lags
 from ._coupling.dependence import DependenceResult, dependence
 from ._coupling.drivers import find_drivers
@@ -14,15 +17,18 @@ from ._coupling.lag import LagResult, find_lag
 from ._coupling.links import DriversResult, Link
 from ._coupling.significance import DependenceTestResult, dependence_test
 from ._embedding.classical import CurveResult, autocorrelation, mutual_information
+from ._embedding.common import common_embedding
 from ._embedding.neighbors import CaoResult, cao, continuity
 from ._embedding.reconstruction import ReconstructionResult, reconstruct
 from ._embedding.selection import EmbeddingResult, select_delays
 from ._input.coordinates import embed
+from ._lines.matrices import distance_matrix, recurrence_matrix
+from ._lines.network import NetworkResult, recurrence_network
 from ._lines.results import RollingRqaResult, RqaResult
 from ._lines.rolling import rolling_rqa
 from ._lines.rqa import cross_rqa, joint_rqa, rqa
 from ._measure.flow import FlowResult, flood_lengths, flow, jrrf, threshold
-from ._measure.matrices import flow_matrix, recurrence_matrix
+from ._measure.matrices import flow_matrix
 from ._measure.rolling import RollingResult, rolling_flow
 from ._measure.scan import ScanResult, scan
 from ._nulls.significance import FlowTestResult, flow_test
@@ -35,6 +41,9 @@ from ._reading.report import FileReport
 from ._reading.table import ReadError
 
 __all__ = [
+    "BatchFlowResult",
+    "BatchRqaResult",
+    "BatchScanResult",
     "CaoResult",
     "CurveResult",
     "DependenceResult",
@@ -49,6 +58,7 @@ __all__ = [
     "LagResult",
     "LagsResult",
     "Link",
+    "NetworkResult",
     "ReadError",
     "RecflowWarning",
     "ReconstructionResult",
@@ -58,11 +68,16 @@ __all__ = [
     "ScanResult",
     "__version__",
     "autocorrelation",
+    "batch_flow",
+    "batch_rqa",
+    "batch_scan",
     "cao",
+    "common_embedding",
     "continuity",
     "cross_rqa",
     "dependence",
     "dependence_test",
+    "distance_matrix",
     "embed",
     "find_drivers",
     "find_lag",
@@ -81,6 +96,7 @@ __all__ = [
     "read_series",
     "reconstruct",
     "recurrence_matrix",
+    "recurrence_network",
     "rolling_flow",
     "rolling_rqa",
     "rqa",

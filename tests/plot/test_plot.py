@@ -112,3 +112,47 @@ def test_a_title_of_the_users_clears_the_key(ax):
     title = rf.plot.recurrence(rf.embed(Y, [0, 15]), ax=ax).set_title("mine")
     ax.figure.canvas.draw()
     assert title.get_window_extent().y0 >= ax.get_legend().get_window_extent().y1
+
+
+def _as_file(frame):
+    frame.to_csv("v.csv")
+    return rf.read_series("v.csv", list(frame.columns))
+
+
+ONE_SERIES = [
+    lambda x: rf.rqa(x, [0, 8]),
+    lambda x: rf.rqa(x, [0, 8], neighbors=9),
+    lambda x: rf.cross_rqa(x, x, [0, 8]),
+    lambda x: rf.joint_rqa(x, x, [0, 8]),
+    lambda x: rf.rolling_rqa(x, [0, 8], window=300, network=True),
+    lambda x: rf.rolling_rqa(x, [0, 8], y=x, window=300),
+    lambda x: rf.recurrence_network(x, [0, 8]),
+    lambda x: rf.rolling_flow(x, [0, 8], window=300),
+    lambda x: rf.scan(x, range(1, 9)),
+    lambda x: rf.flow_test(x, [0, 8], n_resamples=9, rng=0),
+    lambda x: rf.select_delays(x, 2),
+    lambda x: rf.cao(x, 8, theiler=8),
+    lambda x: rf.autocorrelation(x, range(30)),
+    lambda x: rf.dependence(x, x, range(5)),
+    lambda x: rf.batch_rqa([x, x], [0, 8]),
+    lambda x: rf.batch_flow({"a": x}, [0, 8]),
+    lambda x: rf.batch_scan([x] * 20, range(1, 20)),
+    lambda x: rf.common_embedding([x, x]),
+    lambda x: rf.find_lag(x, x),
+    rf.reconstruct,
+]
+
+
+@pytest.mark.filterwarnings("ignore::recflow.RecflowWarning")
+@pytest.mark.parametrize(
+    "wrap", [lambda f: f.to_numpy()[:, 0], lambda f: f["level $"], lambda f: f, _as_file]
+)
+def test_every_result_is_drawn_for_every_kind_of_input(wrap, in_scratch):
+    frame = pd.DataFrame(
+        {"level $": rf.systems.rossler(900)[:, 1]}, pd.date_range("2024", periods=900)
+    )
+    for call in ONE_SERIES:
+        axes = call(wrap(frame)).plot()
+        axes.figure.canvas.draw()
+        assert axes.has_data() or axes.child_axes
+        pyplot.close("all")

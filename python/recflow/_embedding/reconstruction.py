@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats
+from .._base.labels import Labels
 from .._base.result import Answer, Columns
 from .._input import removal as removing
 from .._input.aligning import in_time_order, on_even_steps
@@ -27,7 +28,7 @@ from .sample import Sampler, time_scale
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_FEWEST_SAMPLES = 50
+FEWEST_SAMPLES = 50
 NOISE_SKILL = 0.1
 _FEWEST_SCALES = 30
 _TIMES_KEPT = 600
@@ -168,6 +169,54 @@ def _warn_of_limits(
             )
 
 
+def check_dimension(max_dimension: int) -> int:
+    return checks.integer("max_dimension", max_dimension, 1, _core.MAX_COORDINATES)
+
+
+def searched(
+    sampler: Sampler, labels: Labels, column: int, max_dimension: int, call: Call
+) -> ReconstructionResult:
+    """Without its states."""
+    settings = call.settings
+    scale = time_scale(sampler, column)
+    forecaster = Forecaster.of(sampler, column, scale, settings)
+    flooder = Flooder.of(sampler, forecaster.scale, settings.threads)
+    search = Search(flooder, forecaster, column)
+    chosen: Coordinates = ((0, column),)
+    squares = forecaster.squares([chosen])[0]
+    if np.count_nonzero((squares == squares).any(axis=1)) < FEWEST_FORECASTS:
+        raise ValueError("x is too short without its missing values: too few are left to forecast")
+    skills = [forecaster.skill(squares)]
+    rounds: list[Round] = []
+    while len(chosen) < max_dimension:
+        if (best := search.round_after(chosen, squares, call.part(0.3))) is None:
+            break
+        rounds.append(best)
+        skills.append(forecaster.skill(best.squares))
+        if not best.pays:
+            break
+        chosen, squares = best.winner, best.squares
+    window = max(back for back, _ in chosen)
+    delays, columns = zip(*sorted((window - back, c) for back, c in chosen), strict=True)
+    flooded = ("standardize", True), ("states", len(flooder.times))
+    return ReconstructionResult(
+        delays=delays,
+        columns=columns,
+        states=np.empty((0, len(delays))),
+        skill=skills[len(chosen) - 1],
+        horizons=tuple(forecaster.horizons.tolist()),
+        time_scale=scale,
+        target=column,
+        remove=(),
+        skills=np.array(skills),
+        gains=np.array([each.gain for each in rounds]),
+        scans=tuple(each.scan._carrying(labels=labels) for each in rounds),
+        candidates=tuple(each.tried for each in rounds),
+        linear_skill=forecaster.linear_skill(chosen),
+        judges=tuple("flow" if each.by_flow else "forecast" for each in rounds),
+    )._carrying(labels=dataclasses.replace(labels, options=flooder.settings.of_flood() + flooded))
+
+
 @shares(RunOptions)
 def reconstruct(
     x: ArrayLike,
@@ -203,61 +252,23 @@ def reconstruct(
     (3, 3, True)
     """
     settings = Settings.of(options)
-    max_dimension = checks.integer("max_dimension", max_dimension, 1, _core.MAX_COORDINATES)
+    max_dimension = check_dimension(max_dimension)
     series = in_time_order("x", x, settings.nan_policy)
     column = series.column("target", target)
-    if len(series.table) < _FEWEST_SAMPLES:
+    if len(series.table) < FEWEST_SAMPLES:
         raise ValueError(
-            f"x is too short to embed: it has {len(series.table)} samples, and {_FEWEST_SAMPLES} "
+            f"x is too short to embed: it has {len(series.table)} samples, and {FEWEST_SAMPLES} "
             "are needed"
         )
     removal = Removal.of(remove, series.axis)
 
     with Call(settings) as call:
         series = removal.from_series("x", series)
-        sampler = Sampler.of(series.table)
-        scale = time_scale(sampler, column)
-        forecaster = Forecaster.of(sampler, column, scale, settings)
-        flooder = Flooder.of(sampler, forecaster.scale, settings.threads)
-        search = Search(flooder, forecaster, column)
-        chosen: Coordinates = ((0, column),)
-        squares = forecaster.squares([chosen])[0]
-        if np.count_nonzero((squares == squares).any(axis=1)) < FEWEST_FORECASTS:
-            raise ValueError(
-                "x is too short without its missing values: too few are left to forecast"
-            )
-        skills = [forecaster.skill(squares)]
-        rounds: list[Round] = []
-        while len(chosen) < max_dimension:
-            if (best := search.round_after(chosen, squares, call.part(0.3))) is None:
-                break
-            rounds.append(best)
-            skills.append(forecaster.skill(best.squares))
-            if not best.pays:
-                break
-            chosen, squares = best.winner, best.squares
-        window = max(back for back, _ in chosen)
-        delays, columns = zip(*sorted((window - back, c) for back, c in chosen), strict=True)
-        states = states_of(series.table, pairs_of(delays, columns))
+        found = searched(Sampler.of(series.table), series.labels, column, max_dimension, call)
+        states = states_of(series.table, pairs_of(found.delays, found.columns))
 
-    skill = skills[len(chosen) - 1]
-    _warn_of_limits(series, column, removal, scale, skill)
-    shown = np.arange(min(len(states), _TIMES_KEPT * max(1, scale // 16)))
-    flooded = ("standardize", True), ("states", len(flooder.times))
-    labels = dataclasses.replace(series.labels, options=flooder.settings.of_flood() + flooded)
-    return ReconstructionResult(
-        delays=delays,
-        columns=columns,
-        states=states,
-        skill=skill,
-        horizons=tuple(forecaster.horizons.tolist()),
-        time_scale=scale,
-        target=column,
-        remove=removal.parts,
-        skills=np.array(skills),
-        gains=np.array([each.gain for each in rounds]),
-        scans=tuple(each.scan._carrying(labels=series.labels) for each in rounds),
-        candidates=tuple(each.tried for each in rounds),
-        linear_skill=forecaster.linear_skill(chosen),
-        judges=tuple("flow" if each.by_flow else "forecast" for each in rounds),
-    )._carrying(labels=labels, _times=series.axis and series.axis.at(window + shown).shown)
+    _warn_of_limits(series, column, removal, found.time_scale, found.skill)
+    shown = np.arange(min(len(states), _TIMES_KEPT * max(1, found.time_scale // 16)))
+    times = series.axis and series.axis.at(max(found.delays) + shown).shown
+    result = dataclasses.replace(found, states=states, remove=removal.parts)
+    return result._carrying(labels=found.labels, _times=times)

@@ -96,7 +96,8 @@ class Search:
     def _fits(self, candidate: Coordinates) -> bool:
         """A much shorter window of one column would lie flat along the diagonal."""
         several = len({column for _, column in candidate}) > 1
-        return (0 if several else self.scale // 2) <= _window(candidate) <= REACH * self.scale
+        widest = min(REACH * self.scale, self.flooder.sampler.widest)
+        return (0 if several else self.scale // 2) <= _window(candidate) <= widest
 
     def _gains(self, before: Floats, after: Floats) -> tuple[Floats, Floats]:
         """The logarithm of the factor by which each candidate cuts the error, and its standard

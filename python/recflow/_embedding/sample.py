@@ -40,9 +40,11 @@ class Sampler:
     #: (5, columns): the power of two that makes it safe to square, and then the least and the
     #: greatest value to allow, the mean and the deviation.
     scales: Floats
+    #: If the table holds several records end to end, the row after each.
+    ends: Ints | None
 
     @classmethod
-    def of(cls, table: Floats) -> Sampler:
+    def of(cls, table: Floats, ends: Ints | None = None) -> Sampler:
         rows, scales = spread_over(0, len(table)), []
         for column in table.T:
             values = column[rows]
@@ -54,19 +56,32 @@ class Sampler:
             margin = 5 * (high - low) or np.inf
             values = np.clip(values, low - margin, high + margin)
             scales.append([power, low - margin, high + margin, values.mean(), values.std()])
-        return cls(table, np.array(scales).T)
+        return cls(table, np.array(scales).T, ends)
 
     def __len__(self) -> int:
         return len(self.table)
 
+    @property
+    def record(self) -> int:
+        """The usual length of a record."""
+        return len(self) if self.ends is None else int(np.median(np.diff(self.ends, prepend=0)))
+
+    @property
+    def widest(self) -> int:
+        """The longest window that a state may have."""
+        return len(self) if self.ends is None else self.record // 3
+
     def at(self, times: Ints, offsets: Ints, columns: Ints | int) -> Floats:
-        """(times, offsets): each column's value at each offset from each time; NaN off the ends."""
+        """(times, offsets): each column's value at each offset from each time, in its record."""
         power, low, high, mean, deviation = self.scales[:, columns]
         rows = times[:, None] + offsets
         inside = rows.clip(0, len(self) - 1)
         with np.errstate(over="ignore"):
             values = np.ldexp(self.table[inside, columns], power.astype(np.intc))
         values[inside != rows] = np.nan
+        if self.ends is not None:
+            own, other = (np.searchsorted(self.ends, at, "right") for at in (times[:, None], rows))
+            values[own != other] = np.nan
         return np.asarray(
             (np.clip(values, np.maximum(low, -1e6), np.minimum(high, 1e6)) - mean) / deviation
         )
@@ -78,7 +93,7 @@ def time_scale(sampler: Sampler, column: int) -> int:
     It is a third of the period of a sine, the memory of red noise, and 1 for a map. Where the
     series only ever drifts further, it is a twentieth of the length.
     """
-    longest = max(len(sampler) // 20, 1)
+    longest = max(min(len(sampler) // 20, sampler.record // 8), 1)
     delays = geometric(3 * longest)
     times = spread_over(0, len(sampler) - int(delays[-1]))
     squares = (sampler.at(times, delays, column) - sampler.at(times, delays[:1] * 0, column)) ** 2

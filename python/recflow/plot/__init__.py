@@ -4,6 +4,7 @@ They need matplotlib, which the `plot` extra installs.
 """
 
 from .._base.result import draw
+from .._batch.results import Batch
 from .._coupling.all_pairs import LagsResult
 from .._coupling.dependence import DependenceResult
 from .._coupling.lag import LagResult
@@ -13,19 +14,22 @@ from .._embedding.classical import CurveResult
 from .._embedding.neighbors import CaoResult
 from .._embedding.reconstruction import ReconstructionResult
 from .._embedding.selection import EmbeddingResult
+from .._lines.network import NetworkResult
 from .._lines.results import RollingRqaResult, RqaResult
 from .._measure.rolling import RollingResult
 from .._measure.scan import ScanResult
 from .._nulls.significance import FlowTestResult
+from ._batches import batch
 from ._curves import cao, dependence, null_distribution, rolling, scan
 from ._embeddings import reconstruction, summary
 from ._graph import drivers
 from ._lags import lag, lags
-from ._lines import density, line_lengths, profile, rolling_rqa, rqa
+from ._lines import density, line_lengths, network, profile, rolling_rqa, rqa
 from ._states import attractor, recurrence
 
 __all__ = [
     "attractor",
+    "batch",
     "cao",
     "density",
     "dependence",
@@ -33,6 +37,7 @@ __all__ = [
     "lag",
     "lags",
     "line_lengths",
+    "network",
     "null_distribution",
     "profile",
     "reconstruction",
@@ -44,6 +49,7 @@ __all__ = [
     "summary",
 ]
 
+draw.register(Batch, batch)
 draw.register(ScanResult, scan)
 draw.register(CurveResult, scan)
 draw.register(DependenceResult, dependence)
@@ -57,4 +63,5 @@ draw.register(LagResult, lag)
 draw.register(LagsResult, lags)
 draw.register(DriversResult, drivers)
 draw.register(RqaResult, rqa)
+draw.register(NetworkResult, network)
 draw.register(RollingRqaResult, rolling_rqa)

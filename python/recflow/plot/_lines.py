@@ -10,25 +10,41 @@ from numpy.typing import NDArray
 
 from .._base import checks
 from .._base.aliases import Floats
-from .._base.labels import Labels
+from .._input.coordinates import pairs_of
 from .._input.options import Settings
-from .._lines.request import MEASURES
+from .._lines.network import NetworkResult
+from .._lines.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
 from .._lines.results import RollingRqaResult, RqaResult
-from .._measure.matrices import matrices
+from .._measure.matrices import window_of
+from .._running.call import Call
 from ._axes import BLUE, RED, as_time, axes_for, key_above, literal, name_of, require, timed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_USUAL = ("determinism", "laminarity", "mean_diagonal")
 _PIXELS = 500
 _PROFILE_REACH = 500
 
 
-def _cells(rows: Floats, columns: Floats, threshold: float, labels: Labels) -> NDArray[np.bool_]:
-    metric = dict(labels.options).get("metric", "euclidean")
-    settings = Settings.of({"threshold": threshold, "metric": metric, "nan_policy": "omit"})
-    both, cut = np.concatenate([rows, columns]), len(rows)
-    return matrices(both, slice(cut), slice(cut, None), settings, [False])[0]
+def _cells(rows: Floats, columns: Floats, threshold: float, result: RqaResult) -> NDArray[np.bool_]:
+    used: dict[str, Any] = dict(result.labels.options)
+    rule: dict[str, Any] = {"threshold": threshold}
+    if used.get("neighbors"):  # as large a share of the states that are drawn
+        share = len(rows) / result.n
+        rule = {
+            "neighbors": max(1, round(share * used["neighbors"])),
+            "theiler": int(share * used["theiler"]),
+        }
+    settings = Settings.of(rule, metric=used.get("metric", "euclidean"), nan_policy="omit")
+    other, pairs = (
+        columns if result.kind == "cross" else None,
+        pairs_of(0, np.arange(rows.shape[1])),
+    )
+    with Call(settings) as call:
+        return window_of(
+            rows, pairs, other, False, range(len(rows)), range(len(columns)), call, call.part()
+        )
 
 
 def _averaged(cells: NDArray[Any], axis: int) -> Floats:
@@ -46,10 +62,10 @@ def density(result: RqaResult, *, ax: Axes | None = None) -> Axes:
     require(result, RqaResult)
     if result._thumbnail is None:
         raise ValueError("this result has lost the states that its picture needs")
-    (states, spans), labels = result._thumbnail, result.labels
+    (states, spans), labels = result._thumbnail.built(), result.labels
     thresholds = result.threshold, result.y_threshold or 0
     cells = np.logical_and.reduce(
-        [_cells(*pair, t, labels) for pair, t in zip(states, thresholds, strict=False)]
+        [_cells(*pair, t, result) for pair, t in zip(states, thresholds, strict=False)]
     )
     shares = _averaged(_averaged(cells, 0), 1)
     ax = axes_for(ax, (6.2, 5.2))
@@ -131,13 +147,16 @@ def rqa(result: RqaResult, *, ax: Axes | None = None) -> Axes:
 
 def rolling_rqa(
     result: RollingRqaResult,
-    measures: Sequence[str] = ("determinism", "laminarity", "mean_diagonal"),
+    measures: Sequence[str] = _USUAL,
     *,
     ax: Axes | None = None,
 ) -> Axes:
     """Some measures of each window, at its middle, one above another as insets of `ax`."""
     require(result, RollingRqaResult)
-    known = (*MEASURES, "longest_diagonal", "longest_vertical", "threshold")
+    every = (*MEASURES, *LONGEST, *FURTHER, *OF_NETWORK, "threshold")
+    known = [name for name in every if getattr(result, name) is not None]
+    if measures is _USUAL and result.transitivity is not None:
+        measures = (*_USUAL, "transitivity")
     names = [checks.choice("measures", name, known) for name in np.atleast_1d(measures).tolist()]
     ax = axes_for(ax, (7.5, 1 + 1.4 * len(names)))
     ax.set_axis_off()
@@ -155,4 +174,28 @@ def rolling_rqa(
         if place:
             panel.set_xlabel("")
             panel.tick_params(labelbottom=False)
+    return ax
+
+
+def network(result: NetworkResult, *, ax: Axes | None = None) -> Axes:
+    """Each state's degree and clustering over time, one above the other as insets of `ax`."""
+    require(result, NetworkResult)
+    ax, labels = axes_for(ax, (7.5, 4)), result.labels
+    ax.set_axis_off()
+    ax.set_title(
+        f"transitivity {result.transitivity:.4g}, threshold {result.threshold:.4g}",
+        fontsize="medium",
+    )
+    shown = slice(None, None, len(result.nodes) // 20_000 + 1)
+    for place, name in enumerate(("clustering", "degree")):
+        panel = ax.inset_axes((0, place / 2, 1, 0.45))
+        panel.plot(
+            labels.in_time(result.nodes[shown]),
+            getattr(result, name)[shown],
+            ".",
+            color=BLUE,
+            markersize=2,
+        )
+        panel.set(ylabel=name, xlabel="" if place else timed("time", labels))
+        panel.tick_params(labelbottom=not place)
     return ax

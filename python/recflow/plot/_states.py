@@ -57,6 +57,7 @@ def flood(
     used = [
         f"threshold {settings.threshold:g}" if settings.rate is None else f"rate {settings.rate:g}"
     ]
+    used[0] += f" of the {settings.relative_to}" * bool(settings.relative_to)
     used += [settings.metric] * (settings.metric != "euclidean")
     used += [f"Theiler window {settings.theiler}"] * (settings.theiler > 0)
     used += [f"{settings.bands} bands"] * (settings.bands > 1)

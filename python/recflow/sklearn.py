@@ -1,0 +1,272 @@
+"""Transformers for scikit-learn, which the `sklearn` extra installs.
+
+They take an array of (records, time) or (records, columns, time).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+try:
+    from sklearn.base import BaseEstimator, TransformerMixin
+    from sklearn.utils.validation import check_is_fitted, validate_data
+except ImportError:
+    raise ImportError(
+        "recflow.sklearn needs scikit-learn 1.6 or later, the 'sklearn' extra: pip install "
+        "scikit-learn"
+    ) from None
+
+from ._base import checks
+from ._base.aliases import Floats
+from ._batch.flows import batch_flow
+from ._batch.images import images_of
+from ._batch.intake import records_of
+from ._batch.lines import batch_rqa
+from ._embedding.common import common_embedding
+from ._input.coordinates import coordinates, span_of
+from ._input.options import Settings
+from ._lines.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+__all__ = ["RecurrenceFeatures", "RecurrenceImages"]
+
+_USUAL = ("flow", *MEASURES, *LONGEST, *FURTHER)
+_KNOWN = (*_USUAL, *OF_NETWORK, "threshold")
+#: By default the flood starts afresh about this often, which steadies the flow of a short record.
+_ROWS_A_BAND, _MOST_BANDS = 30, 16
+
+
+class _Transformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    def _checked(self, X: ArrayLike, reset: bool) -> NDArray[Any]:
+        """As (records, columns, time)."""
+        finite = "allow-nan" if self.nan_policy == "omit" else True
+        data = validate_data(
+            self,
+            X,
+            reset=reset,
+            allow_nd=True,
+            dtype=[np.float64, np.float32],
+            ensure_all_finite=finite,
+        )
+        if data.ndim > 3:
+            raise ValueError(
+                f"X has shape {data.shape}; it must be (records, time) or (records, columns, time)"
+            )
+        data = data.reshape(len(data), -1, data.shape[-1])
+        if reset:
+            self.record_shape_ = data.shape[1:]
+        elif data.shape[1:] != self.record_shape_:
+            raise ValueError(
+                f"the records have the (columns, time) {data.shape[1:]}, but those in fit had "
+                f"{self.record_shape_}; measures compare only at one length"
+            )
+        return np.asarray(data)
+
+    def _options(self, *more: str) -> dict[str, Any]:
+        names = ("rate", "threshold", "relative_to", "metric", "nan_policy", "threads", *more)
+        return {name: getattr(self, name) for name in names}
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.three_d_array = True
+        tags.input_tags.allow_nan = self.nan_policy == "omit"
+        return tags
+
+
+class RecurrenceFeatures(_Transformer):
+    """The flow and the line measures of each record, as a row of features.
+
+    A measure with nothing to average, as in a plot without lines, is 0 and never NaN. So are all
+    those of a record that has no plot, such as a flat one, with a warning.
+
+    Parameters
+    ----------
+    delays : sequence of int, optional
+        By default, `fit` takes those of `common_embedding`.
+    measures : sequence of str, optional
+        From 'flow', the measures of `RqaResult`, 'transitivity', 'mean_clustering' and 'threshold'.
+        By default, all but those last three.
+    columns : {'each', 'all'}
+        Of records with several columns: whether each has a plot and features of its own, or all
+        make up one state.
+    bands : int, optional
+        Of the flow. By default, one for every 30 states, up to 16.
+    rate, threshold, relative_to, metric, theiler, min_diagonal, min_vertical, nan_policy, threads
+        As in `rqa`. A rate is met among the cells that count.
+
+    Attributes
+    ----------
+    delays_ : tuple of int
+        The delays in use.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> from recflow.sklearn import RecurrenceFeatures
+    >>> epochs = rf.systems.lorenz(6000, dt=0.05)[:, 0].reshape(20, 300)
+    >>> features = RecurrenceFeatures(measures=["flow", "determinism"]).fit(epochs)
+    >>> features.transform(epochs).shape, features.get_feature_names_out().tolist()
+    ((20, 2), ['flow', 'determinism'])
+    """
+
+    def __init__(
+        self,
+        delays: Sequence[int] | None = None,
+        *,
+        measures: Sequence[str] | None = None,
+        columns: str = "each",
+        bands: int | None = None,
+        rate: float | None = None,
+        threshold: float | None = None,
+        relative_to: str | None = None,
+        metric: str = "euclidean",
+        theiler: int = 0,
+        min_diagonal: int = 2,
+        min_vertical: int = 2,
+        nan_policy: str = "raise",
+        threads: int | None = None,
+    ) -> None:
+        self.delays, self.measures, self.columns, self.bands = delays, measures, columns, bands
+        self.rate, self.threshold, self.relative_to = rate, threshold, relative_to
+        self.metric, self.theiler, self.nan_policy, self.threads = (
+            metric,
+            theiler,
+            nan_policy,
+            threads,
+        )
+        self.min_diagonal, self.min_vertical = min_diagonal, min_vertical
+
+    def _measures(self) -> list[str]:
+        return [checks.choice("measures", name, _KNOWN) for name in self.measures or _USUAL]
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Checks the parameters and, unless they are given, finds the delays."""
+        data = self._checked(X, reset=True)
+        Settings.of(self._options("theiler"))
+        checks.choice("columns", self.columns, ("each", "all"))
+        self._measures()
+        delays = self.delays
+        if delays is None:
+            running = {name: getattr(self, name) for name in ("nan_policy", "threads")}
+            delays = common_embedding(data, **running).delays
+        self.delays_ = tuple(checks.integers("delays", delays).tolist())
+        return self
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """An array of (records, features)."""
+        check_is_fitted(self)
+        data, names = self._checked(X, reset=False), self._measures()
+        options = self._options("theiler")
+        options["column_axis"] = 1 if self.columns == "all" else None
+        options["rate_of"] = "counted" if self.threshold is None else "all"
+        found: dict[str, Floats] = {}
+        with checks.collected() as warnings:
+            if set(names) != {"flow"}:
+                network = not set(names).isdisjoint(OF_NETWORK)
+                least: dict[str, Any] = {
+                    "min_diagonal": self.min_diagonal,
+                    "min_vertical": self.min_vertical,
+                }
+                found = batch_rqa(data, self.delays_, network=network, **least, **options)._values()
+            if "flow" in names:
+                states = data.shape[-1] - int(np.ptp(self.delays_))
+                bands = self.bands or int(np.clip(states // _ROWS_A_BAND, 1, _MOST_BANDS))
+                found["flow"] = batch_flow(data, self.delays_, bands=bands, **options).flow
+        for warning in dict.fromkeys(warnings):
+            checks.warn(warning.replace("give NaN, and `problems` says why", "get features of 0"))
+        return np.nan_to_num(np.stack([found[name] for name in names], axis=-1)).reshape(
+            len(data), -1
+        )
+
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """Such as 'determinism' or, for each of several columns, 'column2_determinism'."""
+        check_is_fitted(self)
+        width = self.record_shape_[0] if self.columns == "each" else 1
+        prefixes = [f"column{c}_" for c in range(width)] if width > 1 else [""]
+        return np.array([prefix + name for prefix in prefixes for name in self._measures()], object)
+
+
+class RecurrenceImages(_Transformer):
+    """Each record's plot as a small square picture, as for a neural network.
+
+    Each pixel is the mean of a block of cells. A record's columns make up one state.
+
+    Parameters
+    ----------
+    size : int
+        The pixels along each side.
+    delays : sequence of int, optional
+        By default, each sample is a state.
+    kind : {'distances', 'recurrences'}
+        Whether a pixel is the mean distance, or the share that recurs.
+    flatten : bool
+        Whether to give (records, size * size), for estimators that take a table.
+    rate, threshold, relative_to, metric, nan_policy, threads
+        As in `rqa`. Distances need no threshold.
+
+    Examples
+    --------
+    >>> import recflow as rf
+    >>> from recflow.sklearn import RecurrenceImages
+    >>> epochs = rf.systems.lorenz(6000, dt=0.05)[:, 0].reshape(20, 300)
+    >>> RecurrenceImages(32, delays=[0, 3]).fit_transform(epochs).shape
+    (20, 32, 32)
+    """
+
+    def __init__(
+        self,
+        size: int = 32,
+        *,
+        delays: Sequence[int] | None = None,
+        kind: str = "distances",
+        flatten: bool = False,
+        rate: float | None = None,
+        threshold: float | None = None,
+        relative_to: str | None = None,
+        metric: str = "euclidean",
+        nan_policy: str = "raise",
+        threads: int | None = None,
+    ) -> None:
+        self.size, self.delays, self.kind, self.flatten = size, delays, kind, flatten
+        self.rate, self.threshold, self.relative_to = rate, threshold, relative_to
+        self.metric, self.nan_policy, self.threads = metric, nan_policy, threads
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Checks the parameters. There is nothing to learn."""
+        self._checked(X, reset=True)
+        checks.integer("size", self.size, 1, 4096)
+        checks.choice("kind", self.kind, ("distances", "recurrences"))
+        settings = Settings.of(self._options())
+        if self.kind == "distances" and (self.rate is not None or settings.threshold is not None):
+            raise ValueError("a rate or a threshold needs kind='recurrences'")
+        return self
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """An array of (records, size, size)."""
+        check_is_fitted(self)
+        records = records_of("X", self._checked(X, reset=False), column_axis=1)
+        pairs, settings = (
+            coordinates(records.like, self.delays, "all"),
+            Settings.of(self._options()),
+        )
+        fewest = settings.fewest_states if self.kind == "recurrences" else 1
+        if records.longest - span_of(pairs) < fewest:
+            raise ValueError(
+                f"the records are too short: they have {records.longest:,} samples, and need "
+                f"{fewest + span_of(pairs):,}"
+            )
+        images = images_of(records, pairs, self.kind == "recurrences", self.size, settings)
+        return images.reshape(len(images), -1) if self.flatten else images
+
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """Such as 'pixel_3_17', row by row."""
+        check_is_fitted(self)
+        return np.array(
+            [f"pixel_{i}_{j}" for i in range(self.size) for j in range(self.size)], object
+        )
