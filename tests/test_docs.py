@@ -108,7 +108,7 @@ def test_the_examples_in_help_run(tmp_path, monkeypatch, capsys):
 
 def test_the_reference_names_everything():
     page = (ROOT / "docs" / "reference.md").read_text("utf-8")
-    assert set(re.findall(r"^::: recflow\.(\w+)", page, re.M)) == set(recflow.__all__) - {
+    assert set(re.findall(r"^::: recflow\.(\w+)", page, re.M)) == {*recflow.__all__, "sklearn"} - {
         "__version__"
     }
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from .._base.checks import RecflowWarning
 from .._base.labels import printable
+from .invocation import Unfinished
 from .parser import parse
 
 
@@ -39,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         return 1
-    except (ValueError, TypeError, ImportError) as error:
+    except (ValueError, TypeError, ImportError, Unfinished) as error:
         _say("error", error)
         return 1
     return 0

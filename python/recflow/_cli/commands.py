@@ -18,8 +18,9 @@ from .._measure.flow import flow as flow_of
 from .._measure.scan import scan as scan_delays
 from .._nulls.significance import flow_test
 from .._reading.inspection import inspect_file
-from . import flags, output
+from . import flags, output, studies
 from .invocation import Invocation, reading_flags
+from .states import columns_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,9 +57,14 @@ def embed(arguments: argparse.Namespace) -> None:
 
 
 def scan(arguments: argparse.Namespace) -> None:
-    if len(arguments.column or ()) > 2:
+    if len(arguments.column or ()) > 2 and not arguments.each:
         raise ValueError("scan takes one column, or two: that of the base and that of the delays")
     run = Invocation(arguments)
+    if studies.is_study(run):
+        studies.scan(run)
+        return
+    if arguments.delays is None:
+        raise ValueError("a scan of one record needs --delays, such as 1:100")
     series = run.read(arguments.file, arguments.column)
     result = run.call(scan_delays, series, column=len(series.names) - 1)
     lines = {"best delay": _NO_PEAK}
@@ -70,17 +76,20 @@ def scan(arguments: argparse.Namespace) -> None:
 
 def flow(arguments: argparse.Namespace) -> None:
     run = Invocation(arguments)
+    if studies.is_study(run):
+        studies.flow(run)
+        return
     series = run.read(arguments.file, arguments.column)
     width = len(series.names)
     delays = arguments.delays or [0] * width
-    if width not in (1, len(delays)):
-        raise ValueError(f"{width} columns need {width} delays, one each, not {len(delays)}")
+    columns = list(range(width)) if width > 1 else [0] * len(delays)
+    if columns_for(run, width, delays) == "all":
+        delays, columns = [d for d in delays for _ in columns], columns * len(delays)
     if width == len(delays) == 1 and delays[0]:
         warn(
             f"one delay is one coordinate, whatever its value; for two, give --delays 0,{delays[0]}"
         )
     timed = series._as_series()
-    columns = list(range(width)) if width > 1 else [0] * len(delays)
 
     def states() -> Floats:
         return coordinates.states_of(timed.table, coordinates.pairs_of(delays, columns))

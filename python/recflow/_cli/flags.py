@@ -6,7 +6,7 @@ import argparse
 import re
 
 from .._core import MAX_CANDIDATES
-from .._input.options import DEFAULT_RATE, METRICS
+from .._input.options import DEFAULT_RATE, METRICS, RATES_OF, SCALES
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._nulls.surrogates import METHODS as NULLS
 
@@ -47,6 +47,24 @@ def _step(text: str) -> float | str:
         return float(text)
     except ValueError:
         return text
+
+
+def _thresholds(text: str) -> float | list[float]:
+    try:
+        return [float(part) for part in text.split(",")] if "," in text else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
+
+
+def samples_or_time(text: str) -> int | str:
+    return int(text) if re.fullmatch(r"[-+]?\d+", text) else text
+
+
+def add_study(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "more_files", metavar="FILE", nargs="*", default=[], help="more files, each a record"
+    )
+    parser.add_argument("--each", action="store_true", help="take each column as a record")
 
 
 def add_columns(parser: argparse.ArgumentParser, purpose: str) -> None:
@@ -94,7 +112,20 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def add_plot(parser: argparse.ArgumentParser, floods: bool) -> None:
     add = parser.add_argument_group("the flood" if floods else "the plot").add_argument
     add("--rate", type=float, help=f"the share of cells that recur (default: {DEFAULT_RATE})")
-    add("--threshold", type=float, help="the largest distance that recurs, in place of --rate")
+    add("--rate-of", choices=RATES_OF, help="the cells that the rate is met among (default: all)")
+    add(
+        "--threshold",
+        type=float if floods else _thresholds,
+        help="the largest distance that recurs, in place of --rate"
+        + "; with --joint, A,B will do" * (not floods),
+    )
+    add(
+        "--relative-to",
+        choices=SCALES,
+        help="make --threshold a share of this: the deviation, or a distance",
+    )
+    if not floods:
+        add("--neighbors", type=int, metavar="K", help="let each state recur with its K nearest")
     add("--metric", choices=METRICS, help="the distance between states (default: euclidean)")
     add("--theiler", type=int, metavar="W", help="leave out pairs this close in time (default: 0)")
     if floods:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import dataclasses
+import copy
+import glob
 import inspect
+import os
+import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -16,10 +19,11 @@ from .._base.config import __version__
 from .._base.labels import by_heading, printable
 from .._base.result import Answer, Columns, Result
 from .._coupling.significance import DependenceTestResult
-from .._input.options import DEFAULT_RATE
+from .._input.options import DEFAULT_RATE, Settings
 from .._nulls.significance import FlowTestResult
 from .._reading.file_series import FileSeries
 from .._reading.reading import Reading
+from .._running.call import Call
 from . import output
 from .cluster import executor_at
 
@@ -48,26 +52,43 @@ def reading_flags(flags: dict[str, Any]) -> dict[str, Any]:
     return {name: flags[name] for name in _READING} | {"check_codes": not flags["no_code_check"]}
 
 
+class Unfinished(Exception):  # the rest has been delivered
+    """Some of the records could not be read."""
+
+
+def _expanded(path: str) -> list[str]:
+    """The shells of Windows leave wildcards to the program."""
+    if os.path.exists(path) or not re.search(r"[*?]", path):
+        return [path]
+    return sorted(glob.glob(path)) or [path]
+
+
 class Invocation:
     """One run of a command."""
 
-    def __init__(self, arguments: argparse.Namespace) -> None:
+    def __init__(self, arguments: argparse.Namespace, words: bool = False) -> None:
+        self._words = words
         self.flags = vars(arguments)
         self.options: dict[str, Any] = {}
         self.has_gaps = bool(self.flags["missing"])
         self._progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
         self._step: tuple[float, str | None] | None = None
         self._time_source: str | None = None
-        self._names_axis = False
-        self._files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
-        self._files += self.flags.get("more_files", [])
+        self._names_axis = self._has_words = False
+        self.files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
+        if "more_files" in self.flags:
+            given = [*self.files, *self.flags["more_files"]]
+            self.files = [path for pattern in given for path in _expanded(pattern)]
+            arguments.file = self.files[0]
+            if self.files.count("-") > 1:
+                raise ValueError("standard input can be read once")
         if not self.flags.get("test", True) and (
             self.flags.get("null") or self.flags.get("n_resamples") is not None
         ):
             raise ValueError("--null and --resamples need --test")
         if arguments.output == "-" and arguments.json:
             raise ValueError("--json and --output - would both write to standard output")
-        output.check_targets(arguments.output, arguments.plot, self._files)
+        output.check_targets(arguments.output, arguments.plot, self.files)
 
     @property
     def sampled(self) -> str:
@@ -75,19 +96,41 @@ class Invocation:
             return f"flows are sampled, to a relative standard error of {precision:g} or less"
         return "thresholds are from sampled pairs; --exact counts them all"
 
+    @property
+    def running(self) -> dict[str, Any]:
+        """The options of a call that only prepares the main one."""
+        return {
+            "nan_policy": "omit" if self.has_gaps else "raise",
+            "threads": self.flags["threads"],
+        }
+
+    def each_file(self) -> Iterator[str]:
+        with Call(Settings.of({"progress": self._progress and len(self.files) > 20})) as call:
+            report = call.part()
+            for done, path in enumerate(self.files):
+                report(done / len(self.files))
+                yield path
+
+    def reading(self, **more: Any) -> Reading:
+        usual: dict[str, Any] = {"progress": self._progress, "words": self._words}
+        return Reading(**reading_flags(self.flags) | usual | more)
+
     def read(self, path: str, columns: Sequence[str] | None, anchored: bool = False) -> FileSeries:
-        reading = Reading(**reading_flags(self.flags), progress=self._progress, anchored=anchored)
-        series = reading.read(path, columns)
+        series = self.reading(anchored=anchored).read(path, columns)
         if not self.flags["missing"] and (count := np.count_nonzero(np.isnan(series.values))):
             how = "marks {} as missing" if self.flags["by"] is None else "lacks {} in some series"
             warn(f"{path} {how.format(f'{count:,} value(s)')}, and they are left out")
             self.has_gaps = True
+        self.note_source(series)
+        return series
+
+    def note_source(self, series: FileSeries) -> None:
+        self._has_words = self._has_words or any(series._words)
         if series.step is not None:
             self._step = series.step, series.time_unit
         if series.step is not None or series._axis():
             self._time_source = series.time_source
         self._names_axis = self._names_axis or series._axis() is not None
-        return series
 
     def call(self, function: Callable[..., R], *data: object, **more: object) -> R:
         """Passes on each flag that the function has a parameter for, and notes what was used."""
@@ -102,7 +145,9 @@ class Invocation:
         given = {p.name: offered[p.name] for p in parameters if offered.get(p.name) is not None}
         self.options = {p.name: given.get(p.name, p.default) for p in parameters}
         del self.options["progress"]
-        if self.options.get("rate", 0) is None and self.options["threshold"] is None:
+        self.options.pop("y", None)
+        rules = (self.options.get(name) for name in ("rate", "threshold", "neighbors"))
+        if "rate" in self.options and all(rule is None for rule in rules) and not self._has_words:
             self.options["rate"] = DEFAULT_RATE
         spreads = self.options.pop("executor", False) is None
         if self.flags.get("scheduler") and not spreads:
@@ -140,15 +185,13 @@ class Invocation:
             output.write_picture(self.flags["plot"], draw)
         if self.flags["json"]:
             step, unit = self._step or (None, None)
-            source = {"files": self._files, "columns": names, "step": step, "time_unit": unit}
+            source = {"files": self.files, "columns": names, "step": step, "time_unit": unit}
             source["time_source"] = self._time_source
             source |= {name: self.flags[name] for name in ("missing", "resample")}
             extras = {"options": self.options, "input": source, "version": __version__}
             if isinstance(result, Answer):  # the bulk of the data is for --output
                 bulk = {name: np.empty(0) for name in ("states", "points") if hasattr(result, name)}
-                fields = (
-                    dataclasses.replace(result, **bulk)._carrying(labels=result.labels).to_dict()
-                )
+                fields = copy.copy(result)._carrying(**bulk).to_dict()
                 output.print_json({k: v for k, v in fields.items() if k not in bulk} | extras)
             else:
                 output.print_json(result.to_dict() | extras)

@@ -5,37 +5,57 @@ from __future__ import annotations
 import argparse
 from typing import Any
 
+from .._embedding.common import common_embedding
 from .._embedding.reconstruction import reconstruct
-from .._input.series import Series, in_row_order
 from .._lines.rolling import rolling_rqa
+from .._lines.rqa import cross_rqa, joint_rqa
 from .._lines.rqa import rqa as quantify
+from . import studies
 from .invocation import Invocation
+from .pairs import read_pair
+from .states import coordinates_for
 
 
-def _states(run: Invocation, timed: Series) -> tuple[Series, dict[str, object]]:
-    """The series, and its delays and columns: those given, or else those of `reconstruct`."""
-    delays, width = run.flags["delays"], len(timed.names)
-    if delays is None and width == 1:
-        policy: Any = "omit" if run.has_gaps else "raise"
-        data: Any = timed
-        found = reconstruct(data, nan_policy=policy, threads=run.flags["threads"])
-        note = f"the delays are those of reconstruct, whose states forecast {found.skill:.0%}"
-        return timed.noting(f"{note} of the variance"), {"delays": list(found.delays)}
-    if delays is None:
-        return timed.noting("each row of the columns is one state"), {
-            "delays": [0] * width,
-            "columns": list(range(width)),
-        }
-    if width not in (1, len(delays)):
-        raise ValueError(f"{width} columns need {width} delays, one each, not {len(delays)}")
-    return timed, {"columns": list(range(width)) if width > 1 else None}
+def _check_flags(arguments: argparse.Namespace) -> None:
+    if arguments.step is not None and arguments.window is None:
+        raise ValueError("--step needs --window")
+    paired = bool(arguments.x or arguments.y)
+    if paired and (arguments.column or arguments.each or not (arguments.x and arguments.y)):
+        raise ValueError("a cross or joint plot takes -x C -y C, and neither --column nor --each")
+    if arguments.joint and not paired:
+        raise ValueError("--joint needs two series: -x C -y C")
+    is_cross = paired and not arguments.joint
+    if arguments.standardize is not None and not is_cross:
+        raise ValueError("only a cross plot, of -x and -y, is standardized")
+    if is_cross and (arguments.theiler or arguments.whole_columns):
+        raise ValueError(
+            "a cross plot has no Theiler window, so leave out --theiler and --whole-columns"
+        )
 
 
 def rqa(arguments: argparse.Namespace) -> None:
-    if arguments.step is not None and arguments.window is None:
-        raise ValueError("--step needs --window")
-    run = Invocation(arguments)
-    series = run.read(arguments.file, arguments.column)
-    timed, states = _states(run, in_row_order("x", series))
-    function: Any = quantify if arguments.window is None else rolling_rqa
-    run.answer(run.call(function, timed, **states), series.names)
+    _check_flags(arguments)
+    run = Invocation(arguments, words=True)
+    if studies.is_study(run):
+        studies.rqa(run)
+        return
+    if arguments.network and arguments.window is None:
+        raise ValueError(
+            "--network goes with --window or many records; in Python, use recurrence_network"
+        )
+    sides = (
+        read_pair(run, arguments) if arguments.x else (run.read(arguments.file, arguments.column),)
+    )
+
+    def embedding() -> Any:
+        if len(sides) > 1:
+            return common_embedding([side.values for side in sides], **run.running)
+        return reconstruct(sides[0]._as_series(), **run.running)  # type: ignore[arg-type]
+
+    states, note = coordinates_for(run, sides[0], embedding, "reconstruct")
+    function: Any = quantify if len(sides) == 1 else joint_rqa if arguments.joint else cross_rqa
+    if arguments.window is None:
+        result = run.call(function, *sides, **states)
+    else:
+        result = run.call(rolling_rqa, sides[0], y=sides[-1] if sides[1:] else None, **states)
+    run.answer(result._noting(note), [name for side in sides for name in side.names])

@@ -21,9 +21,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def _key(key: object) -> str:
+    return "/".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
 def _strict(value: object) -> object:
     if isinstance(value, Mapping):
-        return {key: _strict(item) for key, item in value.items()}
+        return {_key(key): _strict(item) for key, item in value.items()}
     if isinstance(value, (list, tuple)):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

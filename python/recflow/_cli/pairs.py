@@ -40,12 +40,13 @@ def _part(series: FileSeries, columns: Sequence[int]) -> FileSeries:
     )
 
 
-def _read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
+def read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
     x, y, by_time = arguments.x, arguments.y, arguments.command == "lag"
-    if arguments.file == arguments.file2 == "-":
+    second = getattr(arguments, "file2", None)
+    if arguments.file == second == "-":
         raise ValueError("standard input can be read once; give - alone, with -x and -y")
-    if arguments.file2 is not None:
-        return run.read(arguments.file, x, by_time), run.read(arguments.file2, y, by_time)
+    if second is not None:
+        return run.read(arguments.file, x, by_time), run.read(second, y, by_time)
     if x and y:
         both, cut = run.read(arguments.file, x + y), _count(x)
         if len(both.names) != cut + _count(y):
@@ -76,14 +77,13 @@ def lag(arguments: argparse.Namespace) -> None:
         table = run.read(arguments.file, arguments.column)
         run.answer(run.call(find_lags, table), table.names)
     else:
-        x, y = _read_pair(run, arguments)
+        x, y = read_pair(run, arguments)
         run.answer(run.call(find_lag, x, y), x.names + y.names)
 
 
 def drivers(arguments: argparse.Namespace) -> None:
-    run, paths = Invocation(arguments), [arguments.file, *arguments.more_files]
-    if paths.count("-") > 1:
-        raise ValueError("standard input can be read once")
+    run = Invocation(arguments)
+    paths = run.files
     read = [run.read(path, arguments.column or ["all"], len(paths) > 1) for path in paths]
     names = [name for series in read for name in series.names]
     if len(paths) > 1 and len(set(names)) < len(names):  # as in one file for each station
@@ -104,7 +104,7 @@ def drivers(arguments: argparse.Namespace) -> None:
 
 def dependence(arguments: argparse.Namespace) -> None:
     run = Invocation(arguments)
-    x, y = _read_pair(run, arguments)
+    x, y = read_pair(run, arguments)
     result: DependenceResult | DependenceTestResult
     if arguments.test:
         result = run.call(dependence_test, x, y)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 from collections.abc import Callable, Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .._base.config import __version__
 from .._embedding.selection import METHODS
@@ -39,7 +40,12 @@ _COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]
     lines.rqa: (
         "determinism, laminarity and the other line measures of the recurrence plot",
         "the measures",
-        ["rossler.csv --column y", "rossler.csv -c y --delays 0,11,26 --window 1000 --step 500"],
+        [
+            "rossler.csv --column y",
+            "rossler.csv -c y --delays 0,11,26 --window 1000 --step 500",
+            "rossler.csv --each --delays 0,11,26 -o table.csv",
+            "sines.csv -x x -y y --delays 0,25",
+        ],
     ),
     commands.embed: (
         "choose delays by the paper's method, or by a classical one",
@@ -82,6 +88,13 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
         made[name].add_argument(
             "file2", metavar="FILE2", nargs="?", help="the file of y, if another"
         )
+    for name in ("rqa", "flow", "scan"):
+        flags.add_study(made[name])
+    for name in ("rqa", "flow"):
+        made[name].add_argument(
+            "--every-delay", action="store_true", help="give every column all of the delays"
+        )
+    for name in ("lag", "dependence", "rqa"):
         for side in "xy":
             made[name].add_argument(
                 f"-{side}", action="append", metavar="C", help=f"a column of {side}"
@@ -116,7 +129,13 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     )
     flags.add_columns(made["drivers"], "the series of each file (default: all)")
     add = made["drivers"].add_argument
-    add("more_files", metavar="FILE", nargs="*", help="more files, which are joined by time")
+    add(
+        "more_files",
+        metavar="FILE",
+        nargs="*",
+        default=[],
+        help="more files, which are joined by time",
+    )
     add("--max-lag", type=int, metavar="L", help="the longest lag (default: from the data)")
     add("--target", metavar="C", help="search for this column's drivers only")
     add("--alpha", type=float, help="the chance of any false link (default: 0.05)")
@@ -124,8 +143,16 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     add(
         "--delays", type=integer_list, help="such as 0,25 (default: by reconstruct, for one column)"
     )
-    add("--window", type=int, metavar="N", help="quantify each window of so many samples")
-    add("--step", type=int, metavar="N", help="between windows (default: half a window)")
+    span: dict[str, Any] = {"type": flags.samples_or_time, "metavar": "N"}
+    add("--window", **span, help="quantify each window of N samples, or of a time such as 10s")
+    add("--step", **span, help="between windows (default: half a window)")
+    add("--joint", action="store_true", help="take the joint plot of -x and -y, not the cross plot")
+    add(
+        "--standardize",
+        action=argparse.BooleanOptionalAction,
+        help="scale -x and -y for a cross plot (default: yes)",
+    )
+    add("--network", action="store_true", help="add the transitivity of each window or record")
     for kind in ("diagonal", "vertical"):
         add(f"--min-{kind}", type=int, metavar="L", help=f"the least {kind} line (default: 2)")
     add("--whole-columns", action="store_true", help="let vertical lines cross the main diagonal")
@@ -137,7 +164,11 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     add("--method", choices=list(METHODS), help="(default: flow)")
     add("--uniform", action="store_true", help="use multiples of one delay")
     add = made["scan"].add_argument
-    add("--delays", type=integer_list, required=True, help="such as 1:100")
+    add(
+        "--delays",
+        type=integer_list,
+        help="such as 1:100 (for many records, from the data by default)",
+    )
     add("--base", type=integer_list, help="the delays already chosen, such as 0,15 (default: 0)")
     made["flow"].add_argument(
         "--delays", type=integer_list, help="such as 0,25 (default: rows are states)"
@@ -221,8 +252,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     if getattr(arguments, "file", "") is None:
         if not files and len(getattr(arguments, "column", None) or ()) < 2:
             parser.error("FILE is required")
-        arguments.file = files[0] if files else arguments.column.pop()  # as in `-c y data.csv`
-        if arguments.command == "drivers":
+        if not files:  # as in `-c y data.csv`
+            files = [arguments.column.pop()]
+            many = hasattr(arguments, "more_files")
+            while many and arguments.column[1:] and os.path.isfile(arguments.column[-1]):
+                files.insert(0, arguments.column.pop())
+        arguments.file = files[0]
+        if hasattr(arguments, "more_files"):
             arguments.more_files = files[1:]
         elif files[1:]:
             arguments.file2 = files[1]

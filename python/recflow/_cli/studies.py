@@ -1,0 +1,191 @@
+"""Many records, from many files, the groups of a table or its columns, into one table."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base import checks
+from .._batch.flows import batch_flow, batch_scan
+from .._batch.intake import records_of
+from .._batch.layout import Layout, labels_of
+from .._batch.lines import batch_rqa
+from .._batch.records import Records
+from .._batch.results import Batch
+from .._embedding.common import common_embedding
+from .._reading.file_series import FileSeries
+from .._reading.reading import Opened
+from .._reading.table import ReadError, Table
+from .invocation import Invocation, Unfinished
+from .states import coordinates_for
+
+#: The warnings of so many files are shown.
+_MOST_SHOWN = 5
+
+
+class Entry(NamedTuple):
+    """A record: x and any y, or else why it could not be read."""
+
+    label: tuple[str, ...]
+    sides: tuple[FileSeries, ...] = ()
+    problem: str = ""
+
+
+def is_study(run: Invocation) -> bool:
+    flags = run.flags
+    # With -x and -y, a key that has them among its values gives one pair.
+    return (
+        len(run.files) > 1 or flags["each"] or (flags["by"] is not None and not _names_groups(run))
+    )
+
+
+def _names_groups(run: Invocation) -> bool:
+    keys = run.flags.get("x") or run.flags["column"]
+    if not keys or run.files == ["-"]:
+        return False
+    with checks.collected(), run.reading().opened(run.files[0], None) as opened:
+        groups = opened.groups(opened.table())
+    return any(key in groups or key.partition("/")[0] in groups for key in keys)
+
+
+def _entries_of(
+    run: Invocation, opened: Opened, table: Table, label: tuple[str, ...]
+) -> Iterator[Entry]:
+    choice, flags = opened.request.choice, run.flags
+    records: list[tuple[tuple[str, ...], list[Any]]] = [(label, [choice.keys])]
+    if flags.get("x"):
+        records = [(label, [flags["x"], flags["y"]])]
+    elif flags["each"]:
+        chosen = dataclasses.replace(choice, keys=choice.keys or ["all"]).columns_of(table)
+        records = [((*label, column.name), [[column.number]]) for column in chosen]
+    for own, sides in records:
+        try:
+            yield Entry(
+                own,
+                tuple(
+                    opened.one_series(table, dataclasses.replace(choice, keys=keys))
+                    for keys in sides
+                ),
+            )
+        except ReadError as error:
+            yield Entry(own, problem=str(error))
+
+
+def _entries_in(run: Invocation, path: str, parts: int) -> list[Entry]:
+    flags, label = run.flags, (path,) * (len(run.files) > 1)
+    keys = flags["x"] + flags["y"] if flags.get("x") else flags["column"] or ["all"] * flags["each"]
+    try:
+        with run.reading(progress=False).opened(path, keys) as opened:
+            table = opened.table()
+            tables = {label: table}
+            if flags["by"] is not None:
+                tables = {(*label, key): group for key, group in opened.groups(table).items()}
+            return [
+                entry
+                for own, part in tables.items()
+                for entry in _entries_of(run, opened, part, own)
+            ]
+    except (ReadError, OSError) as error:
+        if len(run.files) == 1:
+            raise
+        reason = (
+            error.strerror if isinstance(error, OSError) else str(error).removeprefix(f"{path}: ")
+        )
+        return [Entry((*label, *[""] * parts)[:parts], problem=f"it cannot be read: {reason}")]
+
+
+@dataclasses.dataclass(frozen=True)
+class Study:
+    run: Invocation
+    entries: list[Entry]
+    #: Of the first record that was read.
+    like: FileSeries
+    sides: list[Records]
+
+    @classmethod
+    def of(cls, run: Invocation) -> Study:
+        flags = run.flags
+        for flag in ("window", "test"):
+            if flags.get(flag):
+                raise ValueError(f"--{flag} takes one record: one file, without --each or --by")
+        parts = (
+            ["file"] * (len(run.files) > 1)
+            + [flags["by"]] * (flags["by"] is not None)
+            + ["column"] * flags["each"]
+        )
+        entries, doubtful = [], []
+        for path in run.each_file():
+            with checks.collected() as warnings:
+                entries += _entries_in(run, path, len(parts))
+            doubtful += [f"{path}: {warning}" for warning in list(dict.fromkeys(warnings))[:1]]
+        for warning in doubtful[:_MOST_SHOWN]:
+            checks.warn(warning)
+        if doubtful[_MOST_SHOWN:]:
+            checks.warn(
+                f"{len(doubtful) - _MOST_SHOWN:,} more file(s) give warnings; see recflow inspect"
+            )
+        read = [entry.sides for entry in entries if entry.sides]
+        if not read:
+            raise ValueError(
+                f"no record can be read; for the first, {' '.join(entries[0].label)}: "
+                f"{entries[0].problem}"
+            )
+        run.note_source(read[0][0])
+        run.has_gaps = run.has_gaps or any(
+            np.isnan(side.values).any() for sides in read for side in sides
+        )
+        keys = [entry.label if len(parts) > 1 else entry.label[0] for entry in entries]
+        layout = Layout.keyed(labels_of(keys), parts)
+        sides = [
+            records_of("records", [e.sides[k] if e.sides else [] for e in entries], layout=layout)
+            for k in range(len(read[0]))
+        ]
+        return cls(run, entries, read[0][0], sides)
+
+    def embedding(self) -> Any:
+        return common_embedding(self.sides[0], **self.run.running)
+
+    def deliver(self, function: Callable[..., Batch], note: str | None, **more: Any) -> None:
+        run, unread = self.run, {k: e.problem for k, e in enumerate(self.entries) if not e.sides}
+        with checks.collected() as warnings:
+            other = self.sides[1] if self.sides[1:] else None
+            result = run.call(function, self.sides[0], by=None, y=other, **more)
+        for warning in warnings:
+            if not (unread and "records give NaN" in warning):
+                checks.warn(warning)
+        result = result._with_problems(unread)._noting(note)
+        if not (run.flags["output"] or run.flags["json"]):
+            run.flags["output"] = "-"
+        run.answer(result, self.like.names)
+        if unread:
+            first = self.entries[min(unread)]
+            raise Unfinished(
+                f"{len(unread):,} of {len(self.entries):,} records could not be read, and their "
+                "rows "
+                f"say why; the first is {' '.join(first.label).strip()}: {first.problem}"
+            )
+
+
+def _measure(function: Callable[..., Batch], run: Invocation) -> None:
+    study = Study.of(run)
+    states, note = coordinates_for(
+        run, study.like, study.embedding, "one embedding for all the records"
+    )
+    study.deliver(function, note, **states)
+
+
+rqa = functools.partial(_measure, batch_rqa)
+flow = functools.partial(_measure, batch_flow)
+
+
+def scan(run: Invocation) -> None:
+    study, note = Study.of(run), None
+    if run.flags["delays"] is None:
+        last = 3 * study.embedding().time_scale + 2
+        run.flags["delays"] = list(range(1, last + 1))
+        note = f"the delays 1 to {last} cover the time scale of one embedding for all the records"
+    study.deliver(batch_scan, note, column=len(study.like.names) - 1)
