@@ -60,3 +60,33 @@ def logistic(rng: np.random.Generator, n: int) -> Floats:
     for _ in range(n + 99):
         values.append(3.9 * values[-1] * (1 - values[-1]))
     return np.array(values[100:])
+
+
+def standard(x: Floats) -> Floats:
+    return np.asarray((x - x.mean()) / x.std())
+
+
+def autoregression(*weights: float) -> Signal:
+    """Of unit variance, with these weights on its last values."""
+
+    def signal(rng: np.random.Generator, n: int) -> Floats:
+        return standard(lfilter([1], [1, *np.negative(weights)], rng.normal(size=n + 2000))[2000:])
+
+    return signal
+
+
+def henon(rng: np.random.Generator, n: int) -> Floats:
+    values = list(rng.uniform(0, 0.1, 2))
+    for _ in range(n + 100):
+        values.append(1 - 1.4 * values[-1] ** 2 + 0.3 * values[-2])
+    return np.array(values[-n:])
+
+
+def lorenz(rng: np.random.Generator, n: int) -> Floats:
+    """x, at about 15 samples a turn."""
+    return rf.systems.lorenz(n, dt=0.05, start=rng.uniform(1, 5, 3).tolist(), transient=1000)[:, 0]
+
+
+def noisy(signal: Signal, share: float) -> Signal:
+    """With white noise of so many standard deviations."""
+    return lambda rng, n: standard(signal(rng, n)) + share * rng.normal(size=n)

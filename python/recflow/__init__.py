@@ -31,6 +31,8 @@ from ._measure.flow import FlowResult, flood_lengths, flow, jrrf, threshold
 from ._measure.matrices import flow_matrix
 from ._measure.rolling import RollingResult, rolling_flow
 from ._measure.scan import ScanResult, scan
+from ._nulls.line_test import RqaTestResult, rqa_test
+from ._nulls.nonlinearity import NonlinearityResult, nonlinearity_test
 from ._nulls.significance import FlowTestResult, flow_test
 from ._nulls.surrogates import surrogates
 from ._nulls.white_noise import white_noise_flow
@@ -59,12 +61,14 @@ __all__ = [
     "LagsResult",
     "Link",
     "NetworkResult",
+    "NonlinearityResult",
     "ReadError",
     "RecflowWarning",
     "ReconstructionResult",
     "RollingResult",
     "RollingRqaResult",
     "RqaResult",
+    "RqaTestResult",
     "ScanResult",
     "__version__",
     "autocorrelation",
@@ -92,6 +96,7 @@ __all__ = [
     "joint_rqa",
     "jrrf",
     "mutual_information",
+    "nonlinearity_test",
     "plot",
     "read_series",
     "reconstruct",
@@ -100,6 +105,7 @@ __all__ = [
     "rolling_flow",
     "rolling_rqa",
     "rqa",
+    "rqa_test",
     "scan",
     "select_delays",
     "show_config",

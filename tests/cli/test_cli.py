@@ -43,8 +43,8 @@ def run(capsys):
         ("flow x.txt --delays 0,5", lambda: rf.flow(X, [0, 5])),
         ("flow xy.csv -c x y --threshold 0.3", lambda: rf.flow(np.c_[X, Y], threshold=0.3)),
         (
-            "flow y.npy --delays -3,0 --test --seed 1 --resamples 9 --null fourier",
-            lambda: rf.flow_test(Y, [-3, 0], rng=1, n_resamples=9, null="fourier"),
+            "flow y.npy --delays -3,0 --test --seed 1 --resamples 9 --null block",
+            lambda: rf.flow_test(Y, [-3, 0], rng=1, n_resamples=9, null="block"),
         ),
         (
             "scan xy.csv -c X --delays 1:20 --base 0,15 --rate 0.1 --metric chebyshev --theiler 2 "

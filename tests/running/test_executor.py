@@ -86,7 +86,7 @@ class Idle(Executor):
         self.failure, self.tasks = failure, []
 
     def submit(self, function, /, *arguments):
-        self.tasks.append((Future(), arguments))
+        self.tasks.append((Future(), (*getattr(function, "args", ()), *arguments)))
         if self.failure and len(self.tasks) == 2:
             self.tasks[1][0].set_exception(self.failure)
         return self.tasks[-1][0]
@@ -96,8 +96,8 @@ def test_work_goes_out_in_chunks_on_one_thread_and_an_error_cancels_the_rest():
     executor = Idle(MemoryError())
     with pytest.raises(MemoryError):
         rf.scan(X, range(1, 201), executor=executor)
-    assert [len(arguments[1]) for _, arguments in executor.tasks] == [25] * 8
-    assert {arguments[2].threads for _, arguments in executor.tasks} == {1}
+    assert [len(arguments[-1]) for _, arguments in executor.tasks] == [25] * 8
+    assert {arguments[1].threads for _, arguments in executor.tasks} == {1}
     assert sum(future.cancelled() for future, _ in executor.tasks) == 7
 
 

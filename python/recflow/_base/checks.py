@@ -140,6 +140,16 @@ def integers(name: str, values: object, limit: int = MAX_CANDIDATES) -> Ints:
     return wide.astype(np.int64)
 
 
+def resamples(value: object, alpha: float = 1) -> int:
+    count = integer("n_resamples", value, 1, MAX_CANDIDATES)
+    if alpha * (count + 1) < 1 - 1e-9:
+        raise ValueError(
+            f"with n_resamples={count}, nothing could be significant; this alpha needs at least "
+            f"{math.ceil(1 / alpha - 1 - 1e-9):,}"
+        )
+    return count
+
+
 def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)

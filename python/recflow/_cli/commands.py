@@ -13,9 +13,11 @@ from .._base.checks import warn
 from .._base.result import Columns
 from .._embedding.reconstruction import reconstruct as find_embedding
 from .._embedding.selection import select_delays
-from .._input import coordinates
+from .._input import arrays, coordinates
 from .._measure.flow import flow as flow_of
+from .._measure.rolling import rolling_flow
 from .._measure.scan import scan as scan_delays
+from .._nulls.nonlinearity import nonlinearity_test
 from .._nulls.significance import flow_test
 from .._reading.inspection import inspect_file
 from . import flags, output, studies
@@ -41,6 +43,12 @@ def reconstruct(arguments: argparse.Namespace) -> None:
     series = run.read(arguments.file, arguments.column)
     target = flags.target_among(series.names, arguments.target)
     run.answer(run.call(find_embedding, series, target=target), series.names)
+
+
+def nonlinearity(arguments: argparse.Namespace) -> None:
+    run = Invocation(arguments)
+    series = run.read(arguments.file, arguments.column)
+    run.answer(run.call(nonlinearity_test, series), series.names)
 
 
 def embed(arguments: argparse.Namespace) -> None:
@@ -98,6 +106,16 @@ def flow(arguments: argparse.Namespace) -> None:
         return coordinates.state_table(states(), timed.labels, delays, columns)
 
     lines = {"delays": run.in_time(*delays)}
+    if arguments.window is not None:
+        rolled = run.call(rolling_flow, series, delays=delays, columns=columns)
+        lines["windows"] = (
+            f"{len(rolled.starts):,} of {rolled.labels.spell(rolled.window)}; --output lists them"
+        )
+        lines["flow"] = "from {:.4g} to {:.4g}".format(*arrays.extremes(rolled.flow))
+        if rolled.bounds:
+            lines["band"] = rolled._verdicts(rolled.bounds, ["flow"])[0]
+        run.deliver(rolled, series.names, lines, rolled._table, rolled.plot)
+        return
     if arguments.test:
         test = run.call(flow_test, series, delays=delays, columns=columns)
         lines |= {"flow": f"{test.statistic:.6g}", "p-value": run.p_value(test)}

@@ -56,8 +56,29 @@ def _thresholds(text: str) -> float | list[float]:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
 
 
-def samples_or_time(text: str) -> int | str:
+def _samples_or_time(text: str) -> int | str:
     return int(text) if re.fullmatch(r"[-+]?\d+", text) else text
+
+
+def add_windows(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("windows").add_argument
+    add(
+        "--window",
+        type=_samples_or_time,
+        metavar="N",
+        help="measure each window of N samples, or of a time such as 10s; --test adds a band",
+    )
+    add(
+        "--step",
+        type=_samples_or_time,
+        metavar="N",
+        help="between windows (default: half a window)",
+    )
+    add(
+        "--alpha",
+        type=float,
+        help="the chance that a steady record leaves its band (default: 0.05)",
+    )
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
@@ -172,7 +193,7 @@ def add_test(parser: argparse.ArgumentParser, null: str | None) -> None:
         add("--test", action="store_true", help="test against surrogates")
         add("--null", choices=NULLS, help=f"the kind of surrogate (default: {null})")
     else:
-        add("--alpha", type=float, help="the p-value up to which a lag is reported (default: 0.05)")
+        add("--alpha", type=float, help="the p-value up to which the answer is yes (default: 0.05)")
     add(
         "--resamples",
         type=int,

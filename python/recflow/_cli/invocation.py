@@ -20,6 +20,7 @@ from .._base.labels import by_heading, printable
 from .._base.result import Answer, Columns, Result
 from .._coupling.significance import DependenceTestResult
 from .._input.options import DEFAULT_RATE, Settings
+from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._nulls.significance import FlowTestResult
 from .._reading.file_series import FileSeries
 from .._reading.reading import Reading
@@ -82,13 +83,25 @@ class Invocation:
             arguments.file = self.files[0]
             if self.files.count("-") > 1:
                 raise ValueError("standard input can be read once")
-        if not self.flags.get("test", True) and (
-            self.flags.get("null") or self.flags.get("n_resamples") is not None
-        ):
-            raise ValueError("--null and --resamples need --test")
+        self._check_tests()
         if arguments.output == "-" and arguments.json:
             raise ValueError("--json and --output - would both write to standard output")
         output.check_targets(arguments.output, arguments.plot, self.files)
+
+    def _check_tests(self) -> None:
+        """In windows, --test and --resamples each ask for a band."""
+        flags = self.flags
+        if flags.get("step") is not None and flags["window"] is None:
+            raise ValueError("--step needs --window")
+        if flags.get("window") is not None:
+            if flags["null"]:
+                raise ValueError("a band comes from shuffled blocks, so --window takes no --null")
+            if flags["n_resamples"] is None and (flags["test"] or flags["alpha"] is not None):
+                flags["n_resamples"] = DEFAULT_RESAMPLES
+        elif "window" in flags and flags["alpha"] is not None:
+            raise ValueError("--alpha is that of a band, and needs --window")
+        elif not flags.get("test", True) and (flags["null"] or flags["n_resamples"] is not None):
+            raise ValueError("--null and --resamples need --test")
 
     @property
     def sampled(self) -> str:

@@ -10,6 +10,7 @@ from .._embedding.reconstruction import reconstruct
 from .._lines.rolling import rolling_rqa
 from .._lines.rqa import cross_rqa, joint_rqa
 from .._lines.rqa import rqa as quantify
+from .._nulls.line_test import rqa_test
 from . import studies
 from .invocation import Invocation
 from .pairs import read_pair
@@ -17,11 +18,11 @@ from .states import coordinates_for
 
 
 def _check_flags(arguments: argparse.Namespace) -> None:
-    if arguments.step is not None and arguments.window is None:
-        raise ValueError("--step needs --window")
     paired = bool(arguments.x or arguments.y)
     if paired and (arguments.column or arguments.each or not (arguments.x and arguments.y)):
         raise ValueError("a cross or joint plot takes -x C -y C, and neither --column nor --each")
+    if paired and arguments.test and arguments.window is None:
+        raise ValueError("--test takes one series, or with --window gives a band for two")
     if arguments.joint and not paired:
         raise ValueError("--joint needs two series: -x C -y C")
     is_cross = paired and not arguments.joint
@@ -39,9 +40,10 @@ def rqa(arguments: argparse.Namespace) -> None:
     if studies.is_study(run):
         studies.rqa(run)
         return
-    if arguments.network and arguments.window is None:
+    if arguments.network and arguments.window is None and not arguments.test:
         raise ValueError(
-            "--network goes with --window or many records; in Python, use recurrence_network"
+            "--network goes with --window, --test or many records; in Python, use "
+            "recurrence_network"
         )
     sides = (
         read_pair(run, arguments) if arguments.x else (run.read(arguments.file, arguments.column),)
@@ -55,7 +57,7 @@ def rqa(arguments: argparse.Namespace) -> None:
     states, note = coordinates_for(run, sides[0], embedding, "reconstruct")
     function: Any = quantify if len(sides) == 1 else joint_rqa if arguments.joint else cross_rqa
     if arguments.window is None:
-        result = run.call(function, *sides, **states)
+        result = run.call(rqa_test if arguments.test else function, *sides, **states)
     else:
         result = run.call(rolling_rqa, sides[0], y=sides[-1] if sides[1:] else None, **states)
     run.answer(result._noting(note), [name for side in sides for name in side.names])

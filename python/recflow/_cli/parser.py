@@ -6,7 +6,7 @@ import argparse
 import os
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from .._base.config import __version__
 from .._embedding.selection import METHODS
@@ -47,6 +47,11 @@ _COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]
             "sines.csv -x x -y y --delays 0,25",
         ],
     ),
+    commands.nonlinearity: (
+        "test whether a series is more than linear noise",
+        "the surrogates' flows",
+        ["rossler.csv --column y --seed 1 --plot test.png"],
+    ),
     commands.embed: (
         "choose delays by the paper's method, or by a classical one",
         "the states",
@@ -81,7 +86,7 @@ _COMMANDS: dict[Callable[[argparse.Namespace], None], tuple[str, str, list[str]]
 
 
 def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
-    for name in ("reconstruct", "rqa", "embed", "scan", "flow"):
+    for name in ("reconstruct", "rqa", "nonlinearity", "embed", "scan", "flow"):
         flags.add_columns(made[name], "the series")
     flags.add_columns(made["lag"], "take every pair of these")
     for name in ("lag", "dependence"):
@@ -91,6 +96,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     for name in ("rqa", "flow", "scan"):
         flags.add_study(made[name])
     for name in ("rqa", "flow"):
+        flags.add_windows(made[name])
         made[name].add_argument(
             "--every-delay", action="store_true", help="give every column all of the delays"
         )
@@ -99,7 +105,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
             made[name].add_argument(
                 f"-{side}", action="append", metavar="C", help=f"a column of {side}"
             )
-    for name in ("reconstruct", "lag", "drivers"):
+    for name in ("reconstruct", "lag", "drivers", "nonlinearity"):
         made[name].add_argument(
             "--remove",
             action="extend",
@@ -143,9 +149,6 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     add(
         "--delays", type=integer_list, help="such as 0,25 (default: by reconstruct, for one column)"
     )
-    span: dict[str, Any] = {"type": flags.samples_or_time, "metavar": "N"}
-    add("--window", **span, help="quantify each window of N samples, or of a time such as 10s")
-    add("--step", **span, help="between windows (default: half a window)")
     add("--joint", action="store_true", help="take the joint plot of -x and -y, not the cross plot")
     add(
         "--standardize",
@@ -156,6 +159,9 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     for kind in ("diagonal", "vertical"):
         add(f"--min-{kind}", type=int, metavar="L", help=f"the least {kind} line (default: 2)")
     add("--whole-columns", action="store_true", help="let vertical lines cross the main diagonal")
+    made["nonlinearity"].add_argument(
+        "--delays", type=integer_list, help="such as 0,5,10 (default: by the autocorrelation)"
+    )
     add = made["embed"].add_argument
     add("--dimension", type=int, metavar="M", help="(default: by Cao's method)")
     add(
@@ -189,7 +195,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
 def build() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="recflow",
-        description="Embeddings and lags from recurrences. Start with reconstruct, lag or drivers.",
+        description="Time series by their recurrences. Start with inspect, reconstruct or lag.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"recflow {__version__}")
@@ -212,17 +218,21 @@ def build() -> argparse.ArgumentParser:
             )
             file.required = False  # parse() looks for it in a list of words before it complains
     _add_own_flags(made)
-    for name, null in (("lag", None), ("flow", "shuffle"), ("dependence", "shift")):
+    for name, null in {
+        "lag": None,
+        "nonlinearity": None,
+        "rqa": "iaaft",
+        "flow": "shuffle",
+        "dependence": "shift",
+    }.items():
         flags.add_test(made[name], null)
     for run, (_, written, _) in _COMMANDS.items():
         if written:
             command = made[run.__name__]
-            if run not in (commands.reconstruct, pairs.lag, pairs.drivers):
+            if run not in (commands.reconstruct, commands.nonlinearity, pairs.lag, pairs.drivers):
                 flags.add_plot(command, floods=run is not lines.rqa)
             spreads = run is not commands.reconstruct
-            flags.add_running(
-                command, spreads, seeded=spreads and run not in (pairs.drivers, lines.rqa)
-            )
+            flags.add_running(command, spreads, seeded=spreads and run is not pairs.drivers)
             flags.add_reading(command)
             flags.add_writing(command, written)
     return parser

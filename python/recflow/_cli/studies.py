@@ -165,8 +165,7 @@ class Study:
             first = self.entries[min(unread)]
             raise Unfinished(
                 f"{len(unread):,} of {len(self.entries):,} records could not be read, and their "
-                "rows "
-                f"say why; the first is {' '.join(first.label).strip()}: {first.problem}"
+                f"rows say why; the first is {' '.join(first.label).strip()}: {first.problem}"
             )
 
 

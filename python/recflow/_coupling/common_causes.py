@@ -53,6 +53,6 @@ def warn_of_common_causes(
     elif period := _shared_period(periods, len(columns[0][1])):
         checks.warn(
             f"the series share a cycle of about {period:.3g} samples, {harm}, and makes lags a "
-            "period apart look alike; if it is a season, "
-            f"give dates and {removing.remedy('season')}"
+            "period apart look alike; if it is a season, give dates and "
+            f"{removing.remedy('season')}"
         )

@@ -108,8 +108,8 @@ def common_embedding(
     if sum(map(len, tables)) < FEWEST_SAMPLES:
         raise ValueError(
             "the records are too short, constant or gappy to embed: each needs "
-            f"{FEWEST_SAMPLES // 2} "
-            f"samples along the axis of time, and the longest has {given.longest:,}"
+            f"{FEWEST_SAMPLES // 2} samples along the axis of time, and the longest has "
+            f"{given.longest:,}"
         )
     unlike = _are_unlike(tables)
     joined = np.concatenate([arrays.standardized(table) for table in tables] if unlike else tables)
@@ -121,8 +121,8 @@ def common_embedding(
     if found.skill < NOISE_SKILL:
         checks.warn(
             "the records look like noise: no embedding forecasts more than "
-            f"{max(found.skill, 0.01):.0%} "
-            "of their variance, so the delays and the dimension mean little"
+            f"{max(found.skill, 0.01):.0%} of their variance, so the delays and the dimension mean "
+            "little"
         )
     pairs = pairs_of(found.delays, found.columns)
     states = np.concatenate([states_of(t, pairs) for t in tables if len(t) > span_of(pairs)])

@@ -189,8 +189,7 @@ def warn_of_order(series: Series, data: Data) -> None:
         checks.warn(
             f"an array of {rows:,} rows and {columns:,} columns is taken as {rows:,} samples, "
             "since time runs down the rows; if it is channels by time, transpose it, or measure "
-            "each "
-            "channel with batch_rqa or batch_flow"
+            "each channel with batch_rqa or batch_flow"
         )
 
 

@@ -67,8 +67,7 @@ def both_settings(
     if kind is Kind.CROSS:
         raise TypeError(
             f"{'x' if worded[0] else 'y'} holds words and the other numbers, so no state of one "
-            "can "
-            "equal a state of the other; write both in the same way"
+            "can equal a state of the other; write both in the same way"
         )
     bare = {name: value for name, value in options.items() if name not in _RULES}
     first, second = (settings_for(bare if w else options, w) for w in worded)

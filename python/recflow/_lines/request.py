@@ -121,6 +121,5 @@ def check_rates(call: Call, kind: Kind, reached: ArrayLike, counted: ArrayLike) 
             "counted",
             f"rate={settings.rate:g} is met among all cells, but the main diagonal and the Theiler "
             f"window do not count, which leaves a recurrence rate of {counted:.3g}; to meet it "
-            "among "
-            "the cells that count, pass rate_of='counted' (--rate-of counted)",
+            "among the cells that count, pass rate_of='counted' (--rate-of counted)",
         )

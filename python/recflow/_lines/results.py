@@ -172,6 +172,9 @@ class RollingRqaResult(Rolling, Answer):
         With `precision`, the standard errors of each measure; 0 where all was counted.
     transitivity, mean_clustering : ndarray or None
         With `network=True`, as in `NetworkResult`.
+    bounds : dict or None
+        With `n_resamples`: for each measure, the (low, high) that all the windows of a steady
+        record stay within.
     times : ndarray or None
         The time or the date of each window's middle, if the series has a time axis.
     """
@@ -199,6 +202,7 @@ class RollingRqaResult(Rolling, Answer):
     trend: Floats | None = None
     transitivity: Floats | None = None
     mean_clustering: Floats | None = None
+    bounds: dict[str, tuple[float, float]] | None = None
     _shown = ("window", "starts", "exact")
 
     def _sentence(self) -> str:
@@ -225,6 +229,7 @@ class RollingRqaResult(Rolling, Answer):
         for row, place in enumerate(places):
             cells = (f"{getattr(self, name)[row]:>{len(name)}.4g}" for name in shown)
             lines.append("  ".join([place.ljust(width), *cells]))
+        lines += self._verdicts(self.bounds, shown[2:])
         return "\n".join(lines)
 
     def _table(self) -> Columns:
@@ -232,4 +237,4 @@ class RollingRqaResult(Rolling, Answer):
         columns = {name: getattr(self, name) for name in names}
         columns |= {f"{name}_error": errors for name, errors in (self.errors or {}).items()}
         later = {name: getattr(self, name) for name in FURTHER + OF_NETWORK}
-        return self._over_windows(self.starts, columns, later)
+        return self._over_windows(self.starts, columns, later, self.bounds)

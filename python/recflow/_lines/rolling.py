@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.aliases import Floats, Integers, Ints, Report
+from .._base.aliases import Floats, Integers, Ints, Report, Seed
 from .._input import arrays
-from .._input.coordinates import span_of
+from .._input.coordinates import pairs_of, span_of, states_of
 from .._input.options import PairedLineOptions, Settings, shares
 from .._input.series import ColumnKeys
 from .._measure.problems import account_for_windows
 from .._measure.windows import in_windows, windows_of
+from .._running.bands import Banding, Bounds
 from .._running.call import Call
 from .._running.distribute import distribute
 from .question import Question, kind_of
@@ -44,6 +45,40 @@ def _windows(
     return figures.reshape(len(starts), -1)
 
 
+def _curves(fields: dict[str, Floats], lines: Lines) -> dict[str, Floats]:
+    """Each measure, with NaN for the windows that have no plot."""
+    lost = np.isnan(fields["threshold"])
+    return {name: np.where(lost, np.nan, fields[name]) for name in lines.measures}
+
+
+def _shuffled(
+    request: Request, size: int, starts: Ints, states: Floats, settings: Settings
+) -> Floats:
+    figures = Figures.of(
+        _windows(request, size, len(request.x), states, starts, settings, None).T, request.lines
+    )
+    return np.array(list(_curves(figures.fields, request.lines).values()))
+
+
+def _bounds(
+    banding: Banding,
+    question: Question,
+    size: int,
+    starts: Ints,
+    fields: dict[str, Floats],
+    call: Call,
+) -> Bounds:
+    """The states of x and of y stay side by side as they are shuffled."""
+    sides = [question.x] if question.request.kind is Kind.SINGLE else [question.x, question.y]
+    states = arrays.side_by_side(*(states_of(side.table, side.pairs) for side in sides))
+    x, y = (pairs_of(0, np.arange(len(side.pairs))) for side in (question.x, question.y))
+    request = question.request._replace(x=x, y=y)
+    curves = _curves(fields, request.lines)
+    return banding.bounds(
+        curves, functools.partial(_shuffled, request, size, starts), states, size, call
+    )
+
+
 @shares(PairedLineOptions)
 def rolling_rqa(
     x: ArrayLike,
@@ -58,6 +93,9 @@ def rolling_rqa(
     y: ArrayLike | None = None,
     joint: bool = False,
     network: bool = False,
+    n_resamples: int | None = None,
+    alpha: float = 0.05,
+    rng: Seed = None,
     **options: Unpack[PairedLineOptions],
 ) -> RollingRqaResult:
     """`rqa(x[s : s + window], delays)` for each start s, to follow dynamics that change.
@@ -80,6 +118,12 @@ def rolling_rqa(
         Whether to take their `joint_rqa` instead.
     network : bool
         Whether to add `transitivity` and `mean_clustering`, as in `recurrence_network`.
+    n_resamples : int, optional
+        Gives `bounds`, from so many shuffles of blocks of the states, such as 199. If the record
+        does not change, the chance that any window of a measure leaves its bounds is `alpha`.
+    alpha : float
+    rng : int or numpy.random.Generator, optional
+        The source of randomness.
 
     Examples
     --------
@@ -95,16 +139,23 @@ def rolling_rqa(
     )
     first, settings = question.x, question.settings
     window, starts = windows_of(first.series, first.pairs, window, step, settings)
-    check_size(window - span_of(first.pairs), window - span_of(first.pairs), settings)
+    check_size(size := window - span_of(first.pairs), size, settings)
+    banding = Banding.of(n_resamples, alpha, rng, starts)
     table = first.table if y is None else arrays.side_by_side(first.table, question.y.table)
     work = functools.partial(_windows, question.request, window, first.table.shape[1])
     with Call(settings) as call:
-        figures = Figures.of(distribute(work, table, starts, settings, call.part()).T.copy(), lines)
+        found = distribute(work, table, starts, settings, call.part(0.01 if banding else 1))
+        figures = Figures.of(found.T.copy(), lines)
         account_for_windows(figures.problems, settings)
         check_rates(call, kind, figures.reached, figures.fields["recurrence_rate"])
+        bounds = _bounds(banding, question, size, starts, figures.fields, call) if banding else None
     fields = figures.fields | {name: figures.fields[name].astype(np.int64) for name in LONGEST}
     result = RollingRqaResult(
-        starts=starts, **fields, window=window, delays=tuple(first.pairs[:, 0].tolist())
+        starts=starts,
+        **fields,
+        bounds=bounds,
+        window=window,
+        delays=tuple(first.pairs[:, 0].tolist()),
     )
     result._placed(first.series.axis, starts, window)
     return result._carrying(labels=question.labels)

@@ -6,14 +6,16 @@ import dataclasses
 import functools
 from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.aliases import Floats, Integers, Ints, Records, Report
+from .._base.aliases import Floats, Integers, Ints, Records, Report, Seed
 from .._base.result import Columns
-from .._input.coordinates import coordinates, narrow, warn_of_unused
+from .._input.coordinates import coordinates, narrow, pairs_of, span_of, states_of, warn_of_unused
 from .._input.options import ScanOptions, Settings, shares
 from .._input.series import ColumnKeys, in_row_order
+from .._running.bands import Banding
 from .._running.call import Call
 from .._running.distribute import distribute
 from .records import (
@@ -42,6 +44,9 @@ class RollingResult(Rolling):
         With `precision`, the standard error of each value.
     window : int
         The samples in a window.
+    bounds : dict or None
+        With `n_resamples`: under 'flow', the (low, high) that all the windows of a steady
+        record stay within.
     times : ndarray or None
         The time or the date of each window's middle, if the series has a time axis.
     """
@@ -53,17 +58,23 @@ class RollingResult(Rolling):
     exact: bool
     window: int
     error: Floats | None = None
+    bounds: dict[str, tuple[float, float]] | None = None
     _shown = ("window", "starts", "exact")
 
     def _table(self) -> Columns:
         figures = {name: getattr(self, name) for name in ("flow", "threshold", "rate", "error")}
-        return self._over_windows(self.starts, figures, {})
+        return self._over_windows(self.starts, figures, {}, self.bounds)
 
 
 def _windows(
     pairs: Ints, window: int, table: Floats, starts: Ints, settings: Settings, report: Report | None
 ) -> Records:
     return _core.rolling_flow(table, pairs, starts.tolist(), window, settings, report)
+
+
+def _shuffled(size: int, starts: Ints, states: Floats, settings: Settings) -> Floats:
+    pairs = pairs_of(0, np.arange(states.shape[1]))
+    return values_of(_windows(pairs, size, states, starts, settings, None))[None]
 
 
 @shares(ScanOptions)
@@ -74,6 +85,9 @@ def rolling_flow(
     window: int | str,
     step: int | str | None = None,
     columns: ColumnKeys | None = None,
+    n_resamples: int | None = None,
+    alpha: float = 0.05,
+    rng: Seed = None,
     **options: Unpack[ScanOptions],
 ) -> RollingResult:
     """`flow(x[s : s + window], delays)` for each start s, to follow dynamics that change.
@@ -89,6 +103,12 @@ def rolling_flow(
         windows are used.
     step : int or str, optional
         Between starts; half a window by default.
+    n_resamples : int, optional
+        Gives `bounds`, from so many shuffles of blocks of the states, such as 199. If the record
+        does not change, the chance that any window leaves them is `alpha`.
+    alpha : float
+    rng : int or numpy.random.Generator, optional
+        The source of randomness.
 
     Examples
     --------
@@ -103,14 +123,19 @@ def rolling_flow(
     warn_of_unused("x", series, delays, columns)
     table = narrow("x", series.table, settings.nan_policy, pairs)
     window, starts = windows_of(series, pairs, window, step, settings)
+    banding, bounds = Banding.of(n_resamples, alpha, rng, starts), None
     with Call(settings) as call:
         work = functools.partial(_windows, pairs, window)
-        records = distribute(work, table, starts, settings, call.part())
+        records = distribute(work, table, starts, settings, call.part(0.01 if banding else 1))
         reason = why_lost(records, settings)
         account_for(records, "window", reason, call, strict=False)
         call.check_rates(records["rate"][records["nonrecurrent"] > 0])
+        if banding:
+            size, curves = window - span_of(pairs), {"flow": values_of(records)}
+            measure = functools.partial(_shuffled, size, starts)
+            bounds = banding.bounds(curves, measure, states_of(table, pairs), size, call)
     result = RollingResult(
-        starts, values_of(records), **thresholds_of(records, settings), window=window
+        starts, values_of(records), **thresholds_of(records, settings), window=window, bounds=bounds
     )
     result._placed(series.axis, starts, window)
     return result._carrying(labels=series.labels)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
+from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
@@ -18,6 +19,7 @@ from .._input.coordinates import span_of
 from .._input.options import Settings
 from .._input.series import Series
 from .._input.time_axis import TRADING, Axis
+from .._running.bands import Bounds
 from .records import needs
 
 _UNITS = SECONDS | {"y": SECONDS["year"], "mo": SECONDS["month"], "w": SECONDS["week"]}
@@ -89,10 +91,27 @@ class Rolling(Drawable):
             first, middle, last = (axis.at(starts + k).shown for k in (0, window // 2, window - 1))
             self._carrying(times=middle, _ends=(first, last))
 
-    def _over_windows(self, starts: Ints, first: dict[str, Any], later: dict[str, Any]) -> Columns:
+    def _over_windows(
+        self, starts: Ints, first: dict[str, Any], later: dict[str, Any], bounds: Bounds | None
+    ) -> Columns:
         """The `later` columns, and the windows' ends, stand to the right of the released ones."""
         table = self._curve("start", starts, **first, time=self.times)
         if self._ends is not None and self.labels.step and self._ends[0].dtype.kind != "M":
             table[-1] = table[-1][0], self._ends[0] * self.labels.in_time(1) / self.labels.step
         table += [(name, column) for name, column in later.items() if column is not None]
-        return table + list(zip(("first_time", "last_time"), self._ends or (), strict=False))
+        table += zip(("first_time", "last_time"), self._ends or (), strict=False)
+        for name, ends in (bounds or {}).items():
+            table += [
+                (f"{name}_{side}", np.full(len(starts), end))
+                for side, end in zip(("low", "high"), ends, strict=True)
+            ]
+        return table
+
+    def _verdicts(self, bounds: Bounds | None, names: Sequence[str]) -> list[str]:
+        said = []
+        for name in names if bounds else ():
+            (low, high), values = cast("Bounds", bounds)[name], getattr(self, name)
+            count = np.count_nonzero((values < low) | (values > high))
+            where = f"leaves its band in {count:,} window(s)" if count else "stays within its band"
+            said.append(f"The {name.replace('_', ' ')} {where}, {low:.4g} to {high:.4g}.")
+        return said

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 
 import numpy as np
 
 from .. import _core
 from .._base.aliases import Floats, Ints, Report
+from .._batch.flows import WIDTH
 from .._input import arrays
 from .._input.options import Settings
 from .._measure.records import (
@@ -19,6 +21,25 @@ from .surrogates import Null
 
 DEFAULT_RESAMPLES = 199
 _BATCH_VALUES = 2**21
+
+
+def in_batches(
+    measure: Callable[[Ints, Report], Floats],
+    numbers: Ints,
+    values: int,
+    settings: Settings,
+    report: Report | None,
+    most: int = 64,
+) -> Floats:
+    """A row for each surrogate, of so many values, of which only a batch is ever held."""
+    size = min(max(settings.threads or _core.default_threads(), _BATCH_VALUES // values), most)
+    rows = []
+    for start in range(0, len(numbers), size):
+        batch = numbers[start : start + size]
+        part = share_of(report, start / len(numbers), len(batch) / len(numbers))
+        rows.append(measure(batch, part))
+        part(1)
+    return np.concatenate(rows)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,22 +56,22 @@ class Resampling:
         self, table: Floats, indices: Ints, settings: Settings, report: Report | None
     ) -> Floats:
         kept, replaced = table[:, : self.kept], table[:, self.kept :]
-        size = max(settings.threads or _core.default_threads(), _BATCH_VALUES // replaced.size)
-        size = min(size, 64, _core.MAX_CANDIDATES // len(self.candidates))
-        flows = np.empty((len(indices), len(self.candidates)))
-        for start in range(0, len(indices), size):
-            batch = indices[start : start + size]
-            part = share_of(report, start / len(indices), len(batch) / len(indices))
-            joined = arrays.join(
-                self.standardize, kept, *self.null.batch(replaced, batch, settings)
+
+        def measure(batch: Ints, part: Report) -> Floats:
+            made = self.null.batch(replaced, batch, settings)
+            if not self.kept:
+                flows = _core.batch_flow(made, self.candidates[0], settings, part)
+                return flows[::WIDTH, None]
+            # The candidates of a scan share the kept columns' work.
+            joined = arrays.join(self.standardize, kept, *made)
+            shifts = [(0, s * replaced.shape[1]) for s in range(len(batch))]
+            candidates = np.concatenate([np.add(self.candidates, shift) for shift in shifts])
+            return values_of(_core.scan(joined, self.base, candidates, settings, part)).reshape(
+                len(batch), -1
             )
-            candidates = np.concatenate(
-                [np.add(self.candidates, (0, s * replaced.shape[1])) for s in range(len(batch))]
-            )
-            found = _core.scan(joined, self.base, candidates, settings, part)
-            flows[start : start + size] = values_of(found).reshape(len(batch), -1)
-            part(1)
-        return flows
+
+        most = min(64, _core.MAX_CANDIDATES // len(self.candidates))
+        return in_batches(measure, indices, replaced.size, settings, report, most)
 
     def run(self, table: Floats, count: int, settings: Settings, report: Report) -> Floats:
         flows = distribute(self, table, np.arange(count, dtype=np.int64), settings, report)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Seed
 from .._base.result import Columns, Drawable
@@ -21,8 +20,9 @@ from .._measure.records import (
     values_of,
 )
 from .._running.call import Call
+from .doubts import warn_of_null
 from .resampling import DEFAULT_RESAMPLES, Resampling
-from .scores import pvalues_of
+from .scores import ALTERNATIVES, Alternative, pvalue_of
 from .surrogates import Maker, Method, Null
 
 if TYPE_CHECKING:
@@ -66,20 +66,21 @@ def flow_test(
     columns: ColumnKeys | None = None,
     null: Method | Maker = "shuffle",
     n_resamples: int = DEFAULT_RESAMPLES,
-    alternative: Literal["greater", "less", "two-sided"] = "greater",
+    alternative: Alternative = "greater",
     rng: Seed = None,
     **options: Unpack[ScanOptions],
 ) -> FlowTestResult:
     """Test the flow of a series against the flows of its surrogates.
 
     The p-value is `(count + 1) / (n_resamples + 1)`, counting the surrogates that are at least as
-    extreme. It holds for delays fixed in advance, not for delays chosen from the same data.
+    extreme. It holds for delays fixed in advance, not for delays chosen from the same data. To ask
+    whether a record is nonlinear, use `nonlinearity_test`.
 
     Parameters
     ----------
     x, delays, columns
         As in `flow`.
-    null : {'shuffle', 'shift', 'fourier', 'iaaft'} or callable
+    null : str or callable
         A method of `surrogates`, or a function `null(x, rng)` that returns one surrogate. It gets
         the columns that are in use, and a generator.
     n_resamples : int
@@ -97,22 +98,22 @@ def flow_test(
     0.005
     """
     settings = Settings.of(options)
-    checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
-    count = checks.integer("n_resamples", n_resamples, 1, _core.MAX_CANDIDATES)
+    checks.choice("alternative", alternative, ALTERNATIVES)
+    count = checks.resamples(n_resamples)
     series = in_row_order("x", x)
     table, pairs = checked_states("x", series, settings, delays, columns)
-    source = Null.of("null", null, table, checks.generator(rng))
+    source = Null.of(
+        "null", null, table, checks.generator(rng), pairs[:, 0], threads=settings.threads
+    )
+    warn_of_null(null, table)
     with Call(settings) as call:
         record = one_flow(table, pairs, call, call.part(1 / (count + 1)))
         resampling = Resampling(source, 0, NO_BASE, pairs[None], standardize=False)
         flows = resampling.run(table, count, settings, call.part())[:, 0]
-    observed = values_of(np.array([record]))
-    greater = pvalues_of(observed, flows)[0]
-    less = pvalues_of(-observed, -flows)[0]
-    pvalue = {"greater": greater, "less": less, "two-sided": min(1, 2 * greater, 2 * less)}
+    observed = float(values_of(np.array([record]))[0])
     return FlowTestResult(
-        float(observed[0]),
-        float(pvalue[alternative]),
+        observed,
+        pvalue_of(observed, flows, alternative),
         flows,
         bool(record["exact"]),
         float(record["error"]) if settings.precision else None,

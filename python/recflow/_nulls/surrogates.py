@@ -12,21 +12,26 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Ints, Report, Seed
+from .._base.aliases import Floats, Integers, Ints, Report, Seed
 from .._input import arrays
+from .._input.memory import decay_time, memory_of
 from .._input.options import RunOptions, Settings, shares
 from .._input.series import in_row_order
 from .._running.call import Call
+from .._running.shuffles import shuffled_blocks
 from .._running.threads import each
+from .twins import Twins
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Method: TypeAlias = Literal["shuffle", "shift", "fourier", "iaaft"]
+Method: TypeAlias = Literal["shuffle", "shift", "fourier", "iaaft", "ar1", "block", "twin"]
 Maker: TypeAlias = Callable[[Floats, np.random.Generator], ArrayLike]
 
-METHODS = ("shuffle", "shift", "fourier", "iaaft")
+METHODS = ("shuffle", "shift", "fourier", "iaaft", "ar1", "block", "twin")
 _IAAFT_ROUNDS = 100
+#: The length of a block, in memories of the series.
+_BLOCK = 6
 
 
 def complete_rows(table: Floats) -> NDArray[np.bool_]:
@@ -83,6 +88,32 @@ def _iaaft(table: Floats, rng: np.random.Generator, stop: threading.Event) -> Fl
     return current.T
 
 
+def _red_noise(table: Floats, rng: np.random.Generator) -> Floats:
+    """Null: a Gaussian autoregression of order 1. The columns keep their correlation."""
+    scale = arrays.exponents(table)
+    scaled = np.ldexp(table, scale)
+    mean, spread = np.nanmean(scaled, axis=0), np.nanstd(scaled, axis=0)
+    z = (scaled - mean) / spread
+    products = z[1:] * z[:-1]
+    memory = np.nansum(products, axis=0) / np.maximum(
+        np.count_nonzero(products == products, axis=0), 1
+    )
+    memory = np.clip(memory, -1 + 1 / len(z), 1 - 1 / len(z))
+    whole = z[complete_rows(z)]
+    together = whole.T @ whole / len(whole)
+    shocks = together * (1 - np.outer(memory, memory))
+    made = rng.normal(size=z.shape) @ _root(shocks)
+    made[0] = rng.normal(size=z.shape[1]) @ _root(together)
+    for doubling in range(len(z).bit_length()):  # each pass doubles the past that has been summed
+        made[2**doubling :] += memory ** (2**doubling) * made[: -(2**doubling)]
+    return np.where(np.isnan(table), np.nan, np.ldexp(mean + spread * made, -scale))
+
+
+def _root(covariance: Floats) -> Floats:
+    sizes, directions = np.linalg.eigh(covariance)
+    return np.asarray(directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T)
+
+
 @dataclasses.dataclass(frozen=True)
 class Null:
     """Makes surrogate number i the same wherever, and in whatever batch, it is asked for."""
@@ -90,19 +121,42 @@ class Null:
     method: str | Maker
     seed: tuple[int, ...]
     shifts: Ints | None = None
+    block: int = 1
+    twins: Twins | None = None
 
     @classmethod
-    def of(cls, name: str, method: str | Maker, table: Floats, rng: np.random.Generator) -> Null:
+    def of(
+        cls,
+        name: str,
+        method: str | Maker,
+        table: Floats,
+        rng: np.random.Generator,
+        delays: Ints | None = None,
+        block: int | None = None,
+        threads: int | None = None,
+    ) -> Null:
+        """`delays` are those of the states that twins go by."""
         if name == "method" or not callable(method):
             checks.choice(name, method, METHODS)
         if method in ("fourier", "iaaft") and not complete_rows(table).all():
             raise ValueError(
                 f"{name}={method!r} cannot keep missing values in place; "
-                "fill the gaps first, or use 'shuffle' or 'shift'"
+                "fill the gaps first, or use 'ar1', 'block', 'shuffle' or 'shift'"
             )
         if complete_rows(table).sum() < 3:
             raise ValueError("the series is too short for surrogates: it needs three complete rows")
-        return cls(method, tuple(rng.integers(2**32, size=4).tolist()))
+        made = cls(method, tuple(rng.integers(2**32, size=4).tolist()))
+        if method == "block":
+            block = block or int(
+                np.clip(round(_BLOCK * memory_of(table)), 1, max(1, len(table) // 4))
+            )
+            return dataclasses.replace(made, block=block)
+        if method == "twin":
+            if delays is None:
+                delay = max(1, min(decay_time(table[:, 0]), len(table) // 50))
+                delays = delay * np.arange(3 if table.shape[1] == 1 else 1, dtype=np.int64)
+            return dataclasses.replace(made, twins=Twins.of(table, np.unique(delays), threads))
+        return made
 
     def _make(self, table: Floats, index: int, stop: threading.Event) -> Floats:
         if self.shifts is not None:
@@ -112,6 +166,12 @@ class Null:
             return _shuffle(table, rng)
         if self.method == "shift":
             return _shift(table, int(rng.integers(1, complete_rows(table).sum())))
+        if self.method == "ar1":
+            return _red_noise(table, rng)
+        if self.method == "block":
+            return table[shuffled_blocks(len(table), self.block, rng)]
+        if self.twins is not None:
+            return table[self.twins.rows(len(table), rng)]
         return _fourier(table, rng) if self.method == "fourier" else _iaaft(table, rng, stop)
 
     def _call(self, maker: Maker, table: Floats, index: int, nan_policy: str) -> Floats:
@@ -158,6 +218,8 @@ def surrogates(
     *,
     method: Method = "shuffle",
     rng: Seed = None,
+    delays: Integers | None = None,
+    block: int | None = None,
     **options: Unpack[RunOptions],
 ) -> Floats:
     """Random series that obey a null hypothesis and otherwise resemble x.
@@ -169,17 +231,26 @@ def surrogates(
       process.
     - 'iaaft' keeps the values exactly and the spectrum closely (Schreiber and Schmitz 1996). Null:
       such a process seen through a fixed monotonic function.
+    - 'ar1' is red noise with the series' mean, variance and memory of one step.
+    - 'block' shuffles blocks of rows. Null: the series is steady, and forgets within a block.
+    - 'twin' follows the series, and now and then jumps to a state that is nearly the same (Thiel et
+      al. 2006). Null: another orbit of the same system, independent of any other series.
 
-    Several columns keep their cross-correlation. With `nan_policy='omit'`, 'shuffle' and 'shift'
-    leave incomplete rows in place; the other two refuse them.
+    Several columns keep their cross-correlation. With `nan_policy='omit'`, 'shuffle', 'shift' and
+    'ar1' leave gaps in place, 'block' and 'twin' move them along, and the other two refuse them.
 
     Parameters
     ----------
     x : array_like, shape (N,) or (N, k)
     count : int
-    method : {'shuffle', 'shift', 'fourier', 'iaaft'}
+    method : {'shuffle', 'shift', 'fourier', 'iaaft', 'ar1', 'block', 'twin'}
     rng : int or numpy.random.Generator, optional
         The source of randomness.
+    delays : sequence of int, optional
+        For 'twin': those of the states, which every column gets. By default three, spaced by the
+        autocorrelation; of several columns, each row is a state.
+    block : int, optional
+        For 'block': the rows in one. By default six times the series' memory.
 
     Returns
     -------
@@ -197,7 +268,13 @@ def surrogates(
         "x", in_row_order("x", x).table, settings.nan_policy, each_varies=True
     )
     indices = np.arange(checks.integer("count", count, 1, _core.MAX_CANDIDATES), dtype=np.int64)
-    null = Null.of("method", method, table, checks.generator(rng))
+    if (delays is not None and method != "twin") or (block is not None and method != "block"):
+        raise ValueError(
+            f"delays are for method='twin', and block for method='block', not for {method!r}"
+        )
+    offsets = None if delays is None else checks.integers("delays", delays, _core.MAX_COORDINATES)
+    block = None if block is None else checks.integer("block", block, 1, max(1, len(table) // 2))
+    null = Null.of("method", method, table, checks.generator(rng), offsets, block, settings.threads)
     with Call(settings) as call:
         made = null.batch(table, indices, settings, call.part())
     return made[..., 0] if table.shape[1] == 1 else made

@@ -38,9 +38,8 @@ def _remedy(table: Table, axis: Axis) -> str:
         row = int(back[0]) + 1
         return (
             f"if another table or record begins at {table.line_word} {table.line_of(row)}, keep "
-            f"one with --lines :{table.line_of(row - 1)} or {table.flags_from(row)}; "
-            "if rows are only out of order, "
-            f"{RESAMPLE}; or {_AS_THEY_COME}"
+            f"one with --lines :{table.line_of(row - 1)} or {table.flags_from(row)}; if rows are "
+            f"only out of order, {RESAMPLE}; or {_AS_THEY_COME}"
         )
     if (steps == 0).any():
         return (

@@ -18,6 +18,8 @@ from .._lines.network import NetworkResult
 from .._lines.results import RollingRqaResult, RqaResult
 from .._measure.rolling import RollingResult
 from .._measure.scan import ScanResult
+from .._nulls.line_test import RqaTestResult
+from .._nulls.nonlinearity import NonlinearityResult
 from .._nulls.significance import FlowTestResult
 from ._batches import batch
 from ._curves import cao, dependence, null_distribution, rolling, scan
@@ -25,6 +27,7 @@ from ._embeddings import reconstruction, summary
 from ._graph import drivers
 from ._lags import lag, lags
 from ._lines import density, line_lengths, network, profile, rolling_rqa, rqa
+from ._nulls import nonlinearity, rqa_test
 from ._states import attractor, recurrence
 
 __all__ = [
@@ -38,6 +41,7 @@ __all__ = [
     "lags",
     "line_lengths",
     "network",
+    "nonlinearity",
     "null_distribution",
     "profile",
     "reconstruction",
@@ -45,6 +49,7 @@ __all__ = [
     "rolling",
     "rolling_rqa",
     "rqa",
+    "rqa_test",
     "scan",
     "summary",
 ]
@@ -55,6 +60,8 @@ draw.register(CurveResult, scan)
 draw.register(DependenceResult, dependence)
 draw.register(DependenceTestResult, dependence)
 draw.register(FlowTestResult, null_distribution)
+draw.register(NonlinearityResult, nonlinearity)
+draw.register(RqaTestResult, rqa_test)
 draw.register(RollingResult, rolling)
 draw.register(CaoResult, cao)
 draw.register(EmbeddingResult, summary)

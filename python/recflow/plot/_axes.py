@@ -82,6 +82,15 @@ def as_time(axis: Axis, times: NDArray[Any], labels: Labels, name: str = "time")
     return np.asarray(dates.date2num(times))  # type: ignore[no-untyped-call]
 
 
+def mark_band(ax: Axes, times: Floats, values: Floats, bounds: tuple[float, float] | None) -> None:
+    """The band of a steady record, and the windows that leave it."""
+    if bounds is None or np.isnan(bounds).any():
+        return
+    ax.axhspan(*bounds, color=GREY, alpha=0.6, lw=0, zorder=0, label="band of a steady record")
+    outside = (values < bounds[0]) | (values > bounds[1])
+    ax.plot(times[outside], values[outside], "o", color=RED, markersize=4)
+
+
 def _lift_title(ax: Axes, legend: Legend) -> None:
     """A title that the user adds keeps above the insets, so an empty one marks the legend's top."""
     from matplotlib.transforms import ScaledTranslation

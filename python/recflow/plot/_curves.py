@@ -15,7 +15,19 @@ from .._embedding.neighbors import CaoResult
 from .._measure.rolling import RollingResult
 from .._measure.scan import ScanResult
 from .._nulls.significance import FlowTestResult
-from ._axes import BLUE, GREY, RED, as_time, axes_for, key_above, literal, name_of, require, timed
+from ._axes import (
+    BLUE,
+    GREY,
+    RED,
+    as_time,
+    axes_for,
+    key_above,
+    literal,
+    mark_band,
+    name_of,
+    require,
+    timed,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -120,6 +132,7 @@ def rolling(result: RollingResult, *, ax: Axes | None = None) -> Axes:
     if result.error is not None:
         low, high = result.flow - 2 * result.error, result.flow + 2 * result.error
         ax.fill_between(times, low, high, color=BLUE, alpha=0.2, lw=0, label="± 2 standard errors")
+    mark_band(ax, times, result.flow, (result.bounds or {}).get("flow"))
     windows = literal(f"windows of {labels.spell(result.window)}")
     ax.set(xlabel=f"{ax.get_xlabel()}; {windows}", ylabel="flow Φ")
     key_above(ax, name_of(labels, 0, "") if len(labels.names) == 1 else None)

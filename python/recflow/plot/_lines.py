@@ -17,7 +17,18 @@ from .._lines.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
 from .._lines.results import RollingRqaResult, RqaResult
 from .._measure.matrices import window_of
 from .._running.call import Call
-from ._axes import BLUE, RED, as_time, axes_for, key_above, literal, name_of, require, timed
+from ._axes import (
+    BLUE,
+    RED,
+    as_time,
+    axes_for,
+    key_above,
+    literal,
+    mark_band,
+    name_of,
+    require,
+    timed,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -160,7 +171,10 @@ def rolling_rqa(
     names = [checks.choice("measures", name, known) for name in np.atleast_1d(measures).tolist()]
     ax = axes_for(ax, (7.5, 1 + 1.4 * len(names)))
     ax.set_axis_off()
-    ax.set_title(literal(f"windows of {result.labels.spell(result.window)}"), fontsize="medium")
+    band = "; a steady record stays within the grey band" * (result.bounds is not None)
+    ax.set_title(
+        literal(f"windows of {result.labels.spell(result.window)}{band}"), fontsize="medium"
+    )
     middles = result.starts + result.window / 2 if result.times is None else result.times
     for place, name in enumerate(reversed(names)):
         panel = ax.inset_axes((0, place / len(names), 1, 0.9 / len(names)))
@@ -170,6 +184,7 @@ def rolling_rqa(
             panel.fill_between(
                 times, values - 2 * error, values + 2 * error, color=BLUE, alpha=0.2, lw=0
             )
+        mark_band(panel, times, values, (result.bounds or {}).get(name))
         panel.set_ylabel(name.replace("_", " "))
         if place:
             panel.set_xlabel("")

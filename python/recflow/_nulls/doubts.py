@@ -1,0 +1,44 @@
+"""Warns where a null is known not to hold its level for the data at hand."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base import checks
+from .._base.aliases import Floats
+from .._input import arrays
+from .._input.memory import memory_of
+
+#: The nulls that stand for linear noise, and whether each also needs it to be Gaussian.
+_LINEAR = {"iaaft": False, "fourier": True, "ar1": True}
+
+
+def _fault_of(values: Floats, needs_gaussian: bool) -> str | None:
+    z = arrays.standardized(values[: 2**18, None])[:, 0]
+    z = z[~np.isnan(z)]
+    independent = len(z) / memory_of(z[:, None])
+    skew, excess = np.mean(z**3), np.mean(z**4) - 3
+    counts = np.unique(z, return_counts=True)[1]
+    if len(counts) == 1:
+        return None
+    if (counts * (counts - 1.0)).sum() > 0.02 * len(z) ** 2:
+        return "coarsely rounded, or often at one value"
+    if abs(skew) > max(0.4, 2.5 * (6 / independent) ** 0.5) or abs(skew) > 1:
+        return "skewed"
+    if (abs(excess) if needs_gaussian else excess) > max(0.6, 2.5 * (24 / independent) ** 0.5):
+        return "far from Gaussian"
+    if (values[-1] - values[0]) ** 2 > 0.2 * np.nansum(np.diff(values) ** 2):
+        return "far apart at its two ends"
+    return None
+
+
+def warn_of_null(null: object, table: Floats) -> None:
+    if not isinstance(null, str) or null not in _LINEAR:
+        return
+    scaled = arrays.rescaled(table)
+    if fault := next(filter(None, (_fault_of(column, _LINEAR[null]) for column in scaled.T)), None):
+        checks.warn(
+            f"the series is {fault}, and then {null!r} surrogates differ even from linear noise, "
+            "so a small p-value may be false. nonlinearity_test (recflow nonlinearity) holds its "
+            "level there"
+        )
