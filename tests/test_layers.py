@@ -28,9 +28,9 @@ CORE_LEVELS = [
     {"support"},
     {"kernels", "text"},
     {"series", "numeric"},
-    {"threshold", "neighbors", "coupling"},
+    {"threshold", "neighbors", "columns"},
     {"small"},
-    {"flood", "drivers"},
+    {"flood", "lags", "drivers"},
     {"lines"},
 ]
 

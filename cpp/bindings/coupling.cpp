@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "bindings.hpp"
-#include "coupling/lag.hpp"
-#include "coupling/pairs.hpp"
+#include "lags/lag.hpp"
+#include "lags/pairs.hpp"
 #include "numeric/removal.hpp"
 
 namespace recflow::bindings {

@@ -1,27 +1,14 @@
 add_library(recflow STATIC
-  coupling/addition.cpp
-  coupling/chance.cpp
-  coupling/column.cpp
-  coupling/conditioning.cpp
-  coupling/curves.cpp
-  coupling/doubts.cpp
-  coupling/evidence.cpp
-  coupling/far_lags.cpp
-  coupling/features.cpp
-  coupling/fit.cpp
-  coupling/lag.cpp
-  coupling/lead.cpp
-  coupling/naming.cpp
-  coupling/pairs.cpp
-  coupling/phase_null.cpp
-  coupling/ranks.cpp
-  coupling/response.cpp
-  coupling/rhythms.cpp
+  columns/column.cpp
+  columns/features.cpp
+  columns/regression.cpp
+  columns/rhythms.cpp
+  columns/score_test.cpp
   drivers/drivers.cpp
   drivers/model.cpp
   drivers/network.cpp
+  drivers/screening.cpp
   drivers/selection.cpp
-  drivers/sieve.cpp
   flood/batch.cpp
   flood/best.cpp
   flood/boxes.cpp
@@ -37,6 +24,19 @@ add_library(recflow STATIC
   flood/survey.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
+  lags/corrections.cpp
+  lags/curves.cpp
+  lags/evidence.cpp
+  lags/far_lags.cpp
+  lags/fit.cpp
+  lags/lag.cpp
+  lags/lead.cpp
+  lags/naming.cpp
+  lags/null_model.cpp
+  lags/pairs.cpp
+  lags/response.cpp
+  lags/surrogates.cpp
+  lags/views.cpp
   lines/batch.cpp
   lines/counting.cpp
   lines/cross_threshold.cpp

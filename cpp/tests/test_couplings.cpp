@@ -4,9 +4,9 @@
 #include <random>
 
 #include "check.hpp"
-#include "coupling/addition.hpp"
-#include "coupling/phase_null.hpp"
+#include "columns/score_test.hpp"
 #include "kernels/dispatch.hpp"
+#include "lags/surrogates.hpp"
 #include "recflow/recflow.hpp"
 
 namespace {
@@ -27,7 +27,7 @@ bool close(double a, double b, double within) {
     return std::abs(a - b) <= within * (std::abs(b) + 1e-3);
 }
 
-double plain_excess(const Features& x, const Features& y, std::int64_t lag, const View& view) {
+double plain_excess(const Signal& x, const Signal& y, std::int64_t lag, const View& view) {
     double excess = 0;
     for (const Channel& a : x.channels(view.x.layer)) {
         for (const Channel& b : y.channels(view.y.layer)) {
@@ -56,9 +56,9 @@ void test_curves(std::size_t length, const Job& job) {
         one[t] = t % 17 == 0 ? std::nan("") : one[t] + std::round(3 * two[t - 3]);
     LagOptions options;
     options.omit_missing = true;
-    const Features x(Series(two.data(), length, 2, 1, static_cast<std::ptrdiff_t>(length)), options,
-                     job);
-    const Features y(Series(one.data(), length), options, job);
+    const Signal x(Series(two.data(), length, 2, 1, static_cast<std::ptrdiff_t>(length)), options,
+                   job);
+    const Signal y(Series(one.data(), length), options, job);
     const auto far = static_cast<std::int64_t>(length / 3);
     const Lags lags{-far, -3, 0, 3, 7, far};
     const Curves curves = curves_of(x, y, lags, job);
@@ -74,8 +74,8 @@ void test_curves(std::size_t length, const Job& job) {
 void test_null(const Job& job) {
     const Vector first = red_noise(3, 4000);
     const Vector second = red_noise(4, 4000);
-    const Features x(Series(first.data(), 4000), {}, job);
-    const Features y(Series(second.data(), 4000), {}, job);
+    const Signal x(Series(first.data(), 4000), {}, job);
+    const Signal y(Series(second.data(), 4000), {}, job);
     Lags lags;
     for (std::int64_t lag = -500; lag < 500; ++lag) lags.push_back(lag);
     const Curves curves = curves_of(x, y, lags, job);
@@ -91,7 +91,7 @@ void test_null(const Job& job) {
 void test_conditioning(const Job& job) {
     const Column column(red_noise(5, 900), 6, {}, job);
     CHECK(close(column.unexplained(), 0.64, 0.1));
-    Conditioning given(800, {}, job);
+    Regression given(800, {}, job);
     given.add(column.term(10, 1));
     given.add(column.term(10, 4));
     const Samples rest = given.rest(column.target(10).columns[0]);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "coupling/rhythms.hpp"
+#include "columns/rhythms.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -37,15 +37,16 @@ Model::Model(const Network& network, std::size_t target, std::size_t max_lag, co
 
 std::vector<Cause> Model::causes() const {
     std::vector<Cause> found;
-    for (const Piece& piece : pieces_) {
-        if (!piece.partner) found.push_back(piece.cause);
+    for (const Regressor& regressor : regressors_) {
+        if (!regressor.partner) found.push_back(regressor.cause);
     }
     return found;
 }
 
 bool Model::has(const Cause& cause) const {
-    return std::any_of(pieces_.begin(), pieces_.end(),
-                       [&](const Piece& piece) { return !piece.partner && piece.cause == cause; });
+    return std::any_of(regressors_.begin(), regressors_.end(), [&](const Regressor& regressor) {
+        return !regressor.partner && regressor.cause == cause;
+    });
 }
 
 Term Model::term_of(const Cause& cause) const {
@@ -54,45 +55,48 @@ Term Model::term_of(const Cause& cause) const {
                           : column.term(span_.first, static_cast<std::int64_t>(cause.lag));
 }
 
-Term Model::term_of(const Piece& piece) const {
-    const Term alone = term_of(piece.cause);
-    return piece.partner ? product_of(alone.leading(2), term_of(*piece.partner), span_.rows)
-                         : alone;
+Term Model::term_of(const Regressor& regressor) const {
+    const Term alone = term_of(regressor.cause);
+    return regressor.partner ? product_of(alone.leading(2), term_of(*regressor.partner), span_.rows)
+                             : alone;
 }
 
-void Model::add(const Piece& piece, std::size_t columns) {
+void Model::add(const Regressor& regressor, std::size_t columns) {
     const bool roomy =
         given_.count() >
         rows_a_spare_column * static_cast<double>(given_.columns().size() + term_columns);
-    given_.add(term_of(piece).leading(roomy ? term_columns : columns));
-    pieces_.push_back(piece);
+    given_.add(term_of(regressor).leading(roomy ? term_columns : columns));
+    regressors_.push_back(regressor);
 }
 
 void Model::know_present(std::size_t column) {
     given_.add(network()[column].term(span_.first, 0).leading(4));
 }
 
-Model Model::without(const std::function<bool(const Piece&)>& drops) const {
+Model Model::without(const std::function<bool(const Regressor&)>& drops) const {
     Model fewer = *this;
     fewer.given_ = given_.only([&](std::size_t term) {
-        return term < own_terms || term >= own_terms + pieces_.size() ||
-               !drops(pieces_[term - own_terms]);
+        return term < own_terms || term >= own_terms + regressors_.size() ||
+               !drops(regressors_[term - own_terms]);
     });
-    fewer.pieces_.erase(std::remove_if(fewer.pieces_.begin(), fewer.pieces_.end(), drops),
-                        fewer.pieces_.end());
+    fewer.regressors_.erase(
+        std::remove_if(fewer.regressors_.begin(), fewer.regressors_.end(), drops),
+        fewer.regressors_.end());
     return fewer;
 }
 
-Merit Model::merit_beyond_rhythm(const Piece& piece, const Cause& cause, double period) const {
-    if (!piece.partner) return merit_of(out_of_rhythm(term_of(cause), span_.rows, period), piece);
-    const Term other = term_of(piece.cause == cause ? *piece.partner : piece.cause);
+Statistic Model::test_beyond_rhythm(const Regressor& regressor, const Cause& cause,
+                                    double period) const {
+    if (!regressor.partner)
+        return test(out_of_rhythm(term_of(cause), span_.rows, period), regressor);
+    const Term other = term_of(regressor.cause == cause ? *regressor.partner : regressor.cause);
     const Term unusual = out_of_rhythm(term_of(cause).leading(2), span_.rows, period);
-    return merit_of(product_of(unusual, other, span_.rows), piece);
+    return test(product_of(unusual, other, span_.rows), regressor);
 }
 
-Merit Model::merit_of(const Term& term, const Piece& piece) const {
-    const Addition addition = addition_of(term, given_, response(), *job_);
-    Merit best;
+Statistic Model::test(const Term& term, const Regressor& regressor) const {
+    const ScoreTest addition = score_test(term, given_, response(), *job_);
+    Statistic best;
     const auto consider = [&](const TermView& view) {
         const Gains& gains = view.in_size ? addition.size : addition.level;
         const std::size_t k = std::min(view.columns, term.columns.size()) - 1;
@@ -103,8 +107,8 @@ Merit Model::merit_of(const Term& term, const Piece& piece) const {
         if (evidence > best.evidence) best = {evidence, fit, gains.share[k], k + 1, view.in_size};
         best.fit = fit;
     };
-    if (piece.partner) {
-        consider({2, false, piece.weight});
+    if (regressor.partner) {
+        consider({2, false, regressor.weight});
         return best;
     }
     for (const TermView& view : term_views) consider(view);

@@ -1,7 +1,7 @@
 // One target's regression on its own past and on the drivers chosen so far.
 #pragma once
 
-#include "coupling/addition.hpp"
+#include "columns/score_test.hpp"
 #include "drivers/network.hpp"
 
 namespace recflow::detail {
@@ -15,7 +15,7 @@ struct Cause {
 };
 
 /// A cause alone, or its product with another.
-struct Piece {
+struct Regressor {
     Cause cause;
     std::optional<Cause> partner;
     /// The share of a cause's alpha that a product has.
@@ -24,8 +24,8 @@ struct Piece {
     bool involves(const Cause& other) const { return cause == other || partner == other; }
 };
 
-/// What a piece adds, in the view that has the most evidence.
-struct Merit {
+/// What a regressor adds, in the view that has the most evidence.
+struct Statistic {
     /// Minus the log of the p-value, which allows for the views.
     double evidence = 0;
     /// The same if the variance were even. That is no test, but ranks neighbouring lags better.
@@ -44,37 +44,39 @@ public:
     const Network& network() const { return *network_; }
     std::size_t target() const { return target_; }
     const float* response() const { return (*network_)[target_].target(span_.first).columns[0]; }
-    const Conditioning& given() const { return given_; }
-    const std::vector<Piece>& pieces() const { return pieces_; }
+    const Regression& given() const { return given_; }
+    const std::vector<Regressor>& regressors() const { return regressors_; }
     /// Those that stand alone, in the order in which they came.
     std::vector<Cause> causes() const;
     bool has(const Cause& cause) const;
     Term term_of(const Cause& cause) const;
 
-    /// Of the piece's columns, at least so many enter; all do, if the rows allow.
-    void add(const Piece& piece, std::size_t columns);
+    /// Of the regressor's columns, at least so many enter; all do, if the rows allow.
+    void add(const Regressor& regressor, std::size_t columns);
     /// A column's value at lag 0, which no later change takes out.
     void know_present(std::size_t column);
     /// On the same rows.
-    Model without(const std::function<bool(const Piece&)>& drops) const;
+    Model without(const std::function<bool(const Regressor&)>& drops) const;
 
-    Merit merit_of(const Piece& piece) const { return merit_of(term_of(piece), piece); }
-    /// With only what is out of that rhythm in the place of one of the piece's causes.
-    Merit merit_beyond_rhythm(const Piece& piece, const Cause& cause, double period) const;
+    Statistic test(const Regressor& regressor) const { return test(term_of(regressor), regressor); }
+    /// With only what is out of that rhythm in the place of one of the regressor's causes.
+    Statistic test_beyond_rhythm(const Regressor& regressor, const Cause& cause,
+                                 double period) const;
     /// The variance that is left of the target.
     double left() const;
 
 private:
-    Term term_of(const Piece& piece) const;
-    Merit merit_of(const Term& term, const Piece& piece) const;
+    Term term_of(const Regressor& regressor) const;
+    Statistic test(const Term& term, const Regressor& regressor) const;
 
     const Network* network_;
     std::size_t target_;
     const Job* job_;
     Span span_;
-    /// Its terms are the own past and its rhythms, the pieces, and then what know_present() added.
-    Conditioning given_;
-    std::vector<Piece> pieces_;
+    /// Its terms are the own past and its rhythms, the regressors, and then what know_present()
+    /// added.
+    Regression given_;
+    std::vector<Regressor> regressors_;
 };
 
 }  // namespace recflow::detail

@@ -19,7 +19,7 @@ constexpr double quartile_by_chance = 1.32;
 bool repeats(const Column& a, const Column& b, const Job& job) {
     Term both = a.term(0, 0);
     both += b.term(0, 0);
-    Conditioning given(a.length(), both.masks, job);
+    Regression given(a.length(), both.masks, job);
     given.add(a.term(0, 0).leading(2));
     const auto is_explained = [&](const float* values) {
         return given.squares(given.rest(values).data()) < 1e-5 * given.count();

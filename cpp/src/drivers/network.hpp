@@ -1,7 +1,7 @@
 // The columns of a table, and what is known of them before any target is searched.
 #pragma once
 
-#include "coupling/column.hpp"
+#include "columns/column.hpp"
 #include "recflow/drivers.hpp"
 
 namespace recflow::detail {

@@ -5,8 +5,8 @@
 #include <limits>
 #include <tuple>
 
-#include "coupling/rhythms.hpp"
-#include "drivers/sieve.hpp"
+#include "columns/rhythms.hpp"
+#include "drivers/screening.hpp"
 #include "support/sort.hpp"
 
 namespace recflow::detail {
@@ -16,67 +16,68 @@ namespace {
 constexpr double entry_discount = 2;
 /// In each round, the exact test goes to this many that pass it or twice as many that fail.
 constexpr std::size_t shortlist = 3;
-constexpr std::size_t most_pieces = 24;
+constexpr std::size_t most_regressors = 24;
 /// In a long record, less than this is the misfit of a stronger link as often as it is a link.
 constexpr double least_strength = 0.001;
 /// Evidence of so many times what is needed is not looked into again.
 constexpr double settled = 3;
 
-bool same_piece(const Piece& a, const Piece& b) {
+bool same_regressor(const Regressor& a, const Regressor& b) {
     return a.partner.has_value() == b.partner.has_value() && a.involves(b.cause) &&
            (!b.partner || a.involves(*b.partner));
 }
 
-/// Adds the piece that fits best among the first that pass, if any does.
-bool add_best(Model& model, const std::vector<Piece>& promising, double needed) {
-    std::optional<std::pair<Piece, Merit>> best;
+/// Adds the regressor that fits best among the first that pass, if any does.
+bool add_best(Model& model, const std::vector<Regressor>& promising, double needed) {
+    std::optional<std::pair<Regressor, Statistic>> best;
     std::size_t effort = 0;
-    for (const Piece& piece : promising) {
-        const auto is_it = [&](const Piece& other) { return same_piece(piece, other); };
-        if (std::any_of(model.pieces().begin(), model.pieces().end(), is_it)) continue;
-        const Merit merit = model.merit_of(piece);
-        const bool passes = merit.evidence > needed && merit.share > least_strength;
-        if (passes && (!best || merit.fit > best->second.fit)) best = {piece, merit};
+    for (const Regressor& regressor : promising) {
+        const auto is_it = [&](const Regressor& other) { return same_regressor(regressor, other); };
+        if (std::any_of(model.regressors().begin(), model.regressors().end(), is_it)) continue;
+        const Statistic statistic = model.test(regressor);
+        const bool passes = statistic.evidence > needed && statistic.share > least_strength;
+        if (passes && (!best || statistic.fit > best->second.fit)) best = {regressor, statistic};
         effort += passes ? 2 : 1;
         if (effort >= 2 * shortlist) break;
     }
     if (!best) return false;
-    const auto& [piece, merit] = *best;
-    if (piece.partner) {
-        for (const Cause& factor : {piece.cause, *piece.partner}) {
+    const auto& [regressor, statistic] = *best;
+    if (regressor.partner) {
+        for (const Cause& factor : {regressor.cause, *regressor.partner}) {
             if (!model.has(factor)) model.add({factor, std::nullopt}, 2);
         }
     }
-    model.add(piece, merit.columns);
+    model.add(regressor, statistic.columns);
     return true;
 }
 
 void grow(Model& model, std::vector<Cause> candidates, double needed, const Job& job) {
     const bool lagged = candidates[0].lag > 0;
     const double entry = needed - entry_discount;
-    const std::size_t most = model.pieces().size() + most_pieces;
-    Sieve sieve(model, std::move(candidates), job);
-    while (model.pieces().size() < most) {
+    const std::size_t most = model.regressors().size() + most_regressors;
+    Screening screening(model, std::move(candidates), job);
+    while (model.regressors().size() < most) {
         job.poll();
-        if (add_best(model, sieve.promising(entry - 1), entry)) continue;
-        if (!lagged || !add_best(model, sieve.promising_pairs(needed), needed)) break;
+        if (add_best(model, screening.promising(entry - 1), entry)) continue;
+        if (!lagged || !add_best(model, screening.promising_pairs(needed), needed)) break;
     }
 }
 
-/// Alone or in one of its products, given all the pieces that do not involve it.
-Merit merit_in(const Model& model, const Cause& cause, const Model& others) {
-    Merit best;
-    for (const Piece& piece : model.pieces()) {
-        if (!piece.involves(cause)) continue;
-        const Merit merit = others.merit_of(piece);
-        if (merit.evidence > best.evidence) best = merit;
+/// Alone or in one of its products, given all the regressors that do not involve it.
+Statistic test_within(const Model& model, const Cause& cause, const Model& others) {
+    Statistic best;
+    for (const Regressor& regressor : model.regressors()) {
+        if (!regressor.involves(cause)) continue;
+        const Statistic statistic = others.test(regressor);
+        if (statistic.evidence > best.evidence) best = statistic;
     }
     return best;
 }
 
-Merit merit_in(const Model& model, const Cause& cause) {
-    return merit_in(model, cause,
-                    model.without([&](const Piece& piece) { return piece.involves(cause); }));
+Statistic test_within(const Model& model, const Cause& cause) {
+    return test_within(model, cause, model.without([&](const Regressor& regressor) {
+        return regressor.involves(cause);
+    }));
 }
 
 /// Takes out the weakest of the causes that `tested` picks, until all have the evidence.
@@ -86,7 +87,7 @@ void prune(Model& model, double needed, const std::function<bool(const Cause&)>&
         std::vector<std::pair<double, Cause>> failing;
         for (const Cause& cause : model.causes()) {
             if (!tested(cause) || std::count(safe.begin(), safe.end(), cause) > 0) continue;
-            const double evidence = merit_in(model, cause).evidence;
+            const double evidence = test_within(model, cause).evidence;
             if (evidence > settled * needed) safe.push_back(cause);
             if (evidence <= needed) failing.emplace_back(evidence, cause);
         }
@@ -94,8 +95,9 @@ void prune(Model& model, double needed, const std::function<bool(const Cause&)>&
         if (failing.empty()) return;
         for (std::size_t f = 0; f < failing.size(); ++f) {
             const Cause cause = failing[f].second;
-            if (f > 0 && merit_in(model, cause).evidence > needed) continue;
-            model = model.without([&](const Piece& piece) { return piece.involves(cause); });
+            if (f > 0 && test_within(model, cause).evidence > needed) continue;
+            model = model.without(
+                [&](const Regressor& regressor) { return regressor.involves(cause); });
         }
     }
 }
@@ -124,14 +126,15 @@ double evidence_beyond_rhythm(const Model& model, const std::vector<Cause>& run,
     const std::size_t source = run[0].column;
     const double period = main_period(model.network()[source], job);
     if (period == 0) return std::numeric_limits<double>::infinity();
-    const Model others = model.without([&](const Piece& piece) {
-        return piece.cause.column == source || (piece.partner && piece.partner->column == source);
+    const Model others = model.without([&](const Regressor& regressor) {
+        return regressor.cause.column == source ||
+               (regressor.partner && regressor.partner->column == source);
     });
     double most = 0;
     for (const Cause& cause : run) {
-        for (const Piece& piece : model.pieces()) {
-            if (piece.involves(cause) && most < ample)
-                most = std::max(most, others.merit_beyond_rhythm(piece, cause, period).evidence);
+        for (const Regressor& regressor : model.regressors()) {
+            if (regressor.involves(cause) && most < ample)
+                most = std::max(most, others.test_beyond_rhythm(regressor, cause, period).evidence);
         }
     }
     return most;
@@ -139,24 +142,24 @@ double evidence_beyond_rhythm(const Model& model, const std::vector<Cause>& run,
 
 Link link_of(const Model& model, const std::vector<Cause>& run, double tests, double alpha,
              const Job& job) {
-    const Model others = model.without([&](const Piece& piece) {
+    const Model others = model.without([&](const Regressor& regressor) {
         return std::any_of(run.begin(), run.end(),
-                           [&](const Cause& cause) { return piece.involves(cause); });
+                           [&](const Cause& cause) { return regressor.involves(cause); });
     });
     Link link{run[0].column, model.target(), run[0].lag, run[0].lag, run.back().lag};
-    Merit best;
+    Statistic best;
     double evidence = 0;
     for (const Cause& cause : run) {
-        const Merit merit = merit_in(model, cause, others);
-        evidence = std::max(evidence, merit.evidence);
-        if (merit.fit <= best.fit) continue;
-        best = merit;
+        const Statistic statistic = test_within(model, cause, others);
+        evidence = std::max(evidence, statistic.evidence);
+        if (statistic.fit <= best.fit) continue;
+        best = statistic;
         link.lag = cause.lag;
     }
     const double ample = settled * std::log(tests / alpha);
     for (const Cause& cause : run) {
         if (run.size() > 1 && evidence < ample)
-            evidence = std::max(evidence, merit_in(model, cause).evidence);
+            evidence = std::max(evidence, test_within(model, cause).evidence);
     }
     evidence = std::min(evidence, evidence_beyond_rhythm(model, run, ample, job));
     link.strength = std::clamp(
@@ -195,11 +198,10 @@ std::vector<Finding> drivers_of(const Network& network, std::size_t target, std:
     Model with_present = lagged;
     for (const Cause& cause : whole.causes()) {
         // Two parts of a total are related once the total is known, but not without it.
-        if (cause.lag > 0 ||
-            lagged.merit_of({cause, std::nullopt}).evidence <= needed - entry_discount)
+        if (cause.lag > 0 || lagged.test({cause, std::nullopt}).evidence <= needed - entry_discount)
             continue;
-        const Model unled =
-            lagged.without([&](const Piece& piece) { return piece.cause.column == cause.column; });
+        const Model unled = lagged.without(
+            [&](const Regressor& regressor) { return regressor.cause.column == cause.column; });
         found.push_back(
             {link_of(whole, {cause}, tests, alpha, job), 1 - lagged.left() / unled.left()});
         with_present.know_present(cause.column);

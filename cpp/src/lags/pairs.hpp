@@ -1,0 +1,37 @@
+// The parts of find_lags, for a caller that spreads the pairs over machines.
+#pragma once
+
+#include "lags/curves.hpp"
+
+namespace recflow::detail {
+
+using ColumnPairs = std::vector<std::pair<std::size_t, std::size_t>>;
+
+/// Throws std::invalid_argument for options that no search can use.
+void check_options(const LagOptions& options);
+/// Ascending and distinct.
+Lags sorted_lags(Lags lags);
+/// From -reach to reach.
+Lags lags_within(std::size_t reach);
+
+/// Not tested if no lag has enough pairs of samples.
+PairLag search_pair(const Signal& x, const Signal& y, const LagOptions& options, std::size_t family,
+                    Job job);
+
+struct TableSurvey {
+    /// Those of the options, or the default for this table.
+    Lags lags;
+    /// Signal::period() of each column.
+    Vector periods;
+};
+
+TableSurvey survey_table(const Series& table, const LagOptions& options, Job job);
+
+/// Each pair alone, at the lags of the options, which are ascending.
+std::vector<PairLag> search_pairs(const Series& table, const ColumnPairs& pairs,
+                                  const LagOptions& options, Job job);
+
+/// Holds each pair against the highest of all pairs in each round of surrogates.
+void adjust_pvalues(std::vector<PairLag>& pairs);
+
+}  // namespace recflow::detail

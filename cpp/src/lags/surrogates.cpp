@@ -1,0 +1,252 @@
+// A fair sample of the frequencies stands for all, each rounded at random to a grid a few times
+// finer than the lags can resolve. So the cost does not depend on the length of the series.
+#include "lags/surrogates.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "kernels/dispatch.hpp"
+#include "support/bits.hpp"
+
+namespace recflow::detail {
+namespace {
+
+constexpr std::size_t most_frequencies = 768;
+
+/// Calls `take(place, product)` with the product of the two series' powers in each view.
+template <class Take>
+void each_joint_power(const Signal& x, const Signal& y, const Job& job, const Take& take) {
+    constexpr std::size_t stretch = 128;
+    const std::size_t size = x.spectra()[0].size();
+    for (std::size_t first = 0; first < size; first += stretch) {
+        job.poll_at(first + stretch - 1);
+        const std::size_t count = std::min(stretch, size - first);
+        Bundle powers[2][stretch] = {};
+        for (std::size_t side = 0; side < 2; ++side) {
+            const Signal& series = side == 0 ? x : y;
+            for (std::size_t s = 0; s < series.blocks().size(); ++s) {
+                const Wave& wave = series.spectra()[s][first];
+                for (const float* part : {wave.real, wave.imag}) {
+                    series_kernels_in_use().weigh_squares(powers[side], count, part, 2 * bundle,
+                                                          series.blocks()[s].weights[side].data(),
+                                                          block_channels);
+                }
+            }
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+            PerView product;
+            for (std::size_t v = 0; v < bundle; ++v)
+                product[v] = double{powers[0][i].at[v]} * powers[1][i].at[v];
+            take(first + i, product);
+        }
+    }
+}
+
+struct Pick {
+    std::size_t place;
+    /// In cycles a sample.
+    double frequency;
+    /// The root of the number of frequencies that it stands for.
+    float weight;
+};
+
+struct Picks {
+    std::vector<Pick> picks;
+    /// The lags over which the curves stay alike.
+    std::size_t memory;
+};
+
+/// The strong frequencies, and a sample of the others.
+Picks pick_frequencies(const Signal& x, const Signal& y, const PerView& totals, const Job& job) {
+    const Spectrum& spectrum = x.spectra()[0];
+    Vector chances(spectrum.size());
+    std::vector<std::uint32_t> places(spectrum.size());
+    PerView scales;
+    std::transform(totals.begin(), totals.end(), scales.begin(),
+                   [](double total) { return total > 0 ? 1 / total : 0; });
+    each_joint_power(x, y, job, [&](std::size_t place, const PerView& product) {
+        places[spectrum.cycles(place)] = static_cast<std::uint32_t>(place);
+        chances[spectrum.cycles(place)] =
+            std::inner_product(product.begin(), product.end(), scales.begin(), 1e-30);
+    });
+    const auto sum = [&] { return std::accumulate(chances.begin(), chances.end(), 0.0); };
+    const auto period = 2 * static_cast<double>(spectrum.size());
+    Picks made{{}, static_cast<std::size_t>(period * dot(chances, chances) / sum() / sum())};
+    for (int round = 0; round < 4; ++round) {
+        const double scale = most_frequencies / sum();
+        for (double& chance : chances)
+            chance = chances.size() > most_frequencies ? std::min(chance * scale, 1.0) : 1;
+    }
+    double owed = 0.5;
+    for (std::size_t f = 0; f < chances.size(); ++f) {
+        owed += chances[f];
+        if (owed < 1) continue;
+        owed -= 1;
+        made.picks.push_back({places[f], static_cast<double>(f) / period,
+                              static_cast<float>(1 / std::sqrt(chances[f]))});
+    }
+    return made;
+}
+
+/// Two channels of x against a block of y, as the real and the imaginary part of one transform.
+/// With a and b their products at a frequency, `rising` is a + i b, and `falling` is
+/// conj(a) + i conj(b), which belongs to the negative frequency.
+struct CrossSpectrum {
+    std::vector<Wave> rising;
+    std::vector<Wave> falling;
+    std::array<std::array<Bundle, bundle>, 2> weights;
+};
+
+std::vector<CrossSpectrum> cross_spectra_of(const Signal& x, const Signal& y,
+                                            const std::vector<Pick>& picks) {
+    const auto scale = 1 / static_cast<float>(x.length()) / static_cast<float>(x.length());
+    std::vector<CrossSpectrum> spectra;
+    for (std::size_t s = 0; s < x.blocks().size() * y.blocks().size(); ++s) {
+        const std::size_t early = s / y.blocks().size();
+        const std::size_t late = s % y.blocks().size();
+        for (std::size_t j = 0; j < x.blocks()[early].channels.size(); j += 2) {
+            CrossSpectrum& cross = spectra.emplace_back(
+                CrossSpectrum{std::vector<Wave>(picks.size()),
+                              std::vector<Wave>(picks.size()),
+                              {pair_weights(x.blocks()[early], j, y.blocks()[late]),
+                               pair_weights(x.blocks()[early], j + 1, y.blocks()[late])}});
+            for (std::size_t p = 0; p < picks.size(); ++p) {
+                const Wave& u = x.spectra()[early][picks[p].place];
+                const Wave& v = y.spectra()[late][picks[p].place];
+                const float w = scale * picks[p].weight;
+                const Root up{w * (u.real[j] + u.imag[j + 1]), w * (u.real[j + 1] - u.imag[j])};
+                const Root down{w * (u.real[j] - u.imag[j + 1]), w * (u.real[j + 1] + u.imag[j])};
+                for (std::size_t k = 0; k < bundle; ++k) {
+                    cross.rising[p].real[k] = up.real * v.real[k] - up.imag * v.imag[k];
+                    cross.rising[p].imag[k] = up.real * v.imag[k] + up.imag * v.real[k];
+                    cross.falling[p].real[k] = down.real * v.real[k] + down.imag * v.imag[k];
+                    cross.falling[p].imag[k] = down.imag * v.real[k] - down.real * v.imag[k];
+                }
+            }
+        }
+    }
+    return spectra;
+}
+
+/// The curves of one draw of angles, in `windows` runs of `span` lags that start `spacing` apart.
+struct Draw {
+    const Transform& transform;
+    const std::vector<std::uint32_t>& places;
+    std::size_t windows;
+    std::size_t span;
+    std::size_t spacing;
+
+    std::vector<Bundle> curves(const std::vector<CrossSpectrum>& spectra,
+                               const std::vector<Pick>& picks, std::uint64_t seed,
+                               const Job& job) const {
+        const SeriesKernels& kernels = series_kernels_in_use();
+        const std::size_t size = transform.size();
+        std::vector<std::uint32_t> targets[2];
+        std::vector<Root> turns[2];
+        for (std::size_t p = 0; p < picks.size(); ++p) {
+            const std::uint64_t random = scramble(seed + p);
+            const double dither = static_cast<double>(random >> 40U) * 0x1p-24;
+            const auto bin =
+                static_cast<std::size_t>(picks[p].frequency * static_cast<double>(size) + dither);
+            const Root turn = transform.root(static_cast<std::uint32_t>(random) % size);
+            targets[0].push_back(places[bin]);
+            targets[1].push_back(places[(size - bin) % size]);
+            turns[0].push_back(turn);
+            turns[1].push_back({turn.real, -turn.imag});
+        }
+        std::vector<Bundle> found(windows * span);
+        const Buffer<Wave> points(size);
+        for (const CrossSpectrum& cross : spectra) {
+            job.poll();
+            std::fill_n(points.data(), size, Wave{});
+            kernels.scatter(points.data(), targets[0].data(), cross.rising.data(), turns[0].data(),
+                            picks.size());
+            kernels.scatter(points.data(), targets[1].data(), cross.falling.data(), turns[1].data(),
+                            picks.size());
+            transform.inverse(points.data(), job);
+            for (std::size_t w = 0; w < windows; ++w) {
+                const Wave& first = points[w * spacing];
+                kernels.weigh_squares(&found[w * span], span, first.real, 2 * bundle,
+                                      cross.weights[0].data(), block_channels);
+                kernels.weigh_squares(&found[w * span], span, first.imag, 2 * bundle,
+                                      cross.weights[1].data(), block_channels);
+            }
+        }
+        return found;
+    }
+};
+
+/// Of one surrogate's excess, over the lags.
+struct Summary {
+    PerView highest{};
+    PerView sum{};
+    PerView squares{};
+
+    void add(const Bundle& excess) {
+        for (std::size_t v = 0; v < bundle; ++v) {
+            const double value = excess.at[v];
+            highest[v] = std::max(highest[v], value);
+            sum[v] += value;
+            squares[v] += value * value;
+        }
+    }
+};
+
+}  // namespace
+
+PhaseNull phase_null(const Signal& x, const Signal& y, const Lags& lags, std::size_t surrogates,
+                     std::uint64_t seed, Job job) {
+    PerView totals{};
+    each_joint_power(x, y, job, [&](std::size_t, const PerView& product) {
+        for (std::size_t v = 0; v < bundle; ++v) totals[v] += product[v];
+    });
+    const Picks picked = pick_frequencies(x, y, totals, job);
+    const std::vector<CrossSpectrum> spectra = cross_spectra_of(x, y, picked.picks);
+    const std::size_t period = 2 * x.spectra()[0].size();
+
+    std::vector<Summary> summaries(surrogates);
+    const std::vector<std::size_t> ends = run_ends(lags);
+    job.each_in_turn(ends.size(), [&](std::size_t run, Job& share) {
+        const std::size_t first = run == 0 ? 0 : ends[run - 1];
+        const auto span = static_cast<std::size_t>(lags[ends[run] - 1] - lags[first]) + 1;
+        const Transform transform(std::max(4 * span, std::min<std::size_t>(period, 1024)));
+        const std::vector<std::uint32_t> places = transform.places();
+        // Windows of one draw are independent once they are further apart than the curves' memory.
+        const std::size_t spacing = std::max(span, picked.memory);
+        const std::size_t windows =
+            std::max<std::size_t>(1, std::min(period, transform.size()) / spacing);
+        share.blocks(surrogates, windows, [&](std::size_t begin, std::size_t end, Job& task) {
+            const Draw draw{transform, places, end - begin, span, spacing};
+            const std::vector<Bundle> curves =
+                draw.curves(spectra, picked.picks, scramble(scramble(seed + run) + begin), task);
+            for (std::size_t s = begin; s < end; ++s) {
+                for (std::size_t place = first; place < ends[run]; ++place) {
+                    summaries[s].add(curves[(s - begin) * span +
+                                            static_cast<std::size_t>(lags[place] - lags[first])]);
+                }
+            }
+        });
+    });
+
+    PhaseNull null;
+    null.highest.resize(surrogates);
+    for (std::size_t v = 0; v < bundle; ++v) {
+        // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
+        const double pairs = x.count(views[v].x.layer) * y.count(views[v].y.layer);
+        null.mean[v] = 2 * totals[v] / static_cast<double>(period) / std::max(pairs, 1.0);
+        double mean = 0;
+        double square = 0;
+        for (const Summary& summary : summaries) {
+            mean += summary.sum[v] / static_cast<double>(surrogates * lags.size());
+            square += summary.squares[v] / static_cast<double>(surrogates * lags.size());
+        }
+        null.freedom[v] =
+            mean > 0 ? std::clamp(2 / std::max(square / mean / mean - 1, 1e-9), 1.0, 1e4) : 1;
+        for (std::size_t s = 0; s < surrogates; ++s)
+            null.highest[s][v] = mean > 0 ? summaries[s].highest[v] / mean : 0;
+    }
+    return null;
+}
+
+}  // namespace recflow::detail
