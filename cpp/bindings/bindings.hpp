@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "columns/table.hpp"
 #include "recflow/recflow.hpp"
 #include "support/parallel.hpp"
 
@@ -85,6 +86,10 @@ auto as_job(Settings settings, Report report, const Work& work) {
         return work(detail::Job(monitor));
     });
 }
+
+/// A row for each prepared column, as `prepare_columns` gives them.
+using Prepared = py::array_t<float, py::array::c_style>;
+detail::Table to_columns(const Prepared& records);
 
 template <class T>
 py::array_t<T> to_array(std::vector<T> values) {

@@ -39,7 +39,9 @@ py::dict bind_find_lag(const Table& x, const Table& y, Question question, Settin
     const char* const verdicts[] = {"lag", "no evidence", "cannot tell"};
     return py::dict(
         "best"_a = found.best, "pvalue"_a = found.pvalue, "sign"_a = found.sign,
-        "onset"_a = found.onset, "verdict"_a = verdicts[static_cast<int>(found.verdict)],
+        "onset"_a = found.has_onset ? std::optional(found.onset) : std::nullopt,
+        "fine_lag"_a = found.fine_lag, "fine_error"_a = found.fine_error,
+        "verdict"_a = verdicts[static_cast<int>(found.verdict)],
         "layer"_a = found.layer == Layer::values ? "values" : "surprises",
         "plausible"_a = to_array(std::move(found.plausible)),
         "others"_a = to_array(std::move(found.others)), "lags"_a = to_array(std::move(found.lags)),
@@ -64,22 +66,23 @@ std::optional<std::pair<std::int64_t, double>> bind_strongest_lag(const Table& x
     return std::pair{found.best, found.statistic / std::max(by_chance, 1e-300)};
 }
 
-auto bind_survey_table(const Table& table, Question question, Settings settings, Report report) {
-    const Series series = to_series(table);
+auto bind_survey_table(const Prepared& records, Question question, Settings settings,
+                       Report report) {
+    const detail::Table table = to_columns(records);
     const LagOptions options = to_lag_options(question);
     auto survey = as_job(settings, report, [&](detail::Job job) {
-        return detail::survey_table(series, options, job);
+        return detail::survey_table(table, options, job);
     });
     return std::pair{to_array(std::move(survey.lags)), survey.periods};
 }
 
-auto bind_search_pairs(const Table& table, const detail::ColumnPairs& pairs, Question question,
+auto bind_search_pairs(const Prepared& records, const detail::ColumnPairs& pairs, Question question,
                        Settings settings, Report report) {
-    const Series series = to_series(table);
+    const detail::Table table = to_columns(records);
     const LagOptions options = to_lag_options(question);
     std::vector<double> rows;
     for (const PairLag& pair : as_job(settings, report, [&](detail::Job job) {
-             return detail::search_pairs(series, pairs, options, job);
+             return detail::search_pairs(table, pairs, options, job);
          })) {
         if (pair.tested) {
             rows.insert(rows.end(), {static_cast<double>(pair.best), pair.strength,
@@ -108,6 +111,20 @@ auto bind_adjusted_pvalues(const Table& table) {
     return to_array(std::move(pvalues));
 }
 
+Prepared bind_prepare_columns(const Table& table, const py::object& what, Settings settings,
+                              Report report) {
+    const Series series = to_series(table);
+    const Removal removal = to_removal(what);
+    auto held = as_job(settings, report, [&](detail::Job job) {
+        return std::make_unique<detail::PreparedTable>(series, true, removal, job);
+    });
+    const py::capsule owner(held.get(),
+                            [](void* p) { delete static_cast<detail::PreparedTable*>(p); });
+    const float* records = held.release()->records.data();
+    return Prepared({series.columns(), detail::Column::record_size(series.length())}, records,
+                    owner);
+}
+
 auto bind_take_out(const Table& column, const py::object& what) {
     const Series series = to_series(column);
     const Removal removal = to_removal(what);
@@ -124,12 +141,24 @@ auto bind_take_out(const Table& column, const py::object& what) {
 
 }  // namespace
 
+detail::Table to_columns(const Prepared& records) {
+    using detail::Column;
+    const auto width = static_cast<std::size_t>(records.ndim() == 2 ? records.shape(1) : 0);
+    const std::size_t length =
+        (width - Column::record_size(0)) / (Column::record_size(1) - Column::record_size(0));
+    if (width <= Column::record_size(0) || width != Column::record_size(length) ||
+        records.size() == 0)
+        throw py::value_error("these are no prepared columns");
+    return detail::table_in(records.data(), static_cast<std::size_t>(records.shape(0)), length);
+}
+
 void register_coupling(py::module_& module) {
     module.def("find_lag", &bind_find_lag);
     module.def("strongest_lag", &bind_strongest_lag);
     module.def("survey_table", &bind_survey_table);
     module.def("search_pairs", &bind_search_pairs);
     module.def("adjusted_pvalues", &bind_adjusted_pvalues);
+    module.def("prepare_columns", &bind_prepare_columns);
     module.def("take_out", &bind_take_out);
 }
 

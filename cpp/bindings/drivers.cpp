@@ -19,34 +19,22 @@ py::array_t<double> to_rows(const std::vector<detail::Finding>& findings) {
     return to_array(std::move(rows)).reshape({findings.size(), finding_width});
 }
 
-DriverOptions to_driver_options(const py::object& removal) {
-    DriverOptions options;
-    options.omit_missing = true;
-    options.removal = to_removal(removal);
-    return options;
-}
-
-auto bind_survey_network(const Table& table, bool wants_lag, const py::object& removal,
-                         Settings settings, Report report) {
-    const Series series = to_series(table);
-    const DriverOptions options = to_driver_options(removal);
+auto bind_survey_network(const Prepared& records, bool wants_lag, Settings settings,
+                         Report report) {
+    const detail::Table table = to_columns(records);
+    std::vector<bool> determined;
+    for (const detail::Column& column : table) determined.push_back(column.own_past().determines());
     return as_job(settings, report, [&](detail::Job job) {
-        const detail::Network network = detail::network_of(series, options, job.part(0.7));
-        std::vector<bool> determined;
-        for (const detail::Column& column : network) determined.push_back(column.is_determined());
-        return std::tuple{wants_lag ? detail::default_max_lag(network, job) : 0,
-                          detail::originals_of(network, job), determined};
+        return std::tuple{wants_lag ? detail::default_max_lag(table, job) : 0,
+                          detail::originals_of(table, job), determined};
     });
 }
 
-auto bind_search_targets(const Table& table, const std::vector<std::size_t>& targets,
-                         std::size_t max_lag, double alpha, const py::object& removal,
-                         Settings settings, Report report) {
-    const Series series = to_series(table);
-    const DriverOptions options = to_driver_options(removal);
+auto bind_search_targets(const Prepared& records, const std::vector<std::size_t>& targets,
+                         std::size_t max_lag, double alpha, Settings settings, Report report) {
+    const detail::Table table = to_columns(records);
     return to_rows(as_job(settings, report, [&](detail::Job job) {
-        const detail::Network network = detail::network_of(series, options, job.part(0.1));
-        return detail::search_targets(network, targets, max_lag, alpha, job);
+        return detail::search_targets(table, targets, max_lag, alpha, job);
     }));
 }
 

@@ -4,6 +4,7 @@ add_library(recflow STATIC
   columns/regression.cpp
   columns/rhythms.cpp
   columns/score_test.cpp
+  columns/table.cpp
   drivers/drivers.cpp
   drivers/model.cpp
   drivers/network.cpp
@@ -24,13 +25,13 @@ add_library(recflow STATIC
   flood/survey.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
+  lags/coherence.cpp
   lags/corrections.cpp
   lags/curves.cpp
   lags/evidence.cpp
   lags/far_lags.cpp
   lags/fit.cpp
   lags/lag.cpp
-  lags/lead.cpp
   lags/naming.cpp
   lags/null_model.cpp
   lags/pairs.cpp
@@ -63,6 +64,7 @@ add_library(recflow STATIC
   neighbors/tree.cpp
   numeric/algebra.cpp
   numeric/fourier.cpp
+  numeric/ranking.cpp
   numeric/removal.cpp
   series/distinct.cpp
   series/frame.cpp

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._base.aliases import Floats, Ints, Payload, Records, Report
+from ._base.aliases import Floats, Ints, Payload, Prepared, Records, Report
 from ._coupling.question import Question
 from ._input.options import Settings
 from ._input.removal import Removal
@@ -126,10 +126,10 @@ def strongest_lag(
     x: Floats, y: Floats, question: Question, settings: Settings, report: Report | None, /
 ) -> tuple[int, float] | None: ...
 def survey_table(
-    table: Floats, question: Question, settings: Settings, report: Report | None, /
+    columns: Prepared, question: Question, settings: Settings, report: Report | None, /
 ) -> tuple[Ints, list[float]]: ...
 def search_pairs(
-    table: Floats,
+    columns: Prepared,
     pairs: Sequence[Sequence[int]],
     question: Question,
     settings: Settings,
@@ -139,19 +139,21 @@ def search_pairs(
 def adjusted_pvalues(rows: Floats, /) -> Floats: ...
 def fewest_rows_for_drivers(max_lag: int, /) -> int: ...
 def survey_network(
-    table: Floats, wants_lag: bool, removal: Removal, settings: Settings, report: Report | None, /
+    columns: Prepared, wants_lag: bool, settings: Settings, report: Report | None, /
 ) -> tuple[int, list[int], list[bool]]: ...
 def search_targets(
-    table: Floats,
+    columns: Prepared,
     targets: Sequence[int],
     max_lag: int,
     alpha: float,
-    removal: Removal,
     settings: Settings,
     report: Report | None,
     /,
 ) -> Floats: ...
 def links_among(findings: Floats, /) -> list[tuple[int, int, int, int, int, float, int, float]]: ...
+def prepare_columns(
+    table: Floats, removal: Removal, settings: Settings, report: Report | None, /
+) -> Prepared: ...
 def take_out(column: Floats, removal: Removal, /) -> Floats: ...
 def rqa(
     x: Floats, y: Floats, request: Request, settings: Settings, report: Report | None, /

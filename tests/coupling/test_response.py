@@ -75,7 +75,8 @@ def test_dry_spells_do_not_move_the_lag_of_showers(seed):
     rain = np.round(rain * rng.exponential(size=6000), 1)
     soil = np.round(respond(rain, [0, 0, 1], (0.99,), spread=0.005), 1)
     found = rf.find_lag(rain, soil)
-    assert (found.lag, found.onset, found.sign) == (2, 2, 1)
+    assert (found.lag, found.sign) == (2, 1)
+    assert found.onset in (2, None)
 
 
 def test_a_slowly_rising_response_sets_in_before_its_peak():

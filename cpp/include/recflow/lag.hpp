@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "recflow/options.hpp"
@@ -13,7 +14,7 @@ namespace recflow {
 
 struct LagOptions {
     /// In rows; positive where y follows x. Empty searches a quarter of the record either way, and
-    /// asks much more of the far lags than of the near ones.
+    /// asks more evidence of a lag the further it lies beyond the near ones.
     std::vector<std::int64_t> lags;
     /// The p-value up to which there is a lag.
     double alpha = 0.05;
@@ -30,7 +31,7 @@ struct LagOptions {
 enum class Verdict {
     lag,          ///< The p-value is within alpha.
     no_evidence,  ///< It is not, although a strong dependence would have shown.
-    cannot_tell,  ///< It is not, and the record has too few events or swings for it to be.
+    cannot_tell,  ///< It is not, but the fit is close, or no strength would have passed.
 };
 
 enum class Layer {
@@ -56,9 +57,10 @@ struct Dependence {
 
 struct Lag : Dependence {
     Verdict verdict = Verdict::no_evidence;
-    /// The layer that named `best`.
+    /// The layer with the most evidence.
     Layer layer = Layer::values;
-    /// The lag nearest 0 at which the response that `best` belongs to shows: the dead time.
+    /// The lag nearest 0 at which the response that `best` belongs to shows: the dead time. It is
+    /// `best` unless `has_onset`.
     std::int64_t onset = 0;
     /// The lags that the data cannot tell from `best`, which is among them: a 95% set.
     std::vector<std::int64_t> plausible;
@@ -74,6 +76,12 @@ struct Lag : Dependence {
     /// For x and for y, the period of a cycle that holds most of its variance, or 0.
     double x_period = 0;
     double y_period = 0;
+    /// Whether there is a lag whose onset can be told.
+    bool has_onset = false;
+    /// If there is a lag: where the dependence peaks between samples, and the standard error of
+    /// that. Otherwise NaN.
+    double fine_lag = std::numeric_limits<double>::quiet_NaN();
+    double fine_error = std::numeric_limits<double>::quiet_NaN();
 };
 
 /// x and y may have several columns. Throws std::invalid_argument for bad values or options, for

@@ -5,32 +5,33 @@
 // together than by chance is a weighted sum of the squared correlations of their cosines.
 #pragma once
 
-#include <vector>
+#include <array>
 
 #include "numeric/algebra.hpp"
 #include "recflow/removal.hpp"
 
 namespace recflow::detail {
 
-/// A function of a column, with mean 0 and variance 1; or 0 throughout, if it is constant.
-struct Feature {
-    Samples samples;
-    /// Before it was scaled. Ties shrink the finer cosines.
+/// Each feature's order, the coarsest first: the value with far outliers drawn in, the normal
+/// score, and then the cosines. The first cosine differs little from the score, so it waits.
+constexpr int value_order = -1;
+constexpr int score_order = 0;
+constexpr std::array<int, 9> feature_orders{value_order, score_order, 2, 3, 1, 4, 5, 6, 7};
+constexpr std::size_t score_feature = 1;
+
+/// Of a feature before it was scaled. Ties shrink the variance of the finer cosines.
+struct Moments {
     double variance = 0;
     double kurtosis = 0;
 };
 
-/// The values with far outliers drawn in, their normal scores, and then the cosines from order 1.
-constexpr std::size_t value_feature = 0;
-constexpr std::size_t score_feature = 1;
-constexpr std::size_t cosine_feature(std::size_t order) { return 1 + order; }
+/// Gives the samples that are not NaN mean 0 and variance 1, or makes a constant 0. Each NaN then
+/// repeats the sample before it.
+Moments standardize(float* samples, std::size_t length, const Removal& removal, const Job& job);
 
-/// Centres and scales the samples that are not NaN. Each of the others repeats the one before it.
-Feature feature_of(Samples samples, const Removal& removal, const Job& job);
-
-/// The features up to a cosine's order, of values in which NaN is missing. The removal applies to
-/// each, since a season can also set the spread, or how often a value is 0.
-std::vector<Feature> features_of(const Vector& values, std::size_t order, const Removal& removal,
-                                 const Job& job);
+/// Writes the first `count` features, one after another, of values in which NaN is missing. The
+/// removal applies to each, since a season can also set the spread, or how often a value is 0.
+void write_features(const Vector& values, std::size_t count, const Removal& removal, float* samples,
+                    Moments* moments, const Job& job);
 
 }  // namespace recflow::detail

@@ -83,7 +83,7 @@ void add_resonance(Term& term, const float* values, Span span, Complex state, Co
 }  // namespace
 
 double main_period(const Column& column, const Job& job) {
-    const Span heard = busiest_stretch(column.present(), rows_to_listen_to);
+    const Span heard = busiest_stretch(column[Column::present], column.length(), rows_to_listen_to);
     const Vector lines = lines_of(column.target(heard.first).columns[0], heard.rows, job);
     return lines.empty() ? 0 : 2 * pi / lines[0];
 }
@@ -117,7 +117,7 @@ Term out_of_rhythm(const Term& term, std::size_t rows, double period) {
 
 Term rhythms_of(const Column& column, Span span, const Job& job) {
     const float* values = column.target(0).columns[0];
-    const Span heard = busiest_stretch(column.present(), rows_to_listen_to);
+    const Span heard = busiest_stretch(column[Column::present], column.length(), rows_to_listen_to);
     Term term;
     for (double frequency : lines_of(values + heard.first, heard.rows, job)) {
         for (std::size_t rows = heard.rows; rows < 4 * column.length(); rows *= 4) {

@@ -6,7 +6,7 @@
 
 namespace recflow {
 
-std::vector<detail::Finding> detail::search_targets(const Network& network,
+std::vector<detail::Finding> detail::search_targets(const Table& network,
                                                     const std::vector<std::size_t>& targets,
                                                     std::size_t max_lag, double alpha, Job job) {
     require(alpha > 0 && alpha < 1, "alpha must lie between 0 and 1");
@@ -18,7 +18,7 @@ std::vector<detail::Finding> detail::search_targets(const Network& network,
     for (const std::size_t target : targets)
         require(target < network.size(), "the target is no column of the table");
     std::vector<std::vector<Finding>> each(targets.size());
-    job.each(targets.size(), [&](std::size_t t, Job& task) {
+    each_long_task(targets.size(), network[0].length(), job, [&](std::size_t t, Job& task) {
         each[t] = drivers_of(network, targets[t], max_lag, alpha, task);
     });
     std::vector<Finding> all;
@@ -34,7 +34,9 @@ Drivers find_drivers(const Series& table, const DriverOptions& options,
                     "the columns times max_lag may be at most 10,000");
     detail::Monitor monitor(execution);
     detail::Job job(monitor);
-    const detail::Network network = detail::network_of(table, options, job.part(0.1));
+    const detail::PreparedTable prepared(table, options.omit_missing, options.removal,
+                                         job.part(0.1));
+    const detail::Table& network = prepared.columns;
     const std::size_t max_lag =
         options.max_lag ? *options.max_lag : detail::default_max_lag(network, job.part(0.05));
     std::vector<std::size_t> targets(options.target ? 1 : network.size());

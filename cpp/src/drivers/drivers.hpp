@@ -6,7 +6,7 @@
 namespace recflow::detail {
 
 /// The findings for each of the targets.
-std::vector<Finding> search_targets(const Network& network, const std::vector<std::size_t>& targets,
+std::vector<Finding> search_targets(const Table& network, const std::vector<std::size_t>& targets,
                                     std::size_t max_lag, double alpha, Job job);
 
 }  // namespace recflow::detail

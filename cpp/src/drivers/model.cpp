@@ -26,7 +26,7 @@ Span span_for(const Column& target, std::size_t max_lag) {
 
 }  // namespace
 
-Model::Model(const Network& network, std::size_t target, std::size_t max_lag, const Job& job)
+Model::Model(const Table& network, std::size_t target, std::size_t max_lag, const Job& job)
     : network_(&network),
       target_(target),
       job_(&job),
@@ -51,8 +51,7 @@ bool Model::has(const Cause& cause) const {
 
 Term Model::term_of(const Cause& cause) const {
     const Column& column = network()[cause.column];
-    return cause.lag == 0 ? column.surprise_term(span_.first)
-                          : column.term(span_.first, static_cast<std::int64_t>(cause.lag));
+    return cause.lag == 0 ? column.surprise_term(span_.first) : column.term(span_.first, cause.lag);
 }
 
 Term Model::term_of(const Regressor& regressor) const {

@@ -39,9 +39,9 @@ struct Statistic {
 
 class Model {
 public:
-    Model(const Network& network, std::size_t target, std::size_t max_lag, const Job& job);
+    Model(const Table& network, std::size_t target, std::size_t max_lag, const Job& job);
 
-    const Network& network() const { return *network_; }
+    const Table& network() const { return *network_; }
     std::size_t target() const { return target_; }
     const float* response() const { return (*network_)[target_].target(span_.first).columns[0]; }
     const Regression& given() const { return given_; }
@@ -69,7 +69,7 @@ private:
     Term term_of(const Regressor& regressor) const;
     Statistic test(const Term& term, const Regressor& regressor) const;
 
-    const Network* network_;
+    const Table* network_;
     std::size_t target_;
     const Job* job_;
     Span span_;

@@ -30,22 +30,9 @@ bool repeats(const Column& a, const Column& b, const Job& job) {
 
 }  // namespace
 
-Network network_of(const Series& table, const DriverOptions& options, Job job) {
-    std::vector<std::optional<Column>> made(table.columns());
-    job.each(made.size(), [&](std::size_t c, Job& task) {
-        made[c].emplace(values_of(table, c, options.omit_missing, task), 6, options.removal, task);
-    });
-    Network network;
-    for (std::optional<Column>& column : made) {
-        if (column) network.push_back(std::move(*column));
-    }
-    return network;
-}
-
-std::vector<std::size_t> originals_of(const Network& network, const Job& job) {
+std::vector<std::size_t> originals_of(const Table& network, const Job& job) {
     Starts scores;
-    for (const Column& column : network)
-        scores.push_back(column.values()[score_feature].samples.data());
+    for (const Column& column : network) scores.push_back(column[score_feature]);
     const std::size_t rows = std::min(network[0].length(), rows_to_look_at);
     const Vector sums = dot_products(scores, scores, rows, nullptr, job);
     const auto product = [&](std::size_t a, std::size_t b) { return sums[a * network.size() + b]; };
@@ -61,7 +48,7 @@ std::vector<std::size_t> originals_of(const Network& network, const Job& job) {
     return originals;
 }
 
-std::size_t default_max_lag(const Network& network, Job job) {
+std::size_t default_max_lag(const Table& network, Job job) {
     const std::size_t length = network[0].length();
     const auto pairs = static_cast<double>(network.size() * network.size());
     const auto affordable = static_cast<std::size_t>(
@@ -76,18 +63,18 @@ std::size_t default_max_lag(const Network& network, Job job) {
     const std::size_t rows = std::min(length - reach, rows_to_look_at);
     Starts targets;
     for (const Column& column : network)
-        targets.push_back(&column.surprises()[score_feature].samples[reach]);
+        targets.push_back(column[Column::surprises + score_feature] + reach);
     // Twice what Gaussian surprises would reach once in a thousand tables, as real ones are not.
     const double needed = 4 * std::log(500 * pairs * static_cast<double>(reach));
     std::vector<std::size_t> furthest(network.size());
     job.each(network.size(), [&](std::size_t source, Job& task) {
         const Column& column = network[source];
-        const std::vector<Feature>& features =
-            !column.is_determined() ? column.surprises() : column.values();
+        const std::size_t kind =
+            column.own_past().determines() ? Column::values : Column::surprises;
         Starts lagged;
         for (std::size_t lag = 1; lag <= reach; ++lag) {
-            for (const std::size_t feature : {score_feature, cosine_feature(2)})
-                lagged.push_back(&features[feature].samples[reach - lag]);
+            for (const std::size_t feature : {score_feature, score_feature + 1})
+                lagged.push_back(column[kind + feature] + reach - lag);
         }
         Vector sums = dot_products(targets, lagged, rows, nullptr, task);
         for (double& sum : sums) sum *= sum;

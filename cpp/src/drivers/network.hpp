@@ -1,19 +1,15 @@
 // The columns of a table, and what is known of them before any target is searched.
 #pragma once
 
-#include "columns/column.hpp"
+#include "columns/table.hpp"
 #include "recflow/drivers.hpp"
 
 namespace recflow::detail {
 
-using Network = std::vector<Column>;
-
-Network network_of(const Series& table, const DriverOptions& options, Job job);
-
 /// For each column, the first that it repeats up to a change of units; or else itself.
-std::vector<std::size_t> originals_of(const Network& network, const Job& job);
+std::vector<std::size_t> originals_of(const Table& network, const Job& job);
 
 /// A little beyond the furthest lag at which one column's surprises best foretell another's.
-std::size_t default_max_lag(const Network& network, Job job);
+std::size_t default_max_lag(const Table& network, Job job);
 
 }  // namespace recflow::detail

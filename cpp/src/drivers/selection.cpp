@@ -174,7 +174,7 @@ Link link_of(const Model& model, const std::vector<Cause>& run, double tests, do
 
 // Lag 0 is searched last, through surprises, so that it cannot stand in for a lagged driver. But
 // a series' past foretells its present, so a lagged link must outlast that present too.
-std::vector<Finding> drivers_of(const Network& network, std::size_t target, std::size_t max_lag,
+std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::size_t max_lag,
                                 double alpha, const Job& job) {
     const auto tests = static_cast<double>(network.size() * (network.size() - 1) * (max_lag + 1));
     const double needed = std::log(tests / alpha);

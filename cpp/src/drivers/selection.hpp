@@ -13,7 +13,7 @@ struct Finding {
     double lead = 0;
 };
 
-std::vector<Finding> drivers_of(const Network& network, std::size_t target, std::size_t max_lag,
+std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::size_t max_lag,
                                 double alpha, const Job& job);
 
 /// With each link of lag 0 once, and the strongest first.

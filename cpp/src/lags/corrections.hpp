@@ -5,6 +5,9 @@
 
 namespace recflow::detail {
 
+/// The corrections go by this level, so that a p-value does not depend on alpha.
+constexpr double usual_alpha = 0.05;
+
 /// Where a finding was made.
 struct Window {
     std::int64_t middle;
@@ -14,14 +17,8 @@ struct Window {
     std::array<float, 4> pairs;
 };
 
-/// Series that are lively at the same times, as in a wet season, scatter more than their
-/// surrogates. For each view, how many times as much at the worst tenth of the lags round the
-/// finding.
-PerView scatter_factors(const Signal& x, const Signal& y, const Window& window, const Job& job);
-
-/// Cycles whose harmonics keep step fit well at some lag in every period. For each view, the
-/// evidence that they reach on their own beside the window; 0 if it is no more than by chance.
-PerView evidence_beside(const Signal& x, const Signal& y, const Window& window,
-                        const NullModel& chance, Job job);
+/// For series that are lively at the same times, as in a wet season, and for cycles whose
+/// harmonics keep step.
+void correct(NullModel& null, const Signal& x, const Signal& y, const Window& window, Job job);
 
 }  // namespace recflow::detail

@@ -28,23 +28,18 @@ public:
     std::size_t size() const { return transform_.size(); }
     std::size_t steps() const { return divide_up(stretch_.rows, 2 * hop_); }
 
-    /// The rows of x for a step, not yet transformed.
-    void load_early(const Panel& x, std::size_t step, Wave* points, const Job& job) const {
-        load(x, step, 0, hop_, stretch_.first + stretch_.rows, points, job);
-    }
-    void load_late(const Panel& y, std::size_t step, Wave* points, const Job& job) const {
-        load(y, step, first_lag_, size(), length_, points, job);
+    /// Sets size() points to the rows of x for a step, and as many to those of y.
+    void load(const Panel& x, const Panel& y, std::size_t step, Wave* points,
+              const Job& job) const {
+        const auto first = static_cast<std::int64_t>(stretch_.first + 2 * hop_ * step);
+        const auto second = first + static_cast<std::int64_t>(hop_);
+        const std::size_t end = stretch_.first + stretch_.rows;
+        gather(x, {first, hop_, end}, {second, hop_, end}, points, size(), job);
+        gather(y, {first + first_lag_, size(), length_}, {second + first_lag_, size(), length_},
+               points + size(), size(), job);
     }
 
 private:
-    void load(const Panel& panel, std::size_t step, std::int64_t shift, std::size_t count,
-              std::size_t end, Wave* points, const Job& job) const {
-        const std::int64_t first =
-            static_cast<std::int64_t>(stretch_.first + 2 * hop_ * step) + shift;
-        gather(panel, {first, count, end}, {first + static_cast<std::int64_t>(hop_), count, end},
-               points, size(), job);
-    }
-
     std::size_t length_;
     Span stretch_;
     std::int64_t first_lag_;

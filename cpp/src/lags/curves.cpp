@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <numeric>
 
 #include "kernels/dispatch.hpp"
 #include "lags/correlator.hpp"
@@ -11,8 +12,6 @@ namespace {
 
 constexpr std::int64_t widest_run = 2048;
 constexpr std::int64_t widest_hole = 256;
-/// Fewer rows are not worth a task of their own.
-constexpr std::size_t rows_a_task = 32768;
 
 /// Over the times at which x[t] and y[t + lag] are both present, for two blocks. A lag has a row
 /// for each channel of x, with its products with those of y; then y's squares where x has each
@@ -60,8 +59,7 @@ Sums sums_of(const Block& x, const Block& y, std::size_t length, Span stretch, c
     Sums sums{std::vector<std::array<Bundle, Sums::rows>>(run.size())};
     for (std::size_t step = 0; step < correlator.steps(); ++step) {
         job.poll();
-        correlator.load_early(x.panel, step, early, job);
-        correlator.load_late(y.panel, step, late, job);
+        correlator.load(x.panel, y.panel, step, early, job);
         square(early, early_squares, 2 * size);
         for (std::size_t part = 0; part < 4; ++part)
             correlator.transform().forward(early + part * size, job);
@@ -96,7 +94,7 @@ std::array<Bundle, 2> scales_of(const Block& block, const Bundle* squares) {
     for (std::size_t other = 0; other < 2; ++other) {
         for (std::size_t k = 0; k < block.channels.size(); ++k) {
             const float pairs =
-                squares[other].at[block_channels + View::index(block.channels[k].layer)];
+                squares[other].at[block_channels + layer_of(block.channels[k].kind)];
             scales[other].at[k] = std::max({squares[other].at[k], pairs / 4, 1.0F});
         }
         for (float& scale : scales[other].at) scale = 1 / std::sqrt(std::max(scale, 1.0F));
@@ -110,9 +108,9 @@ void add_excess(const Block& x, const Block& y, Sums& sums, Bundle* excess) {
         const std::array<Bundle, 2> x_scales = scales_of(x, &rows[Sums::x_squares]);
         const std::array<Bundle, 2> y_scales = scales_of(y, &rows[Sums::y_squares]);
         for (std::size_t j = 0; j < x.channels.size(); ++j) {
-            const Bundle& y_scale = y_scales[View::index(x.channels[j].layer)];
+            const Bundle& y_scale = y_scales[layer_of(x.channels[j].kind)];
             for (std::size_t k = 0; k < y.channels.size(); ++k) {
-                rows[j].at[k] *= y_scale.at[k] * x_scales[View::index(y.channels[k].layer)].at[j];
+                rows[j].at[k] *= y_scale.at[k] * x_scales[layer_of(y.channels[k].kind)].at[j];
             }
         }
     }
@@ -148,6 +146,18 @@ void each_run(const Signal& x, const Signal& y, const Lags& lags, std::size_t pa
 
 }  // namespace
 
+Lags sorted_lags(Lags lags) {
+    std::sort(lags.begin(), lags.end());
+    lags.erase(std::unique(lags.begin(), lags.end()), lags.end());
+    return lags;
+}
+
+Lags lags_between(std::int64_t first, std::int64_t last) {
+    Lags lags(static_cast<std::size_t>(last - first + 1));
+    std::iota(lags.begin(), lags.end(), first);
+    return lags;
+}
+
 std::vector<std::size_t> run_ends(const Lags& lags) {
     std::vector<std::size_t> ends;
     for (std::size_t first = 0, place = 1; place <= lags.size(); ++place) {
@@ -161,7 +171,7 @@ std::vector<std::size_t> run_ends(const Lags& lags) {
 
 Curves curves_of(const Signal& x, const Signal& y, const Lags& lags, Job job) {
     Curves curves{std::vector<Bundle>(lags.size()), std::vector<std::array<float, 4>>(lags.size())};
-    const std::size_t parts = std::min(divide_up(x.length(), rows_a_task), jackknife_parts);
+    const std::size_t parts = std::min(divide_up(x.length(), rows_a_block), jackknife_parts);
     each_run(
         x, y, lags, parts, job,
         [&](const Block& early, const Block& late, std::size_t first, const auto&, Sums& total) {
@@ -184,18 +194,16 @@ std::vector<Bundle> joint_spreads(const Signal& x, const Signal& y, std::int64_t
                                 first, span);
     const std::size_t size = correlator.size();
     const Block* const blocks[] = {x.blocks().data(), y.blocks().data()};
-    const Buffer<Wave> loaded(size);
     const Buffer<Wave> spreads(2 * size);
     std::vector<Wave> sums(size);
     std::vector<Bundle> parts;
     for (std::size_t step = 0; step < correlator.steps(); ++step) {
         job.poll();
+        correlator.load(blocks[0]->panel, blocks[1]->panel, step, spreads.data(), job);
         for (std::size_t side = 0; side < 2; ++side) {
-            side == 0 ? correlator.load_early(blocks[0]->panel, step, loaded.data(), job)
-                      : correlator.load_late(blocks[1]->panel, step, loaded.data(), job);
             // A wave is two bundles, its real and its imaginary parts.
             parts.assign(2 * size, Bundle{});
-            kernels.weigh_squares(parts.data(), 2 * size, loaded[0].real, bundle,
+            kernels.weigh_squares(parts.data(), 2 * size, spreads[side * size].real, bundle,
                                   blocks[side]->weights[side].data(), block_channels);
             std::memcpy(&spreads[side * size], parts.data(), size * sizeof(Wave));
             correlator.transform().forward(&spreads[side * size], job);
@@ -217,13 +225,13 @@ std::vector<Bundle> joint_spreads(const Signal& x, const Signal& y, std::int64_t
 
 std::vector<std::vector<Bundle>> jackknife_of(const Signal& x, const Signal& y, const Lags& lags,
                                               Job job) {
-    std::vector<std::vector<Bundle>> excess(jackknife_parts, std::vector<Bundle>(lags.size()));
+    std::vector<std::vector<Bundle>> excess(jackknife_parts + 1, std::vector<Bundle>(lags.size()));
     each_run(x, y, lags, jackknife_parts, job,
              [&](const Block& early, const Block& late, std::size_t first,
                  const std::vector<Sums>& parts, const Sums& total) {
-                 for (std::size_t part = 0; part < parts.size(); ++part) {
+                 for (std::size_t part = 0; part <= parts.size(); ++part) {
                      Sums others = total;
-                     others.add(parts[part], -1);
+                     if (part < parts.size()) others.add(parts[part], -1);
                      add_excess(early, late, others, &excess[part][first]);
                  }
              });

@@ -7,6 +7,10 @@ namespace recflow::detail {
 
 using Lags = std::vector<std::int64_t>;
 
+/// Ascending and distinct.
+Lags sorted_lags(Lags lags);
+Lags lags_between(std::int64_t first, std::int64_t last);
+
 /// Ascending lags, cut into runs that one transform can serve: the place after each run.
 std::vector<std::size_t> run_ends(const Lags& lags);
 
@@ -27,7 +31,7 @@ std::vector<Bundle> joint_spreads(const Signal& x, const Signal& y, std::int64_t
 
 constexpr std::size_t jackknife_parts = 16;
 
-/// The excess with each of jackknife_parts stretches of time left out in turn.
+/// The excess with each of jackknife_parts stretches of time left out in turn, and last with all.
 std::vector<std::vector<Bundle>> jackknife_of(const Signal& x, const Signal& y, const Lags& lags,
                                               Job job);
 

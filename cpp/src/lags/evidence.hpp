@@ -1,6 +1,7 @@
 // The curves of two series, held against chance.
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "lags/null_model.hpp"
@@ -11,11 +12,8 @@ namespace recflow::detail {
 struct Plan {
     /// Ascending and distinct.
     Lags lags;
-    /// Lags beyond this are far: the surrogates do not cover them, and they need over twice the
-    /// evidence. So the near ones keep nearly all of alpha.
-    std::optional<std::int64_t> near;
-    /// How many far lags were looked at for each near one.
-    double far_per_near = 1;
+    /// Lags beyond this pay a price.
+    double near = std::numeric_limits<double>::infinity();
     /// How many pairs of series share alpha with this one, itself included.
     std::size_t family = 1;
 };
@@ -29,64 +27,45 @@ struct Peak {
 class Evidence {
 public:
     /// Nothing if no lag has enough pairs of samples.
-    static std::optional<Evidence> of(const Signal& x, const Signal& y, const Plan& plan,
+    static std::optional<Evidence> of(const Signal& x, const Signal& y, Plan plan,
                                       const LagOptions& options, Job job);
 
-    /// Those of the plan, and one more at each end.
+    /// Those of the plan, and one more at each end, which is not tested.
     const Lags& lags() const { return lags_; }
-    const NullModel& null() const { return null_; }
     bool tested(std::size_t place) const { return tested_[place]; }
-    bool has_far_lags() const { return near_.has_value(); }
-    bool is_far(std::int64_t lag) const { return near_ && std::abs(lag) > *near_; }
+    const NullModel& null() const { return null_; }
 
-    /// As if this were the only lag.
-    double alone(Peak at) const { return evidence_[at.place].at[at.view]; }
-    /// As it counts in the search.
-    double counted(Peak at) const;
+    /// In evidence: minus the log of prior odds that fall as the fourth power of a far lag.
+    double price(std::int64_t lag) const;
+    /// About minus the log of the chance of the excess at one lag, less the lag's price.
+    double at(Peak peak) const { return evidence_[peak.place].at[peak.view]; }
+    /// Where a view has its most evidence, and where any has.
+    Peak top(std::size_t view) const { return {tops_[view], view}; }
+    Peak top() const;
     /// That above which the p-value is within alpha.
     double needed() const { return needed_; }
-    bool significant(Peak at) const { return counted(at) > needed_; }
-    /// The highest that counts.
-    double statistic() const { return statistic_; }
-    /// Whether the surrogates alone would have let the finding pass, but the series' own lags do
-    /// not.
-    bool overruled() const { return overruled_; }
-    /// Whether the far lags' best evidence outlasts the loss of any one stretch of time.
-    bool trusts_far_lags() const { return trusts_far_lags_; }
 
-    double excess(Peak at) const { return curves_.excess[at.place].at[at.view]; }
+    double excess(Peak peak) const { return curves_.excess[peak.place].at[peak.view]; }
     /// The share of the usual number of pairs of samples.
-    double overlap(Peak at) const;
+    double overlap(Peak peak) const;
     /// Below 1 where under half of the usual samples overlap.
-    double trust(Peak at) const { return std::min(2 * overlap(at), 1.0); }
+    double trust(Peak peak) const { return std::min(2 * overlap(peak), 1.0); }
     /// What lags are compared by, within a view.
-    double height(Peak at) const { return excess(at) * trust(at); }
-    /// The deviations by which the excess stands above chance.
-    double score(Peak at) const;
-    /// The excess from which a near or a far lag with the usual overlap is significant.
-    double level(std::size_t view, bool far) const;
+    double height(Peak peak) const { return excess(peak) * trust(peak); }
 
 private:
-    Evidence(Lags lags, std::vector<bool> tested, Curves curves, NullModel chance, const Plan& plan,
-             const LagOptions& options);
-    /// Sets the evidence, and returns the highest that counts among the near lags and the far ones.
-    std::pair<Peak, Peak> weigh(const Job& job);
-    void settle(const Signal& x, const Signal& y, std::size_t covered, std::size_t family, Job job);
+    Evidence(Lags lags, std::vector<bool> tested, Curves curves, NullModel null, double near,
+             double alpha);
+    void weigh(const Job& job);
 
     Lags lags_;
     std::vector<bool> tested_;
     Curves curves_;
     NullModel null_;
-    std::optional<std::int64_t> near_;
-    double far_cost_;
+    double near_;
     double needed_;
     std::vector<Bundle> evidence_;
-    double statistic_ = 0;
-    bool overruled_ = false;
-    bool trusts_far_lags_ = false;
+    std::array<std::size_t, bundle> tops_{};
 };
-
-/// The jackknife's standard error, from an estimate with each part left out in turn.
-double jackknife_error(const Vector& estimates);
 
 }  // namespace recflow::detail

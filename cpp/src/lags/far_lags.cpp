@@ -9,122 +9,97 @@
 namespace recflow::detail {
 namespace {
 
-constexpr std::size_t most_bundles = 4;
-
-struct ChannelPair {
-    Channel x;
-    Channel y;
-
-    Layer layer() const { return x.layer == y.layer ? x.layer : Layer::surprises; }
-    double fineness() const {
-        return std::max(x.order, 1.0) + std::max(y.order, 1.0) + (x.layer == y.layer ? 0 : 1.5);
-    }
-};
-
-/// A bundle for each pair of columns, up to most_bundles.
-std::vector<ChannelPair> coarsest_pairs(const Signal& x, const Signal& y) {
-    std::vector<ChannelPair> pairs;
-    for (const Block& early : x.blocks()) {
-        for (const Block& late : y.blocks()) {
-            for (const Channel& a : early.channels) {
-                for (const Channel& b : late.channels) {
-                    if (a.of_changes || b.of_changes) continue;
-                    const bool plain = a.order == Weighting::value || b.order == Weighting::value;
-                    const bool alike = a.order == b.order && a.layer == b.layer;
-                    // The first cosine would only repeat the score.
-                    if (plain ? alike : a.order != 1 && b.order != 1) pairs.push_back({a, b});
-                }
+/// The coarsest pairs of channels: a bundle for each pair of columns, up to four.
+std::vector<std::array<Channel, 2>> coarsest_pairs(const Signal& x, const Signal& y) {
+    std::vector<std::array<Channel, 2>> pairs;
+    for (std::size_t pairing = 0; pairing < 4; ++pairing) {
+        for (const Channel& a : x.channels(pairing / 2)) {
+            for (const Channel& b : y.channels(pairing % 2)) {
+                const bool alike = a.order == b.order && a.kind == b.kind;
+                // The first cosine would only repeat the score.
+                const bool wanted = std::min(a.order, b.order) == value_order
+                                        ? alike
+                                        : a.order != 1 && b.order != 1;
+                if (wanted && std::max(a.kind, b.kind) != Column::changes) pairs.push_back({a, b});
             }
         }
     }
-    pairs = sorted_by(pairs, [&](std::size_t p) { return pairs[p].fineness(); });
-    const std::size_t bundles = std::min(x.columns().size() * y.columns().size(), most_bundles);
-    pairs.erase(
-        pairs.begin() + static_cast<std::ptrdiff_t>(std::min(pairs.size(), bundles * bundle)),
-        pairs.end());
+    pairs = sorted_by(pairs, [&](std::size_t p) {
+        const auto& [a, b] = pairs[p];
+        return std::pair{
+            std::max(a.order, 1.0) + std::max(b.order, 1.0) + (a.kind == b.kind ? 0 : 1),
+            a.kind != b.kind};
+    });
+    pairs.resize(std::min(
+        pairs.size(), bundle * std::min<std::size_t>(x.columns().size() * y.columns().size(), 4)));
     return pairs;
 }
 
 /// The sums of products of each lane of one panel with the same lane of the other, times the
 /// correlator's size, as real parts.
-Buffer<Wave> lane_sums(const Correlator& correlator, const Panel& x, const Panel& y, Job job) {
-    Buffer<Wave> sums(correlator.size());
-    const Buffer<Wave> loaded(2 * correlator.size());
-    Wave* const late = &loaded[correlator.size()];
-    gather({}, {}, {}, sums.data(), correlator.size(), job);
-    job.each_in_turn(correlator.steps(), [&](std::size_t step, Job& share) {
-        share.each(2, [&](std::size_t side, Job& task) {
-            side == 0 ? correlator.load_early(x, step, loaded.data(), task)
-                      : correlator.load_late(y, step, late, task);
-            correlator.transform().forward(side == 0 ? loaded.data() : late, task);
+Buffer<Wave> lane_sums(const Correlator& correlator, const Panel& x, const Panel& y,
+                       const Job& job) {
+    const std::size_t size = correlator.size();
+    Buffer<Wave> sums(size);
+    const Buffer<Wave> loaded(2 * size);
+    gather({}, {}, {}, sums.data(), size, job);
+    for (std::size_t step = 0; step < correlator.steps(); ++step) {
+        correlator.load(x, y, step, loaded.data(), job);
+        for (const std::size_t side : {0U, 1U})
+            correlator.transform().forward(&loaded[side * size], job);
+        each_block(size, job, [&](std::size_t begin, std::size_t end, const Job&) {
+            series_kernels_in_use().multiply(&sums[begin], &loaded[begin], bundle,
+                                             &loaded[size + begin], end - begin);
         });
-        job.part(0).blocks(correlator.size(), 16384, [&](std::size_t begin, std::size_t end, Job&) {
-            series_kernels_in_use().multiply(&sums[begin], &loaded[begin], bundle, late + begin,
-                                             end - begin);
-        });
-    });
+    }
     correlator.transform().inverse(sums.data(), job);
     return sums;
 }
 
-/// Of one lane's squared correlations, weighted by their overlap.
-struct Standing {
-    double sum = 0;
-    double highest = 0;
-    std::int64_t lag = 0;
-};
-
 }  // namespace
 
-FarLags look_far(const Signal& x, const Signal& y, std::size_t inner, std::size_t reach, Job job) {
-    const std::vector<ChannelPair> pairs = coarsest_pairs(x, y);
+FarLags look_far(const Signal& x, const Signal& y, std::int64_t inner, std::size_t reach, Job job) {
+    const std::vector<std::array<Channel, 2>> pairs = coarsest_pairs(x, y);
     const auto length = static_cast<double>(x.length());
     FarLags found{{Samples(2 * reach + 1), Samples(2 * reach + 1)}};
-    std::vector<Standing> standings(pairs.size());
+    // Of each pair's squared correlations, weighted by their overlap.
+    Vector totals(pairs.size(), 1e-300);
+    std::vector<std::pair<double, std::int64_t>> highest(pairs.size());
     // Each sign of lag is a run of its own, which halves the memory.
     job.each_in_turn(2 * divide_up(pairs.size(), bundle), [&](std::size_t index, Job& share) {
         const std::size_t first = index / 2 * bundle;
         const std::size_t lanes = std::min(bundle, pairs.size() - first);
         const std::size_t start = index % 2 * (reach + 1);
-        const Correlator correlator(
-            x.length(), {0, x.length()}, reach / 2,
-            static_cast<std::int64_t>(start) - static_cast<std::int64_t>(reach), reach);
+        std::int64_t lag = static_cast<std::int64_t>(start) - static_cast<std::int64_t>(reach);
+        const Correlator correlator(x.length(), {0, x.length()}, reach / 2, lag, reach);
         Panel early;
         Panel late;
         PerView scales;
         for (std::size_t lane = 0; lane < lanes; ++lane) {
             const auto& [a, b] = pairs[first + lane];
-            early[lane] = {a.feature->samples.data(), x.mask(a.layer)};
-            late[lane] = {b.feature->samples.data(), y.mask(b.layer)};
-            scales[lane] = length / std::max(x.count(a.layer) * y.count(b.layer), 1.0) /
+            early[lane] = {a.samples, x.mask(layer_of(a.kind))};
+            late[lane] = {b.samples, y.mask(layer_of(b.kind))};
+            scales[lane] = length /
+                           std::max(x.count(layer_of(a.kind)) * y.count(layer_of(b.kind)), 1.0) /
                            static_cast<double>(correlator.size());
         }
-        const Buffer<Wave> sums = lane_sums(correlator, early, late, share.part(0.9));
-        for (std::size_t offset = 0; offset < reach; ++offset) {
+        const Buffer<Wave> sums = lane_sums(correlator, early, late, share);
+        for (std::size_t offset = 0; offset < reach; ++offset, ++lag) {
             share.poll_at(offset);
-            const std::int64_t lag =
-                static_cast<std::int64_t>(start + offset) - static_cast<std::int64_t>(reach);
             const double overlap = 1 - static_cast<double>(std::abs(lag)) / length;
-            for (std::size_t lane = 0; lane < lanes; ++lane) {
+            for (std::size_t lane = 0, p = first; lane < lanes; ++lane, ++p) {
                 const double r = std::abs(sums[offset].real[lane]) * scales[lane] / overlap;
                 float& strength =
-                    found.strength[View::index(pairs[first + lane].layer())][start + offset];
+                    found.strength[layer_of(pairs[p][0].kind + pairs[p][1].kind)][start + offset];
                 strength = std::max(strength, static_cast<float>(r));
-                Standing& standing = standings[first + lane];
-                standing.sum += r * r * overlap;
-                if (static_cast<std::size_t>(std::abs(lag)) > inner &&
-                    r * r * overlap > standing.highest) {
-                    standing = {standing.sum, r * r * overlap, lag};
-                }
+                totals[p] += r * r * overlap;
+                if (r * r * overlap > highest[p].first && std::abs(lag) > inner)
+                    highest[p] = {r * r * overlap, lag};
             }
         }
     });
-    found.peak =
-        std::max_element(standings.begin(), standings.end(),
-                         [](const Standing& a, const Standing& b) {
-                             return a.highest / (a.sum + 1e-300) < b.highest / (b.sum + 1e-300);
-                         })
-            ->lag;
+    for (std::size_t p = 0; p < pairs.size(); ++p) highest[p].first /= totals[p];
+    found.peak = std::max_element(highest.begin(), highest.end())->second;
     return found;
 }
 

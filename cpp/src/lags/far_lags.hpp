@@ -1,7 +1,7 @@
 // A look at many lags through the coarsest features only, which finds where to look closely.
 #pragma once
 
-#include "lags/surrogates.hpp"
+#include "lags/views.hpp"
 
 namespace recflow::detail {
 
@@ -12,6 +12,6 @@ struct FarLags {
     std::int64_t peak = 0;
 };
 
-FarLags look_far(const Signal& x, const Signal& y, std::size_t inner, std::size_t reach, Job job);
+FarLags look_far(const Signal& x, const Signal& y, std::int64_t inner, std::size_t reach, Job job);
 
 }  // namespace recflow::detail

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <memory>
 
 #include "lags/far_lags.hpp"
 #include "lags/pairs.hpp"
@@ -14,92 +13,123 @@ namespace recflow {
 namespace detail {
 namespace {
 
-/// Every view looks at this many lags either way, and at so many round the far lags' peak.
-constexpr std::size_t least_close_reach = 256;
-constexpr std::int64_t round_the_peak = 64;
+/// Every view looks at this many lags either way, and at a quarter as many round the far lags'
+/// peak.
+constexpr std::int64_t close_reach = 256;
+
+/// A strength from which a failed test is no evidence against a dependence.
+constexpr double close_fit = 0.5;
+
+PreparedTable side_by_side(const Series& x, const Series& y, const LagOptions& options, Job job) {
+    check_options(options);
+    require(x.length() == y.length(), "x and y differ in length");
+    std::vector<Vector> columns = signal_columns(x, options.omit_missing, job);
+    for (Vector& column : signal_columns(y, options.omit_missing, job))
+        columns.push_back(std::move(column));
+    return {columns.size(), x.length(),
+            [&](std::size_t c, const Job&) { return std::move(columns[c]); }, options.removal, job};
+}
 
 struct Pair {
-    Pair(const Series& first, const Series& second, const LagOptions& options, Job job) {
-        check_options(options);
-        require(first.length() == second.length(), "x and y differ in length");
-        job.each(2, [&](std::size_t side, Job& task) {
-            (side == 0 ? x : y) =
-                std::make_unique<Signal>(side == 0 ? first : second, options, task);
+    Pair(const Series& first, const Series& second, const LagOptions& options, Job job)
+        : table(side_by_side(first, second, options, job.part(0.9))),
+          middle(table.columns.begin() +
+                 static_cast<std::ptrdiff_t>(std::min(first.columns(), most_signal_columns))),
+          x({table.columns.cbegin(), middle}, options.removal, job),
+          y({middle, table.columns.cend()}, options.removal, job) {}
+
+    void find_spectra(Job job) {
+        each_long_task(2, x.length(), job, [&](std::size_t side, Job& task) {
+            (side == 0 ? x : y).find_spectra(task);
         });
     }
 
-    std::unique_ptr<Signal> x;
-    std::unique_ptr<Signal> y;
+    PreparedTable table;
+    Table::const_iterator middle;
+    Signal x;
+    Signal y;
 };
 
 /// `far` receives the coarse look at the lags that the plan leaves out.
-Plan default_plan(Signal& x, Signal& y, FarLags& far, Job job) {
-    const std::size_t reach = x.length() / 4;
-    const std::size_t scale = std::max(x.time_scale(100, job), y.time_scale(100, job));
-    const auto root = static_cast<std::size_t>(std::sqrt(x.length()));
-    const std::size_t near =
-        std::min({std::max({std::size_t{20}, root / 2, 2 * scale}), std::size_t{200}, reach});
-    const std::size_t close = std::min(std::max(4 * near, least_close_reach), reach);
-    Plan plan{lags_within(close), near,
-              static_cast<double>(reach - near) / (static_cast<double>(near) + 0.5)};
-    if (close == reach) return plan;
-    // The look takes as much memory as the spectra, which are quick to find again.
-    x.forget_spectra();
-    y.forget_spectra();
-    far = look_far(x, y, close, reach, job.part(0.8));
-    job.each(2, [&](std::size_t side, Job& task) { (side == 0 ? x : y).find_spectra(task); });
-    for (std::int64_t lag = far.peak - round_the_peak; lag <= far.peak + round_the_peak; ++lag) {
-        if (static_cast<std::size_t>(std::abs(lag)) <= reach) plan.lags.push_back(lag);
+Plan default_plan(const Signal& x, const Signal& y, FarLags& far, Job job) {
+    constexpr std::size_t longest_near = 200;
+    const auto reach = static_cast<std::int64_t>(x.length() / 4);
+    const std::size_t scale =
+        std::max(x.time_scale(longest_near / 2, job), y.time_scale(longest_near / 2, job));
+    const auto near = static_cast<std::int64_t>(
+        std::min(std::max(least_reach(x.length()), 2 * scale), longest_near));
+    const std::int64_t close = std::min(std::max(4 * near, close_reach), reach);
+    Lags lags = lags_between(-close, close);
+    if (close < reach) {
+        far = look_far(x, y, close, x.length() / 4, job);
+        const Lags round = lags_between(std::max(far.peak - close_reach / 4, -reach),
+                                        std::min(far.peak + close_reach / 4, reach));
+        lags.insert(lags.end(), round.begin(), round.end());
     }
-    plan.lags = sorted_lags(std::move(plan.lags));
-    return plan;
+    return {sorted_lags(std::move(lags)), static_cast<double>(near)};
 }
 
-/// At each of the result's lags, on the scale on which the best has its strength.
-void draw_curves(const Search& search, Peak best, const FarLags& far, Lag& found) {
-    const Evidence& evidence = search.evidence;
-    const double scale = found.strength / std::sqrt(std::max(evidence.height(best), 1e-300));
-    const double levels[] = {evidence.level(best.view, false), evidence.level(best.view, true)};
-    const Samples& coarse = far.strength[View::index(found.layer)];
-    const double nan = std::numeric_limits<double>::quiet_NaN();
-    found.strengths.assign(found.lags.size(), nan);
-    found.levels.assign(found.lags.size(), nan);
-    Peak at{0, best.view};
-    for (std::size_t row = 0; row < found.lags.size(); ++row) {
-        const std::int64_t lag = found.lags[row];
-        while (at.place + 1 < evidence.lags().size() && search.lag(at) < lag) ++at.place;
-        double overlap =
-            1 - static_cast<double>(std::abs(lag)) / static_cast<double>(search.x.length());
-        if (search.lag(at) == lag && evidence.tested(at.place)) {
-            found.strengths[row] = std::min(scale * std::sqrt(evidence.height(at)), 1.0);
-            overlap = std::max(evidence.overlap(at), 1e-9) / std::max(evidence.trust(at), 2e-9);
-        } else if (!coarse.empty()) {
-            found.strengths[row] = std::min(coarse[row], 1.0F);
-        } else {
-            continue;
+// The curve is scaled so that its top has the strength, and lags beyond the top show what is left
+// of their height after their price. The level is where the most evidence would just have passed.
+void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job& job) {
+    const Evidence& evidence = naming.evidence;
+    const Curve& curve = naming.curve;
+    const Peak most = evidence.top();
+    const double level = evidence.null().excess_at(most.view, evidence.needed()) /
+                         std::max(evidence.excess(most), 1e-300);
+    const double top = std::max(curve.heights[curve.top], 1e-300);
+    const double paid = curve.kept(evidence.price(found.best));
+    const double below_top = std::nextafter(found.strength, 0.0);
+    const Samples& coarse = far.strength[naming.delay || found.layer == Layer::surprises ? 1 : 0];
+    found.strengths.assign(found.lags.size(), std::numeric_limits<double>::quiet_NaN());
+    found.levels = found.strengths;
+    each_block(found.lags.size(), job, [&](std::size_t row, std::size_t end, const Job&) {
+        for (std::size_t place = 0; row < end; ++row) {
+            const std::int64_t lag = found.lags[row];
+            while (place + 1 < evidence.lags().size() && evidence.lags()[place] < lag) ++place;
+            const bool seen = evidence.lags()[place] == lag && evidence.tested(place);
+            if (!seen && coarse.empty()) continue;
+            const double price = evidence.price(lag);
+            const double kept = std::min(curve.kept(price) / paid, 1.0);
+            const double strength =
+                seen ? found.strength * std::sqrt(curve.heights[place] / top) : coarse[row];
+            found.strengths[row] = lag == found.best
+                                       ? found.strength
+                                       : std::min(strength * std::sqrt(kept), below_top);
+            const double overlap = seen ? std::max(evidence.overlap({place, 0}), 1e-9)
+                                        : 1 - static_cast<double>(std::abs(lag)) /
+                                                  static_cast<double>(naming.x.length());
+            // Beyond 1 it only says that no strength will do.
+            if (std::isfinite(evidence.needed()))
+                found.levels[row] = std::min(
+                    2.0, found.strength *
+                             std::sqrt(level * kept * (1 + price / evidence.needed()) / overlap));
         }
-        // Beyond 1 it only says that no strength will do.
-        if (std::isfinite(evidence.needed()))
-            found.levels[row] =
-                std::min(scale * std::sqrt(levels[evidence.is_far(lag) ? 1 : 0] / overlap), 2.0);
-    }
+    });
 }
 
-Verdict verdict_of(const Lag& found, const Evidence& evidence, double alpha) {
-    if (found.pvalue <= alpha) return Verdict::lag;
-    const auto row =
-        std::lower_bound(found.lags.begin(), found.lags.end(), found.best) - found.lags.begin();
-    const double level = found.levels[static_cast<std::size_t>(row)];
-    const bool could_have_passed =
-        found.strength < 0.5 ? level < 1
-                             : found.strength < 0.8 && level < 0.9 && !evidence.overruled();
-    return could_have_passed ? Verdict::no_evidence : Verdict::cannot_tell;
+bool is_still_rising(const Naming& naming) {
+    const std::size_t top = naming.curve.top;
+    const std::size_t last = naming.evidence.lags().size() - 2;
+    const auto height = [&](std::size_t place) {
+        return naming.delay ? std::abs(naming.delay->correlations[place])
+                            : naming.evidence.height({place, naming.view});
+    };
+    return last > 1 && (top == 1 || top == last) && height(top == 1 ? 0 : last + 1) > height(top);
 }
 
-bool is_still_rising(const Evidence& evidence, Peak best) {
-    const std::size_t last = evidence.lags().size() - 2;
-    if (last == 1 || (best.place != 1 && best.place != last)) return false;
-    return evidence.height({best.place == 1 ? 0 : last + 1, best.view}) > evidence.height(best);
+void describe_response(const Naming& naming, Lag& found, const Job& job) {
+    const std::optional<std::int64_t> onset = onset_of(naming);
+    found.has_onset = onset.has_value();
+    found.onset = onset.value_or(found.best);
+    found.others = other_lags(naming, found.onset, job);
+    found.still_rising = is_still_rising(naming);
+    std::tie(found.fine_lag, found.fine_error) =
+        fine_lag_of(naming.pair(job), found.best, found.sign != 0, job);
+    // Two errors reach the plausible lags, but for the step that lies between two neighbours.
+    const double reach = std::max(found.fine_lag - static_cast<double>(found.plausible.front()),
+                                  static_cast<double>(found.plausible.back()) - found.fine_lag);
+    found.fine_error = std::max(found.fine_error, (reach - 1) / 2);
 }
 
 }  // namespace
@@ -108,9 +138,10 @@ PairLag strongest_lag(const Series& x, const Series& y, LagOptions options,
                       const Execution& execution) {
     Monitor monitor(execution);
     Job job(monitor);
-    const Pair pair(x, y, options, job.part(0.5));
+    Pair pair(x, y, options, job.part(0.5));
+    pair.find_spectra(job.part(0.2));
     options.lags = sorted_lags(options.lags);
-    return options.lags.empty() ? PairLag{} : search_pair(*pair.x, *pair.y, options, 1, job);
+    return options.lags.empty() ? PairLag{} : search_pair(pair.x, pair.y, options, 1, job);
 }
 
 }  // namespace detail
@@ -120,35 +151,37 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     using namespace detail;
     Monitor monitor(execution);
     Job job(monitor);
-    const Pair pair(x, y, options, job.part(0.4));
+    Pair pair(x, y, options, job.part(0.3));
     FarLags far;
-    const bool by_default = options.lags.empty();
-    const Plan plan = by_default ? default_plan(*pair.x, *pair.y, far, job.part(0.3))
-                                 : Plan{sorted_lags(options.lags), std::nullopt};
-    const auto evidence = Evidence::of(*pair.x, *pair.y, plan, options, job.part(0.6));
+    const Plan plan = options.lags.empty() ? default_plan(pair.x, pair.y, far, job.part(0.3))
+                                           : Plan{sorted_lags(options.lags)};
+    pair.find_spectra(job.part(0.2));
+    const auto evidence = Evidence::of(pair.x, pair.y, plan, options, job.part(0.6));
     if (!evidence)
         throw std::invalid_argument(
             "x and y are too short: at no lag are enough of their samples present together");
-    const Search search{*pair.x, *pair.y, *evidence};
-    Peak best = best_sighting(search, job);
-    const std::vector<std::size_t> plausible = plausible_places(search, best, job.part(0.6));
-    best = nearest_hill(*evidence, best, plausible);
-
     Lag found;
-    static_cast<Dependence&>(found) = dependence_at(search, best, job.part(0.5));
-    found.layer = views[best.view].layer();
-    for (const std::size_t place : plausible) found.plausible.push_back(evidence->lags()[place]);
-    found.lags = by_default ? lags_within(x.length() / 4) : plan.lags;
-    draw_curves(search, best, far, found);
-    found.verdict = verdict_of(found, *evidence, options.alpha);
+    found.x_period = pair.x.period();
+    found.y_period = pair.y.period();
+    pair.x.forget_spectra();
+    pair.y.forget_spectra();
+
+    const Naming naming(pair.x, pair.y, *evidence, job);
+    static_cast<Dependence&>(found) = naming.dependence();
+    found.layer = views[naming.view].pairing() == 0 ? Layer::values : Layer::surprises;
+    found.plausible = naming.plausible(job.part(0.6));
+    const auto reach = static_cast<std::int64_t>(x.length() / 4);
+    found.lags = options.lags.empty() ? lags_between(-reach, reach) : plan.lags;
+    draw_curves(naming, far, found, job);
+    const auto row =
+        std::lower_bound(found.lags.begin(), found.lags.end(), found.best) - found.lags.begin();
+    const bool had_power =
+        found.strength < close_fit && found.levels[static_cast<std::size_t>(row)] < 1;
+    found.verdict = found.pvalue <= options.alpha ? Verdict::lag
+                    : had_power                   ? Verdict::no_evidence
+                                                  : Verdict::cannot_tell;
     found.onset = found.best;
-    if (found.verdict == Verdict::lag) {
-        found.onset = onset_of(search, best, job);
-        found.others = other_lags(search, best, found.onset, job);
-        found.still_rising = is_still_rising(*evidence, best);
-    }
-    found.x_period = pair.x->period();
-    found.y_period = pair.y->period();
+    if (found.verdict == Verdict::lag) describe_response(naming, found, job);
     job.finish();
     return found;
 }

@@ -2,279 +2,200 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-
-#include "lags/lead.hpp"
-#include "support/sort.hpp"
 
 namespace recflow::detail {
 namespace {
 
-/// Standard errors by which a lag may trail the best and stay plausible.
-constexpr double plausible_within = 2.3;
 /// The first views, whose heights are about squared correlations of the values.
 constexpr std::size_t coarse_views = 5;
-/// Such heights: one that is worth naming without evidence, and one that is so at a far lag too.
-constexpr double fair_fit = 0.25;
-constexpr double close_fit = 0.64;
-/// The share of its variance that a smooth series' own past leaves.
-constexpr double smooth_below = 0.05;
+/// Such a height is worth naming without evidence.
+constexpr double fair_fit = 0.1;
+/// The coherence places the lag if it has so many times the evidence of the view.
+constexpr double over_a_view = 1.5;
+/// A view has singled out one lag if no other reaches this share of its height.
+constexpr double singled_out = 0.1;
+/// A lag stays plausible within so many standard errors of the best, if it has half of its height
+/// or is within so much evidence.
+constexpr double plausible_errors = 2.3;
+constexpr double plausible_evidence = 5;
+/// So does the top of a view that has this share of the most evidence.
+constexpr double rival_share = 0.7;
 
-bool is_in_play(const Evidence& evidence, Peak at) {
-    if (!evidence.tested(at.place)) return false;
-    if (!evidence.is_far(evidence.lags()[at.place]) || evidence.significant(at)) return true;
-    return at.view < coarse_views && evidence.statistic() <= evidence.needed() &&
-           evidence.height(at) > close_fit;
+// Values against surprises peak before the cause, by the leader's memory. But they alone show a
+// leader without surprises, such as a map, in a follower that has nonlinear dynamics of its own.
+double merit_of(const Signal& x, const Signal& y, const Evidence& evidence, std::size_t view) {
+    const double most = evidence.at(evidence.top(view));
+    const std::size_t pairing = views[view].pairing();
+    if (pairing != 1 && pairing != 2) return most;
+    const bool chaotic = (pairing == 1 ? x : y).is_determined() &&
+                         (pairing == 1 ? y : x).columns()[0].own_past().curved > 0;
+    return chaotic ? 2 * most : most / 2;
 }
 
-/// The view's highest lag in play, or the top of the hill that it is on. Of equals, the nearest.
-Peak top_of(const Evidence& evidence, std::size_t view) {
-    const Lags& lags = evidence.lags();
-    const auto height = [&](std::size_t place) {
-        return evidence.tested(place) ? evidence.height({place, view}) : -1;
-    };
-    std::size_t top = 0;
-    for (std::size_t place = 1; place < lags.size(); ++place) {
-        const double margin = std::abs(lags[place]) < std::abs(lags[top]) ? 1 - 1e-6 : 1 + 1e-6;
-        if (is_in_play(evidence, {place, view}) && height(place) >= height(top) * margin)
-            top = place;
+/// The most evidence wins. Without any, it is the closest fit of the values, if that is fair.
+std::size_t naming_view(const Signal& x, const Signal& y, const Evidence& evidence) {
+    std::size_t best = 0;
+    for (std::size_t v = 1; v < views.size(); ++v) {
+        if (merit_of(x, y, evidence, v) > merit_of(x, y, evidence, best)) best = v;
     }
-    const auto outward = [&] { return lags[top] > 0 ? top + 1 : top - 1; };
-    while (evidence.is_far(lags[outward()]) && height(outward()) > height(top) * (1 + 1e-6))
-        top = outward();
-    return {top, view};
-}
-
-/// Its highest evidence, at the lags that may decide which view is heeded.
-double weight_of(const Evidence& evidence, std::size_t view) {
-    double most = 0;
-    for (std::size_t place = 0; place < evidence.lags().size(); ++place) {
-        const bool heeded = !evidence.is_far(evidence.lags()[place]) ||
-                            (evidence.trusts_far_lags() && evidence.significant({place, view}));
-        if (heeded) most = std::max(most, evidence.alone({place, view}));
-    }
-    return most;
-}
-
-enum class Kind { values, surprises, changes };
-
-Kind kind_of(const View& view) {
-    return view.layer() == Layer::values ? Kind::values
-           : view.x.of_changes           ? Kind::changes
-                                         : Kind::surprises;
-}
-
-/// Of one kind of view, or of all.
-PerView weights_in(const Evidence& evidence, std::optional<Kind> kind) {
-    PerView weights{};
-    for (std::size_t v = 0; v < views.size(); ++v)
-        weights[v] = !kind || kind_of(views[v]) == kind ? weight_of(evidence, v) : -1;
-    return weights;
-}
-
-double most_of(const PerView& weights) { return *std::max_element(weights.begin(), weights.end()); }
-
-// Of the views with about the most evidence, the one that stands the most deviations above chance:
-// that favours views of few features, whose peaks are the steadiest. The values of one series smear
-// a response by their memory, so surprises on both sides come first.
-Peak heeded_among(const Evidence& evidence, const PerView& weights) {
-    const double most = most_of(weights);
-    const double enough =
-        most > evidence.needed() ? std::max(most / 2, evidence.needed()) : most / 2;
-    std::pair<bool, double> highest{false, -std::numeric_limits<double>::infinity()};
-    Peak best;
-    for (std::size_t v = 0; v < views.size(); ++v) {
-        if (weights[v] < enough) continue;
-        const Peak top = top_of(evidence, v);
-        const std::pair rank{views[v].x.layer == views[v].y.layer, evidence.score(top)};
-        if (rank > highest) best = top;
-        highest = std::max(highest, rank);
+    double closest = fair_fit;
+    for (std::size_t v = 0; v < coarse_views && evidence.at(evidence.top()) <= evidence.needed();
+         ++v) {
+        const double fit = evidence.height(evidence.top(v));
+        if (fit > closest) best = v;
+        closest = std::max(closest, fit);
     }
     return best;
 }
 
-std::optional<Peak> fitting_values(const Evidence& evidence) {
-    std::optional<Peak> best;
-    double highest = fair_fit;
-    for (std::size_t v = 0; v < coarse_views; ++v) {
-        const Peak top = top_of(evidence, v);
-        const double fit = evidence.excess(top) * evidence.overlap(top);
-        if (fit > highest) best = top;
-        highest = std::max(highest, fit);
+/// The square of the sum of the products, over the sum of their squares. A spike in each series is
+/// coherent at all frequencies, and a fault of the logger as often as an event. So a delay must
+/// rest on enough rows to outweigh the evidence that the view has against it.
+double rows_that_carry(const FittedPair& pair, std::int64_t lag) {
+    const Samples& early = pair.values[lag < 0 ? 1 : 0];
+    const Samples& late = pair.values[lag < 0 ? 0 : 1];
+    double sum = 0;
+    double squares = 1e-300;
+    for (std::size_t t = 0, later = static_cast<std::size_t>(std::abs(lag)); later < late.size();
+         ++t, ++later) {
+        sum += early[t] * late[later];
+        squares += std::pow(early[t] * late[later], 2);
     }
-    return best;
+    return sum * sum / squares;
 }
 
-/// Whether the first lag adds under a tenth of what the second does, each given the other.
-bool gives_way(const Search& search, Peak first, Peak second, const Job& job) {
-    const auto [x, y] = search.columns(first, job);
-    const auto evidence_for = [&, x = x, y = y](std::int64_t lag, std::int64_t known) {
-        Lead lead(*x, *y, lag == 0 ? known > 0 : lag > 0, std::max(std::abs(lag), std::abs(known)),
-                  job);
-        lead.know(known);
-        return lead.gain_at(lag).evidence;
-    };
-    const double rival = evidence_for(search.lag(second), search.lag(first));
-    return rival > search.evidence.needed() &&
-           evidence_for(search.lag(first), search.lag(second)) < rival / 10;
-}
-
-/// The best place and those of views that are about as sure, since a function of a smooth series
-/// can pass for another, a step away. Real surprises on both sides leave no such doubt.
-std::vector<std::size_t> rival_tops(const Search& search, Peak best, const Job& job) {
-    const Evidence& evidence = search.evidence;
-    std::vector<std::size_t> places{best.place};
-    const View& heeded = views[best.view];
-    const auto [x, y] = search.columns(best, job);
-    const bool surprising = std::min(x->unexplained(), y->unexplained()) > smooth_below;
-    if (surprising && kind_of(heeded) == Kind::surprises && heeded.x.layer == heeded.y.layer)
-        return places;
-    for (std::size_t v = 0; v < views.size(); ++v) {
-        const Peak top = top_of(evidence, v);
-        const bool near = std::abs(evidence.lags()[top.place] - evidence.lags()[best.place]) <= 2;
-        if (near && evidence.significant(top) && evidence.alone(top) > 0.7 * evidence.alone(best))
-            places.push_back(top.place);
-    }
-    return places;
-}
-
-/// The least odds, with evidence as their log, of the lags that hold all but 0.5% between them.
-double least_evidence_in_the_running(const Evidence& evidence, std::size_t view) {
-    Vector sorted;
-    for (std::size_t place = 0; place < evidence.lags().size(); ++place) {
-        if (is_in_play(evidence, {place, view})) sorted.push_back(evidence.alone({place, view}));
-    }
-    std::sort(sorted.begin(), sorted.end());
-    Vector sums(sorted.size());
-    std::transform(sorted.begin(), sorted.end(), sums.begin(),
-                   [&](double value) { return std::exp(value - sorted.back()); });
-    std::partial_sum(sums.begin(), sums.end(), sums.begin());
-    return sorted[static_cast<std::size_t>(
-        std::lower_bound(sums.begin(), sums.end(), 0.005 * sums.back()) - sums.begin())];
+Vector heights_in(const Evidence& evidence, std::size_t view) {
+    Vector heights(evidence.lags().size());
+    for (std::size_t place = 0; place < heights.size(); ++place)
+        heights[place] = evidence.height({place, view});
+    return heights;
 }
 
 }  // namespace
 
-std::pair<const Column*, const Column*> Search::columns(Peak at, const Job& job) const {
-    std::pair<std::size_t, std::size_t> places{0, 0};
-    if (x.columns().size() + y.columns().size() > 2)
-        places = fit_at(x, y, lag(at), Job(job).part(0)).columns[at.view];
-    return {&x.columns()[places.first], &y.columns()[places.second]};
+// Only hills' tops compete, so that the price moves no peak. Of equals, the nearest wins.
+Curve::Curve(const Evidence& search, Vector all_heights, double worth)
+    : heights(std::move(all_heights)), evidence(std::max(worth, 1.0)) {
+    const Lags& lags = search.lags();
+    for (std::size_t p = 0; p < lags.size(); ++p) heights[p] = search.tested(p) ? heights[p] : -1;
+    double highest = -1;
+    for (std::size_t p = 1; p + 1 < lags.size(); ++p) {
+        const double height = heights[p] * kept(search.price(lags[p]));
+        const double margin = std::abs(lags[p]) < std::abs(lags[top]) ? 1 - 1e-6 : 1 + 1e-6;
+        if (heights[p] < std::max({heights[p - 1], heights[p + 1], 0.0}) ||
+            height < highest * margin)
+            continue;
+        highest = height;
+        top = p;
+    }
 }
 
-Peak sighting_of_surprises(const Evidence& evidence) {
-    return heeded_among(evidence, weights_in(evidence, Kind::surprises));
+Curve::Curve(const Evidence& search, std::size_t view)
+    : Curve(search, heights_in(search, view), search.at(search.top(view))) {}
+
+std::size_t best_view_of(const Evidence& evidence, std::size_t kind) {
+    std::pair<double, std::size_t> best{-std::numeric_limits<double>::infinity(), 0};
+    for (std::size_t v = 0; v < views.size(); ++v) {
+        if (views[v].x.kind == kind && views[v].y.kind == kind)
+            best = std::max(best, {evidence.at(evidence.top(v)), v});
+    }
+    return best.second;
 }
 
-Peak best_sighting(const Search& search, const Job& job) {
-    const Evidence& evidence = search.evidence;
-    const double notable = std::min(evidence.needed(), evidence.null().needed(0.05));
-    if (evidence.statistic() <= notable) {
-        if (const auto fitting = fitting_values(evidence)) return *fitting;
+Naming::Naming(const Signal& first, const Signal& second, const Evidence& search, const Job& job)
+    : x(first),
+      y(second),
+      evidence(search),
+      view(naming_view(x, y, evidence)),
+      curve(evidence, view) {
+    const double most = evidence.at(evidence.top());
+    const double top = curve.heights[curve.top];
+    const auto high = std::count_if(curve.heights.begin(), curve.heights.end(),
+                                    [&](double height) { return height > singled_out * top; });
+    if (high > 1 && x.columns().size() + y.columns().size() == 2 &&
+        (most > evidence.needed() || top > fair_fit)) {
+        Delay found = likeliest_delay(x.columns()[0], y.columns()[0], evidence, lag(), job);
+        Vector squares(curve.heights.size());
+        std::transform(found.correlations.begin(), found.correlations.end(), squares.begin(),
+                       [](double r) { return r * r; });
+        Curve placed(evidence, std::move(squares), found.information);
+        const double against = evidence.at({curve.top, view}) - evidence.at({placed.top, view});
+        const double carried = rows_that_carry(found.pair, evidence.lags()[placed.top]) /
+                               std::min(1.0, rows_a_block / static_cast<double>(x.length()));
+        // On a flat top, ranks are the steadier guide.
+        const bool flat =
+            placed.top != curve.top &&
+            placed.heights[curve.top] > (1 - singled_out) * placed.heights[placed.top];
+        if (!flat && found.information > over_a_view * std::max(most, 0.0) &&
+            2 * carried > against) {
+            curve = std::move(placed);
+            delay = std::move(found);
+        }
     }
-    // Changes move half of a response one step early, but values against surprises smear it more.
-    const View& surprising = views[sighting_of_surprises(evidence).view];
-    const Kind halved = surprising.x.layer == surprising.y.layer ? Kind::changes : Kind::surprises;
-    const bool rivals = std::min(most_of(weights_in(evidence, Kind::changes)),
-                                 most_of(weights_in(evidence, Kind::surprises))) > notable;
-    std::vector<std::pair<double, Peak>> named;
-    for (const Kind kind : {Kind::values, Kind::surprises, Kind::changes}) {
-        const PerView weights = weights_in(evidence, kind);
-        if (most_of(weights) > notable)
-            named.emplace_back(most_of(weights) / (rivals && kind == halved ? 2 : 1),
-                               heeded_among(evidence, weights));
-    }
-    if (named.empty()) return heeded_among(evidence, weights_in(evidence, std::nullopt));
-    named = sorted_by(named, [&](std::size_t p) { return -named[p].first; });
-    Peak best = named[0].second;
-    for (const auto& rival : named) {
-        if (rival.second.place != best.place && gives_way(search, best, rival.second, job))
-            best = rival.second;
-    }
-    return best;
+    fit = fit_at(x, y, lag(), view, job);
 }
 
-std::vector<std::size_t> plausible_places(const Search& search, Peak best, Job job) {
-    const Evidence& evidence = search.evidence;
-    // Where a close fit is no evidence, the surrogates share the series' cycle. It still shows
-    // which lags fit.
+Dependence Naming::dependence() const {
+    const double slope = delay ? delay->correlations[curve.top] : fit.slope;
+    // A straight line must give half of the variance that the best functions explain.
+    const bool monotonic =
+        slope != 0 && (delay || 2 * slope * slope >= fit.correlation * fit.correlation);
+    const double statistic = std::max(evidence.at(evidence.top()), 0.0);
     const Vector& null = evidence.null().highest();
-    const std::optional<Peak> fit = fitting_values(evidence);
-    const bool cycles =
-        fit && evidence.statistic() <= 2 * *std::max_element(null.begin(), null.end());
-    const Peak cycle = fit.value_or(best);
-    const double least = least_evidence_in_the_running(evidence, best.view);
-    std::vector<Peak> rivals;
-    Lags lags;
-    std::vector<std::size_t> places;
-    for (std::size_t place = 0; place < evidence.lags().size(); ++place) {
-        const Peak at{place, best.view};
-        const bool running =
-            is_in_play(evidence, at) && (evidence.alone(at) >= least || evidence.significant(at));
-        const bool fitting = cycles && is_in_play(evidence, {place, cycle.view});
-        const bool on_the_slope = evidence.is_far(search.lag(best)) && evidence.tested(place) &&
-                                  evidence.alone(at) >= least;
-        if (running || on_the_slope) rivals.push_back(at);
-        if (fitting) rivals.push_back({place, cycle.view});
-        if (running || on_the_slope || fitting || place == best.place ||
-            (cycles && place == cycle.place)) {
-            places.push_back(place);
-            lags.push_back(search.lag(at));
-        }
-    }
-    std::vector<std::size_t> kept = rival_tops(search, best, job);
-    if (places.size() == 1) rivals.clear();
-    const auto parts = jackknife_of(search.x, search.y, rivals.empty() ? Lags{} : lags, job);
-    // On roots, the error of a correlation does not grow with its size.
-    const auto root = [&](std::size_t part, Peak at) {
-        const auto row = static_cast<std::size_t>(
-            std::lower_bound(places.begin(), places.end(), at.place) - places.begin());
-        return std::sqrt(parts[part][row].at[at.view] * evidence.trust(at));
+    return {
+        lag(),     fit.strength, monotonic ? (slope > 0 ? 1 : -1) : 0, pvalue_of(statistic, null),
+        statistic, null};
+}
+
+FittedPair Naming::pair(const Job& job) const {
+    if (delay) return delay->pair;
+    FittedPair made{{}, {x.mask(views[view].pairing() / 2), y.mask(views[view].pairing() % 2)}};
+    for (std::size_t side = 0; side < 2; ++side)
+        made.values[side] =
+            std::move(weighted_sums(fit.channels[side], {fit.weights[side]}, x.length(), job)[0]);
+    return made;
+}
+
+Lags Naming::plausible(Job job) const {
+    const Lags& lags = evidence.lags();
+    const auto priced = [&](std::size_t p) {
+        return curve.heights[p] * curve.kept(evidence.price(lags[p]));
     };
-    Vector gaps(parts.size());
-    for (const Peak at : rivals) {
-        const Peak top = at.view == best.view ? best : cycle;
-        for (std::size_t part = 0; part < parts.size(); ++part)
-            gaps[part] = root(part, top) - root(part, at);
-        const double gap =
-            std::sqrt(evidence.height(top)) * (1 - 1e-6) - std::sqrt(evidence.height(at));
-        if (gap <= plausible_within * jackknife_error(gaps)) kept.push_back(at.place);
+    const double least = std::min(1 - plausible_evidence / curve.evidence, 0.5) * priced(curve.top);
+    Lags rivals;
+    std::vector<std::size_t> places;
+    for (std::size_t p = 0; p < lags.size(); ++p) {
+        if (!evidence.tested(p) || (priced(p) < least && p != curve.top)) continue;
+        rivals.push_back(lags[p]);
+        places.push_back(p);
     }
-    std::sort(kept.begin(), kept.end());
-    kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
-    return kept;
-}
-
-Peak nearest_hill(const Evidence& evidence, Peak best, const std::vector<std::size_t>& plausible) {
-    const auto height = [&](std::size_t place) { return evidence.height({place, best.view}); };
-    const auto distance = [&](std::size_t place) { return std::abs(evidence.lags()[place]); };
-    while (evidence.is_far(evidence.lags()[best.place])) {
-        std::optional<std::size_t> nearer;
-        for (const std::size_t place : plausible) {
-            const bool hill = height(place) >= std::max(height(place - 1), height(place + 1));
-            if (hill && 2 * distance(place) < distance(best.place) &&
-                (!nearer || height(place) > height(*nearer)))
-                nearer = place;
+    // On roots, the error of a correlation does not grow with its size.
+    std::vector<Vector> parts(jackknife_parts + 1, Vector(rivals.size()));
+    if (rivals.size() > 1 && delay) {
+        parts = jackknife_of(delay->pair, rivals, job);
+    } else if (rivals.size() > 1) {
+        const auto excess = jackknife_of(x, y, rivals, job);
+        for (std::size_t at = 0; at < parts.size() * rivals.size(); ++at) {
+            const std::size_t k = at % rivals.size();
+            parts[at / rivals.size()][k] = std::sqrt(excess[at / rivals.size()][k].at[view] *
+                                                     evidence.trust({places[k], view}));
         }
-        if (!nearer) break;
-        best.place = *nearer;
     }
-    return best;
-}
-
-Dependence dependence_at(const Search& search, Peak best, Job job) {
-    const Fit fit = fit_at(search.x, search.y, search.lag(best), job);
-    const double slope = fit.slope[views[best.view].pairing()];
-    Dependence found;
-    found.best = search.lag(best);
-    found.strength = fit.highest();
-    found.sign = std::abs(slope) < 0.7 * fit.strength[best.view] || slope == 0 ? 0
-                 : slope > 0                                                   ? 1
-                                                                               : -1;
-    found.statistic = search.evidence.statistic();
-    found.null_distribution = search.evidence.null().highest();
-    found.pvalue = pvalue_of(found.statistic, found.null_distribution);
-    return found;
+    const auto best =
+        static_cast<std::size_t>(std::find(rivals.begin(), rivals.end(), lag()) - rivals.begin());
+    Lags kept;
+    for (std::size_t k = 0; k < rivals.size(); ++k) {
+        const auto gap = [&](const Vector& roots) {
+            return std::abs(roots[best]) * (1 - 1e-6) - std::abs(roots[k]);
+        };
+        if (gap(parts.back()) <= plausible_errors * jackknife_error(parts, gap))
+            kept.push_back(rivals[k]);
+    }
+    const double enough = std::max(rival_share * merit_of(x, y, evidence, view), evidence.needed());
+    for (std::size_t v = 0; v < views.size(); ++v) {
+        if (merit_of(x, y, evidence, v) > enough) kept.push_back(lags[Curve(evidence, v).top]);
+    }
+    return sorted_lags(std::move(kept));
 }
 
 }  // namespace recflow::detail

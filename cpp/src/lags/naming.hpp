@@ -1,36 +1,49 @@
 // Which lag the evidence names, and which others it cannot rule out.
 #pragma once
 
-#include "lags/evidence.hpp"
-#include "lags/fit.hpp"
+#include "lags/coherence.hpp"
 
 namespace recflow::detail {
 
-/// Two series, with their evidence.
-struct Search {
+/// A curve over the evidence's lags, and the place of its top.
+struct Curve {
+    /// Negative where a lag is not tested.
+    Vector heights;
+    /// What the top is worth.
+    double evidence = 0;
+    std::size_t top = 0;
+
+    Curve(const Evidence& search, Vector all_heights, double worth);
+    /// One view's.
+    Curve(const Evidence& search, std::size_t view);
+
+    /// The share of a height that is left once a price has been paid out of the evidence.
+    double kept(double price) const { return evidence / (evidence + price); }
+};
+
+/// Two series, and the lag that their evidence names.
+struct Naming {
+    Naming(const Signal& first, const Signal& second, const Evidence& search, const Job& job);
+
+    std::int64_t lag() const { return evidence.lags()[curve.top]; }
+    /// With the strength and the sign at the lag.
+    Dependence dependence() const;
+    /// The lags that neither the scatter between stretches of time nor the evidence rules out.
+    Lags plausible(Job job) const;
+    /// The two series whose correlation places the lag.
+    FittedPair pair(const Job& job) const;
+
     const Signal& x;
     const Signal& y;
     const Evidence& evidence;
-
-    std::int64_t lag(Peak at) const { return evidence.lags()[at.place]; }
-    /// The columns of x and of y that the dependence mostly rests on.
-    std::pair<const Column*, const Column*> columns(Peak at, const Job& job) const;
+    /// The view with the most evidence. The curve is its own, unless there is a delay.
+    std::size_t view;
+    Curve curve;
+    std::optional<Delay> delay;
+    Fit fit;
 };
 
-/// The lag of the surprises, in the view that shows it best.
-Peak sighting_of_surprises(const Evidence& evidence);
-
-/// The layer with more evidence names the lag, unless that lag adds next to nothing to the other
-/// layer's and the follower's own past. Without evidence, it is where the values fit, if they do.
-Peak best_sighting(const Search& search, const Job& job);
-
-/// The places that neither the scatter between stretches of time nor the evidence rules out.
-std::vector<std::size_t> plausible_places(const Search& search, Peak best, Job job);
-
-/// A cycle fits again after each period. Of such hills, the one nearest 0.
-Peak nearest_hill(const Evidence& evidence, Peak best, const std::vector<std::size_t>& plausible);
-
-/// With the strength and the sign at the lag.
-Dependence dependence_at(const Search& search, Peak best, Job job);
+/// Of the views that set this kind against the same, the one with the most evidence.
+std::size_t best_view_of(const Evidence& evidence, std::size_t kind);
 
 }  // namespace recflow::detail

@@ -16,9 +16,9 @@ struct Tails {
 
 Tails tails_of(const Signal& series, Weighting weighting) {
     Tails tails;
-    for (const Channel& channel : series.channels(weighting.layer)) {
+    for (const Channel& channel : series.channels(layer_of(weighting.kind))) {
         tails.weight += channel.weight(weighting);
-        tails.heaviness += channel.weight(weighting) * std::max(channel.feature->kurtosis - 3, 0.0);
+        tails.heaviness += channel.weight(weighting) * std::max(channel.moments.kurtosis - 3, 0.0);
     }
     tails.heaviness /= std::max(tails.weight, 1e-30);
     return tails;
@@ -30,9 +30,10 @@ NullModel::NullModel(const Signal& x, const Signal& y, const PhaseNull& null)
     : freedom_(null.freedom) {
     worth_.fill(1);
     for (std::size_t v = 0; v < views.size(); ++v) {
-        pairs_[v] = std::max(
-            x.count(views[v].x.layer) * y.count(views[v].y.layer) / static_cast<double>(x.length()),
-            1.0);
+        pairs_[v] =
+            std::max(x.count(layer_of(views[v].x.kind)) * y.count(layer_of(views[v].y.kind)) /
+                         static_cast<double>(x.length()),
+                     1.0);
         mean_[v] = null.mean[v] / pairs_[v];
         const Tails early = tails_of(x, views[v].x);
         const Tails late = tails_of(y, views[v].y);
@@ -51,6 +52,7 @@ double NullModel::overlap(std::size_t view, double pairs) const {
     return std::min(pairs / pairs_[view], 1.0);
 }
 
+// Chernoff's bound on a scaled chi-squared variable, with a term for what the bound overstates.
 double NullModel::gaussian_evidence(std::size_t view, double ratio) const {
     const double over = std::max(ratio - 1, 0.0);
     return freedom_[view] / 2 * (over - std::log1p(over)) +

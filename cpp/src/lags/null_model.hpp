@@ -11,9 +11,6 @@ public:
 
     /// The share of the usual number of pairs of samples that these are.
     double overlap(std::size_t view, double pairs) const;
-    /// Of the excess, by chance.
-    double mean(std::size_t view) const { return mean_[view]; }
-    double freedom(std::size_t view) const { return freedom_[view]; }
 
     /// About minus the log of the chance of such an excess at one lag with the usual overlap.
     double evidence(std::size_t view, double excess) const;

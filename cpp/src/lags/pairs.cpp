@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <numeric>
 
 #include "lags/naming.hpp"
 #include "support/bits.hpp"
@@ -22,64 +21,56 @@ void check_options(const LagOptions& options) {
         require(-longest <= lag && lag <= longest, "a lag is longer than any series");
 }
 
-Lags sorted_lags(Lags lags) {
-    std::sort(lags.begin(), lags.end());
-    lags.erase(std::unique(lags.begin(), lags.end()), lags.end());
-    return lags;
-}
-
-Lags lags_within(std::size_t reach) {
-    Lags lags(2 * reach + 1);
-    std::iota(lags.begin(), lags.end(), -static_cast<std::int64_t>(reach));
-    return lags;
+std::size_t least_reach(std::size_t length) {
+    return std::max<std::size_t>(20, static_cast<std::size_t>(std::sqrt(length)) / 2);
 }
 
 PairLag search_pair(const Signal& x, const Signal& y, const LagOptions& options, std::size_t family,
                     Job job) {
-    PairLag pair;
-    if (const auto evidence =
-            Evidence::of(x, y, {options.lags, std::nullopt, 1, family}, options, job.part(0.8))) {
-        const Search search{x, y, *evidence};
-        static_cast<Dependence&>(pair) = dependence_at(search, best_sighting(search, job), job);
-        pair.tested = true;
-    }
-    return pair;
+    Plan plan{options.lags};
+    plan.family = family;
+    const auto evidence = Evidence::of(x, y, plan, options, job.part(0.8));
+    return evidence ? PairLag{Naming(x, y, *evidence, job).dependence(), 0, 0, true} : PairLag{};
 }
 
-TableSurvey survey_table(const Series& table, const LagOptions& options, Job job) {
+TableSurvey survey_table(const Table& table, const LagOptions& options, Job job) {
+    constexpr std::size_t longest = 1000;
     check_options(options);
-    TableSurvey survey{sorted_lags(options.lags), Vector(table.columns())};
-    std::vector<std::size_t> scales(table.columns());
-    job.each(table.columns(), [&](std::size_t c, Job& task) {
-        const Signal features(column_of(table, c), options, task);
-        scales[c] = features.time_scale(125, task);
-        survey.periods[c] = features.period();
+    TableSurvey survey{sorted_lags(options.lags), Vector(table.size())};
+    std::vector<std::size_t> scales(table.size());
+    const std::size_t length = table[0].length();
+    each_long_task(table.size(), length, job, [&](std::size_t c, Job& task) {
+        Signal signal({table[c]}, {}, task);
+        signal.find_spectra(task);
+        scales[c] = signal.time_scale(longest / 8, task);
+        survey.periods[c] = signal.period();
     });
     std::sort(scales.begin(), scales.end());
-    const auto root = static_cast<std::size_t>(std::sqrt(table.length()));
-    const std::size_t reach = std::max({std::size_t{20}, root / 2, 4 * scales[scales.size() / 2]});
-    if (survey.lags.empty())
-        survey.lags = lags_within(std::min({reach, table.length() / 4, std::size_t{1000}}));
+    const auto reach = static_cast<std::int64_t>(std::min(
+        {std::max(least_reach(length), 4 * scales[scales.size() / 2]), length / 4, longest}));
+    if (survey.lags.empty()) survey.lags = lags_between(-reach, reach);
     return survey;
 }
 
-std::vector<PairLag> search_pairs(const Series& table, const ColumnPairs& pairs,
+std::vector<PairLag> search_pairs(const Table& table, const ColumnPairs& pairs,
                                   const LagOptions& options, Job job) {
-    std::vector<bool> used(table.columns());
-    for (const auto& [x, y] : pairs) used.at(x) = used.at(y) = true;
-    std::vector<std::unique_ptr<Signal>> features(table.columns());
-    const auto columns = static_cast<double>(std::count(used.begin(), used.end(), true));
-    job.part(columns / (columns + 2 * static_cast<double>(pairs.size()) + 1))
-        .each(used.size(), [&](std::size_t c, Job& task) {
-            if (used[c]) features[c] = std::make_unique<Signal>(column_of(table, c), options, task);
-        });
+    std::vector<std::unique_ptr<Signal>> signals(table.size());
+    for (const auto& [x, y] : pairs) {
+        for (const std::size_t c : {x, y}) {
+            if (!signals.at(c))
+                signals[c] = std::make_unique<Signal>(Table{table[c]}, Removal{}, job);
+        }
+    }
+    job.part(0).each(signals.size(), [&](std::size_t c, Job& task) {
+        if (signals[c]) signals[c]->find_spectra(task);
+    });
     std::vector<PairLag> found(pairs.size());
-    job.each(pairs.size(), [&](std::size_t p, Job& task) {
+    each_long_task(pairs.size(), table[0].length(), job, [&](std::size_t p, Job& task) {
         const auto [x, y] = pairs[p];
         LagOptions own = options;
         own.seed ^= (std::uint64_t{x} << 52U) ^ (std::uint64_t{y - 1} << 42U);
-        found[p] = search_pair(*features[x], *features[y], own,
-                               table.columns() * (table.columns() - 1) / 2, task);
+        found[p] =
+            search_pair(*signals[x], *signals[y], own, table.size() * (table.size() - 1) / 2, task);
         found[p].x = x;
         found[p].y = y;
     });
@@ -107,14 +98,14 @@ std::vector<PairLag> find_lags(const Series& table, const LagOptions& options,
     detail::Monitor monitor(execution);
     detail::Job job(monitor);
     LagOptions settled = options;
-    settled.lags =
-        detail::survey_table(table, options, job.part(1 / static_cast<double>(table.columns())))
-            .lags;
+    const detail::PreparedTable prepared(table, options.omit_missing, options.removal,
+                                         job.part(1 / static_cast<double>(table.columns())));
+    settled.lags = detail::survey_table(prepared.columns, options, job.part(0)).lags;
     detail::ColumnPairs pairs;
     for (std::size_t x = 0; x < table.columns(); ++x) {
         for (std::size_t y = x + 1; y < table.columns(); ++y) pairs.emplace_back(x, y);
     }
-    std::vector<PairLag> found = detail::search_pairs(table, pairs, settled, job);
+    std::vector<PairLag> found = detail::search_pairs(prepared.columns, pairs, settled, job);
     detail::adjust_pvalues(found);
     return found;
 }

@@ -9,10 +9,8 @@ using ColumnPairs = std::vector<std::pair<std::size_t, std::size_t>>;
 
 /// Throws std::invalid_argument for options that no search can use.
 void check_options(const LagOptions& options);
-/// Ascending and distinct.
-Lags sorted_lags(Lags lags);
-/// From -reach to reach.
-Lags lags_within(std::size_t reach);
+/// The lags that a default search always covers either way, free of any price.
+std::size_t least_reach(std::size_t length);
 
 /// Not tested if no lag has enough pairs of samples.
 PairLag search_pair(const Signal& x, const Signal& y, const LagOptions& options, std::size_t family,
@@ -25,10 +23,10 @@ struct TableSurvey {
     Vector periods;
 };
 
-TableSurvey survey_table(const Series& table, const LagOptions& options, Job job);
+TableSurvey survey_table(const Table& table, const LagOptions& options, Job job);
 
 /// Each pair alone, at the lags of the options, which are ascending.
-std::vector<PairLag> search_pairs(const Series& table, const ColumnPairs& pairs,
+std::vector<PairLag> search_pairs(const Table& table, const ColumnPairs& pairs,
                                   const LagOptions& options, Job job);
 
 /// Holds each pair against the highest of all pairs in each round of surrogates.

@@ -3,136 +3,176 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lags/lead.hpp"
+#include "columns/rhythms.hpp"
+#include "columns/score_test.hpp"
 
 namespace recflow::detail {
 namespace {
 
-/// A response shows where it stands so many deviations above chance, at a tenth of its peak.
-constexpr double visible_from = 2.5;
-/// As rare by chance, in the best of a term's views.
-constexpr double evidence_for_onset = 5.5;
-constexpr std::size_t most_peaks_tried = 6;
-constexpr int most_steps_checked = 3;
-/// Of what is left of the follower. Less is the misfit of a regression as often as it is a lag.
+/// The evidence of 2.5 standard deviations, from which a response shows at a lag. Its first lag
+/// must have twice as much, and ten times that of the lag before it.
+constexpr double visible = 4;
+/// Of the variance at the response's peak, or of what is left of the follower. Less is the misfit
+/// of a forecast as often as it is a lag.
 constexpr double least_share = 0.01;
+constexpr std::size_t most_peaks_tried = 6;
+constexpr std::size_t most_lags_between = 32;
 
-double strongest_at(const Evidence& evidence, std::size_t place) {
-    double most = 0;
-    for (std::size_t v = 0; v < views.size(); ++v) {
-        if (views[v].layer() == Layer::surprises && !views[v].x.of_changes)
-            most = std::max(most, evidence.counted({place, v}));
+/// The regression of the follower on its own past, and on the leader at some lags.
+class Follower {
+public:
+    /// No lag that is asked about may be further than `reach`.
+    Follower(const Column& leader, const Column& follower, std::size_t reach, const Job& job)
+        : leader_(&leader),
+          follower_(&follower),
+          job_(&job),
+          rows_(rows_after(follower, reach)),
+          given_(follower.given_own_past(rows_, job)) {
+        given_.add(rhythms_of(follower, rows_, job));
     }
-    return most;
-}
 
-Lags peaks_of(const Evidence& evidence, std::int64_t low, std::int64_t high) {
-    const Lags& lags = evidence.lags();
-    std::vector<std::pair<double, std::int64_t>> peaks;
-    for (std::size_t place = 1; place + 1 < lags.size(); ++place) {
-        const double here = strongest_at(evidence, place);
-        const auto beside = [&](std::size_t other) {
-            return std::abs(lags[other] - lags[place]) == 1 ? strongest_at(evidence, other) : 0;
-        };
-        const bool apart =
-            lags[place] < low - 1 || lags[place] > high + 1 || lags[place] * (low + high) < 0;
-        const bool trusted = evidence.trusts_far_lags() || !evidence.is_far(lags[place]);
-        if (apart && trusted && here > evidence.needed() &&
-            here >= std::max(beside(place - 1), beside(place + 1))) {
-            peaks.emplace_back(-here, lags[place]);
-        }
+    Term at(std::size_t lag) const { return leader_->term(rows_.first, lag); }
+    Term product_at(std::size_t lag) const {
+        return product_of(at(lag).leading(2), follower_->term(rows_.first, 1), rows_.rows);
     }
-    std::sort(peaks.begin(), peaks.end());
-    Lags found;
-    for (std::size_t p = 0; p < std::min(peaks.size(), most_peaks_tried); ++p)
-        found.push_back(peaks[p].second);
-    return found;
-}
+    /// Linearly, at up to `most` lags.
+    Term between(std::size_t from, std::size_t to, std::size_t most) const {
+        const std::size_t gap = std::max(from, to) - std::min(from, to);
+        const std::size_t steps = std::min(gap, most + 1);
+        Term term;
+        for (std::size_t k = 1; k < steps; ++k)
+            term += leader_->target(rows_.first, std::min(from, to) + k * gap / steps);
+        return term;
+    }
+    void know(const Term& term) { given_.add(term); }
+    void know(std::size_t lag) { know(at(lag) += product_at(lag)); }
+    ScoreTest test(const Term& term) const {
+        return term.columns.empty()
+                   ? ScoreTest{}
+                   : score_test(term, given_, follower_->target(rows_.first).columns[0], *job_);
+    }
 
-/// Whether the lag adds to what is known, and is neither the end of a response that runs up to it
-/// nor one more look at a cycle, which the lags round it give as well.
-bool stands_alone(const Lead& known, std::int64_t lag, std::optional<std::int64_t> neighbor,
-                  double needed) {
-    Lead lead = known;
-    if (neighbor) lead.know_between(*neighbor, lag);
-    lead.know_beyond(lag);
-    const Gain gain = lead.gain_at(lag);
-    if (gain.evidence <= needed || gain.share < least_share) return false;
-    if (!neighbor) return true;
-    lead = known;
-    lead.know(lag);
-    return lead.gain_between(*neighbor, lag).evidence < std::max(gain.evidence / 2, needed);
-}
+private:
+    static Span rows_after(const Column& follower, std::size_t reach) {
+        const std::size_t first = std::max({reach, follower.own_past().reach(), std::size_t{1}});
+        const Span busiest =
+            busiest_stretch(follower[Column::surprises] + first, follower.length() - first);
+        return {first + busiest.first, busiest.rows};
+    }
 
-/// The lag nearest 0 from which the surprises of the two series agree without a break.
-std::int64_t first_agreement(const Evidence& evidence, Peak best) {
-    const Lags& lags = evidence.lags();
-    const std::int64_t lag = lags[best.place];
-    Peak at = sighting_of_surprises(evidence);
-    // A response that the values name peaks after its surprises do, on the same hill.
-    bool same_hill = evidence.significant(at) && lags[at.place] * lag >= 0 &&
-                     std::abs(lags[at.place]) <= std::abs(lag);
-    for (std::size_t place = std::min(at.place, best.place);
-         same_hill && place < std::max(at.place, best.place); ++place) {
-        same_hill = evidence.score({place, best.view}) > visible_from;
-    }
-    if (!same_hill) at.place = best.place;
-    // The leader's values agree before it acts, by their memory; the follower's do not.
-    const View& view = views[at.view];
-    if (view.x.layer != view.y.layer && (lag > 0 ? view.x : view.y).layer == Layer::values)
-        return lags[at.place];
-    const double peak = evidence.excess(at);
-    while (lags[at.place] != 0) {
-        const Peak next{lag > 0 ? at.place - 1 : at.place + 1, at.view};
-        const bool adjacent =
-            evidence.tested(next.place) && std::abs(lags[next.place] - lags[at.place]) == 1;
-        const bool visible =
-            evidence.excess(next) >
-            std::max(peak / 100, visible_from * visible_from * evidence.null().mean(at.view) /
-                                     std::sqrt(evidence.null().freedom(at.view)));
-        if (!adjacent || !visible || evidence.score(next) < visible_from) break;
-        at = next;
-    }
-    return lags[at.place];
+    const Column* leader_;
+    const Column* follower_;
+    const Job* job_;
+    Span rows_;
+    Regression given_;
+};
+
+std::size_t distance_of(std::int64_t lag) { return static_cast<std::size_t>(std::abs(lag)); }
+
+/// Whether the lag adds to those that are known, and is not the end of a response that runs up to
+/// it. Lags in the other direction act through the follower's own past.
+bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, const Job& job) {
+    const bool forward = lag == 0 ? known[0] > 0 : lag > 0;
+    const std::array columns{&naming.x.columns()[naming.fit.columns[0]],
+                             &naming.y.columns()[naming.fit.columns[1]]};
+    Lags same;
+    std::copy_if(known.begin(), known.end(), std::back_inserter(same),
+                 [&](std::int64_t other) { return other == 0 || (other > 0) == forward; });
+    std::size_t reach = distance_of(lag);
+    for (const std::int64_t other : same) reach = std::max(reach, distance_of(other));
+    Follower follower(*columns[forward ? 0 : 1], *columns[forward ? 1 : 0], reach, job);
+    for (const std::int64_t other : same) follower.know(distance_of(other));
+    if (lag * known[0] >= 0)
+        follower.know(
+            follower.between(distance_of(known[0]), distance_of(known[1]), most_lags_between));
+    const auto nearer = [&](std::int64_t a, std::int64_t b) {
+        return std::abs(a - lag) < std::abs(b - lag);
+    };
+    const std::size_t neighbor =
+        distance_of(same.empty() ? lag : *std::min_element(same.begin(), same.end(), nearer));
+    Follower up_to = follower;
+    up_to.know(follower.between(neighbor, distance_of(lag), most_lags_between));
+    const ScoreTest plain = up_to.test(follower.at(distance_of(lag)));
+    const Gain gain = std::max({plain.level.best(), plain.size.best(),
+                                up_to.test(follower.product_at(distance_of(lag))).level.best()});
+    if (gain.evidence <= naming.evidence.needed() || gain.share < least_share) return false;
+    follower.know(distance_of(lag));
+    const Gain between =
+        follower.test(follower.between(neighbor, distance_of(lag), term_columns)).level.best();
+    return between.evidence < std::max(gain.evidence / 2, naming.evidence.needed());
 }
 
 }  // namespace
 
-// Showers and bursts come in clusters, so their surprises also agree a step before they act.
-std::int64_t onset_of(const Search& search, Peak best, const Job& job) {
-    const std::int64_t lag = search.lag(best);
-    const std::int64_t step = lag > 0 ? 1 : -1;
-    std::int64_t onset = first_agreement(search.evidence, best);
-    if (onset == lag) return onset;
-    const auto [x, y] = search.columns(best, job);
-    for (int tried = 0; tried < most_steps_checked && onset != lag; ++tried, onset += step) {
-        Lead lead(*x, *y, lag > 0, std::abs(onset) + 2, job);
-        lead.know(onset + step);
-        lead.know(onset + 2 * step);
-        if (lead.gain_at(onset).evidence > evidence_for_onset) break;
+// Noise on a leader that has a memory spreads the agreement to both sides of the lag. So a gradual
+// start says nothing there, but a plain copy is known by a hill that is alike on both sides.
+std::optional<std::int64_t> onset_of(const Naming& naming) {
+    const Evidence& evidence = naming.evidence;
+    const Lags& lags = evidence.lags();
+    const std::int64_t lag = naming.lag();
+    const std::size_t view = best_view_of(evidence, Column::surprises);
+    const Curve curve(evidence, view);
+    const auto shown = [&](std::size_t p) {
+        return evidence.tested(p) ? evidence.at({p, view}) + evidence.price(lags[p]) : 0;
+    };
+    const bool on_the_way =
+        lags[curve.top] * lag >= 0 && std::abs(lags[curve.top]) <= std::abs(lag);
+    const std::size_t top =
+        on_the_way && curve.evidence > evidence.needed() ? curve.top : naming.curve.top;
+    std::size_t foot = top;
+    double before = 0;
+    double after = 0;
+    for (std::size_t next = lag > 0 ? top - 1 : top + 1; lags[foot] != 0;
+         next = lag > 0 ? next - 1 : next + 1) {
+        if (std::abs(lags[next] - lags[foot]) > 1 || shown(next) < visible ||
+            curve.heights[next] < least_share * curve.heights[top])
+            break;
+        foot = next;
+        before += curve.heights[foot];
+        after += 2 * top - foot < lags.size() ? curve.heights[2 * top - foot] : 0;
     }
-    return onset;
+    const std::size_t side = lag > 0 ? 0 : 1;
+    if (foot != top &&
+        (side == 0 ? naming.x : naming.y).columns()[naming.fit.columns[side]].own_past().reach() >
+            1) {
+        const std::size_t values_top = Curve(evidence, best_view_of(evidence, Column::values)).top;
+        if (4 * after > before && std::abs(lags[top] - lag) + std::abs(lags[values_top] - lag) <= 1)
+            return lag;
+        if (4 * curve.heights[foot] < curve.heights[top]) return std::nullopt;
+    }
+    const bool sharp =
+        shown(foot) >
+        std::max(2 * visible, lags[foot] == 0 ? 0 : 10 * shown(lag > 0 ? foot - 1 : foot + 1));
+    return sharp ? std::optional(lags[foot]) : std::nullopt;
 }
 
-Lags other_lags(const Search& search, Peak best, std::int64_t onset, const Job& job) {
-    const std::int64_t lag = search.lag(best);
-    const Lags peaks = peaks_of(search.evidence, std::min(lag, onset), std::max(lag, onset));
-    if (peaks.empty()) return {};
-    const auto [x, y] = search.columns(best, job);
+Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job) {
+    const Evidence& evidence = naming.evidence;
+    const Lags& lags = evidence.lags();
+    const std::int64_t lag = naming.lag();
+    Vector most(lags.size());
+    for (std::size_t at = 0; at < lags.size() * bundle; ++at) {
+        const View& view = views[at % bundle];
+        if (view.x.kind == Column::surprises || view.y.kind == Column::surprises)
+            most[at / bundle] =
+                std::max(most[at / bundle], evidence.at({at / bundle, at % bundle}));
+    }
+    std::vector<std::pair<double, std::int64_t>> peaks;
+    for (std::size_t p = 1; p + 1 < lags.size(); ++p) {
+        const auto beside = [&](std::size_t other) {
+            return std::abs(lags[other] - lags[p]) == 1 ? most[other] : 0;
+        };
+        const bool apart = lags[p] < std::min(lag, onset) - 1 ||
+                           lags[p] > std::max(lag, onset) + 1 || lags[p] * lag < 0;
+        if (apart && most[p] > evidence.needed() &&
+            most[p] >= std::max(beside(p - 1), beside(p + 1)))
+            peaks.emplace_back(-most[p], lags[p]);
+    }
+    std::sort(peaks.begin(), peaks.end());
+    peaks.resize(std::min(peaks.size(), most_peaks_tried));
     Lags known{lag, onset};
-    for (const std::int64_t peak : peaks) {
-        std::int64_t reach = std::abs(peak);
-        std::optional<std::int64_t> neighbor;
-        for (const std::int64_t other : known) {
-            reach = std::max(reach, std::abs(other));
-            if (other * peak >= 0 &&
-                (!neighbor || std::abs(other - peak) < std::abs(*neighbor - peak)))
-                neighbor = other;
-        }
-        Lead lead(*x, *y, peak == 0 ? lag > 0 : peak > 0, reach, job);
-        for (const std::int64_t other : known) lead.know(other);
-        if (peak * lag >= 0) lead.know_between(onset, lag);
-        if (stands_alone(lead, peak, neighbor, search.evidence.needed())) known.push_back(peak);
+    for (const auto& peak : peaks) {
+        if (stands_alone(naming, known, peak.second, job)) known.push_back(peak.second);
     }
     return {known.begin() + 2, known.end()};
 }

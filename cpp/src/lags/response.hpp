@@ -5,10 +5,10 @@
 
 namespace recflow::detail {
 
-/// The lag nearest 0 from which the surprises agree without a break, and which adds to the next.
-std::int64_t onset_of(const Search& search, Peak best, const Job& job);
+/// The lag nearest 0 from which the surprises agree without a break, if that can be told.
+std::optional<std::int64_t> onset_of(const Naming& naming);
 
 /// The peaks that add to the follower's own past and to the response, the strongest first.
-Lags other_lags(const Search& search, Peak best, std::int64_t onset, const Job& job);
+Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job);
 
 }  // namespace recflow::detail

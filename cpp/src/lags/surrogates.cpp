@@ -233,7 +233,8 @@ PhaseNull phase_null(const Signal& x, const Signal& y, const Lags& lags, std::si
     null.highest.resize(surrogates);
     for (std::size_t v = 0; v < bundle; ++v) {
         // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
-        const double pairs = x.count(views[v].x.layer) * y.count(views[v].y.layer);
+        const double pairs =
+            x.count(layer_of(views[v].x.kind)) * y.count(layer_of(views[v].y.kind));
         null.mean[v] = 2 * totals[v] / static_cast<double>(period) / std::max(pairs, 1.0);
         double mean = 0;
         double square = 0;

@@ -5,8 +5,6 @@
 
 namespace recflow::detail {
 
-using PerView = std::array<double, bundle>;
-
 /// A surrogate turns each frequency of all of y's features alike, by a random angle.
 struct PhaseNull {
     /// Of the excess at one lag, times the pairs of samples that it rests on.

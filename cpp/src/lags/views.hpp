@@ -1,9 +1,7 @@
 // A series as a search for lags takes it: its features in blocks, and the views that weigh them.
 #pragma once
 
-#include <array>
-
-#include "columns/column.hpp"
+#include "columns/table.hpp"
 #include "numeric/fourier.hpp"
 #include "recflow/lag.hpp"
 
@@ -11,67 +9,63 @@ namespace recflow::detail {
 
 /// How a view weighs the features of one series.
 struct Weighting {
-    Layer layer;
+    /// Column::values, Column::surprises or Column::changes.
+    std::size_t kind;
     /// The order of cosine at which the weights have fallen to 1/e: a larger one is a finer scale
-    /// of recurrence. Or one of the two below, with which the view is a correlation.
+    /// of recurrence. Or value_order or score_order, with which the view is a correlation.
     double scale;
-    /// In the layer of surprises: the plain changes in their place.
-    bool of_changes = false;
-    static constexpr double value = -1;
-    static constexpr double score = 0;
 };
+
+/// 0 for values, and 1 for surprises and changes, which are present on the same rows.
+constexpr std::size_t layer_of(std::size_t kind) { return kind == Column::values ? 0 : 1; }
 
 struct View {
     Weighting x;
     Weighting y;
 
-    constexpr Layer layer() const { return x.layer == y.layer ? x.layer : Layer::surprises; }
     /// Which of the four pairings of layers this is.
-    constexpr std::size_t pairing() const { return 2 * index(x.layer) + index(y.layer); }
-    static constexpr std::size_t index(Layer layer) { return layer == Layer::values ? 0 : 1; }
+    constexpr std::size_t pairing() const { return 2 * layer_of(x.kind) + layer_of(y.kind); }
 };
 
-constexpr Weighting of_values(double scale) { return {Layer::values, scale}; }
-constexpr Weighting of_surprises(double scale) { return {Layer::surprises, scale}; }
-constexpr Weighting of_changes(double scale) { return {Layer::surprises, scale, true}; }
+constexpr double coarse_scale = 2.5;
+constexpr double fine_scale = 6;
 
 /// Values against values; surprises against surprises; changes against changes, which clear both
-/// series of slow noise alike; and, for a driver that has no surprises,
-/// the values of one series against the surprises of the other.
+/// series of slow noise alike; and, for a driver that has no surprises, values against surprises.
 constexpr std::array<View, bundle> views{{
-    {of_values(Weighting::value), of_values(Weighting::value)},
-    {of_values(Weighting::score), of_values(Weighting::score)},
-    {of_values(2.5), of_values(2.5)},
-    {of_values(3), of_values(Weighting::score)},
-    {of_values(Weighting::score), of_values(3)},
-    {of_values(12), of_values(1.5)},
-    {of_values(1.5), of_values(12)},
-    {of_values(6), of_values(6)},
-    {of_surprises(Weighting::value), of_surprises(Weighting::value)},
-    {of_surprises(Weighting::score), of_surprises(Weighting::score)},
-    {of_surprises(3), of_surprises(Weighting::score)},
-    {of_surprises(Weighting::score), of_surprises(3)},
-    {of_changes(Weighting::score), of_changes(Weighting::score)},
-    {of_changes(6), of_changes(6)},
-    {of_values(2.5), of_surprises(2.5)},
-    {of_surprises(2.5), of_values(2.5)},
+    {{Column::values, value_order}, {Column::values, value_order}},
+    {{Column::values, score_order}, {Column::values, score_order}},
+    {{Column::values, coarse_scale}, {Column::values, coarse_scale}},
+    {{Column::values, coarse_scale}, {Column::values, score_order}},
+    {{Column::values, score_order}, {Column::values, coarse_scale}},
+    {{Column::values, 2 * fine_scale}, {Column::values, coarse_scale / 2}},
+    {{Column::values, coarse_scale / 2}, {Column::values, 2 * fine_scale}},
+    {{Column::values, fine_scale}, {Column::values, fine_scale}},
+    {{Column::surprises, value_order}, {Column::surprises, value_order}},
+    {{Column::surprises, score_order}, {Column::surprises, score_order}},
+    {{Column::surprises, coarse_scale}, {Column::surprises, score_order}},
+    {{Column::surprises, score_order}, {Column::surprises, coarse_scale}},
+    {{Column::changes, score_order}, {Column::changes, score_order}},
+    {{Column::changes, fine_scale}, {Column::changes, fine_scale}},
+    {{Column::values, coarse_scale}, {Column::surprises, coarse_scale}},
+    {{Column::surprises, coarse_scale}, {Column::values, coarse_scale}},
 }};
+
+using PerView = std::array<double, bundle>;
 
 /// A feature, and what kind it is.
 struct Channel {
-    const Feature* feature;
-    Layer layer;
-    /// As Weighting::value or Weighting::score, or else the cosine's order; the root of the summed
-    /// squares for a product of cosines.
+    const float* samples;
+    Moments moments;
+    std::size_t kind;
+    /// As in feature_orders; the root of the summed squares for a product of cosines.
     double order;
     std::size_t column;
-    bool of_changes = false;
 
     double weight(Weighting weighting) const;
 };
 
-/// The channels of a block. Its last two lanes are 1 where the values and the surprises are
-/// present.
+/// The channels of a block. Its last two lanes are 1 where each layer is present.
 constexpr std::size_t block_channels = bundle - 2;
 
 struct Block {
@@ -86,46 +80,48 @@ std::array<Bundle, bundle> pair_weights(const Block& x, std::size_t j, const Blo
 
 class Signal {
 public:
-    /// Many columns are reduced to their leading principal components.
-    Signal(const Series& series, const LagOptions& options, Job job);
+    /// The columns have their gaps in common. The removal is for their products.
+    Signal(Table columns, const Removal& removal, const Job& job);
     Signal(const Signal&) = delete;
     Signal& operator=(const Signal&) = delete;
 
     std::size_t length() const { return columns_[0].length(); }
-    const std::vector<Column>& columns() const { return columns_; }
+    const Table& columns() const { return columns_; }
     const std::vector<Block>& blocks() const { return blocks_; }
-    std::vector<Channel> channels(Layer layer) const;
-    const float* mask(Layer layer) const {
-        return blocks_[0].panel[block_channels + View::index(layer)].values;
-    }
+    std::vector<Channel> channels(std::size_t layer) const;
+    const float* mask(std::size_t layer) const { return masks_[layer]; }
     /// The samples that a layer has.
-    double count(Layer layer) const { return counts_[View::index(layer)]; }
+    double count(std::size_t layer) const { return counts_[layer]; }
+    /// Whether each column's own past determines it.
+    bool is_determined() const;
 
-    /// One for each block.
+    /// One for each block, once they have been found.
     const std::vector<Spectrum>& spectra() const { return spectra_; }
     void find_spectra(const Job& job);
     void forget_spectra() { spectra_.clear(); }
-
+    /// From the spectra: the period of a narrow line with most of the first column's variance, or
+    /// 0.
+    double period() const;
     /// The lag at which the first column's autocorrelation has fallen to 1/e, or `most`.
     std::size_t time_scale(std::size_t most, const Job& job) const;
-    /// The period of a narrow line that holds most of the first column's variance, or 0.
-    double period() const { return period_; }
 
 private:
-    std::vector<Channel> list_channels(const Removal& removal, const Job& job);
-    void find_period();
+    void add(const Channel& channel);
+    void add_products(std::size_t joint, const Removal& removal, const Job& job);
 
-    std::vector<Column> columns_;
-    std::vector<Feature> products_;
-    /// Where all of several columns have a surprise.
-    Samples all_surprised_;
+    Table columns_;
+    /// Where all of several columns have a surprise, and their products.
+    std::vector<Samples> owned_;
+    std::array<const float*, 2> masks_;
     std::array<double, 2> counts_{};
     std::vector<Block> blocks_;
     std::vector<Spectrum> spectra_;
-    double period_ = 0;
 };
 
-/// The series' column, alone.
-Series column_of(const Series& series, std::size_t column);
+constexpr std::size_t most_signal_columns = 16;
+
+/// A series' columns for a Signal. A row that lacks one value lacks all, and many columns are
+/// reduced to their leading principal components.
+std::vector<Vector> signal_columns(const Series& series, bool omit_missing, const Job& job);
 
 }  // namespace recflow::detail

@@ -5,42 +5,41 @@
 #include <numeric>
 
 #include "kernels/dispatch.hpp"
-#include "support/bits.hpp"
+#include "support/rows.hpp"
 
 namespace recflow::detail {
 
 Vector dot_products(const Starts& a, const Starts& b, std::size_t rows, const float* mask,
                     const Job& job) {
     constexpr std::size_t stretch = 1024;
-    Vector sums(a.size() * b.size());
-    std::vector<float> masked(mask != nullptr ? a.size() * stretch : 0);
-    Starts left(a.size());
-    Starts right(b.size());
-    std::size_t unpolled = 0;
-    for (std::size_t first = 0; first < rows; first += stretch) {
-        const std::size_t count = std::min(stretch, rows - first);
-        for (std::size_t j = 0; j < b.size(); ++j) right[j] = b[j] + first;
-        for (std::size_t i = 0; i < a.size(); ++i) {
-            left[i] = a[i] + first;
-            if (mask == nullptr) continue;
-            float* copy = &masked[i * stretch];
-            for (std::size_t t = 0; t < count; ++t) copy[t] = left[i][t] * mask[first + t];
-            left[i] = copy;
+    const auto add = [&](std::size_t first, std::size_t end, double* sums, const Job& task) {
+        std::vector<float> masked(mask != nullptr ? a.size() * stretch : 0);
+        Starts left(a.size());
+        Starts right(b.size());
+        for (std::size_t unpolled = 0; first < end; first += stretch) {
+            const std::size_t count = std::min(stretch, end - first);
+            for (std::size_t j = 0; j < b.size(); ++j) right[j] = b[j] + first;
+            for (std::size_t i = 0; i < a.size(); ++i) {
+                left[i] = a[i] + first;
+                if (mask == nullptr) continue;
+                float* copy = &masked[i * stretch];
+                for (std::size_t t = 0; t < count; ++t) copy[t] = left[i][t] * mask[first + t];
+                left[i] = copy;
+            }
+            series_kernels_in_use().dots({left.data(), a.size()}, {right.data(), b.size()}, count,
+                                         sums);
+            unpolled += a.size() * b.size();
+            if (unpolled > 1024) {
+                unpolled = 0;
+                task.poll();
+            }
         }
-        series_kernels_in_use().dots({left.data(), a.size()}, {right.data(), b.size()}, count,
-                                     sums.data());
-        unpolled += sums.size();
-        if (unpolled > 1024) {
-            unpolled = 0;
-            job.poll();
-        }
-    }
-    return sums;
+    };
+    return block_sums(rows, a.size() * b.size(), job, add);
 }
 
 std::vector<Samples> weighted_sums(const Starts& columns, std::vector<Vector> weights,
                                    std::size_t rows, const Job& job) {
-    constexpr std::size_t stretch = 32768;
     std::vector<Samples> sums;
     std::vector<const double*> lists;
     for (Vector& list : weights) {
@@ -51,15 +50,14 @@ std::vector<Samples> weighted_sums(const Starts& columns, std::vector<Vector> we
         lists.push_back(list.data());
         sums.emplace_back(rows);
     }
-    Starts starts(columns.size());
-    std::vector<float*> outs(sums.size());
-    for (std::size_t first = 0; first < rows; first += stretch) {
-        if (first > 0) job.poll();
+    each_block(rows, job, [&](std::size_t first, std::size_t end, const Job&) {
+        Starts starts(columns.size());
+        std::vector<float*> outs(sums.size());
         for (std::size_t c = 0; c < starts.size(); ++c) starts[c] = columns[c] + first;
-        for (std::size_t k = 0; k < outs.size(); ++k) outs[k] = &sums[k][first];
+        for (std::size_t k = 0; k < outs.size(); ++k) outs[k] = sums[k].data() + first;
         series_kernels_in_use().combine({starts.data(), starts.size()}, lists.data(), lists.size(),
-                                        std::min(stretch, rows - first), outs.data());
-    }
+                                        end - first, outs.data());
+    });
     return sums;
 }
 

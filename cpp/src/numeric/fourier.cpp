@@ -5,13 +5,15 @@
 #include <complex>
 
 #include "kernels/dispatch.hpp"
+#include "support/rows.hpp"
 
 namespace recflow::detail {
 namespace {
 
 /// So many points fit the first-level cache.
 constexpr std::size_t cached_points = 160;
-constexpr std::size_t points_between_polls = 16384;
+/// Shorter transforms are not worth the threads, nor a look at the clock.
+constexpr std::size_t long_transform = 4096;
 
 /// exp(-2 pi i k / period) for k below `count`, from two short tables.
 std::vector<Root> roots_of(std::size_t period, std::size_t count) {
@@ -83,18 +85,25 @@ void Transform::run(Wave* points, std::size_t length, std::size_t depth, bool ba
                     const Job& job) const {
     const auto apply = back ? series_kernels_in_use().inverse : series_kernels_in_use().forward;
     const auto pass = [&](std::size_t level, std::size_t span) {
-        const std::size_t part = span / radices_[level];
-        for (std::size_t first = 0; first < part; first += points_between_polls) {
-            if (span >= points_between_polls / 4) job.poll();
-            apply({points, length / span, span, radices_[level], first,
-                   std::min(part, first + points_between_polls), roots_.data(), size() / span});
-        }
+        if (span >= long_transform) job.poll();
+        const std::size_t radix = radices_[level];
+        each_block(span / radix, job, [&](std::size_t first, std::size_t last, const Job&) {
+            apply({points, length / span, span, radix, first, last, roots_.data(), size() / span});
+        });
     };
     if (length > cached_points) {
         const std::size_t part = length / radices_[depth];
+        const auto inner = [&](std::size_t k, const Job& task) {
+            run(points + k * part, part, depth + 1, back, task);
+        };
         if (!back) pass(depth, length);
-        for (std::size_t at = 0; at < length; at += part)
-            run(points + at, part, depth + 1, back, job);
+        if (part < long_transform) {
+            for (std::size_t k = 0; k < radices_[depth]; ++k) inner(k, job);
+        } else if (job.threads() > radices_[depth] && part > 8 * long_transform) {
+            Job(job).part(0).each_in_turn(radices_[depth], inner);
+        } else {
+            Job(job).part(0).each(radices_[depth], inner);
+        }
         if (back) pass(depth, length);
     } else if (back) {
         for (std::size_t level = radices_.size(), span = 1; level-- > depth;) {
@@ -110,13 +119,14 @@ void Transform::run(Wave* points, std::size_t length, std::size_t depth, bool ba
 void gather(const Panel& panel, Rows real, Rows imag, Wave* points, std::size_t size,
             const Job& job) {
     constexpr std::size_t stretch = 128;
-    for (std::size_t from = 0; from < size; from += stretch) {
-        job.poll_at(from + stretch - 1);
-        const std::size_t to = std::min(size, from + stretch);
-        std::fill(points + from, points + to, Wave{});
-        gather_part(panel, real, from, to, false, points);
-        gather_part(panel, imag, from, to, true, points);
-    }
+    each_block(size, job, [&](std::size_t from, std::size_t end, const Job&) {
+        for (; from < end; from += stretch) {
+            const std::size_t to = std::min(end, from + stretch);
+            std::fill(points + from, points + to, Wave{});
+            gather_part(panel, real, from, to, false, points);
+            gather_part(panel, imag, from, to, true, points);
+        }
+    });
 }
 
 // The even and the odd samples are transformed as one complex series, and then told apart.
@@ -131,10 +141,9 @@ Spectrum::Spectrum(const Panel& panel, std::size_t length, const Job& job) {
     for (std::size_t f = 0; f < size; ++f) cycles_[places[f]] = static_cast<std::uint32_t>(f);
     const std::vector<Root> turns = roots_of(2 * size, size / 2 + 1);
     waves_[0] = {};
-    for (std::size_t place = 1; place < size; ++place) {
-        job.poll_at(place);
+    const auto untangle = [&](std::size_t place) {
         const std::size_t f = cycles_[place];
-        if (2 * f > size) continue;
+        if (f == 0 || 2 * f > size) return;
         const Wave a = waves_[place];
         const Wave b = waves_[places[size - f]];
         const Root turn = turns[f];
@@ -152,7 +161,18 @@ Spectrum::Spectrum(const Panel& panel, std::size_t length, const Job& job) {
         }
         waves_[place] = low;
         waves_[places[size - f]] = high;
-    }
+    };
+    each_block(size, job, [&](std::size_t place, std::size_t end, const Job&) {
+        while (place < end) untangle(place++);
+    });
+}
+
+Samples Spectrum::periodogram(std::size_t lane) const {
+    Samples powers(size() + 1);
+    for (std::size_t place = 0; place < size(); ++place)
+        powers[cycles_[place]] =
+            std::norm(std::complex(waves_[place].real[lane], waves_[place].imag[lane]));
+    return powers;
 }
 
 Bundle Spectrum::power(std::size_t place) const {

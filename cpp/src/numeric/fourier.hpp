@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "kernels/kernels.hpp"
+#include "numeric/algebra.hpp"
 #include "support/buffer.hpp"
 #include "support/parallel.hpp"
 
@@ -67,6 +68,8 @@ public:
     std::size_t size() const { return cycles_.size(); }
     const Wave& operator[](std::size_t place) const { return waves_[place]; }
     Bundle power(std::size_t place) const;
+    /// One lane's powers, by their cycles from 0 to size().
+    Samples periodogram(std::size_t lane) const;
     /// In `2 * size()` samples.
     std::size_t cycles(std::size_t place) const { return cycles_[place]; }
 

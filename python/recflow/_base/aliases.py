@@ -27,3 +27,5 @@ Seed: TypeAlias = (
 )
 #: Takes the share of some work that is done, from 0 to 1.
 Report: TypeAlias = Callable[[float], None]
+#: A row for each column of a table, in the core's own layout.
+Prepared: TypeAlias = NDArray[np.float32]

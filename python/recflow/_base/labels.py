@@ -120,7 +120,7 @@ class Labels:
         """Numbers of samples, in `shown_unit`."""
         return np.multiply(samples, self._scale()[0], dtype=np.float64)
 
-    def spell(self, *samples: int) -> str:
+    def spell(self, *samples: float) -> str:
         """Numbers of samples as times in words, such as '0, 5 days'."""
         times = ", ".join(f"{self.in_time(count):.5g}" for count in samples)
         unit = self.shown_unit

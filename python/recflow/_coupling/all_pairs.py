@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Report, Seed
+from .._base.aliases import Floats, Integers, Ints, Prepared, Report, Seed
 from .._base.labels import printable
 from .._base.result import Answer, Columns
 from .._input.options import Settings, SpreadOptions, shares
-from .._input.removal import Remove
+from .._input.removal import Removal, Remove
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._running.call import Call
 from .._running.distribute import distribute
@@ -111,9 +111,9 @@ class _PairSearch:
     question: Question
 
     def __call__(
-        self, table: Floats, pairs: Ints, settings: Settings, report: Report | None
+        self, columns: Prepared, pairs: Ints, settings: Settings, report: Report | None
     ) -> Floats:
-        rows = _core.search_pairs(table, pairs.tolist(), self.question, settings, report)
+        rows = _core.search_pairs(columns, pairs.tolist(), self.question, settings, report)
         return rows.reshape(len(pairs), -1)
 
 
@@ -162,10 +162,11 @@ def find_lags(
     pairs = np.array(list(itertools.combinations(range(len(data.used)), 2)))
 
     with Call(settings) as call:
-        offsets, periods = _core.survey_table(values, question, settings, call.part(1 / count))
+        columns = _core.prepare_columns(values, data.removal, settings, call.part(1 / count))
+        offsets, periods = _core.survey_table(columns, question, settings, call.part(0))
         data.warn_of_common_causes(periods)
-        work = _PairSearch(dataclasses.replace(question, lags=offsets))
-        rows = distribute(work, values, pairs, settings, call.part())
+        work = _PairSearch(dataclasses.replace(question, lags=offsets, removal=Removal()))
+        rows = distribute(work, columns, pairs, settings, call.part())
     lost = np.isnan(rows[:, 0])
     if lost.any():
         why = f"fewer than {FEWEST_PAIRS} of their samples are present together"

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Ints, Report
+from .._base.aliases import Floats, Ints, Prepared, Report
 from .._input.options import Settings, SpreadOptions, shares
-from .._input.removal import Removal, Remove
+from .._input.removal import Remove
 from .._running.call import Call
 from .._running.distribute import distribute
 from .links import DriversResult, Link
@@ -26,13 +26,13 @@ if TYPE_CHECKING:
 class _TargetSearch:
     max_lag: int
     alpha: float
-    removal: Removal
 
     def __call__(
-        self, table: Floats, targets: Ints, settings: Settings, report: Report | None
+        self, columns: Prepared, targets: Ints, settings: Settings, report: Report | None
     ) -> Floats:
-        question = self.max_lag, self.alpha, self.removal
-        return _core.search_targets(table, targets.tolist(), *question, settings, report)
+        return _core.search_targets(
+            columns, targets.tolist(), self.max_lag, self.alpha, settings, report
+        )
 
 
 def _check_size(data: Table, max_lag: int) -> None:
@@ -122,15 +122,18 @@ def find_drivers(
     _check_size(data, reach or 1)
 
     with Call(settings) as call:
+        columns = _core.prepare_columns(data.values, data.removal, settings, call.part(0.1))
         default, originals, determined = _core.survey_network(
-            data.values, reach is None, data.removal, settings, call.part(0.1)
+            columns, reach is None, settings, call.part(0.02)
         )
         without_surprises = set(data.used[determined].tolist())
-        data = _without_repeats(data, originals, sought)
+        prepared, data = data.used, _without_repeats(data, originals, sought)
+        if len(data.used) < len(prepared):
+            columns = columns[np.isin(prepared, data.used)]
         _warn_of_limits(data, without_surprises)
-        work = _TargetSearch(reach or default, alpha, data.removal)
+        work = _TargetSearch(reach or default, alpha)
         targets = np.flatnonzero(data.used == (data.used if sought is None else sought))
-        findings = distribute(work, data.values, targets, settings, call.part())
+        findings = distribute(work, columns, targets, settings, call.part())
     used = data.used.tolist()
     links = (Link(used[a], used[b], *rest) for a, b, *rest in _core.links_among(findings))  # type: ignore[arg-type]
     left_out = tuple(sorted(dict(data.faults)))

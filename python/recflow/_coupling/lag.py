@@ -43,7 +43,7 @@ class LagResult(Answer):
     lag : int or None
         `best` if `pvalue <= alpha`, and otherwise None.
     best : int
-        The lag of the strongest dependence, significant or not.
+        The top of the curve, significant or not.
     pvalue : float
         For the whole search, over all lags and views.
     plausible : ndarray
@@ -52,24 +52,28 @@ class LagResult(Answer):
         The curve; NaN where too few samples overlap. At `best` it is the correlation between the
         smooth functions of x and of y that agree most: 1 if one determines the other, near 0 if
         they are independent, and about the absolute correlation if they are Gaussian. Other lags
-        are scaled by the root of their excess of joint recurrences.
+        are in proportion, and far ones are lowered by the further evidence that they need.
     level : ndarray
         For each lag, the strength from which it is significant.
     alpha : float
         The level of the test.
     layer : {'values', 'surprises'}
-        Which named the lag: the series as they are, or what their own pasts leave unexplained.
+        Which has the most evidence: the series as they are, or what their own pasts leave.
     points : ndarray, shape (n, 2)
         Up to 3,000 pairs `(x[t], y[t + best])`, of the first columns, for the plot.
     verdict : {'lag', 'no evidence', 'cannot tell'}
-        The last means that the test had no power: the record holds too few events or swings.
+        The last is a close fit that is no better than chance, or a test that no strength would
+        have passed: the record holds too few events or swings.
     onset : int or None
-        The lag nearest 0 at which the response that `lag` belongs to shows: the dead time.
+        The lag nearest 0 at which the response that `lag` belongs to shows: the dead time. None
+        where that cannot be told.
     others : tuple of int
         Lags, in either direction, that still matter once that response is accounted for, such as
         feedback or an echo. The strongest comes first.
     sign : int or None
         At `best`: 1 if y rises with x, -1 if it falls, 0 if the dependence is not monotonic.
+    fine_lag, fine_error : float or None
+        If there is a lag: where the dependence peaks between samples, and the standard error.
     """
 
     lag: int | None
@@ -87,6 +91,8 @@ class LagResult(Answer):
     onset: int | None = None
     others: tuple[int, ...] = ()
     sign: int | None = None
+    fine_lag: float | None = None
+    fine_error: float | None = None
     _shown = ("lag", "pvalue", "plausible")
 
     def __post_init__(self) -> None:
@@ -130,6 +136,17 @@ class LagResult(Answer):
             f"{self._follows(self.best)}, with strength {self._height:.2f}, but {why}."
         )
 
+    def _between_samples(self) -> str | None:
+        """Where that says more than the whole lag."""
+        if self.fine_lag is None or not self.fine_error:
+            return None
+        if abs(self.fine_lag - self.best) < max(3 * self.fine_error, 0.05):
+            return None
+        digits = 1 + (self.fine_error < 0.1) + (self.fine_error < 0.01)
+        figures = f"{self.fine_lag:.{digits}f} ± {max(self.fine_error, 0.001):.{digits}f}"
+        timed = f" ({self.labels.spell(self.fine_lag)})" if self.labels.step is not None else ""
+        return f"Between samples, the peak is at lag {figures}{timed}"
+
     def _sentence(self) -> str:
         if self.lag is None:
             return self._undecided()
@@ -143,6 +160,8 @@ class LagResult(Answer):
             )
         elif not self.others and self.onset in (None, self.lag):
             said.append("No other lag is plausible")
+        if finer := self._between_samples():
+            said.append(finer)
         if self.onset is not None and self.onset != self.lag:
             after = f"after {self.labels.spell(abs(self.onset))}" if self.onset else "at once"
             said.append(f"The response sets in {after}")
@@ -206,7 +225,7 @@ def find_lag(
         they must be of equal length.
     lags : sequence of int, optional
         In samples; positive where y follows x. By default they reach N / 4 either way, and
-        the far ones need over twice the evidence of the near ones.
+        a far one needs the more evidence, the farther it is.
     alpha : float
         The p-value up to which a lag is reported.
     n_resamples : int
@@ -247,7 +266,9 @@ def find_lag(
         lag=found["best"] if is_real else None,
         alpha=question.alpha,
         points=_points(pair[0].table, pair[1].table, found["best"]),
-        onset=found["onset"] if is_real else None,
+        onset=found["onset"],
+        fine_lag=found["fine_lag"] if is_real else None,
+        fine_error=found["fine_error"] if is_real else None,
         others=tuple(found["others"].tolist()),
         **{name: found[name][places] for name in ("lags", "strength", "level")},
         **{

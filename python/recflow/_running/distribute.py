@@ -20,14 +20,15 @@ from .threads import gather
 
 T = TypeVar("T")
 Item = TypeVar("Item", bound=np.generic)
+Value = TypeVar("Value", bound=np.generic)
 #: What to plan for on a cluster that has no workers yet.
 _SLOTS_TO_COME = 64
 #: Below the size of graph at which Dask warns.
 PIECE_BYTES = 2**22
 
 
-def _joined(*pieces: NDArray[Any]) -> NDArray[Any]:
-    return np.concatenate(pieces)
+def _joined(shape: tuple[int, ...], *pieces: NDArray[Any]) -> NDArray[Any]:
+    return np.concatenate(pieces).reshape(shape)
 
 
 class Remote:
@@ -75,7 +76,8 @@ class Remote:
         if not self.client:
             return array
         submit = functools.partial(self.client.submit, _joined, pure=False, **self.placement)
-        return submit(*map(submit, np.array_split(array, array.nbytes // PIECE_BYTES + 1)))
+        pieces = np.array_split(array.reshape(-1), array.nbytes // PIECE_BYTES + 1)
+        return submit(array.shape, *(submit(piece.shape, piece) for piece in pieces))
 
     def submit(self, work: Callable[..., T], *arguments: object) -> Future[T]:
         future = self.executor.submit(work, *arguments)
@@ -117,8 +119,8 @@ def _on_items(work: Callable[..., T], settings: Settings, table: Floats, items: 
 
 
 def distribute(
-    work: Callable[[Floats, Ints, Settings, Report | None], NDArray[Item]],
-    table: Floats,
+    work: Callable[[NDArray[Value], Ints, Settings, Report | None], NDArray[Item]],
+    table: NDArray[Value],
     items: Ints,
     settings: Settings,
     report: Report,
