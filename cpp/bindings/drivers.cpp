@@ -1,6 +1,7 @@
 #include "drivers/drivers.hpp"
 
 #include "bindings.hpp"
+#include "drivers/scores.hpp"
 
 namespace recflow::bindings {
 namespace {
@@ -38,7 +39,9 @@ auto bind_search_targets(const Prepared& records, const std::vector<std::size_t>
     }));
 }
 
-auto bind_links_among(const py::array_t<double>& table) {
+auto bind_links_and_scores(const Prepared& records, std::size_t max_lag,
+                           const py::array_t<double>& table, Settings settings, Report report) {
+    const detail::Table columns = to_columns(records);
     const auto rows = table.unchecked<2>();
     if (rows.shape(1) != finding_width) throw py::value_error("these are no findings");
     std::vector<detail::Finding> findings;
@@ -48,12 +51,16 @@ auto bind_links_among(const py::array_t<double>& table) {
                              static_cast<int>(rows(r, 6)), rows(r, 7)},
                             rows(r, 8)});
     }
+    const std::vector<Link> found = detail::links_among(std::move(findings));
     py::list links;
-    for (const Link& link : detail::links_among(std::move(findings))) {
+    for (const Link& link : found) {
         links.append(py::make_tuple(link.source, link.target, link.lag, link.first_lag,
                                     link.last_lag, link.strength, link.sign, link.pvalue));
     }
-    return links;
+    auto scores = as_job(settings, report, [&](detail::Job job) {
+        return detail::pair_scores(columns, max_lag, found, job);
+    });
+    return std::pair{links, to_array(std::move(scores)).reshape({columns.size(), columns.size()})};
 }
 
 }  // namespace
@@ -63,7 +70,7 @@ void register_drivers(py::module_& module) {
     module.def("fewest_rows_for_drivers", &fewest_rows_for_drivers);
     module.def("survey_network", &bind_survey_network);
     module.def("search_targets", &bind_search_targets);
-    module.def("links_among", &bind_links_among);
+    module.def("links_and_scores", &bind_links_and_scores);
 }
 
 }  // namespace recflow::bindings

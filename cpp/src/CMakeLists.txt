@@ -8,6 +8,7 @@ add_library(recflow STATIC
   drivers/drivers.cpp
   drivers/model.cpp
   drivers/network.cpp
+  drivers/scores.cpp
   drivers/screening.cpp
   drivers/selection.cpp
   flood/batch.cpp

@@ -50,6 +50,10 @@ struct Drivers {
     /// The strongest first.
     std::vector<Link> links;
     std::size_t max_lag = 0;
+    /// [source * columns + target] ranks that pair, significant or not: what the source adds to the
+    /// target's forecast given all else, as the log of a ratio of variances, and a share of what
+    /// the two have in common within a step. NaN on the diagonal.
+    std::vector<double> scores;
 };
 
 /// Of columns that repeat each other, all but one should be left out first. Throws

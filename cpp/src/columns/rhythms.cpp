@@ -38,10 +38,7 @@ double refined(const float* values, std::size_t rows, double frequency, double w
 Vector lines_of(const float* values, std::size_t rows, const Job& job) {
     Panel panel;
     panel[0].values = values;
-    const Spectrum spectrum(panel, rows, job);
-    Samples power(spectrum.size());
-    for (std::size_t place = 0; place < spectrum.size(); ++place)
-        power[spectrum.cycles(place)] = spectrum.power(place).at[0];
+    const Samples power = Spectrum(panel, rows, job).periodogram(0);
     const double total = std::accumulate(power.begin(), power.end(), 0.0);
     std::vector<std::pair<float, std::size_t>> peaks;
     for (std::size_t f = 6; f < power.size(); ++f) {
@@ -57,7 +54,7 @@ Vector lines_of(const float* values, std::size_t rows, const Job& job) {
     }
     std::sort(peaks.begin(), peaks.end());
     peaks.resize(std::min({peaks.size(), most_lines, rows / rows_a_line}));
-    const double bin = pi / static_cast<double>(spectrum.size());
+    const double bin = pi / static_cast<double>(power.size() - 1);
     Vector lines;
     for (const auto& peak : peaks)
         lines.push_back(refined(values, rows, bin * static_cast<double>(peak.second), 0.6 * bin));

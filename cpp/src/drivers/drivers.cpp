@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "drivers/scores.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -41,9 +42,12 @@ Drivers find_drivers(const Series& table, const DriverOptions& options,
         options.max_lag ? *options.max_lag : detail::default_max_lag(network, job.part(0.05));
     std::vector<std::size_t> targets(options.target ? 1 : network.size());
     std::iota(targets.begin(), targets.end(), options.target.value_or(0));
-    return {
-        detail::links_among(detail::search_targets(network, targets, max_lag, options.alpha, job)),
-        max_lag};
+    Drivers found{detail::links_among(detail::search_targets(network, targets, max_lag,
+                                                             options.alpha, job.part(0.9))),
+                  max_lag,
+                  {}};
+    found.scores = detail::pair_scores(network, max_lag, found.links, job);
+    return found;
 }
 
 }  // namespace recflow

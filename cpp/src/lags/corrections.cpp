@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "columns/rhythms.hpp"
+
 namespace recflow::detail {
 namespace {
 
@@ -10,7 +12,7 @@ namespace {
 constexpr std::size_t lags_round_a_finding = 49;
 constexpr std::int64_t windows_a_side = 4;
 /// A finding must beat what a cycle reaches on its own by so much.
-constexpr double over_a_cycle = 1.3;
+constexpr double over_a_cycle = 1.4;
 
 /// The variance of a sum of x(t) y(t + lag) is the sum of x(t)^2 y(t + lag)^2. For each view, how
 /// many times that of the surrogates it is, at the worst tenth of the lags round the finding.
@@ -44,7 +46,6 @@ PerView evidence_beside(const Signal& x, const Signal& y, const Window& window,
             const std::int64_t lag = window.middle + (2 * side - 1) * (3 * width / 4 + step);
             if (2 * static_cast<std::size_t>(std::abs(lag)) <= x.length()) lags.push_back(lag);
         }
-        if (lags.empty()) return {};
         std::sort(lags.begin(), lags.end());
         const Curves curves = curves_of(x, y, lags, job.part(0.5));
         for (std::size_t v = 0; v < views.size(); ++v) {
@@ -58,8 +59,11 @@ PerView evidence_beside(const Signal& x, const Signal& y, const Window& window,
     }
     const double more_lags =
         std::log(std::max(static_cast<double>(width) / static_cast<double>(window.lags), 1.0));
-    // A second true lag shows on one side only.
-    if (std::min(sides[0], sides[1]) <= null.needed(2 * usual_alpha) + more_lags) highest.fill(0);
+    // A second true lag shows on one side only, and is no cycle.
+    const bool cycles =
+        main_period(x.columns()[0], job) > 0 && main_period(y.columns()[0], job) > 0;
+    if (!cycles && std::min(sides[0], sides[1]) <= null.needed(2 * usual_alpha) + more_lags)
+        highest.fill(0);
     if (determined) highest.fill(std::max(sides[0], sides[1]));
     return highest;
 }

@@ -8,10 +8,11 @@
 namespace recflow::detail {
 namespace {
 
-constexpr double price_power = 4;
-/// The integral of those odds: the far lags add a third to the chance of a false lag, so the
-/// surrogates cover a third more lags than the near ones.
-constexpr double covered = price_power / (price_power - 1);
+/// The surrogates do not cover the far lags, where cycles and large events line up more often than
+/// theirs would. So those need up to this much more evidence, besides the log of their number.
+constexpr double far_price = 10;
+/// They add a twentieth to the chance of a false lag, so the surrogates cover as many lags more.
+constexpr double covered = 1 + 1 / (2 * far_price);
 /// A p-value above which, and a multiple of the needed evidence from which, no correction matters.
 constexpr double corrected_below = 0.2;
 constexpr double beyond_doubt = 20;
@@ -78,7 +79,7 @@ void Evidence::weigh(const Job& job) {
 
 double Evidence::price(std::int64_t lag) const {
     const double ratio = static_cast<double>(std::abs(lag)) / near_;
-    return ratio > 1 ? price_power * std::log(ratio) : 0;
+    return ratio > 1 ? std::log(ratio) + far_price * (1 - 1 / (ratio * ratio)) : 0;
 }
 
 Peak Evidence::top() const {

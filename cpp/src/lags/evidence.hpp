@@ -35,7 +35,7 @@ public:
     bool tested(std::size_t place) const { return tested_[place]; }
     const NullModel& null() const { return null_; }
 
-    /// In evidence: minus the log of prior odds that fall as the fourth power of a far lag.
+    /// In evidence. It is 0 for the near lags, and rises smoothly beyond them.
     double price(std::int64_t lag) const;
     /// About minus the log of the chance of the excess at one lag, less the lag's price.
     double at(Peak peak) const { return evidence_[peak.place].at[peak.view]; }

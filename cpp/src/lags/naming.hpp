@@ -17,8 +17,9 @@ struct Curve {
     /// One view's.
     Curve(const Evidence& search, std::size_t view);
 
-    /// The share of a height that is left once a price has been paid out of the evidence.
-    double kept(double price) const { return evidence / (evidence + price); }
+    /// The share of a height that is left once half of a price has been paid out of the evidence:
+    /// enough to keep chance peaks down, and little between the crests of one wave.
+    double kept(double price) const { return evidence / (evidence + price / 2); }
 };
 
 /// Two series, and the lag that their evidence names.

@@ -66,8 +66,8 @@ Picks pick_frequencies(const Signal& x, const Signal& y, const PerView& totals, 
     std::transform(totals.begin(), totals.end(), scales.begin(),
                    [](double total) { return total > 0 ? 1 / total : 0; });
     each_joint_power(x, y, job, [&](std::size_t place, const PerView& product) {
-        places[spectrum.cycles(place)] = static_cast<std::uint32_t>(place);
-        chances[spectrum.cycles(place)] =
+        places[spectrum.cycles(place) - 1] = static_cast<std::uint32_t>(place);
+        chances[spectrum.cycles(place) - 1] =
             std::inner_product(product.begin(), product.end(), scales.begin(), 1e-30);
     });
     const auto sum = [&] { return std::accumulate(chances.begin(), chances.end(), 0.0); };
@@ -83,7 +83,7 @@ Picks pick_frequencies(const Signal& x, const Signal& y, const PerView& totals, 
         owed += chances[f];
         if (owed < 1) continue;
         owed -= 1;
-        made.picks.push_back({places[f], static_cast<double>(f) / period,
+        made.picks.push_back({places[f], static_cast<double>(f + 1) / period,
                               static_cast<float>(1 / std::sqrt(chances[f]))});
     }
     return made;

@@ -165,8 +165,9 @@ std::size_t Signal::time_scale(std::size_t most, const Job& job) const {
 }
 
 double Signal::period() const {
-    const Samples power = spectra_[0].periodogram(0);
-    const auto line = std::max_element(power.begin(), power.end() - 1);
+    Samples power = spectra_[0].periodogram(0);
+    power.push_back(0);
+    const auto line = std::max_element(power.begin(), power.end());
     const auto cycles = static_cast<double>(line - power.begin());
     const bool holds_most = cycles > 3 && line[-1] + line[0] + line[1] >
                                               std::accumulate(power.begin(), power.end(), 0.0) / 2;

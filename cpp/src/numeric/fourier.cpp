@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <utility>
 
 #include "kernels/dispatch.hpp"
 #include "support/rows.hpp"
@@ -140,10 +141,15 @@ Spectrum::Spectrum(const Panel& panel, std::size_t length, const Job& job) {
     cycles_.resize(size);
     for (std::size_t f = 0; f < size; ++f) cycles_[places[f]] = static_cast<std::uint32_t>(f);
     const std::vector<Root> turns = roots_of(2 * size, size / 2 + 1);
-    waves_[0] = {};
+    // The mean gives its place to the highest frequency, which has no mirror image and so counts
+    // half.
+    cycles_[0] = static_cast<std::uint32_t>(size);
+    for (std::size_t l = 0; l < bundle; ++l)
+        waves_[0].real[l] =
+            (waves_[0].real[l] - std::exchange(waves_[0].imag[l], 0)) / std::sqrt(2.0F);
     const auto untangle = [&](std::size_t place) {
         const std::size_t f = cycles_[place];
-        if (f == 0 || 2 * f > size) return;
+        if (2 * f > size) return;
         const Wave a = waves_[place];
         const Wave b = waves_[places[size - f]];
         const Root turn = turns[f];

@@ -59,7 +59,7 @@ struct Rows {
 void gather(const Panel& panel, Rows real, Rows imag, Wave* points, std::size_t size,
             const Job& job);
 
-/// The Fourier coefficients of a panel, from above 0 to below half a cycle a sample. They are in
+/// The Fourier coefficients of a panel, from above 0 to half a cycle a sample. They are in
 /// no useful order, but in the same one for all panels of one length.
 class Spectrum {
 public:

@@ -74,6 +74,15 @@ class Result:
         return _equal(self._fields(), other._fields())
 
 
+def frame_of(table: Columns) -> DataFrame:
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_frame() needs pandas: pip install pandas") from None
+    headings, columns = zip(*table, strict=True)
+    return pandas.DataFrame(dict(enumerate(columns))).set_axis(list(headings), axis=1)
+
+
 @functools.singledispatch
 def draw(result: object, *, ax: Axes | None = None) -> Axes:
     """`recflow.plot` registers a picture for each result, so that no result need import it."""
@@ -112,12 +121,7 @@ class Drawable(Result):
 
     def to_frame(self) -> DataFrame:
         """The curve, or for an embedding the states, as a table. Needs pandas."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_frame() needs pandas: pip install pandas") from None
-        headings, columns = zip(*self._table(), strict=True)
-        return pandas.DataFrame(dict(enumerate(columns))).set_axis(list(headings), axis=1)
+        return frame_of(self._table())
 
 
 class Answer(Drawable):

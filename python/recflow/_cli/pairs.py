@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import plot
 from .._base.checks import warn
 from .._coupling.all_pairs import find_lags
 from .._coupling.dependence import DependenceResult
@@ -99,7 +100,11 @@ def drivers(arguments: argparse.Namespace) -> None:
         if not any(np.isnan(series.values).any() for series in read):
             warn("the files skip some steps of time, which are left out")
         more["nan_policy"] = "omit"
-    run.answer(run.call(find_drivers, table, **more), table.names)
+    found = run.call(find_drivers, table, **more)
+    if arguments.scores:
+        run.deliver(found, table.names, {}, found._ranking, lambda: plot.scores(found))
+    else:
+        run.answer(found, table.names)
 
 
 def dependence(arguments: argparse.Namespace) -> None:

@@ -144,6 +144,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     )
     add("--max-lag", type=int, metavar="L", help="the longest lag (default: from the data)")
     add("--target", metavar="C", help="search for this column's drivers only")
+    add("--scores", action="store_true", help="--output and --plot rank all pairs, linked or not")
     add("--alpha", type=float, help="the chance of any false link (default: 0.05)")
     add = made["rqa"].add_argument
     add(

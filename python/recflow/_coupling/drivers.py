@@ -111,6 +111,8 @@ def find_drivers(
     strength  sign  p        link
        0.67...  -     <1e-6    column 1 drives column 2 after 3 samples
        0.56...  +     <1e-6    column 0 drives column 1 after 2 samples
+    A missing link is no evidence of absence. The next strongest pairs, which may be chance:
+    ...
     """
     settings = Settings.of(options)
     alpha = checks.fraction("alpha", alpha)
@@ -133,9 +135,14 @@ def find_drivers(
         _warn_of_limits(data, without_surprises)
         work = _TargetSearch(reach or default, alpha)
         targets = np.flatnonzero(data.used == (data.used if sought is None else sought))
-        findings = distribute(work, columns, targets, settings, call.part())
+        findings = distribute(work, columns, targets, settings, call.part(0.9))
+        found, ranked = _core.links_and_scores(
+            columns, work.max_lag, findings, settings, call.part()
+        )
     used = data.used.tolist()
-    links = (Link(used[a], used[b], *rest) for a, b, *rest in _core.links_among(findings))  # type: ignore[arg-type]
+    links = (Link(used[a], used[b], *rest) for a, b, *rest in found)  # type: ignore[arg-type]
+    scores = np.full((len(data.names),) * 2, np.nan)
+    scores[np.ix_(used, data.used[targets])] = ranked[:, targets]
     left_out = tuple(sorted(dict(data.faults)))
-    result = DriversResult(tuple(links), data.names, work.max_lag, sought, alpha, left_out)
+    result = DriversResult(tuple(links), data.names, work.max_lag, sought, alpha, left_out, scores)
     return result._carrying(labels=data.series.labels)

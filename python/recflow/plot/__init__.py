@@ -25,7 +25,7 @@ from ._batches import batch
 from ._curves import cao, dependence, null_distribution, rolling, scan
 from ._embeddings import reconstruction, summary
 from ._graph import drivers
-from ._lags import lag, lags
+from ._lags import lag, lags, scores
 from ._lines import density, line_lengths, network, profile, rolling_rqa, rqa
 from ._nulls import nonlinearity, rqa_test
 from ._states import attractor, recurrence
@@ -51,6 +51,7 @@ __all__ = [
     "rqa",
     "rqa_test",
     "scan",
+    "scores",
     "summary",
 ]
 

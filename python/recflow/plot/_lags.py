@@ -1,4 +1,4 @@
-"""Pictures of lags: for one pair, and for all the pairs of a table."""
+"""Pictures of lags and scores: for one pair, and for all the pairs of a table."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 from .._base.labels import Labels
 from .._coupling.all_pairs import LagsResult
 from .._coupling.lag import LagResult
+from .._coupling.links import DriversResult
 from .._coupling.words import listed, searched
 from ._axes import (
     BLUE,
@@ -97,6 +98,31 @@ def lag(result: LagResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _name_sides(ax: Axes, names: tuple[str, ...]) -> None:
+    ticks = range(0, len(names), len(names) // (3 * _MOST_LABELLED) + 1)
+    shown = [name_of(Labels(names), column, "") for column in ticks]
+    ax.set_xticks(ticks, shown, rotation=45, ha="right")
+    ax.set_yticks(ticks, shown)
+
+
+def scores(result: DriversResult, *, ax: Axes | None = None) -> Axes:
+    """The score of every ordered pair, from its row to its column. A dot marks a link."""
+    require(result, DriversResult)
+    values, side = result._known_scores(), min(4.5 + len(result.names) / 4, 11)
+    ax = axes_for(ax, (side + 1.5, side))
+    from matplotlib import colormaps
+    from matplotlib.colors import PowerNorm
+
+    colors = colormaps["Blues"].with_extremes(bad="0.85")
+    ax.figure.colorbar(ax.imshow(values, colors, PowerNorm(0.5, 0)), ax=ax, label="score")
+    sources, targets = np.nonzero(result._linked())
+    ax.plot(targets, sources, "o", color=RED, markersize=min(6, 150 / len(values)), label="link")
+    _name_sides(ax, result.names)
+    ax.set(xlabel="target", ylabel="source")
+    key_above(ax, "a pair without a link may be chance")
+    return ax
+
+
 def lags(result: LagsResult, *, ax: Axes | None = None) -> Axes:
     """Each significant link once, with its lag: the row leads, and the column follows.
 
@@ -121,10 +147,7 @@ def lags(result: LagsResult, *, ax: Axes | None = None) -> Axes:
                 size="medium" if count <= _MOST_LABELLED else "xx-small",
             )  # fmt: skip
     ax.imshow(image)
-    ticks = range(0, count, count // (3 * _MOST_LABELLED) + 1)
-    names = [name_of(Labels(result.names), column, "") for column in ticks]
-    ax.set_xticks(ticks, names, rotation=45, ha="right")
-    ax.set_yticks(ticks, names)
+    _name_sides(ax, result.names)
     ax.set(xlabel="follows", ylabel="leads")
     title = f"{timed('lag', labels)}; a deeper colour is a stronger link"
     if result.sign is None:
