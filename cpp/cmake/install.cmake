@@ -1,8 +1,11 @@
-# The headers, the static library and a relocatable CMake package.
+# The headers, the libraries and a relocatable CMake package.
 include(CMakePackageConfigHelpers)
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/recflow")
 
 install(TARGETS recflow EXPORT recflow-targets ARCHIVE DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+if(RECFLOW_C)
+  install(TARGETS recflow_c EXPORT recflow-targets DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+endif()
 install(DIRECTORY cpp/include/ DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(EXPORT recflow-targets NAMESPACE recflow:: DESTINATION "${package_dir}")
 

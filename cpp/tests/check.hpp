@@ -26,3 +26,5 @@ bool throws(const Call& call) {
 
 void test_couplings();
 void test_lines();
+void test_studies();
+void test_text();

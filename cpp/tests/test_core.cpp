@@ -207,6 +207,8 @@ int main() try {
     test_errors();
     test_couplings();
     test_lines();
+    test_studies();
+    test_text();
     std::printf("%d passed, %d failed\n", passed, failed);
     return failed == 0 ? 0 : 1;
 } catch (const std::exception& error) {

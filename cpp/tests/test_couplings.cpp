@@ -27,17 +27,26 @@ bool close(double a, double b, double within) {
     return std::abs(a - b) <= within * (std::abs(b) + 1e-3);
 }
 
+struct Prepared {
+    Prepared(const Series& series, const Job& job)
+        : table(series, true, {}, job), signal(table.columns, {}, job) {}
+    PreparedTable table;
+    Signal signal;
+};
+
 double plain_excess(const Signal& x, const Signal& y, std::int64_t lag, const View& view) {
+    const std::size_t x_layer = layer_of(view.x.kind);
+    const std::size_t y_layer = layer_of(view.y.kind);
     double excess = 0;
-    for (const Channel& a : x.channels(view.x.layer)) {
-        for (const Channel& b : y.channels(view.y.layer)) {
+    for (const Channel& a : x.channels(x_layer)) {
+        for (const Channel& b : y.channels(y_layer)) {
             double sums[3] = {};
             for (std::size_t t = 0; t < x.length(); ++t) {
                 const std::size_t later = t + static_cast<std::size_t>(lag);
-                if (later >= x.length() || x.mask(a.layer)[t] == 0 || y.mask(b.layer)[later] == 0)
+                if (later >= x.length() || x.mask(x_layer)[t] == 0 || y.mask(y_layer)[later] == 0)
                     continue;
-                const double u = a.feature->samples[t];
-                const double v = b.feature->samples[later];
+                const double u = a.samples[t];
+                const double v = b.samples[later];
                 sums[0] += u * v;
                 sums[1] += u * u;
                 sums[2] += v * v;
@@ -54,11 +63,11 @@ void test_curves(std::size_t length, const Job& job) {
     Vector one = red_noise(2, length);
     for (std::size_t t = 3; t < length; ++t)
         one[t] = t % 17 == 0 ? std::nan("") : one[t] + std::round(3 * two[t - 3]);
-    LagOptions options;
-    options.omit_missing = true;
-    const Signal x(Series(two.data(), length, 2, 1, static_cast<std::ptrdiff_t>(length)), options,
-                   job);
-    const Signal y(Series(one.data(), length), options, job);
+    const Prepared first(Series(two.data(), length, 2, 1, static_cast<std::ptrdiff_t>(length)),
+                         job);
+    const Prepared second(Series(one.data(), length), job);
+    const Signal& x = first.signal;
+    const Signal& y = second.signal;
     const auto far = static_cast<std::int64_t>(length / 3);
     const Lags lags{-far, -3, 0, 3, 7, far};
     const Curves curves = curves_of(x, y, lags, job);
@@ -74,12 +83,14 @@ void test_curves(std::size_t length, const Job& job) {
 void test_null(const Job& job) {
     const Vector first = red_noise(3, 4000);
     const Vector second = red_noise(4, 4000);
-    const Signal x(Series(first.data(), 4000), {}, job);
-    const Signal y(Series(second.data(), 4000), {}, job);
+    Prepared x(Series(first.data(), 4000), job);
+    Prepared y(Series(second.data(), 4000), job);
+    x.signal.find_spectra(job);
+    y.signal.find_spectra(job);
     Lags lags;
     for (std::int64_t lag = -500; lag < 500; ++lag) lags.push_back(lag);
-    const Curves curves = curves_of(x, y, lags, job);
-    const PhaseNull null = phase_null(x, y, lags, 5, 0, job);
+    const Curves curves = curves_of(x.signal, y.signal, lags, job);
+    const PhaseNull null = phase_null(x.signal, y.signal, lags, 5, 0, job);
     for (std::size_t v = 0; v < views.size(); ++v) {
         double mean = 0;
         for (std::size_t place = 0; place < lags.size(); ++place)
@@ -89,8 +100,10 @@ void test_null(const Job& job) {
 }
 
 void test_conditioning(const Job& job) {
-    const Column column(red_noise(5, 900), 6, {}, job);
-    CHECK(close(column.unexplained(), 0.64, 0.1));
+    const Vector x = red_noise(5, 900);
+    const PreparedTable table(Series(x.data(), x.size()), false, {}, job);
+    const Column& column = table.columns[0];
+    CHECK(close(column.own_past().unexplained, 0.64, 0.1));
     Regression given(800, {}, job);
     given.add(column.term(10, 1));
     given.add(column.term(10, 4));
@@ -110,6 +123,7 @@ void test_lags() {
     };
     const Lag found = find(2);
     CHECK(found.verdict == Verdict::lag && found.best == 5 && found.onset == 5 && found.sign == -1);
+    CHECK(found.has_onset && std::abs(found.fine_lag - 5) < 4 * found.fine_error);
     const std::string best = simd_level();
     for (const std::string& level : simd_levels()) {
         use_simd_level(level);
@@ -136,6 +150,9 @@ void test_drivers() {
     const Drivers found = find_drivers(Series(table.data(), 600, 3, 1, 600), options);
     CHECK(found.links.size() == 1 && found.links[0].source == 0 && found.links[0].target == 2 &&
           found.links[0].lag == 3);
+    CHECK(std::max_element(found.scores.begin(), found.scores.end(), [](double a, double b) {
+              return std::isnan(a) ? !std::isnan(b) : a < b;
+          }) == found.scores.begin() + 2);
     CHECK(find_drivers(Series(table.data(), 44, 3, 1, 600), options).max_lag == 1);
     options.max_lag = 200;
     CHECK(throws([&] { find_drivers(Series(table.data(), 600, 3, 1, 600), options); }));

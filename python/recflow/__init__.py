@@ -5,7 +5,7 @@ Start with `reconstruct(x)` or `find_lag(x, y)`.
 
 from . import plot, systems
 from ._base.checks import RecflowWarning
-from ._base.config import __version__, get_cmake_dir, get_include, show_config
+from ._base.config import __version__, get_cmake_dir, get_include, get_library, show_config
 from ._base.labels import Labels
 from ._batch.flows import batch_flow, batch_scan
 from ._batch.lines import batch_rqa
@@ -92,6 +92,7 @@ __all__ = [
     "flow_test",
     "get_cmake_dir",
     "get_include",
+    "get_library",
     "inspect_file",
     "joint_rqa",
     "jrrf",

@@ -1,4 +1,4 @@
-"""What this installation is, and where its C++ files are."""
+"""What this installation is, and where its C and C++ files are."""
 
 from __future__ import annotations
 
@@ -29,10 +29,19 @@ def show_config() -> dict[str, Any]:
 
 
 def get_include() -> str:
-    """The folder to put on the include path for `#include <recflow/recflow.hpp>`."""
+    """The folder to put on the include path for `recflow/recflow.hpp` and `recflow/recflow.h`."""
     return str(Path(_core.__file__).parent / "include")
 
 
 def get_cmake_dir() -> str:
     """The value of `recflow_DIR` with which CMake's `find_package(recflow)` finds this library."""
     return str(Path(_core.__file__).parent / "lib" / "cmake" / "recflow")
+
+
+def get_library() -> str:
+    """The path of the shared library with the C interface, for Julia, R, MATLAB or ctypes."""
+    folder = Path(_core.__file__).parent / "lib"
+    for suffix in ("so", "dylib", "dll"):
+        for library in folder.glob(f"*recflow_c.{suffix}"):
+            return str(library)
+    raise FileNotFoundError(f"{folder} has no library recflow_c: it was built with RECFLOW_C off")
