@@ -1,5 +1,8 @@
 #include "drivers/drivers.hpp"
 
+#include <tuple>
+#include <utility>
+
 #include "bindings.hpp"
 #include "drivers/scores.hpp"
 

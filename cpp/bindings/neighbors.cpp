@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "bindings.hpp"
 #include "neighbors/forecast.hpp"
 #include "neighbors/statistics.hpp"

@@ -2,6 +2,8 @@
 // innovations, which a forecast from the column's own past leaves.
 #pragma once
 
+#include <array>
+
 #include "columns/regression.hpp"
 #include "support/rows.hpp"
 

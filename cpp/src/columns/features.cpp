@@ -1,6 +1,7 @@
 #include "columns/features.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <utility>

@@ -1,6 +1,9 @@
 #include "columns/regression.hpp"
 
 #include <algorithm>
+#include <functional>
+#include <memory>
+#include <utility>
 
 namespace recflow::detail {
 namespace {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 #include <numeric>
+#include <utility>
 
 #include "numeric/fourier.hpp"
 #include "support/sort.hpp"

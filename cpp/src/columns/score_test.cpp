@@ -1,6 +1,7 @@
 #include "columns/score_test.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 

@@ -1,6 +1,7 @@
 #include "columns/table.hpp"
 
 #include <cmath>
+#include <functional>
 
 #include "support/require.hpp"
 

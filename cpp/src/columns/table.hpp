@@ -1,6 +1,8 @@
 // The columns of a table, prepared once for every search.
 #pragma once
 
+#include <functional>
+
 #include "columns/column.hpp"
 #include "recflow/states.hpp"
 #include "support/buffer.hpp"

@@ -1,5 +1,6 @@
 #include "drivers/drivers.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "drivers/scores.hpp"

@@ -1,6 +1,9 @@
 // One target's regression on its own past and on the drivers chosen so far.
 #pragma once
 
+#include <functional>
+#include <optional>
+
 #include "columns/score_test.hpp"
 #include "drivers/network.hpp"
 

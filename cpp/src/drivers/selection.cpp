@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
+#include <optional>
 #include <tuple>
+#include <utility>
 
 #include "columns/rhythms.hpp"
 #include "drivers/screening.hpp"

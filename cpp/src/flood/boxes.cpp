@@ -1,7 +1,10 @@
 #include "flood/boxes.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <tuple>
+#include <utility>
 
 #include "kernels/kernels.hpp"
 

@@ -1,6 +1,8 @@
 #include "flood/diagonal_walk.hpp"
 
+#include <algorithm>
 #include <atomic>
+#include <numeric>
 
 #include "flood/front.hpp"
 #include "support/bits.hpp"

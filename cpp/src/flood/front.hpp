@@ -1,7 +1,9 @@
 // The live diagonals of a flood, which move down the plot 64 rows at a time.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
+#include <optional>
 
 #include "flood/boxes.hpp"
 #include "flood/diagonal_walk.hpp"

@@ -1,5 +1,6 @@
 #include "recflow/matrix.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "flood/diagonal_walk.hpp"

@@ -1,7 +1,9 @@
 #include "flood/one_flow.hpp"
 
+#include <algorithm>
 #include <array>
 #include <limits>
+#include <optional>
 
 #include "flood/sampled_flow.hpp"
 #include "kernels/dispatch.hpp"

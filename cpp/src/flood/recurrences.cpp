@@ -1,6 +1,9 @@
 #include "flood/recurrences.hpp"
 
+#include <algorithm>
 #include <atomic>
+#include <cmath>
+#include <optional>
 #include <tuple>
 #include <utility>
 

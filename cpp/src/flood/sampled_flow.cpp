@@ -1,5 +1,9 @@
 #include "flood/sampled_flow.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
 #include "flood/survey.hpp"
 #include "threshold/sketch.hpp"
 

@@ -1,5 +1,9 @@
 #include "recflow/scan.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
 #include "flood/many_plots.hpp"
 #include "flood/one_flow.hpp"
 #include "flood/scan.hpp"

@@ -1,5 +1,6 @@
 #include "flood/shared_base.hpp"
 
+#include <algorithm>
 #include <array>
 #include <mutex>
 

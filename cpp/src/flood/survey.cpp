@@ -1,5 +1,6 @@
 #include "flood/survey.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "flood/diagonal_walk.hpp"

@@ -1,9 +1,11 @@
 #include "lags/coherence.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numeric>
+#include <utility>
 
 namespace recflow::detail {
 namespace {

@@ -1,6 +1,8 @@
 // Two kinds of series fool surrogates with random phases. The series themselves show by how much.
 #pragma once
 
+#include <array>
+
 #include "lags/null_model.hpp"
 
 namespace recflow::detail {

@@ -1,5 +1,7 @@
 #include "lags/curves.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstring>
 #include <numeric>

@@ -1,6 +1,8 @@
 // The correlations of two series' features over lags, and each view's curve.
 #pragma once
 
+#include <array>
+
 #include "lags/views.hpp"
 
 namespace recflow::detail {

@@ -1,6 +1,8 @@
 // The curves of two series, held against chance.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <limits>
 #include <optional>
 

@@ -1,6 +1,9 @@
 #include "lags/far_lags.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "kernels/dispatch.hpp"
 #include "lags/correlator.hpp"

@@ -1,6 +1,8 @@
 // A look at many lags through the coarsest features only, which finds where to look closely.
 #pragma once
 
+#include <array>
+
 #include "lags/views.hpp"
 
 namespace recflow::detail {

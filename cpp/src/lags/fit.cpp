@@ -1,8 +1,11 @@
 #include "lags/fit.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <functional>
 #include <numeric>
+#include <utility>
 
 namespace recflow::detail {
 namespace {

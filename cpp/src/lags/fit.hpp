@@ -1,6 +1,10 @@
 // How well the two series fit at one lag, and at the lags round it.
 #pragma once
 
+#include <array>
+#include <functional>
+#include <utility>
+
 #include "lags/curves.hpp"
 
 namespace recflow::detail {

@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
+#include <stdexcept>
+#include <tuple>
+#include <utility>
 
 #include "lags/far_lags.hpp"
 #include "lags/pairs.hpp"

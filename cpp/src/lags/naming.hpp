@@ -1,6 +1,8 @@
 // Which lag the evidence names, and which others it cannot rule out.
 #pragma once
 
+#include <optional>
+
 #include "lags/coherence.hpp"
 
 namespace recflow::detail {

@@ -1,6 +1,8 @@
 // The parts of find_lags, for a caller that spreads the pairs over machines.
 #pragma once
 
+#include <utility>
+
 #include "lags/curves.hpp"
 
 namespace recflow::detail {

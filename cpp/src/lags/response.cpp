@@ -1,7 +1,11 @@
 #include "lags/response.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <iterator>
+#include <optional>
+#include <utility>
 
 #include "columns/rhythms.hpp"
 #include "columns/score_test.hpp"

@@ -1,6 +1,8 @@
 // The response that the best lag belongs to, and the lags that matter besides.
 #pragma once
 
+#include <optional>
+
 #include "lags/naming.hpp"
 
 namespace recflow::detail {

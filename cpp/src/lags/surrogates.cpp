@@ -3,6 +3,7 @@
 #include "lags/surrogates.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 

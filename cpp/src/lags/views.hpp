@@ -1,6 +1,8 @@
 // A series as a search for lags takes it: its features in blocks, and the views that weigh them.
 #pragma once
 
+#include <array>
+
 #include "columns/table.hpp"
 #include "numeric/fourier.hpp"
 #include "recflow/lag.hpp"

@@ -1,5 +1,8 @@
 #include "lines/counting.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "lines/edges.hpp"
 
 namespace recflow::detail {

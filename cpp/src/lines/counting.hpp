@@ -1,6 +1,8 @@
 // Counts both kinds of line in one pass along the rows. By symmetry a row is also a column.
 #pragma once
 
+#include <utility>
+
 #include "lines/plot.hpp"
 #include "lines/tally.hpp"
 

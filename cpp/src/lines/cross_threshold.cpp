@@ -2,6 +2,9 @@
 // and sorts those within it into bins, of which one is the next bracket.
 #include "lines/cross_threshold.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <mutex>
 #include <utility>
 

@@ -1,5 +1,7 @@
 #include "lines/edges.hpp"
 
+#include <algorithm>
+
 namespace recflow::detail {
 
 EdgeFinder::EdgeFinder(const Plot& plot, bool whole_columns, LineCounts& tally)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 
 #include "lines/plot.hpp"
 #include "lines/tally.hpp"

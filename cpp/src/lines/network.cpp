@@ -9,6 +9,8 @@
 #include <list>
 #include <mutex>
 #include <numeric>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "kernels/dispatch.hpp"

@@ -2,6 +2,10 @@
 // after the last, and the tallies are summed up at the end.
 #include "lines/overlap.hpp"
 
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
 #include "lines/edges.hpp"
 
 namespace recflow::detail {

@@ -1,6 +1,8 @@
 #include "lines/plot.hpp"
 
+#include <algorithm>
 #include <cstring>
+#include <functional>
 
 namespace recflow::detail {
 namespace {

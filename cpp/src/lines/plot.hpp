@@ -1,6 +1,9 @@
 // A recurrence plot, of one series or two, as bits on demand: along its rows or down its diagonals.
 #pragma once
 
+#include <algorithm>
+#include <utility>
+
 #include "flood/front.hpp"
 #include "neighbors/neighborhoods.hpp"
 #include "series/frame.hpp"

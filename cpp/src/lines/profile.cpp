@@ -1,6 +1,9 @@
 #include "lines/profile.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
+#include <numeric>
 
 namespace recflow::detail {
 namespace {

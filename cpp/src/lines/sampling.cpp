@@ -3,7 +3,9 @@
 // evenly over time and dealt into groups, whose scatter gives the errors.
 #include "lines/sampling.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "lines/long_lines.hpp"
 

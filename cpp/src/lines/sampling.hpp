@@ -1,6 +1,8 @@
 // The lines of a plot from a sample of it.
 #pragma once
 
+#include <optional>
+
 #include "lines/counting.hpp"
 
 namespace recflow::detail {

@@ -1,7 +1,9 @@
 #include "lines/source.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <optional>
 
 #include "flood/many_plots.hpp"
 #include "series/standardize.hpp"

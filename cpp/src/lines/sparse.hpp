@@ -1,6 +1,7 @@
 // A plot with few recurrences, by neighbour search.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 

@@ -1,5 +1,10 @@
 #include "lines/subject.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 

@@ -1,5 +1,6 @@
 #include "lines/tally.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>

@@ -1,7 +1,10 @@
 // No distance shrinks with a further coordinate. So one search in m dimensions, out to the nearest
 // neighbour in some higher dimension, finds the nearest in every dimension between, and one tree
 // serves them all.
+#include <algorithm>
 #include <atomic>
+#include <cmath>
+#include <cstdlib>
 #include <utility>
 
 #include "neighbors/search.hpp"

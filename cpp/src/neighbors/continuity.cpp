@@ -1,6 +1,8 @@
 #include "neighbors/statistics.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <limits>
 
 #include "neighbors/search.hpp"

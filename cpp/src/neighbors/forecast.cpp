@@ -1,5 +1,7 @@
 #include "neighbors/forecast.hpp"
 
+#include <cmath>
+
 #include "neighbors/search.hpp"
 #include "support/mean.hpp"
 #include "support/require.hpp"

@@ -1,6 +1,7 @@
 // The k nearest neighbours of every state.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <vector>

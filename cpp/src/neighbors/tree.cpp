@@ -4,7 +4,9 @@
 // once for each binary order of magnitude in the data.
 #include "neighbors/tree.hpp"
 
+#include <algorithm>
 #include <limits>
+#include <memory>
 #include <nanoflann.hpp>
 #include <numeric>
 

@@ -1,6 +1,7 @@
 // A k-d tree that offers the states around a point, nearest cells first.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <vector>

@@ -1,5 +1,7 @@
 #include "series/distinct.hpp"
 
+#include <algorithm>
+
 #include "support/bits.hpp"
 
 namespace recflow::detail {

@@ -1,6 +1,7 @@
 // The cells of a plot: its rows and columns, and which of them have their states.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>

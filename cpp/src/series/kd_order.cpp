@@ -1,6 +1,8 @@
 #include "series/kd_order.hpp"
 
+#include <algorithm>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "kernels/kernels.hpp"

@@ -1,6 +1,9 @@
 #include "series/points.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
+#include <optional>
 
 #include "support/require.hpp"
 

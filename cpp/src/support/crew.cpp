@@ -4,6 +4,9 @@
 #include <chrono>
 #include <cstdlib>
 #include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
 #include <vector>
 
 #include "recflow/config.hpp"

@@ -1,9 +1,13 @@
 #include "support/parallel.hpp"
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <exception>
+#include <functional>
 #include <mutex>
+#include <thread>
 
 #include "recflow/config.hpp"
 #include "support/bits.hpp"

@@ -1,6 +1,8 @@
 // Loops over the rows of a long series, on all of a job's threads.
 #pragma once
 
+#include <functional>
+#include <utility>
 #include <vector>
 
 #include "support/bits.hpp"

@@ -5,6 +5,8 @@
 #include <charconv>
 #include <cstdint>
 #include <limits>
+#include <optional>
+#include <string_view>
 #include <system_error>
 
 namespace recflow::detail {

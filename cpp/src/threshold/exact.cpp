@@ -7,6 +7,9 @@
 // send the search to float64, where a pass around one tied value settles its whole group.
 #include "threshold/exact.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
 #include <optional>
 #include <vector>
 

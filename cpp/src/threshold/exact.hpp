@@ -1,6 +1,8 @@
 // Thresholds and counts over all pairs of states.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 
 #include "series/points.hpp"

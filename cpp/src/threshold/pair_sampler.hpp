@@ -1,6 +1,8 @@
 // A fixed pseudo-random sequence of cells.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <optional>
 
 #include "series/distances.hpp"
 #include "series/kd_order.hpp"

@@ -1,7 +1,10 @@
 #include "threshold/sampled.hpp"
 
+#include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "support/select.hpp"

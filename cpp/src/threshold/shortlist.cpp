@@ -1,5 +1,7 @@
 #include "threshold/shortlist.hpp"
 
+#include <algorithm>
+
 #include "threshold/pair_sampler.hpp"
 
 namespace recflow::detail {

@@ -2,7 +2,11 @@
 // states is gathered, in shuffled order, and each is paired with the next few.
 #include "threshold/sketch.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <functional>
 #include <numeric>
+#include <optional>
 #include <vector>
 
 #include "kernels/dispatch.hpp"
