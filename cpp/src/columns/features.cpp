@@ -93,7 +93,9 @@ Moments standardize(float* samples, std::size_t length, const Removal& removal, 
     job.poll();
     if (removes(removal)) {
         Vector wide(samples, samples + length);
-        take_out(removal, wide, job);
+        // The values have lost their trend, so little of one is left in their features.
+        constexpr std::size_t few_nodes = 48;
+        take_out(removal, wide, job, few_nodes);
         std::transform(wide.begin(), wide.end(), samples,
                        [](double value) { return static_cast<float>(value); });
     }

@@ -11,8 +11,7 @@
 namespace recflow::detail {
 namespace {
 
-constexpr std::size_t trend_bins = 128;
-constexpr std::size_t trend_spans = 32;
+constexpr std::size_t trend_bins = 256;
 
 /// The weights of the functions whose sum fits the bins' means best. `functions` is
 /// [function][bin].
@@ -37,47 +36,65 @@ Vector fit_to_bins(const std::vector<Vector>& functions, const std::vector<Mean>
     return factor.weights(factor.coordinates(moments.data(), moments.size()));
 }
 
-// Parabolas are fitted locally, with Gaussian weights, and each time blends the two beside it.
-void subtract_trend(Vector& values, const Job& job) {
+/// A bin of rows at its mean time, in widths of the weights. Its count and sum are weighted.
+struct Bin {
+    double count;
+    double sum;
+    double time;
+    /// Of its weight, from one node to the next.
+    double growth;
+};
+
+/// The value at `centre` of the parabola that fits the bins best. Their weights then move on.
+double local_parabola(std::vector<Bin>& bins, double centre) {
+    double sums[5][2] = {};
+    for (Bin& bin : bins) {
+        const double u = bin.time - centre;
+        const double powers[5] = {1, u, u * u, u * u * u, u * u * (u * u)};
+        for (std::size_t k = 0; k < 5; ++k) {
+            sums[k][0] += bin.count * powers[k];
+            sums[k][1] += bin.sum * powers[k];
+        }
+        bin.count *= bin.growth;
+        bin.sum *= bin.growth;
+    }
+    const double counts[5] = {sums[0][0], sums[1][0], sums[2][0], sums[3][0], sums[4][0]};
+    const double moments[3] = {sums[0][1], sums[1][1], sums[2][1]};
+    Cholesky factor;
+    for (std::size_t k = 0; k < 3; ++k) factor.add(&counts[k], 1e-8 * counts[0]);
+    return factor.weights(factor.coordinates(moments, 3))[0];
+}
+
+// Local quadratic regression with Gaussian weights (Cleveland and Devlin, 1988), at evenly spaced
+// nodes, and straight between them.
+void subtract_trend(Vector& values, std::size_t most_nodes, const Job& job) {
     const std::size_t n = values.size();
     const double last = std::max(static_cast<double>(n) - 1, 1.0);
-    std::vector<Mean> means(std::min(n, trend_bins));
-    std::vector<Mean> times(means.size());
-    for (std::size_t b = 0; b < means.size(); ++b) {
+    const double width = std::max(1.0 / 16, 6 / static_cast<double>(n));
+    Vector nodes(std::clamp<std::size_t>(n, 2, most_nodes));
+    const auto spans = static_cast<double>(nodes.size() - 1);
+    std::vector<Bin> bins(std::min(n, trend_bins));
+    for (std::size_t b = 0; b < bins.size(); ++b) {
         if (n > rows_a_block) job.poll();
-        for (std::size_t t = b * n / means.size(); t < (b + 1) * n / means.size(); ++t) {
-            means[b].add(values[t]);
-            if (!std::isnan(values[t])) times[b].add(static_cast<double>(t) / last * trend_spans);
+        Mean mean;
+        double rows = 0;
+        for (std::size_t t = b * n / bins.size(); t < (b + 1) * n / bins.size(); ++t) {
+            mean.add(values[t]);
+            if (!std::isnan(values[t])) rows += static_cast<double>(t);
         }
+        // But for a factor that all bins share, the weight at node s is exp(t s - t^2 / 2).
+        const double time = rows / std::max(mean.count, 1.0) / last / width;
+        const double weight = std::exp(-time * time / 2);
+        bins[b] = {weight * mean.count, weight * mean.sum, time, std::exp(time / spans / width)};
     }
-    const double width = std::max(1.0 / 16, 6 / static_cast<double>(n)) * trend_spans;
-    std::vector<Vector> parabolas;
-    for (std::size_t node = 0; node <= trend_spans; ++node) {
-        double powers[5] = {};
-        double moments[3] = {};
-        for (std::size_t b = 0; b < means.size(); ++b) {
-            const double u =
-                (times[b].sum / std::max(times[b].count, 1.0) - static_cast<double>(node)) / width;
-            if (std::abs(u) > 6) continue;
-            double weight = std::exp(-u * u / 2);
-            for (std::size_t k = 0; k < 5; ++k, weight *= u) {
-                powers[k] += weight * means[b].count;
-                if (k < 3) moments[k] += weight * means[b].sum;
-            }
-        }
-        Cholesky factor;
-        for (std::size_t k = 0; k < 3; ++k) factor.add(&powers[k], 1e-8 * powers[0]);
-        parabolas.push_back(factor.weights(factor.coordinates(moments, 3)));
-    }
+    for (std::size_t node = 0; node < nodes.size(); ++node)
+        nodes[node] = local_parabola(bins, static_cast<double>(node) / spans / width);
     each_block(n, job, [&](std::size_t t, std::size_t end, const Job&) {
         for (; t < end; ++t) {
-            const double place = static_cast<double>(t) / last * trend_spans;
-            const auto at = [&](std::size_t node) {
-                const double u = (place - static_cast<double>(node)) / width;
-                return parabolas[node][0] + u * (parabolas[node][1] + u * parabolas[node][2]);
-            };
-            const std::size_t node = std::min(static_cast<std::size_t>(place), trend_spans - 1);
-            values[t] -= at(node) + (place - static_cast<double>(node)) * (at(node + 1) - at(node));
+            const double place = static_cast<double>(t) / last * spans;
+            const std::size_t node = std::min(static_cast<std::size_t>(place), nodes.size() - 2);
+            values[t] -=
+                nodes[node] + (place - static_cast<double>(node)) * (nodes[node + 1] - nodes[node]);
         }
     });
 }
@@ -112,12 +129,12 @@ void subtract_season(const Season& season, Vector& values, const Job& job) {
 
 // A trend and a season each take up a little of the other, so the trend is fitted again to what
 // the seasons leave.
-void take_out(const Removal& removal, Vector& values, const Job& job) {
+void take_out(const Removal& removal, Vector& values, const Job& job, std::size_t nodes) {
     const int rounds = removal.trend && !removal.seasons.empty() ? 3 : 1;
     Vector trend(rounds > 1 ? values.size() : 0);
     for (int round = 0; round < rounds; ++round) {
         for (std::size_t t = 0; t < trend.size(); ++t) trend[t] = values[t] += trend[t];
-        if (removal.trend) subtract_trend(values, job);
+        if (removal.trend) subtract_trend(values, nodes, job);
         for (std::size_t t = 0; t < trend.size(); ++t) trend[t] -= values[t];
         for (const Season& season : removal.seasons) subtract_season(season, values, job);
     }
