@@ -176,3 +176,37 @@ def test_the_command_joins_files_by_time(tmp_path, monkeypatch, capsys):
     assert [(k["source"], k["target"], k["lag"]) for k in answer["links"]] == [(0, 1, 3)]
     assert "873 common times" in answer["notes"][0]
     assert main(["drivers", "a.csv", "b.csv", "-o", "b.csv"]) == 1
+
+
+def test_scores_rank_links_too_faint_to_claim():
+    table = evolve(lambda v, t: [0, v[t - 2, 0], 0, 0.09 * v[t - 1, 2]], n=1000)
+    result = rf.find_drivers(pd.DataFrame(table, columns=list("abcd")), 3, alpha=1e-6)
+    assert named(result) == {(0, 1, 2, 1)}
+    assert np.isnan(result.scores.diagonal()).all()
+    frame = result.scores_frame()
+    assert frame[["source", "target"]].to_numpy()[:2].tolist() == [["a", "b"], ["c", "d"]]
+    assert "no evidence of absence" in str(result)
+    assert "c -> d" in str(result)
+    assert rf.plot.scores(result).has_data()
+    pyplot.close("all")
+
+
+def test_scores_in_a_file(tmp_path):
+    chain().to_csv(tmp_path / "t.csv")
+    assert (
+        main(["drivers", str(tmp_path / "t.csv"), "--scores", "-o", str(tmp_path / "s.csv")]) == 0
+    )
+    assert len(pd.read_csv(tmp_path / "s.csv")) == 12
+
+
+@quiet
+def test_unrelated_series_that_alternate_are_seldom_linked():
+    rng, linked = np.random.default_rng(0), 0
+    for _ in range(20):
+        table = np.ones((400, 5))
+        for t in range(1, 400):  # Ricker's map, in its cycle of two
+            table[t] = table[t - 1] * np.exp(2.3 * (1 - table[t - 1]) + 0.05 * rng.normal(size=5))
+        table += 0.1 * rng.normal(size=table.shape)
+        linked += bool(rf.find_drivers(table, 6).links)
+        linked += rf.find_lag(table[:, 0], table[:, 1]).lag is not None
+    assert linked <= 4

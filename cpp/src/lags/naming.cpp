@@ -139,9 +139,11 @@ Naming::Naming(const Signal& first, const Signal& second, const Evidence& search
 
 Dependence Naming::dependence() const {
     const double slope = delay ? delay->correlations[curve.top] : fit.slope;
-    // A straight line must give half of the variance that the best functions explain.
-    const bool monotonic =
-        slope != 0 && (delay || 2 * slope * slope >= fit.correlation * fit.correlation);
+    // A straight line must give half of the variance that the best functions explain, unless only
+    // the coherence, which is linear, sees the dependence.
+    const bool only_coherent = delay && evidence.at({curve.top, view}) <= evidence.needed();
+    const bool monotonic = slope != 0 && (only_coherent || 2 * fit.slope * fit.slope >=
+                                                               fit.correlation * fit.correlation);
     const double statistic = std::max(evidence.at(evidence.top()), 0.0);
     const Vector& null = evidence.null().highest();
     return {
