@@ -21,6 +21,10 @@ XYZ = rf.systems.rossler(400, dt=0.25)
 X, Y = XYZ[5:, 0], XYZ[:-5, 0] ** 2 + XYZ[:-5, 1]
 LONG = rf.systems.rossler(60_000)[:, 1]
 GAPS = np.where(np.arange(len(X)) % 37 == 4, np.nan, X)
+#: Column 0 drives 1 after 3 samples, and 1 drives 2 after 2.
+CHAIN = np.random.default_rng(1).normal(size=(400, 3))
+CHAIN[3:, 1] += CHAIN[:-3, 0]
+CHAIN[2:, 2] -= CHAIN[:-2, 1]
 COMMANDS = [
     "embed xy.csv -c x",
     "scan xy.csv -c x --delays 1:12 --bands 3",
@@ -31,13 +35,18 @@ COMMANDS = [
     "lag xy.csv -x x -y y --lags 0:9",
     "lag xy.csv --column all --lags 0:9",
     "reconstruct xy.csv -c x",
+    "lag chain.csv -x a -y b --lags 0:9",
+    "drivers chain.csv",
+    "rqa xy.csv -c x --delays 0,6",
+    "rqa xy.csv -c x --delays 0,6 --window 150",
 ]
 
 
 def results():
-    """Writes xy.csv into the working folder."""
+    """Writes xy.csv and chain.csv into the working folder."""
     table = np.column_stack([np.arange(len(X)) / 4, X, Y])
     np.savetxt("xy.csv", table, delimiter=",", header="time,x,y", comments="")
+    np.savetxt("chain.csv", CHAIN, delimiter=",", header="a,b,c", comments="")
     timed = [rf.read_series("xy.csv", name) for name in "xy"]
     noise = np.random.default_rng(0).normal(size=len(X))
     return {
@@ -61,11 +70,19 @@ def results():
         "find_lag of noise": rf.find_lag(X, noise, range(-9, 10)),
         "find_lags": rf.find_lags(np.column_stack([X, Y, noise]), range(-9, 10)),
         "reconstruct": rf.reconstruct(timed[0]),
+        "without a trend": rf.reconstruct(X + np.linspace(0, 9, len(X)) ** 2, remove="trend"),
+        "find_lag in a chain": rf.find_lag(CHAIN[:, 0], CHAIN[:, 1]),
+        "find_lags in a chain": rf.find_lags(CHAIN, range(-9, 10)),
+        "find_drivers": rf.find_drivers(CHAIN),
+        "rqa": rf.rqa(timed[0], [0, 6], theiler=4),
+        "cross_rqa": rf.cross_rqa(X, Y, [0, 6]),
+        "joint_rqa": rf.joint_rqa(X, Y, [0, 6], rate=0.2),
+        "rolling_rqa": rf.rolling_rqa(GAPS, [0, 6], window=150, nan_policy="omit"),
     }
 
 
 def outputs():
-    """For each command, its JSON and its CSV. Needs xy.csv."""
+    """For each command, its JSON and its CSV. Needs those files."""
     found = {}
     for command in COMMANDS:
         with contextlib.redirect_stdout(io.StringIO()) as printed:

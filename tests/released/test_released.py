@@ -10,48 +10,30 @@ import record
 
 STORED = sorted(Path(__file__).parent.glob("version*.json"))
 pytestmark = pytest.mark.parametrize("stored", STORED, ids=lambda path: path.stem)
-#: Fields whose released values were wrong, or came from a method that has been corrected.
-_FOUND = (
-    "answer",
-    "lag",
-    "best",
-    "pvalue",
-    "plausible",
-    "strength",
-    "level",
-    "layer",
-    "points",
-    "csv",
-)
-_EMBEDDED = (
-    "answer",
-    "delays",
-    "columns",
-    "dimension",
-    "states",
-    "skill",
-    "skills",
-    "gains",
-    "csv",
-)
-_EMBEDDED += ("scans", "candidates", "horizons", "time_scale")
-CORRECTED = {"dependence": ("best",), "lag": _FOUND, "reconstruct": _EMBEDDED}
+#: For the results whose names match, the fields that came from a method which has been corrected.
+#: A lag, a link and their signs are among them only for noise and for one misnamed parabola.
+_CURVE = "pvalue strength level layer csv"
+CORRECTED = {
+    r"dependence": "best",
+    r"\w*lag": _CURVE,
+    r"\w*lags?( of noise| xy.csv.*)?$": "sign onset others",
+    r"find_lag of noise|find_lags$": "best plausible points",
+    r"\w*drivers": "strength pvalue csv",
+    r"reconstruct": "delays columns dimension states skill skills gains csv scans candidates",
+}
 
 
-def assert_holds(new, old, place=""):
-    """Everything in `old` is in `new`, which may have more keys."""
+def assert_holds(new, old, corrected=(), place=""):
+    """Everything in `old` is in `new`, which may have more keys and other wording."""
     if isinstance(old, dict):
-        corrected = next(
-            (v for k, v in CORRECTED.items() if re.search(rf"/\w*{k}[^/]*(/json)?$", place)), ()
-        )
         assert set(old) <= set(new), place
-        for key in set(old) - set(corrected):
-            assert_holds(new[key], old[key], f"{place}/{key}")
+        for key in set(old) - {"answer", *corrected}:
+            assert_holds(new[key], old[key], corrected, f"{place}/{key}")
     elif place.endswith("/csv") and isinstance(old, str):  # columns may be added on the right
         assert f"{new},".startswith(f"{old},"), place
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
-            assert_holds(*pair, place)
+            assert_holds(*pair, corrected, place)
     else:  # the last digits of an FFT or a logarithm may differ between platforms
         assert new == (
             pytest.approx(old, rel=1e-12, nan_ok=True) if isinstance(old, float) else old
@@ -63,6 +45,8 @@ def test_pickles_open_whole(stored):
     results = pickle.loads(stored.with_suffix(".pickle").read_bytes())
     assert set(results) == set(fields)
     for name, result in results.items():
+        if hasattr(result, "to_frame") and name != "read_series":
+            assert len(result.to_frame())
         assert_holds(result.to_dict(), fields[name])
         assert str(result)
         assert repr(result).startswith(type(result).__name__)
@@ -78,11 +62,16 @@ def test_pickles_can_be_drawn(stored):
             pyplot.close("all")
 
 
+@pytest.mark.filterwarnings("ignore:rate=0.05 is met among all cells")
 def test_numbers_keys_and_headings_are_as_released(stored, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     results = {name: result.to_dict() for name, result in record.results().items()}
     outputs, released = record.outputs(), json.loads(stored.read_text())
-    assert_holds({"results": results, "outputs": outputs}, released)
+    for name, old in (released["results"] | released["outputs"]).items():
+        corrected = " ".join(keys for names, keys in CORRECTED.items() if re.match(names, name))
+        if (stored.stem, name) == ("version2", "find_lags"):  # it linked a column of noise
+            corrected += " lag"
+        assert_holds((results | outputs)[name], old, corrected.split(), name)
     for command, output in released["outputs"].items():
         if "reconstruct" in command:  # whose headings name its delays
             continue
