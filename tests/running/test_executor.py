@@ -1,5 +1,6 @@
 """Work spread over executors, with a real Dask cluster on the loopback interface."""
 
+import gc
 import json
 import multiprocessing
 import os
@@ -10,6 +11,7 @@ import time
 from _thread import interrupt_main
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
+import dask.array
 import psutil
 import pytest
 from distributed import Client, LocalCluster
@@ -19,6 +21,9 @@ from recflow._cli import main
 from samples import noise
 
 X, Y = rf.systems.coupled_sines(600, rng=0).T
+CHAIN = noise((30_000, 10))
+for column in range(1, 10):
+    CHAIN[2:, column] += 0.7 * CHAIN[:-2, column - 1]
 LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
 CALLS = [
     lambda **o: rf.scan(X, range(1, 40), **o),
@@ -29,7 +34,19 @@ CALLS = [
     lambda **o: rf.rolling_flow(X, [0, 25], window=200, step=17, **o),
     lambda **o: rf.flow_test(X, [0, 25], null="iaaft", n_resamples=21, rng=0, **o),
     lambda **o: rf.dependence_test(X, Y, range(15, 25), n_resamples=21, rng=0, **o),
+    lambda **o: rf.rqa(X, [0, 25], **o),
+    lambda **o: rf.cross_rqa(X, Y, [0, 25], **o),
+    lambda **o: rf.find_drivers(CHAIN[:600], 4, **o),
+    lambda **o: rf.batch_rqa(noise((90, 120)), [0, 1], threshold=0.5, **o),
+    lambda **o: rf.rqa_test(noise(400), [0, 1], n_resamples=21, rng=0, **o),
+    lambda **o: rf.nonlinearity_test(noise(400), n_resamples=21, rng=0, **o),
 ]
+#: Long enough to be cut short.
+LONGER = {
+    "scan": lambda **o: rf.scan(rf.systems.noisy_sine(12_000, rng=0), range(1, 200), **o),
+    "rqa": lambda **o: rf.rqa(rf.systems.noisy_sine(90_000, rng=0), [0, 25], **o),
+    "drivers": lambda **o: rf.find_drivers(CHAIN, 20, **o),
+}
 
 
 @pytest.fixture(scope="module")
@@ -61,20 +78,57 @@ def test_the_command_line_on_a_cluster(client, tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["flow"] == expected.flow.tolist()
 
 
-def test_a_scan_survives_the_death_of_a_worker(client):
-    x = rf.systems.noisy_sine(12_000, rng=0)
+@pytest.mark.parametrize("name", LONGER)
+def test_a_call_survives_the_death_of_a_worker(client, name):
     victim = psutil.Process(min(client.run(os.getpid).values()))
     killed_at = []
 
     def kill(done, total):
-        if done > 0 and not killed_at:
+        if done > 0.15 * total and not killed_at:
             killed_at.append(done / total)
             victim.kill()
 
-    result = rf.scan(x, range(1, 200), executor=client.get_executor(), progress=kill)
+    result = LONGER[name](executor=client.get_executor(), progress=kill)
     assert killed_at[0] < 0.9
-    assert result == rf.scan(x, range(1, 200))
+    assert result == LONGER[name]()
     client.wait_for_workers(2)
+
+
+@pytest.mark.usefixtures("ctrl_c")
+@pytest.mark.parametrize("name", LONGER)
+def test_ctrl_c_leaves_the_cluster_without_work(client, name):
+    def interrupt(done, total):
+        if done > 0.15 * total:
+            interrupt_main()
+
+    with pytest.raises(KeyboardInterrupt):
+        LONGER[name](executor=client.get_executor(), progress=interrupt)
+    gc.collect()
+    for _ in range(600):
+        if not any(client.processing().values()):
+            break
+        time.sleep(0.05)
+    assert not any(client.processing().values())
+    assert CALLS[0](executor=client.get_executor()) == CALLS[0]()
+
+
+@pytest.mark.parametrize("name", LONGER)
+def test_only_the_named_workers_are_used(client, name):
+    def executed():
+        return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+    before = executed()
+    chosen = min(before)
+    LONGER[name](executor=client.get_executor(workers=[chosen]))
+    assert {worker for worker, count in executed().items() if count > before[worker]} == {chosen}
+
+
+def test_a_dask_array_is_measured_on_its_cluster(client):
+    epochs = noise((40, 3, 100))
+    chunked = dask.array.from_array(epochs, chunks=(10, 3, 50))
+    before = sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+    assert rf.batch_flow(chunked, [0, 1]) == rf.batch_flow(epochs, [0, 1])
+    assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > before
 
 
 class Idle(Executor):

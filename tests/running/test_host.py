@@ -26,6 +26,9 @@ ENDLESS = {
     "lags": lambda **o: rf.find_lags(noise((3000, 400)), range(200), **o),
     "lag": lambda **o: rf.find_lag(noise(9000), noise(9000, 1), range(900), n_resamples=10**6, **o),
     "jrrf": lambda **o: rf.jrrf(SINE, SINE, **o),
+    "rqa": lambda **o: rf.rqa(SINE, [0, 25], **o),
+    "drivers": lambda **o: rf.find_drivers(noise((40_000, 100)), 100, **o),
+    "batch": lambda **o: rf.batch_scan(SINE.reshape(-1, 2000), range(1, 900), **o),
     "cao": lambda **o: rf.cao(noise(900_000), 1, max_dimension=40, **o),
     "test": lambda **o: rf.flow_test(SINE[:20_000], [0, 1], null="iaaft", n_resamples=10**6, **o),
 }
