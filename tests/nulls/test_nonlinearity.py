@@ -1,11 +1,13 @@
 """The test for nonlinearity."""
 
 import json
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 import recflow as rf
 from recflow._cli import main
@@ -120,3 +122,22 @@ def test_the_command_answers_and_draws(capsys, tmp_path):
     assert (tmp_path / "test.png").stat().st_size > 10000
     assert main([*arguments, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["pvalue"] == 0.05
+
+
+def test_a_few_cycles_of_ringing_noise_are_not_surely_nonlinear():
+    silent = warned = 0
+    for seed in range(40):
+        x = lfilter([1], [1, -1.9, 0.995], noise(3000, seed))[-100:]
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            found = rf.nonlinearity_test(x, n_resamples=39, rng=seed).nonlinear
+        silent += found and not caught
+        warned += any("longer record" in str(each.message) for each in caught)
+    assert silent <= 2 < warned
+
+
+@pytest.mark.parametrize(("null", "cause"), [("iaaft", "very smooth"), ("fourier", "two ends")])
+def test_line_measures_of_smooth_noise_draw_a_warning(null, cause):
+    x = lfilter([1], [1, -1.9, 0.95], noise(1500, 3))[500:]
+    with pytest.warns(rf.RecflowWarning, match=f"{cause}.*nonlinearity_test"):
+        rf.rqa_test(x, [0, 3, 6], null=null, n_resamples=19, rng=0)

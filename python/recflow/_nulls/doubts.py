@@ -32,11 +32,25 @@ def _fault_of(values: Floats, needs_gaussian: bool) -> str | None:
     return None
 
 
-def warn_of_null(null: object, table: Floats) -> None:
+def _smoothness_of(values: Floats, null: str) -> str | None:
+    """Lines are broken by the least roughness. IAAFT leaves some, and so does a Fourier transform
+    where it joins the two ends. Both are set against the errors of a short forecast."""
+    z = np.nan_to_num(arrays.standardized(values[:, None])[:, 0])
+    past = np.column_stack([np.roll(z, 1), np.roll(z, 2)])
+    errors = (z - past @ np.linalg.lstsq(past[2:], z[2:], rcond=None)[0]) ** 2
+    if null == "iaaft" and errors[2:].mean() < 0.05:
+        return "very smooth"
+    return "far apart at its two ends" if errors[:2].sum() > 0.06 * errors[2:].sum() else None
+
+
+def warn_of_null(null: object, table: Floats, of_lines: bool = False) -> None:
     if not isinstance(null, str) or null not in _LINEAR:
         return
-    scaled = arrays.rescaled(table)
-    if fault := next(filter(None, (_fault_of(column, _LINEAR[null]) for column in scaled.T)), None):
+    columns = arrays.rescaled(table).T
+    faults = [_fault_of(column, _LINEAR[null]) for column in columns]
+    if of_lines and null != "ar1":
+        faults += [_smoothness_of(column, null) for column in columns]
+    if fault := next(filter(None, faults), None):
         checks.warn(
             f"the series is {fault}, and then {null!r} surrogates differ even from linear noise, "
             "so a small p-value may be false. nonlinearity_test (recflow nonlinearity) holds its "

@@ -119,7 +119,7 @@ def rqa_test(
     """Test every line measure of a series against those of its surrogates.
 
     It holds for delays fixed in advance. To ask whether a record is nonlinear, prefer
-    `nonlinearity_test`, which also holds for skewed or rounded data. A warning names such data.
+    `nonlinearity_test`, which also holds for the skewed, rounded or smooth data that warn here.
 
     Parameters
     ----------
@@ -133,8 +133,8 @@ def rqa_test(
     Examples
     --------
     >>> import recflow as rf
-    >>> x = rf.systems.lorenz(1500, dt=0.05)[:, 0]
-    >>> rf.rqa_test(x, [0, 3, 6], n_resamples=99, rng=0).pvalues["determinism"]
+    >>> x = rf.systems.lorenz(3000, dt=0.05)[::2, 0]
+    >>> rf.rqa_test(x, [0, 2, 4], n_resamples=99, rng=0).pvalues["determinism"]
     0.02
     """
     checks.choice("alternative", alternative, ALTERNATIVES)
@@ -157,7 +157,7 @@ def rqa_test(
             side.pairs[:, 0],
             threads=settings.threads,
         )
-        warn_of_null(null, side.table)
+        warn_of_null(null, side.table, of_lines=True)
         own = Figures.of(
             _measured(request, side.table[None], settings, call.part(1 / (count + 1)))[0], lines
         )

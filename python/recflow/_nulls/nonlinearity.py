@@ -38,6 +38,8 @@ _LONGEST_STRETCH, _MOST_STRETCHES = 2048, 4
 #: A long record that takes more samples than this to forget itself is thinned.
 _FINEST_DELAY = 8
 _BANDS, _FEWEST_ROWS_A_BAND = 16, 12
+#: The test holds its level on a record that is so many times as long as its memory.
+_FEWEST_MEMORIES = 5
 _SURROGATES_A_TASK = 25
 
 
@@ -193,6 +195,11 @@ def _warn_of_other_causes(
         checks.warn(
             f"the {changed} changes along {name}, which could be the cause; test a steady part of "
             "it, which rolling_rqa with n_resamples can find"
+        )
+    elif found and sum(len(part) / memory_of(part[:, None]) for part in parts) < _FEWEST_MEMORIES:
+        checks.warn(
+            f"{name} hardly forgets its start before it ends, and so short a stretch of linear "
+            "noise is called nonlinear up to a third of the time; test a longer record"
         )
 
 
