@@ -13,10 +13,12 @@ import recflow as rf
 
 def main() -> None:
     # Imported here, so that the processes that measure memory do not load Numba and SciPy's tree.
+    import batches
     import hosting
     import lines
     import reading
     import scaling
+    import sparse_plots
     import speed
     import toolbox
     import waiting
@@ -26,6 +28,9 @@ def main() -> None:
         "lags": waiting.lags,
         "drivers": waiting.drivers,
         "lines": lines.lines,
+        "sparse": sparse_plots.sparse_plots,
+        "batches": batches.batches,
+        "many-records": batches.many_records,
         "line-errors": lines.line_errors,
         "floods": waiting.floods,
         "exact": speed.exact,
