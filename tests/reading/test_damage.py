@@ -1,7 +1,9 @@
 """No file crashes the process or exhausts its memory. Each case runs in a child process."""
 
 import io
+import struct
 import sys
+import tracemalloc
 import zipfile
 
 import numpy as np
@@ -101,3 +103,25 @@ def write_matlab_4(path):
 def test_sizes_are_checked_before_anything_is_loaded(tmp_path, python, write, cause):
     write(tmp_path / "data")
     assert cause in python(CAPPED.format(path=str(tmp_path / "data")), OPENBLAS_NUM_THREADS="1")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"\x93NUMPY\2\0\0\0\0\xf0{}",
+        b"RIFF\0\0\0\xf1WAVEfmt "
+        + struct.pack("<IHHIIHH", 16, 1, 1, 8000, 16000, 2, 16)
+        + b"data\0\0\0\xf0"
+        + bytes(range(200)),
+    ],
+    ids=["npy", "wav"],
+)
+def test_no_room_is_made_for_a_length_that_a_header_only_claims(content, tmp_path):
+    (tmp_path / "short").write_bytes(content)
+    tracemalloc.start()
+    try:
+        with pytest.raises(rf.ReadError):
+            rf.read_series(tmp_path / "short")
+        assert tracemalloc.get_traced_memory()[1] < 2**28
+    finally:
+        tracemalloc.stop()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import math
 import zipfile
 from collections.abc import Iterator
@@ -19,9 +20,10 @@ from .variables import Variable, nested
 def _array(file: IO[bytes], size: int) -> NDArray[Any]:
     """NumPy would make room for whatever the header declares, so that is checked first."""
     formats: Any = np.lib.format
-    is_first = formats.read_magic(file) == (1, 0)
+    start = io.BytesIO(file.read(2**17))  # the header's own length may be false too
+    is_first = formats.read_magic(start) == (1, 0)
     header = formats.read_array_header_1_0 if is_first else formats.read_array_header_2_0
-    shape, _, dtype = header(file)
+    shape, _, dtype = header(start)
     if not dtype.hasobject and math.prod(shape) * max(dtype.itemsize, 1) > size:
         raise ReadError(f"it is cut short: an array of {size:,} bytes claims the shape {shape}")
     file.seek(0)
