@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -174,3 +175,14 @@ def test_two_trends_get_the_lag_of_their_changes(seed):
     x, y = driver[5:], driver[:-5] + 0.15 * rng.normal(size=700)
     assert rf.find_lag(x, y).lag == 5
     assert rf.dependence(x, y, range(-150, 151)).best == 5
+
+
+def test_threads_change_no_bit_of_many_pairs():
+    for seed in range(8):
+        table = noise((700, 5), seed) + 0.1 * noise((700, 5), seed + 9).cumsum(axis=0)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", rf.RecflowWarning)
+            assert (
+                len({str(rf.find_lags(table, range(9), threads=n).to_dict()) for n in (1, 2, 3)})
+                == 1
+            )

@@ -1,6 +1,5 @@
 """Behaviour inside someone else's process."""
 
-import os
 import re
 import shutil
 import signal
@@ -34,13 +33,12 @@ ENDLESS = {
 }
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize("name", ENDLESS)
 def test_ctrl_c_stops_a_call_and_the_library_works_afterwards(name):
     before = rf.flow(SINE[:9000], [0, 25])
     # Python drops an interrupt that lands in a finaliser, so a second one stands by.
-    timers = [threading.Timer(after, os.kill, [os.getpid(), signal.SIGINT]) for after in (0.4, 20)]
+    timers = [threading.Timer(after, signal.raise_signal, [signal.SIGINT]) for after in (0.4, 20)]
     for timer in timers:
         timer.start()
     try:

@@ -1,6 +1,7 @@
 #include "support/crew.hpp"
 
 #include <algorithm>
+#include <cfenv>
 #include <chrono>
 #include <cstdlib>
 #include <exception>
@@ -93,7 +94,14 @@ void Crew::lead() {
 }
 
 void Crew::run(std::size_t threads, const std::function<void()>& work) {
-    work_ = &work;
+    // A new thread need not round as its parent does: on Windows, x87 code gets another precision.
+    std::fenv_t environment;
+    std::fegetenv(&environment);
+    const std::function<void()> alike = [&] {
+        std::fesetenv(&environment);
+        work();
+    };
+    work_ = &alike;
     helpers_ = threads - 1;
     enter(Phase::offered);
     try {
