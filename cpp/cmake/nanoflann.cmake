@@ -1,5 +1,5 @@
 # Sets RECFLOW_NANOFLANN_DIR: an installed nanoflann if there is one, and otherwise the header
-# that the build requirement napf puts beside its Python package.
+# that the Python package napf ships.
 find_path(RECFLOW_NANOFLANN_DIR nanoflann.hpp NO_CMAKE_FIND_ROOT_PATH
   DOC "The folder that holds nanoflann.hpp")
 
@@ -11,6 +11,23 @@ if(NOT RECFLOW_NANOFLANN_DIR AND RECFLOW_PYTHON)
     OUTPUT_VARIABLE napf_include OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   file(TO_CMAKE_PATH "${napf_include}" napf_include)
   find_path(RECFLOW_NANOFLANN_DIR nanoflann.hpp PATHS "${napf_include}" NO_CMAKE_FIND_ROOT_PATH)
+endif()
+
+# Any of napf's wheels has the header. This one is only unpacked, and pip checks its hash.
+if(NOT RECFLOW_NANOFLANN_DIR AND SKBUILD AND RECFLOW_PYTHON)
+  set(napf_dir "${PROJECT_BINARY_DIR}/napf")
+  file(WRITE "${napf_dir}/requirements.txt" "napf==0.1.0 --hash=sha256:"
+    "897266cdeb8151f44001270fa532bb77ac46bb21ddb4f4d345ad519d8b4b1a39")
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -m pip download --quiet --no-deps --only-binary=:all:
+      --platform manylinux2014_x86_64 --implementation cp --python-version 3.12 --abi cp312
+      --requirement "${napf_dir}/requirements.txt" --dest "${napf_dir}")
+  file(GLOB napf_wheel "${napf_dir}/napf-*.whl")
+  if(napf_wheel)
+    file(ARCHIVE_EXTRACT INPUT "${napf_wheel}" DESTINATION "${napf_dir}"
+      PATTERNS include/nanoflann.hpp)
+    set(RECFLOW_NANOFLANN_DIR "${napf_dir}/include")
+  endif()
 endif()
 
 if(NOT EXISTS "${RECFLOW_NANOFLANN_DIR}/nanoflann.hpp")

@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 import dask.array as da
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 import xarray as xr
 
@@ -108,7 +107,7 @@ def test_tables():
     long = long.assign(time=np.tile(np.arange(150), 12), site="x", v=EPOCHS.ravel()).sort_values(
         "time", kind="stable"
     )
-    for table in long, long.set_index("who"), pl.DataFrame(long.to_dict("list")):
+    for table in long, long.set_index("who"):
         frame = rf.batch_rqa(table, DELAYS, threshold=2, by=["who", "trial"]).to_frame()
         assert frame["determinism"]["c", 3] == RIGHT[1, 2]
     paired = rf.batch_rqa(long.assign(w=-long["v"]), DELAYS, by=["who", "trial"], y="w")
@@ -241,3 +240,9 @@ def test_a_common_embedding_does_not_go_by_levels_or_dead_records():
         rf.common_embedding(noise((50, 200)))
     with pytest.raises(ValueError, match="too short"):
         rf.common_embedding(noise((500, 8)))
+
+
+def test_a_polars_table():
+    long = {"who": np.repeat(list("abc"), 150).tolist(), "v": EPOCHS[0].ravel()}
+    table = pytest.importorskip("polars").DataFrame(long)
+    assert rf.batch_rqa(table, DELAYS, threshold=2, by="who").determinism[2] == RIGHT[0, 2]

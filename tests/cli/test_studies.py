@@ -18,6 +18,10 @@ XYZ = pd.DataFrame(rf.systems.lorenz(1500, dt=0.03), columns=["x", "y", "z"])
 PARTS = [XYZ[k : k + 500] for k in (0, 500, 1000)]
 
 
+def exact_table(text):
+    return pd.read_csv(io.BytesIO(text.encode()), engine="pyarrow")
+
+
 @pytest.fixture
 def run(capsys):
     def command(words, status=0):
@@ -25,11 +29,7 @@ def run(capsys):
         printed = capsys.readouterr()
         if "--json" in words:
             return json.loads(printed.out)
-        return (
-            pd.read_csv(io.StringIO(printed.out), float_precision="round_trip")
-            if printed.out
-            else None
-        ), printed.err
+        return (exact_table(printed.out) if printed.out else None), printed.err
 
     for k, part in enumerate(PARTS):
         part.to_csv(f"{k}.csv", index=False)

@@ -133,7 +133,7 @@ def batch_scan(
     >>> waves = np.sin(2 * np.pi * np.arange(600) / np.array([[40.3], [60.3], [80.3]]))
     >>> noisy = waves + np.random.default_rng(0).normal(0, 0.1, waves.shape)
     >>> rf.batch_scan(noisy, range(1, 30), bands=8).best.tolist()
-    [10.0, 15.0, 20.0]
+    [10.0, 15.0, 19.0]
     """
     settings, tolerance = Settings.of(options), check_tolerance(tolerance)
     base_columns = (

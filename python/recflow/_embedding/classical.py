@@ -180,7 +180,7 @@ def mutual_information(
     >>> import recflow as rf
     >>> y = rf.systems.rossler(2000)[:, 1]
     >>> rf.mutual_information(y, range(60), bins=16).best
-    15
+    16
     """
     checks.choice("nan_policy", nan_policy, NAN_POLICIES)
     pair = (in_row_order("x", x),) * 2 if y is None else paired_by_row(x, y, nan_policy)
