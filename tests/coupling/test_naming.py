@@ -84,3 +84,13 @@ def test_a_parabola_without_noise_has_no_sign():
     x, y, _ = rf.systems.rossler(400, dt=0.25).T
     found = rf.find_lag(x[5:], x[:-5] ** 2 + y[:-5], range(-9, 10))
     assert (found.lag, found.sign) == (5, 0)
+
+
+def test_a_faint_linear_response_is_placed_nearly_as_well_as_by_correlation():
+    orbit, lags, ours, plain = rf.systems.rossler(40_000)[::3, 1], np.arange(-8, 9), 0, 0
+    for seed in range(100):
+        x = orbit[130 * seed :][:300]
+        y = np.roll(x, 2) + 2.5 * x.std() * noise(300, seed)
+        ours += rf.find_lag(x, y, lags).best == 2
+        plain += lags[np.argmax([np.roll(x, lag)[9:-9] @ y[9:-9] for lag in lags])] == 2
+    assert ours >= plain - 5

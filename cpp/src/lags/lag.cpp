@@ -21,9 +21,6 @@ namespace {
 /// peak.
 constexpr std::int64_t close_reach = 256;
 
-/// A strength from which a failed test is no evidence against a dependence.
-constexpr double close_fit = 0.5;
-
 PreparedTable side_by_side(const Series& x, const Series& y, const LagOptions& options, Job job) {
     check_options(options);
     require(x.length() == y.length(), "x and y differ in length");
@@ -179,6 +176,7 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     draw_curves(naming, far, found, job);
     const auto row =
         std::lower_bound(found.lags.begin(), found.lags.end(), found.best) - found.lags.begin();
+    // A close fit that fails the test is no evidence against a dependence.
     const bool had_power =
         found.strength < close_fit && found.levels[static_cast<std::size_t>(row)] < 1;
     found.verdict = found.pvalue <= options.alpha ? Verdict::lag

@@ -12,6 +12,8 @@ namespace {
 constexpr std::size_t coarse_views = 5;
 /// Such a height is worth naming without evidence.
 constexpr double fair_fit = 0.1;
+/// Curves, being freer, reach a higher correlation than a line by chance: the line has this share.
+constexpr double as_good = 0.85;
 /// The coherence places the lag if it has so many times the evidence of the view.
 constexpr double over_a_view = 1.5;
 /// A view has singled out one lag if no other reaches this share of its height.
@@ -134,6 +136,17 @@ Naming::Naming(const Signal& first, const Signal& second, const Evidence& search
             delay = std::move(found);
         }
     }
+    fit = fit_at(x, y, lag(), view, job);
+    // Where the values agree faintly, and a straight line fits as well as any curves, the line
+    // chooses between neighbouring lags with less noise.
+    const std::size_t line = evidence.at(evidence.top(1)) > evidence.at(evidence.top(0)) ? 1 : 0;
+    const Curve straight(evidence, heights_in(evidence, line), curve.evidence);
+    if (delay || view < 2 || views[view].pairing() != 0 || fit.strength > close_fit ||
+        std::abs(fit.slope) < as_good * fit.correlation ||
+        std::abs(evidence.lags()[straight.top] - lag()) > 1)
+        return;
+    view = line;
+    curve = straight;
     fit = fit_at(x, y, lag(), view, job);
 }
 

@@ -7,6 +7,9 @@
 
 namespace recflow::detail {
 
+/// A correlation from which a dependence is no longer faint.
+constexpr double close_fit = 0.5;
+
 /// A curve over the evidence's lags, and the place of its top.
 struct Curve {
     /// Negative where a lag is not tested.
