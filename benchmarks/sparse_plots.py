@@ -44,7 +44,7 @@ def _compare(
 
 def sparse_plots(quick: bool) -> None:
     heading("Sparse plots and networks", "work", "seconds", "compared with", "its seconds")
-    for n, radius in [(20_000, 0.1)] if quick else [(400_000, 0.03), (10**7, 0.003)]:
+    for n, radius in [(20_000, 0.1)] if quick else [(400_000, 0.1), (10**7, 0.02)]:
         x = series("Rössler", n)
         seconds, lines = timed(partial(rf.rqa, x, DELAYS, threshold=radius, threads=THREADS), 1)
         assert lines.exact

@@ -1,6 +1,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -62,12 +63,15 @@ auto bind_distance_matrix(const Table& table, const Integers& pairs,
 }
 
 auto bind_batch_images(const py::object& records, const Integers& pairs, bool recurrences,
-                       std::size_t size, Settings settings, Report report) {
+                       py::array_t<double, py::array::c_style> images, Settings settings,
+                       Report report) {
     const Records given(records);
     const Embedding embedding = to_embedding(pairs);
     const Options options = to_options(settings);
     const Execution execution = to_execution(settings, report);
-    py::array_t<double> images({given.series.size(), size, size});
+    const auto size = static_cast<std::size_t>(images.shape(2));
+    if (static_cast<std::size_t>(images.size()) != given.series.size() * size * size)
+        throw std::invalid_argument("there must be a square image for each record");
     double* out = images.mutable_data();
     const Image image = recurrences ? Image::recurrences : Image::distances;
     std::vector<double> problems;
@@ -76,7 +80,7 @@ auto bind_batch_images(const py::object& records, const Integers& pairs, bool re
          })) {
         problems.push_back(static_cast<double>(problem));
     }
-    return std::pair(images, to_array(std::move(problems)));
+    return to_array(std::move(problems));
 }
 
 auto bind_network(const Table& table, const Integers& pairs, Settings settings, Report report) {

@@ -83,11 +83,11 @@ def batch_images(
     records: Payload,
     pairs: Ints,
     recurrences: bool,
-    size: int,
+    images: Floats,
     settings: Settings,
     report: Report | None,
     /,
-) -> tuple[Floats, Floats]: ...
+) -> Floats: ...
 def network(
     table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
 ) -> dict[str, Any]: ...

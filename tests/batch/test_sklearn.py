@@ -75,3 +75,19 @@ def test_images_are_means_of_blocks():
 def test_the_examples_run():
     outcome = doctest.testmod(sklearn)
     assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("scale", [1, 1e200])
+def test_images_of_full_size_are_the_matrices_in_every_chunk(scale, monkeypatch):
+    monkeypatch.setattr("recflow._batch.running._MOST_VALUES", 200)
+    records = scale * np.random.default_rng(0).normal(size=(30, 70))
+    records[5, 9] = np.nan
+    options = {"delays": [0, 2], "nan_policy": "omit", "threads": 1}
+    distances = RecurrenceImages(68, **options).fit_transform(records)
+    recurrences = RecurrenceImages(
+        68, kind="recurrences", threshold=scale, **options
+    ).fit_transform(records)
+    for r, x in enumerate(records / scale):
+        right = np.hypot(x[:-2, None] - x[:-2], x[2:, None] - x[2:])
+        np.testing.assert_allclose(distances[r] / scale, right, rtol=1e-12, atol=1e-14)
+        np.testing.assert_array_equal(recurrences[r], np.where(np.isnan(right), np.nan, right <= 1))

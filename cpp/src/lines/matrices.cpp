@@ -70,7 +70,15 @@ void block_means(const Frame& frame, std::size_t rows, std::size_t columns, doub
     const Shape& shape = frame.shape();
     const std::size_t together =
         std::max<std::size_t>(1, 65536 * rows / (shape.rows * shape.columns));
+    const bool cell_by_cell = rows == shape.rows && columns == shape.columns &&
+                              frame.present_before(columns) == columns &&
+                              frame.present_rows() == rows;
     job.blocks(rows, together, [&](std::size_t begin, std::size_t end, Job& task) {
+        if (cell_by_cell) {
+            std::fill(out + begin * columns, out + end * columns, 0);
+            for (std::size_t i = begin; i < end; ++i) add_row(i, out + i * columns);
+            return;
+        }
         std::vector<double> sums(shape.columns);
         for (std::size_t r = begin; r < end; ++r) {
             std::fill(sums.begin(), sums.end(), 0);
@@ -108,6 +116,7 @@ void mean_distances(const Source& source, std::size_t rows, std::size_t columns,
                                own[k] += distances[k] == distances[k] ? distances[k] : 0;
                        });
     });
+    if (points.record().to_user_units(1) == 1) return;
     for (std::size_t k = 0; k < rows * columns; ++k) out[k] = points.record().to_user_units(out[k]);
 }
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import functools
-
 import numpy as np
 
 from .. import _core
@@ -15,27 +13,23 @@ from .records import Records
 from .study import Outcome
 
 
-def _work(
-    pairs: Ints,
-    recurrences: bool,
-    size: int,
-    sides: list[Payload],
-    settings: Settings,
-    report: Report | None,
-) -> Floats:
-    images, problems = _core.batch_images(sides[0], pairs, recurrences, size, settings, report)
-    return np.column_stack([images.reshape(len(images), -1), problems])
-
-
 def images_of(
     records: Records, pairs: Ints, recurrences: bool, size: int, settings: Settings
 ) -> Floats:
-    """(records, size, size), with NaN for a record that has none. The states use every column."""
-    work, used = (
-        functools.partial(_work, pairs, recurrences, size),
-        list(range(records.like.table.shape[1])),
-    )
+    """(records, size, size), with NaN for a record that has none. The states use every column.
+
+    The records are an array in memory, and are drawn here, in order, straight into the result.
+    """
+    images, done = np.empty((records.layout.size, size, size)), 0
+
+    def paint(sides: list[Payload], own: Settings, report: Report | None) -> Floats:
+        nonlocal done
+        out = images[done : done + len(sides[0])]
+        done += len(out)
+        return _core.batch_images(sides[0], pairs, recurrences, out, own, report)
+
+    used = list(range(records.like.table.shape[1]))
     with Call(settings) as call:
-        found = running.run(work, size * size + 1, [records], [used], settings, call.part())
-    Outcome.of(records, found[-1], settings)
-    return np.ascontiguousarray(found[:-1].T).reshape(-1, size, size)
+        (problems,) = running.run(paint, 1, [records], [used], settings, call.part())
+    Outcome.of(records, problems, settings)
+    return images
