@@ -96,12 +96,14 @@ def memory_trial(system: str, trial: int) -> list[bool]:
     found, right = rf.find_lag(x, y, threads=1), range(onset, onset + spread + 1)
     named = found.lag, responses.by_correlation(x, y), responses.by_prewhitening(x, y)
     misled = found.lag is not None and not set(right) & set(found.plausible)
-    return [*(lag in right for lag in named), misled, found.onset == onset, bool(found.others)]
+    onsets = found.onset == onset, found.onset not in (onset, None)
+    return [*(lag in right for lag in named), misled, *onsets, bool(found.others)]
 
 
 def memory(pool: ProcessPoolExecutor, trials: int) -> None:
-    columns = "`find_lag`", "correlation", "prewhitened", "sure and wrong", "exact onset", "others"
-    heading(f"A lag within the response, of {trials} trials", "system", *columns)
+    columns = "`find_lag`", "correlation", "prewhitened", "sure and wrong"
+    response = "onset right", "onset wrong", "others"
+    heading(f"A lag within the response, of {trials} trials", "system", *columns, *response)
     table = []
     for system in responses.SYSTEMS:
         table.append(np.mean(list(pool.map(partial(memory_trial, system), range(trials))), 0))

@@ -94,3 +94,13 @@ def test_a_faint_linear_response_is_placed_nearly_as_well_as_by_correlation():
         ours += rf.find_lag(x, y, lags).best == 2
         plain += lags[np.argmax([np.roll(x, lag)[9:-9] @ y[9:-9] for lag in lags])] == 2
     assert ours >= plain - 5
+
+
+def test_a_lopsided_response_to_a_noisy_leader_is_no_plain_copy():
+    onsets = []
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        x = rng.poisson(40 * np.exp(ar(5000, rng) / 9))
+        y = rng.poisson(lfilter([0, 0, 0, 0.05, 0.14, 0.1, 0.07, 0.04], 1, x))
+        onsets.append(rf.find_lag(x[50:], y[50:]).onset)
+    assert sum(onset not in (3, None) for onset in onsets) <= 2

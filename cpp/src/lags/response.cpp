@@ -140,8 +140,8 @@ std::optional<std::int64_t> onset_of(const Naming& naming) {
         (side == 0 ? naming.x : naming.y).columns()[naming.fit.columns[side]].own_past().reach() >
             1) {
         const std::size_t values_top = Curve(evidence, best_view_of(evidence, Column::values)).top;
-        if (4 * after > before && std::abs(lags[top] - lag) + std::abs(lags[values_top] - lag) <= 1)
-            return lag;
+        const bool alike = 4 * after > before && after < 2 * before;
+        if (alike && std::abs(lags[top] - lag) + std::abs(lags[values_top] - lag) <= 1) return lag;
         if (4 * curve.heights[foot] < curve.heights[top]) return std::nullopt;
     }
     const bool sharp =
