@@ -104,3 +104,15 @@ def test_a_lopsided_response_to_a_noisy_leader_is_no_plain_copy():
         y = rng.poisson(lfilter([0, 0, 0, 0.05, 0.14, 0.1, 0.07, 0.04], 1, x))
         onsets.append(rf.find_lag(x[50:], y[50:]).onset)
     assert sum(onset not in (3, None) for onset in onsets) <= 2
+
+
+@pytest.mark.parametrize("bend", [np.square, np.abs, np.exp, lambda x: np.maximum(x, 0)])
+@pytest.mark.parametrize("spread", [0.05, 0.2])
+def test_a_close_bent_response_to_a_smooth_driver_is_not_shifted(bend, spread):
+    orbit = rf.systems.rossler(9000)[:, 0]
+    found = [
+        rf.find_lag(x[5:], bend(x[:-5]) + spread * noise(995, seed), range(11))
+        for seed, x in enumerate(orbit.reshape(9, -1) / orbit.std())
+    ]
+    assert all(5 in each.plausible for each in found)
+    assert sum(each.best == 5 for each in found) >= 8

@@ -8,12 +8,16 @@
 namespace recflow::detail {
 namespace {
 
+/// The first views, which are plain correlations.
+constexpr std::size_t linear_views = 2;
 /// The first views, whose heights are about squared correlations of the values.
 constexpr std::size_t coarse_views = 5;
 /// Such a height is worth naming without evidence.
 constexpr double fair_fit = 0.1;
 /// Curves, being freer, reach a higher correlation than a line by chance: the line has this share.
 constexpr double as_good = 0.85;
+/// A close fit of the values needs only this share of the most evidence.
+constexpr double bent_share = 1.0 / 3;
 /// The coherence places the lag if it has so many times the evidence of the view.
 constexpr double over_a_view = 1.5;
 /// A view has singled out one lag if no other reaches this share of its height.
@@ -42,9 +46,9 @@ std::size_t naming_view(const Signal& x, const Signal& y, const Evidence& eviden
     for (std::size_t v = 1; v < views.size(); ++v) {
         if (merit_of(x, y, evidence, v) > merit_of(x, y, evidence, best)) best = v;
     }
+    if (evidence.at(evidence.top()) > evidence.needed()) return best;
     double closest = fair_fit;
-    for (std::size_t v = 0; v < coarse_views && evidence.at(evidence.top()) <= evidence.needed();
-         ++v) {
+    for (std::size_t v = 0; v < coarse_views; ++v) {
         const double fit = evidence.height(evidence.top(v));
         if (fit > closest) best = v;
         closest = std::max(closest, fit);
@@ -66,6 +70,11 @@ double rows_that_carry(const FittedPair& pair, std::int64_t lag) {
         squares += std::pow(early[t] * late[later], 2);
     }
     return sum * sum / squares;
+}
+
+/// A straight line must give half of the variance that the best functions explain.
+bool is_monotonic(const Fit& fit) {
+    return 2 * fit.slope * fit.slope >= fit.correlation * fit.correlation;
 }
 
 Vector heights_in(const Evidence& evidence, std::size_t view) {
@@ -113,6 +122,18 @@ Naming::Naming(const Signal& first, const Signal& second, const Evidence& search
       view(naming_view(x, y, evidence)),
       curve(evidence, view) {
     const double most = evidence.at(evidence.top());
+    // Where a curve through the values leaves under half of what a straight line does, they name
+    // the lag. Surprises and the coherence rest on linear filters, which would shift it.
+    const std::size_t bent = best_view_of(evidence, Column::values);
+    const Curve own(evidence, bent);
+    if (bent > 0 && most > evidence.needed() && own.evidence > bent_share * most) {
+        fit = fit_at(x, y, evidence.lags()[own.top], bent, job);
+        if (2 * (1 - fit.strength * fit.strength) < 1 - evidence.excess({own.top, 0})) {
+            view = bent;
+            curve = own;
+            return;
+        }
+    }
     const double top = curve.heights[curve.top];
     const auto high = std::count_if(curve.heights.begin(), curve.heights.end(),
                                     [&](double height) { return height > singled_out * top; });
@@ -141,7 +162,7 @@ Naming::Naming(const Signal& first, const Signal& second, const Evidence& search
     // chooses between neighbouring lags with less noise.
     const std::size_t line = evidence.at(evidence.top(1)) > evidence.at(evidence.top(0)) ? 1 : 0;
     const Curve straight(evidence, heights_in(evidence, line), curve.evidence);
-    if (delay || view < 2 || views[view].pairing() != 0 || fit.strength > close_fit ||
+    if (delay || view < linear_views || views[view].pairing() != 0 || fit.strength > close_fit ||
         std::abs(fit.slope) < as_good * fit.correlation ||
         std::abs(evidence.lags()[straight.top] - lag()) > 1)
         return;
@@ -152,11 +173,8 @@ Naming::Naming(const Signal& first, const Signal& second, const Evidence& search
 
 Dependence Naming::dependence() const {
     const double slope = delay ? delay->correlations[curve.top] : fit.slope;
-    // A straight line must give half of the variance that the best functions explain, unless only
-    // the coherence, which is linear, sees the dependence.
     const bool only_coherent = delay && evidence.at({curve.top, view}) <= evidence.needed();
-    const bool monotonic = slope != 0 && (only_coherent || 2 * fit.slope * fit.slope >=
-                                                               fit.correlation * fit.correlation);
+    const bool monotonic = slope != 0 && (only_coherent || is_monotonic(fit));
     const double statistic = std::max(evidence.at(evidence.top()), 0.0);
     const Vector& null = evidence.null().highest();
     return {
