@@ -215,8 +215,8 @@ class Null:
 def surrogates(
     x: ArrayLike,
     count: int,
-    *,
     method: Method = "shuffle",
+    *,
     rng: Seed = None,
     delays: Integers | None = None,
     block: int | None = None,
