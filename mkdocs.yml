@@ -29,6 +29,6 @@ plugins:
             show_source: false
 nav:
   - Which call to use: index.md
-  - Tutorials: [tutorial-embedding.md, tutorial-lag.md]
-  - Methods: [embeddings.md, lags.md, drivers.md, rqa.md, method.md, significance.md, paper.md]
+  - Tutorials: [tutorial-embedding.md, tutorial-lag.md, tutorial-study.md]
+  - Methods: [embeddings.md, rqa.md, batches.md, significance.md, lags.md, drivers.md, method.md, paper.md]
   - Use: [data.md, cli.md, reference.md, integration.md, performance.md, development.md]

@@ -17,6 +17,8 @@ if __name__ == "__main__":
         DOCS / "embeddings.md",
         DOCS / "drivers.md",
         DOCS / "rqa.md",
+        DOCS / "lags.md",
+        DOCS / "significance.md",
     ]:
         text = page.read_text("utf-8")
         examples = doctest.DocTestParser().get_examples(text)

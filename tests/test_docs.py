@@ -61,6 +61,8 @@ def test_docstring_examples(name, tmp_path, monkeypatch):
 
 @pages_with("pycon")
 def test_python_examples(page, tmp_path, monkeypatch):
+    if page.name == "tutorial-study.md":  # pyts would tie the test extra to Numba's versions
+        pytest.importorskip("pyts.datasets")
     monkeypatch.chdir(tmp_path)
     session = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
