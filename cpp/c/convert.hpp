@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <exception>
 
 #include "recflow/recflow.h"
 #include "recflow/recflow.hpp"
@@ -9,7 +10,7 @@
 namespace recflow::c {
 
 /// Thrown when the progress function asks to stop.
-struct Stopped {};
+struct Stopped : std::exception {};
 
 Series series_of(const recflow_series& given);
 Embedding embedding_of(const recflow_options& given, std::size_t columns);

@@ -48,7 +48,8 @@ std::vector<Rank> ranks_of(const Ranking& sorted, std::size_t length, const Job&
         RisingScores score_at;
         auto first = std::lower_bound(keys.begin(), keys.end(), keys[i]);
         for (auto last = first; i < end; first = last) {
-            if (++last != keys.end() && *last == *first)
+            ++last;
+            if (last != keys.end() && *last == *first)
                 last = std::upper_bound(last, keys.end(), *first);
             const auto tied = static_cast<double>(last - first);
             const double middle = (static_cast<double>(first - keys.begin()) + tied / 2) / count;
