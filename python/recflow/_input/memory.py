@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from .._base.aliases import Floats
@@ -27,7 +29,7 @@ def autocorrelation_of(values: Floats) -> Floats:
 
 def decay_time(values: Floats) -> int:
     """The first delay at which the autocorrelation is below 1 / e."""
-    fallen = autocorrelation_of(values) < 1 / np.e
+    fallen = autocorrelation_of(values) < math.exp(-1)
     return max(1, int(fallen.argmax())) if fallen.any() else len(fallen)
 
 

@@ -44,6 +44,5 @@ def reasons(settings: Settings) -> list[str]:
 def account_for_windows(problems: Ints, settings: Settings) -> None:
     if kinds := np.unique(problems[problems > 0]).tolist():
         why = "; or ".join(reasons(settings)[kind] for kind in kinds)
-        checks.warn(
-            f"{np.count_nonzero(problems):,} of {len(problems):,} windows give NaN, because {why}"
-        )
+        lost = np.count_nonzero(problems)
+        checks.warn(f"{lost:,} of {len(problems):,} windows give NaN, each because {why}")
