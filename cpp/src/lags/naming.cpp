@@ -126,7 +126,8 @@ Naming::Naming(const Signal& first, const Signal& second, const Evidence& search
     // the lag. Surprises and the coherence rest on linear filters, which would shift it.
     const std::size_t bent = best_view_of(evidence, Column::values);
     const Curve own(evidence, bent);
-    if (bent > 0 && most > evidence.needed() && own.evidence > bent_share * most) {
+    const bool is_tried = bent > 0 && most > evidence.needed() && own.evidence > bent_share * most;
+    if (is_tried) {
         fit = fit_at(x, y, evidence.lags()[own.top], bent, job);
         if (2 * (1 - fit.strength * fit.strength) < 1 - evidence.excess({own.top, 0})) {
             view = bent;
@@ -157,15 +158,15 @@ Naming::Naming(const Signal& first, const Signal& second, const Evidence& search
             delay = std::move(found);
         }
     }
-    fit = fit_at(x, y, lag(), view, job);
+    if (!is_tried || view != bent || curve.top != own.top) fit = fit_at(x, y, lag(), view, job);
     // Where the values agree faintly, and a straight line fits as well as any curves, the line
     // chooses between neighbouring lags with less noise.
+    if (delay || view < linear_views || views[view].pairing() != 0 || fit.strength > close_fit ||
+        std::abs(fit.slope) < as_good * fit.correlation)
+        return;
     const std::size_t line = evidence.at(evidence.top(1)) > evidence.at(evidence.top(0)) ? 1 : 0;
     const Curve straight(evidence, heights_in(evidence, line), curve.evidence);
-    if (delay || view < linear_views || views[view].pairing() != 0 || fit.strength > close_fit ||
-        std::abs(fit.slope) < as_good * fit.correlation ||
-        std::abs(evidence.lags()[straight.top] - lag()) > 1)
-        return;
+    if (std::abs(evidence.lags()[straight.top] - lag()) > 1) return;
     view = line;
     curve = straight;
     fit = fit_at(x, y, lag(), view, job);
