@@ -72,7 +72,7 @@ def batches(quick: bool) -> None:
         few, cells = epochs[: max(3, len(epochs) // 100)], []
         for peer in _pyunicorn, _neurokit:
             loop = partial(peer, thresholds=found.threshold)
-            # They round to float32, and NeuroKit2 counts the lines at the border otherwise.
+            # The peers' conventions differ a little from ours, which shows in short records.
             assert np.allclose(loop(few), found.determinism[: len(few)], atol=0.03)
             cells.append(_beside(_each(loop, few), ours))
         row(f"{epochs.shape[1]:,}", figure(ours), *cells)
