@@ -28,6 +28,7 @@ add_library(recflow STATIC
   kernels/dispatch.cpp
   lags/coherence.cpp
   lags/corrections.cpp
+  lags/correlation.cpp
   lags/curves.cpp
   lags/evidence.cpp
   lags/far_lags.cpp

@@ -34,25 +34,35 @@ struct Prepared {
     Signal signal;
 };
 
+/// Of a channel, without the rows that a shift cuts off.
+double mean_square(const Signal& series, const Channel& channel, std::int64_t shift) {
+    double beyond = 0;
+    double rows = 0;
+    for (std::size_t t = 0; t < series.length(); ++t) {
+        if (t + static_cast<std::size_t>(shift) >= series.length()) continue;
+        beyond += channel.mask[t] * (double{channel.samples[t]} * channel.samples[t] - 1);
+        rows += channel.mask[t];
+    }
+    return std::max(1 + beyond / rows, 0.25);
+}
+
 double plain_excess(const Signal& x, const Signal& y, std::int64_t lag, const View& view) {
     const std::size_t x_layer = layer_of(view.x.kind);
     const std::size_t y_layer = layer_of(view.y.kind);
+    const double usual = x.count(x_layer) * y.count(y_layer) / static_cast<double>(x.length());
     double excess = 0;
     for (const Channel& a : x.channels(x_layer)) {
         for (const Channel& b : y.channels(y_layer)) {
-            double sums[3] = {};
+            double sum = 0;
+            double pairs = 0;
             for (std::size_t t = 0; t < x.length(); ++t) {
                 const std::size_t later = t + static_cast<std::size_t>(lag);
-                if (later >= x.length() || x.mask(x_layer)[t] == 0 || y.mask(y_layer)[later] == 0)
-                    continue;
-                const double u = a.samples[t];
-                const double v = b.samples[later];
-                sums[0] += u * v;
-                sums[1] += u * u;
-                sums[2] += v * v;
+                if (later >= x.length() || a.mask[t] == 0 || b.mask[later] == 0) continue;
+                sum += double{a.samples[t]} * b.samples[later];
+                ++pairs;
             }
-            excess += a.weight(view.x) * b.weight(view.y) * sums[0] * sums[0] /
-                      (sums[1] * sums[2] + 1e-30);
+            excess += a.weight(view.x) * b.weight(view.y) * sum * sum / pairs /
+                      std::max(pairs, usual) / mean_square(x, a, lag) / mean_square(y, b, -lag);
         }
     }
     return excess;
@@ -90,12 +100,12 @@ void test_null(const Job& job) {
     Lags lags;
     for (std::int64_t lag = -500; lag < 500; ++lag) lags.push_back(lag);
     const Curves curves = curves_of(x.signal, y.signal, lags, job);
-    const PhaseNull null = phase_null(x.signal, y.signal, lags, 5, 0, job);
+    const NullModel null = phase_null(x.signal, y.signal, lags, 5, 0, job);
     for (std::size_t v = 0; v < views.size(); ++v) {
         double mean = 0;
         for (std::size_t place = 0; place < lags.size(); ++place)
-            mean += curves.excess[place].at[v] * curves.pairs[place][views[v].pairing()] / 1000.0;
-        CHECK(close(mean, null.mean[v], 0.2));
+            mean += curves.excess[place].at[v] / 1000.0;
+        CHECK(close(mean, null.chance[v].mean, 0.2));
     }
 }
 

@@ -93,7 +93,7 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
                       std::int64_t guess, const Job& job) {
     const Span stretch = busiest_stretch(x[Column::surprises], x.length());
     const auto rows = static_cast<double>(stretch.rows);
-    const Lags& lags = evidence.lags();
+    const Lags& lags = evidence.lags;
     const std::int64_t reach =
         std::min(std::max(-lags.front(), lags.back()), static_cast<std::int64_t>(rows / 2));
     // Whitening would leave a series without noise nothing but its rounding.
@@ -115,10 +115,13 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
     const Coefficients& u = spectra[0];
     const Coefficients& v = spectra[1];
     const auto cross = [&](std::size_t f) { return std::conj(u[f]) * v[f]; };
+    const auto top_of = [&](const Vector& curve) {
+        const auto lower = [](double a, double b) { return std::abs(a) < std::abs(b); };
+        return lags[static_cast<std::size_t>(std::max_element(curve.begin(), curve.end(), lower) -
+                                             curve.begin())];
+    };
     const Vector plain =
         at_lags(in_time(transform, job, [&](std::size_t f) { return std::array{cross(f)}; }));
-    const auto top = std::max_element(plain.begin(), plain.end(),
-                                      [](double a, double b) { return std::abs(a) < std::abs(b); });
 
     // The usual width of a band: the root of the rows, in frequencies, but at least eight.
     const double band = std::max(8.0, std::sqrt(rows));
@@ -127,7 +130,7 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
         u.size(), half, [&](std::size_t f) { return Complex(std::norm(u[f]), std::norm(v[f])); });
     Delay found;
     Vector weights(u.size());
-    for (const std::int64_t delay : {guess, lags[static_cast<std::size_t>(top - plain.begin())]}) {
+    for (const std::int64_t delay : {guess, top_of(plain)}) {
         const Coefficients aligned = smoothed(u.size(), half, [&](std::size_t f) {
             const Root turn = transform.root(f * row_of(delay) % size);
             return cross(f) * Complex(turn.real, -turn.imag);
@@ -153,10 +156,17 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
                           v[f] * std::sqrt(weights[f])};
     });
     found.correlations = at_lags(points);
-    for (std::size_t side = 0; side < 2; ++side) {
-        for (std::size_t t = 0; t < stretch.rows; ++t)
-            found.pair.values[side].push_back(points[t].real[1 + side]);
+    const std::size_t shift = row_of(top_of(found.correlations));
+    double sum = 0;
+    double squares = 1e-300;
+    for (std::size_t t = 0; t < stretch.rows; ++t) {
+        found.pair.values[0].push_back(points[t].real[1]);
+        found.pair.values[1].push_back(points[t].real[2]);
+        const double product = double{points[t].real[1]} * points[(t + shift) % size].real[2];
+        sum += product;
+        squares += product * product;
     }
+    found.rows = sum * sum / squares * static_cast<double>(x.length()) / rows;
     return found;
 }
 

@@ -16,6 +16,9 @@ struct Delay {
     double information = 0;
     /// The weighted cross-correlation at each of the evidence's lags.
     Vector correlations;
+    /// How many rows carry its top: the square of the sum of their products, over the sum of the
+    /// squares. A spike in each series is coherent at all frequencies, but has one.
+    double rows = 0;
     /// The filtered series that have it.
     FittedPair pair;
 };

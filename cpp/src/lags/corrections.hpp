@@ -1,22 +1,17 @@
 // Two kinds of series fool surrogates with random phases. The series themselves show by how much.
 #pragma once
 
-#include <array>
-
 #include "lags/null_model.hpp"
 
 namespace recflow::detail {
 
-/// The corrections go by this level, so that a p-value does not depend on alpha.
-constexpr double usual_alpha = 0.05;
-
 /// Where a finding was made.
 struct Window {
     std::int64_t middle;
-    /// The lags that the surrogates cover.
+    /// The number of lags that the surrogates cover.
     std::size_t lags;
-    /// At the finding, for each View::pairing().
-    std::array<float, 4> pairs;
+    /// At the finding, for each view.
+    Bundle pairs;
 };
 
 /// For series that are lively at the same times, as in a wet season, and for cycles whose

@@ -1,10 +1,7 @@
 // The curves of two series, held against chance.
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <limits>
-#include <optional>
 
 #include "lags/null_model.hpp"
 
@@ -20,54 +17,36 @@ struct Plan {
     std::size_t family = 1;
 };
 
-/// A lag, by its place among Evidence::lags(), as one view sees it.
-struct Peak {
-    std::size_t place = 0;
-    std::size_t view = 0;
-};
+struct Evidence {
+    Evidence(const Signal& x, const Signal& y, const Plan& plan, const LagOptions& options,
+             Job job);
 
-class Evidence {
-public:
-    /// Nothing if no lag has enough pairs of samples.
-    static std::optional<Evidence> of(const Signal& x, const Signal& y, Plan plan,
-                                      const LagOptions& options, Job job);
-
-    /// Those of the plan, and one more at each end, which is not tested.
-    const Lags& lags() const { return lags_; }
-    bool tested(std::size_t place) const { return tested_[place]; }
-    const NullModel& null() const { return null_; }
-
+    /// If no lag has enough pairs of samples, nothing more is known.
+    bool is_empty() const { return null.highest.empty(); }
     /// In evidence. It is 0 for the near lags, and rises smoothly beyond them.
     double price(std::int64_t lag) const;
     /// About minus the log of the chance of the excess at one lag, less the lag's price.
-    double at(Peak peak) const { return evidence_[peak.place].at[peak.view]; }
-    /// Where a view has its most evidence, and where any has.
-    Peak top(std::size_t view) const { return {tops_[view], view}; }
-    Peak top() const;
-    /// That above which the p-value is within alpha.
-    double needed() const { return needed_; }
+    double at(std::size_t place, std::size_t view) const { return values[place].at[view]; }
+    /// In a view, and in any.
+    double most(std::size_t view) const { return at(tops[view], view); }
+    double most() const { return most(top_view); }
+    bool passes() const { return most() > needed; }
 
-    double excess(Peak peak) const { return curves_.excess[peak.place].at[peak.view]; }
-    /// The share of the usual number of pairs of samples.
-    double overlap(Peak peak) const;
-    /// Below 1 where under half of the usual samples overlap.
-    double trust(Peak peak) const { return std::min(2 * overlap(peak), 1.0); }
-    /// What lags are compared by, within a view.
-    double height(Peak peak) const { return excess(peak) * trust(peak); }
+    /// Those of the plan, and one more at each end, which is not tested.
+    Lags lags;
+    std::vector<bool> tested;
+    double near;
+    Curves curves;
+    NullModel null;
+    /// The evidence above which the p-value is within alpha.
+    double needed = 0;
+    std::vector<Bundle> values;
+    /// The place at which each view has its most evidence, and the view that has the most of all.
+    std::array<std::size_t, bundle> tops{};
+    std::size_t top_view = 0;
 
 private:
-    Evidence(Lags lags, std::vector<bool> tested, Curves curves, NullModel null, double near,
-             double alpha);
     void weigh(const Job& job);
-
-    Lags lags_;
-    std::vector<bool> tested_;
-    Curves curves_;
-    NullModel null_;
-    double near_;
-    double needed_;
-    std::vector<Bundle> evidence_;
-    std::array<std::size_t, bundle> tops_{};
 };
 
 }  // namespace recflow::detail

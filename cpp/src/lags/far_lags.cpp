@@ -5,8 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "kernels/dispatch.hpp"
-#include "lags/correlator.hpp"
+#include "lags/correlation.hpp"
 #include "support/sort.hpp"
 
 namespace recflow::detail {
@@ -38,34 +37,13 @@ std::vector<std::array<Channel, 2>> coarsest_pairs(const Signal& x, const Signal
     return pairs;
 }
 
-/// The sums of products of each lane of one panel with the same lane of the other, times the
-/// correlator's size, as real parts.
-Buffer<Wave> lane_sums(const Correlator& correlator, const Panel& x, const Panel& y,
-                       const Job& job) {
-    const std::size_t size = correlator.size();
-    Buffer<Wave> sums(size);
-    const Buffer<Wave> loaded(2 * size);
-    gather({}, {}, {}, sums.data(), size, job);
-    for (std::size_t step = 0; step < correlator.steps(); ++step) {
-        correlator.load(x, y, step, loaded.data(), job);
-        for (const std::size_t side : {0U, 1U})
-            correlator.transform().forward(&loaded[side * size], job);
-        each_block(size, job, [&](std::size_t begin, std::size_t end, const Job&) {
-            series_kernels_in_use().multiply(&sums[begin], &loaded[begin], bundle,
-                                             &loaded[size + begin], end - begin);
-        });
-    }
-    correlator.transform().inverse(sums.data(), job);
-    return sums;
-}
-
 }  // namespace
 
 FarLags look_far(const Signal& x, const Signal& y, std::int64_t inner, std::size_t reach, Job job) {
     const std::vector<std::array<Channel, 2>> pairs = coarsest_pairs(x, y);
     const auto length = static_cast<double>(x.length());
     FarLags found{{Samples(2 * reach + 1), Samples(2 * reach + 1)}};
-    // Of each pair's squared correlations, weighted by their overlap.
+    // Of each pair's squared correlations, which are scaled as the curves' excess is.
     Vector totals(pairs.size(), 1e-300);
     std::vector<std::pair<double, std::int64_t>> highest(pairs.size());
     // Each sign of lag is a run of its own, which halves the memory.
@@ -74,30 +52,28 @@ FarLags look_far(const Signal& x, const Signal& y, std::int64_t inner, std::size
         const std::size_t lanes = std::min(bundle, pairs.size() - first);
         const std::size_t start = index % 2 * (reach + 1);
         std::int64_t lag = static_cast<std::int64_t>(start) - static_cast<std::int64_t>(reach);
-        const Correlator correlator(x.length(), {0, x.length()}, reach / 2, lag, reach);
         Panel early;
         Panel late;
         PerView scales;
         for (std::size_t lane = 0; lane < lanes; ++lane) {
             const auto& [a, b] = pairs[first + lane];
-            early[lane] = {a.samples, x.mask(layer_of(a.kind))};
-            late[lane] = {b.samples, y.mask(layer_of(b.kind))};
-            scales[lane] = length /
-                           std::max(x.count(layer_of(a.kind)) * y.count(layer_of(b.kind)), 1.0) /
-                           static_cast<double>(correlator.size());
+            early[lane] = {a.samples, a.mask};
+            late[lane] = {b.samples, b.mask};
+            scales[lane] =
+                length / std::max(x.count(layer_of(a.kind)) * y.count(layer_of(b.kind)), 1.0);
         }
-        const Buffer<Wave> sums = lane_sums(correlator, early, late, share);
+        const Lags run = lags_between(lag, lag + static_cast<std::int64_t>(reach) - 1);
+        const auto sums = lagged_sums(early, late, x.length(), run, Against::same, 1, share);
         for (std::size_t offset = 0; offset < reach; ++offset, ++lag) {
             share.poll_at(offset);
-            const double overlap = 1 - static_cast<double>(std::abs(lag)) / length;
+            const double root = std::sqrt(1 - static_cast<double>(std::abs(lag)) / length);
             for (std::size_t lane = 0, p = first; lane < lanes; ++lane, ++p) {
-                const double r = std::abs(sums[offset].real[lane]) * scales[lane] / overlap;
+                const double r = std::abs(sums[0][offset * bundle + lane]) * scales[lane] / root;
                 float& strength =
                     found.strength[layer_of(pairs[p][0].kind + pairs[p][1].kind)][start + offset];
                 strength = std::max(strength, static_cast<float>(r));
-                totals[p] += r * r * overlap;
-                if (r * r * overlap > highest[p].first && std::abs(lag) > inner)
-                    highest[p] = {r * r * overlap, lag};
+                totals[p] += r * r;
+                if (r * r > highest[p].first && std::abs(lag) > inner) highest[p] = {r * r, lag};
             }
         }
     });

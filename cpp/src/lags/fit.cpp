@@ -17,16 +17,18 @@ constexpr std::size_t interpolated = 12;
 constexpr double sharp_peak_error = 0.05;
 
 /// Of the channels of x and then of y, where the two overlap.
-Vector correlations_of(const Starts& x, const Starts& y, const float* x_mask, const float* y_mask,
-                       std::size_t length, std::int64_t lag, const Job& job) {
+Vector correlations_of(const std::array<std::vector<Channel>, 2>& channels, std::size_t length,
+                       std::int64_t lag, const Job& job) {
     const auto shift = static_cast<std::size_t>(std::abs(lag));
-    const std::size_t first = lag < 0 ? shift : 0;
-    const Term both =
-        product_of({{x_mask + first}, {}, {}}, {{y_mask + shift - first}, {}, {}}, length - shift);
+    Samples both(length - shift, 1);
     Starts starts;
-    for (const float* samples : x) starts.push_back(samples + first);
-    for (const float* samples : y) starts.push_back(samples + shift - first);
-    const Vector sums = dot_products(starts, starts, length - shift, both.columns[0], job);
+    for (const std::size_t side : {0U, 1U}) {
+        const std::size_t first = (lag < 0) == (side == 0) ? shift : 0;
+        for (const Channel& channel : channels[side]) starts.push_back(channel.samples + first);
+        std::transform(both.begin(), both.end(), channels[side][0].mask + first, both.begin(),
+                       std::multiplies<>());
+    }
+    const Vector sums = dot_products(starts, starts, both.size(), both.data(), job);
     const std::size_t size = starts.size();
     Vector r(sums.size());
     for (std::size_t at = 0; at < r.size(); ++at)
@@ -36,8 +38,9 @@ Vector correlations_of(const Starts& x, const Starts& y, const float* x_mask, co
 }
 
 // The functions are the leading singular vectors of the correlations, as the view weighs them.
-void fit_view(const Vector& r, const std::array<std::vector<Channel>, 2>& channels,
-              const View& view, Fit& fit) {
+Fit fit_view(const Vector& r, const std::array<std::vector<Channel>, 2>& channels,
+             const View& view) {
+    Fit fit;
     const std::size_t p = channels[0].size();
     const std::size_t q = channels[1].size();
     Vector roots;
@@ -79,6 +82,7 @@ void fit_view(const Vector& r, const std::array<std::vector<Channel>, 2>& channe
         fit.columns[side] =
             channels[side][static_cast<std::size_t>(heaviest - weights.begin())].column;
     }
+    return fit;
 }
 
 /// By ternary search on Lagrange's polynomial, in steps from the middle one of the values.
@@ -109,60 +113,60 @@ double peak_of(const Vector& values) {
 
 Fit fit_at(const Signal& x, const Signal& y, std::int64_t lag, std::size_t view, const Job& job) {
     Fit wanted;
-    double strength = 0;
+    PerView all{};
     for (std::size_t pairing = 0; pairing < 4; ++pairing) {
         const std::array channels{x.channels(pairing / 2), y.channels(pairing % 2)};
-        Fit empty;
-        for (std::size_t side = 0; side < 2; ++side) {
-            for (const Channel& channel : channels[side])
-                empty.channels[side].push_back(channel.samples);
-        }
-        const Vector r = correlations_of(empty.channels[0], empty.channels[1], x.mask(pairing / 2),
-                                         y.mask(pairing % 2), x.length(), lag, job);
+        const Vector r = correlations_of(channels, x.length(), lag, job);
         for (std::size_t v = 0; v < views.size(); ++v) {
             if (views[v].pairing() != pairing) continue;
-            Fit fit = empty;
-            fit_view(r, channels, views[v], fit);
-            strength = std::max(strength, fit.correlation);
+            Fit fit = fit_view(r, channels, views[v]);
+            all[v] = fit.correlation;
             if (v == view) wanted = std::move(fit);
         }
     }
-    wanted.strength = strength;
+    wanted.strength = *std::max_element(all.begin(), all.end());
+    wanted.line = all[0];
     return wanted;
+}
+
+FittedPair pair_of(const Signal& x, const Signal& y, std::size_t view, const Fit& fit,
+                   const Job& job) {
+    FittedPair pair{{}, {x.mask(views[view].pairing() / 2), y.mask(views[view].pairing() % 2)}};
+    for (const std::size_t side : {0U, 1U}) {
+        Starts starts;
+        for (const Channel& channel : side == 0 ? x.channels(views[view].pairing() / 2)
+                                                : y.channels(views[view].pairing() % 2))
+            starts.push_back(channel.samples);
+        Samples& sum = pair.values[side] =
+            std::move(weighted_sums(starts, {fit.weights[side]}, x.length(), job)[0]);
+        std::transform(sum.begin(), sum.end(), pair.masks[side], sum.begin(), std::multiplies<>());
+    }
+    return pair;
 }
 
 std::vector<Vector> jackknife_of(const FittedPair& pair, const Lags& lags, const Job& job) {
     const std::size_t rows = pair.values[0].size();
-    const auto margin = static_cast<std::size_t>(std::max(-lags.front(), lags.back()));
     // The sums of x y, of x^2 where y is present, and of y^2 where x is.
-    std::array<Samples, 3> early;
-    std::array<Samples, 3> late;
-    early.fill(Samples(rows));
-    late.fill(Samples(rows + 2 * margin));
-    for (std::size_t t = 0; t < rows; ++t) {
-        early[2][t] = pair.masks[0] != nullptr ? pair.masks[0][t] : 1;
-        late[1][margin + t] = pair.masks[1] != nullptr ? pair.masks[1][t] : 1;
-        early[0][t] = pair.values[0][t] * early[2][t];
-        late[0][margin + t] = pair.values[1][t] * late[1][margin + t];
-        early[1][t] = early[0][t] * early[0][t];
-        late[2][margin + t] = late[0][margin + t] * late[0][margin + t];
+    std::array<Panel, 2> panels;
+    const Samples ones(rows, 1);
+    for (const std::size_t side : {0U, 1U}) {
+        const float* values = pair.values[side].data();
+        panels[side][0] = {values};
+        panels[side][1 + side] = {values, values};
+        panels[side][2 - side] = {pair.masks[side] != nullptr ? pair.masks[side] : ones.data()};
     }
-    std::vector<Vector> sums(3 * jackknife_parts);
-    const auto sum = [&](std::size_t index, const Job& task) {
-        const std::size_t first = index / 3 * rows / jackknife_parts;
-        Starts shifted;
-        for (const std::int64_t lag : lags)
-            shifted.push_back(late[index % 3].data() + margin + first + lag);
-        sums[index] = dot_products({early[index % 3].data() + first}, shifted,
-                                   (index / 3 + 1) * rows / jackknife_parts - first, nullptr, task);
-    };
-    Job(job).part(0).each(sums.size(), sum);
-    std::vector<Vector> parts(jackknife_parts + 1, Vector(lags.size()));
-    for (std::size_t at = 0; at < parts.size() * lags.size(); ++at) {
-        double kept[3] = {};
-        for (std::size_t index = 0; index < sums.size(); ++index)
-            kept[index % 3] += index / 3 == at / lags.size() ? 0 : sums[index][at % lags.size()];
-        parts[at / lags.size()][at % lags.size()] = kept[0] / std::sqrt(kept[1] * kept[2] + 1e-300);
+    std::vector<Vector> parts(jackknife_parts + 1);
+    for (const Lags& run : runs_in(lags)) {
+        const std::vector<Samples> sums = lagged_sums(
+            panels[0], panels[1], rows, run, Against::same, jackknife_parts, Job(job).part(0));
+        for (std::size_t part = 0; part <= jackknife_parts; ++part) {
+            const auto kept = [&](std::size_t at) {
+                return double{sums.back()[at]} - (part < jackknife_parts ? sums[part][at] : 0);
+            };
+            for (std::size_t at = 0; at < sums[0].size(); at += bundle)
+                parts[part].push_back(kept(at) /
+                                      std::sqrt(std::max(kept(at + 1) * kept(at + 2), 1e-30)));
+        }
     }
     return parts;
 }

@@ -9,7 +9,7 @@
 
 namespace recflow::detail {
 
-/// A function of x and one of y, and their masks, which are null if nothing is missing.
+/// A function of x and one of y, which are 0 where their masks are. A null mask is all 1.
 struct FittedPair {
     std::array<Samples, 2> values;
     std::array<const float*, 2> masks{};
@@ -20,15 +20,24 @@ struct Fit {
     /// Their correlation, and the highest in any view.
     double correlation = 0;
     double strength = 0;
+    /// That of the values themselves.
+    double line = 0;
     /// The strongest plain correlation in the view's layers, with its sign.
     double slope = 0;
-    /// For x and for y: the channels, their weights, and the column that weighs most.
-    std::array<Starts, 2> channels;
+    /// For x and for y: the weights of the layer's channels, and the column that weighs most.
     std::array<Vector, 2> weights;
     std::array<std::size_t, 2> columns{};
+
+    /// Whether a straight line gives half of the variance that the functions explain.
+    bool is_monotonic() const { return 2 * slope * slope >= correlation * correlation; }
 };
 
 Fit fit_at(const Signal& x, const Signal& y, std::int64_t lag, std::size_t view, const Job& job);
+
+FittedPair pair_of(const Signal& x, const Signal& y, std::size_t view, const Fit& fit,
+                   const Job& job);
+
+constexpr std::size_t jackknife_parts = 16;
 
 /// The pair's correlation at some ascending lags: with each of jackknife_parts stretches of time
 /// left out in turn, and last with all.

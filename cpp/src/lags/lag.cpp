@@ -75,10 +75,9 @@ Plan default_plan(const Signal& x, const Signal& y, FarLags& far, Job job) {
 void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job& job) {
     const Evidence& evidence = naming.evidence;
     const Curve& curve = naming.curve;
-    const Peak most = evidence.top();
-    const double level = evidence.null().excess_at(most.view, evidence.needed()) /
-                         std::max(evidence.excess(most), 1e-300);
-    const double top = std::max(curve.heights[curve.top], 1e-300);
+    const std::size_t view = evidence.top_view;
+    const double level = evidence.null.chance[view].excess_at(evidence.needed) /
+                         (evidence.curves.excess[evidence.tops[view]].at[view] + 1e-300);
     const double paid = curve.kept(evidence.price(found.best));
     const double below_top = std::nextafter(found.strength, 0.0);
     const Samples& coarse = far.strength[naming.delay || found.layer == Layer::surprises ? 1 : 0];
@@ -87,46 +86,40 @@ void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job
     each_block(found.lags.size(), job, [&](std::size_t row, std::size_t end, const Job&) {
         for (std::size_t place = 0; row < end; ++row) {
             const std::int64_t lag = found.lags[row];
-            while (place + 1 < evidence.lags().size() && evidence.lags()[place] < lag) ++place;
-            const bool seen = evidence.lags()[place] == lag && evidence.tested(place);
+            while (place + 1 < evidence.lags.size() && evidence.lags[place] < lag) ++place;
+            const bool seen = evidence.lags[place] == lag && evidence.tested[place];
             if (!seen && coarse.empty()) continue;
             const double price = evidence.price(lag);
             const double kept = std::min(curve.kept(price) / paid, 1.0);
             const double strength =
-                seen ? found.strength * std::sqrt(curve.heights[place] / top) : coarse[row];
+                seen ? found.strength *
+                           std::sqrt(curve.heights[place] / (curve.heights[curve.top] + 1e-300))
+                     : coarse[row];
             found.strengths[row] = lag == found.best
                                        ? found.strength
                                        : std::min(strength * std::sqrt(kept), below_top);
-            const double overlap = seen ? std::max(evidence.overlap({place, 0}), 1e-9)
-                                        : 1 - static_cast<double>(std::abs(lag)) /
-                                                  static_cast<double>(naming.x.length());
             // Beyond 1 it only says that no strength will do.
-            if (std::isfinite(evidence.needed()))
+            if (std::isfinite(evidence.needed))
                 found.levels[row] = std::min(
-                    2.0, found.strength *
-                             std::sqrt(level * kept * (1 + price / evidence.needed()) / overlap));
+                    2.0, found.strength * std::sqrt(level * kept * (1 + price / evidence.needed)));
         }
     });
 }
 
-bool is_still_rising(const Naming& naming) {
-    const std::size_t top = naming.curve.top;
-    const std::size_t last = naming.evidence.lags().size() - 2;
-    const auto height = [&](std::size_t place) {
-        return naming.delay ? std::abs(naming.delay->correlations[place])
-                            : naming.evidence.height({place, naming.view});
-    };
-    return last > 1 && (top == 1 || top == last) && height(top == 1 ? 0 : last + 1) > height(top);
+bool is_still_rising(const Curve& curve) {
+    const std::size_t last = curve.heights.size() - 2;
+    return last > 1 && (curve.top == 1 || curve.top == last) &&
+           curve.heights[curve.top == 1 ? 0 : last + 1] > curve.heights[curve.top];
 }
 
-void describe_response(const Naming& naming, Lag& found, const Job& job) {
+void describe_response(const Naming& naming, const FittedPair& pair, Lag& found, const Job& job) {
     const std::optional<std::int64_t> onset = onset_of(naming);
     found.has_onset = onset.has_value();
     found.onset = onset.value_or(found.best);
     found.others = other_lags(naming, found.onset, job);
-    found.still_rising = is_still_rising(naming);
+    found.still_rising = is_still_rising(naming.curve);
     std::tie(found.fine_lag, found.fine_error) =
-        fine_lag_of(naming.pair(job), found.best, found.sign != 0, job);
+        fine_lag_of(pair, found.best, found.sign != 0, job);
     // Two errors reach the plausible lags, but for the step that lies between two neighbours.
     const double reach = std::max(found.fine_lag - static_cast<double>(found.plausible.front()),
                                   static_cast<double>(found.plausible.back()) - found.fine_lag);
@@ -157,8 +150,8 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     const Plan plan = options.lags.empty() ? default_plan(pair.x, pair.y, far, job.part(0.3))
                                            : Plan{sorted_lags(options.lags)};
     pair.find_spectra(job.part(0.2));
-    const auto evidence = Evidence::of(pair.x, pair.y, plan, options, job.part(0.6));
-    if (!evidence)
+    const Evidence evidence(pair.x, pair.y, plan, options, job.part(0.6));
+    if (evidence.is_empty())
         throw std::invalid_argument(
             "x and y are too short: at no lag are enough of their samples present together");
     Lag found;
@@ -167,10 +160,12 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     pair.x.forget_spectra();
     pair.y.forget_spectra();
 
-    const Naming naming(pair.x, pair.y, *evidence, job);
+    const Naming naming(pair.x, pair.y, evidence, job);
     static_cast<Dependence&>(found) = naming.dependence();
     found.layer = views[naming.view].pairing() == 0 ? Layer::values : Layer::surprises;
-    found.plausible = naming.plausible(job.part(0.6));
+    const FittedPair fitted =
+        naming.delay ? naming.delay->pair : pair_of(pair.x, pair.y, naming.view, naming.fit, job);
+    found.plausible = naming.plausible(fitted, job);
     const auto reach = static_cast<std::int64_t>(x.length() / 4);
     found.lags = options.lags.empty() ? lags_between(-reach, reach) : plan.lags;
     draw_curves(naming, far, found, job);
@@ -183,7 +178,7 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
                     : had_power                   ? Verdict::no_evidence
                                                   : Verdict::cannot_tell;
     found.onset = found.best;
-    if (found.verdict == Verdict::lag) describe_response(naming, found, job);
+    if (found.verdict == Verdict::lag) describe_response(naming, fitted, found, job);
     job.finish();
     return found;
 }

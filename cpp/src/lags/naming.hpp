@@ -12,12 +12,6 @@ constexpr double close_fit = 0.5;
 
 /// A curve over the evidence's lags, and the place of its top.
 struct Curve {
-    /// Negative where a lag is not tested.
-    Vector heights;
-    /// What the top is worth.
-    double evidence = 0;
-    std::size_t top = 0;
-
     Curve(const Evidence& search, Vector all_heights, double worth);
     /// One view's.
     Curve(const Evidence& search, std::size_t view);
@@ -25,19 +19,23 @@ struct Curve {
     /// The share of a height that is left once half of a price has been paid out of the evidence:
     /// enough to keep chance peaks down, and little between the crests of one wave.
     double kept(double price) const { return evidence / (evidence + price / 2); }
+
+    Vector heights;
+    /// What the top is worth.
+    double evidence = 0;
+    std::size_t top = 0;
 };
 
 /// Two series, and the lag that their evidence names.
 struct Naming {
     Naming(const Signal& first, const Signal& second, const Evidence& search, const Job& job);
 
-    std::int64_t lag() const { return evidence.lags()[curve.top]; }
+    std::int64_t lag() const { return evidence.lags[curve.top]; }
     /// With the strength and the sign at the lag.
     Dependence dependence() const;
-    /// The lags that neither the scatter between stretches of time nor the evidence rules out.
-    Lags plausible(Job job) const;
-    /// The two series whose correlation places the lag.
-    FittedPair pair(const Job& job) const;
+    /// The lags that neither the scatter of the pair's correlation between stretches of time nor
+    /// the evidence rules out.
+    Lags plausible(const FittedPair& pair, const Job& job) const;
 
     const Signal& x;
     const Signal& y;
@@ -47,6 +45,10 @@ struct Naming {
     Curve curve;
     std::optional<Delay> delay;
     Fit fit;
+
+private:
+    bool takes_bent_values(const Job& job);
+    void try_coherence(const Job& job);
 };
 
 /// Of the views that set this kind against the same, the one with the most evidence.

@@ -1,42 +1,38 @@
 // Puts every view's excess on one scale of evidence, and says how much of that chance would give.
 #pragma once
 
-#include "lags/surrogates.hpp"
+#include "lags/curves.hpp"
 
 namespace recflow::detail {
 
-class NullModel {
-public:
-    NullModel(const Signal& x, const Signal& y, const PhaseNull& null);
+/// Corrections and plausible lags go by this level, so that they do not depend on alpha.
+constexpr double usual_alpha = 0.05;
 
-    /// The share of the usual number of pairs of samples that these are.
-    double overlap(std::size_t view, double pairs) const;
+/// How one view's excess at one lag is spread by chance: as a scaled chi-squared variable.
+struct Chance {
+    double mean = 0;
+    double freedom = 1;
+    /// One over the number of times that the two series' large events coincide by chance.
+    double rarity = 0;
+    /// What its evidence counts for, after corrections.
+    double worth = 1;
 
-    /// About minus the log of the chance of such an excess at one lag with the usual overlap.
-    double evidence(std::size_t view, double excess) const;
+    /// About minus the log of the chance of such an excess.
+    double evidence(double excess) const;
     /// The inverse of evidence(); infinite if no excess has so much.
-    double excess_at(std::size_t view, double evidence) const;
+    double excess_at(double wanted) const;
+};
 
-    /// For views whose excess by chance is so many times that of the surrogates.
-    void widen(const PerView& factors);
-    /// Scales down each view's evidence, if need be, so that this much of it is worth only `worth`.
-    void devalue(const PerView& evidence, double worth);
+/// Of a view whose mean is known.
+double rarity_of(const Signal& x, const Signal& y, const View& view, double mean);
 
+struct NullModel {
+    std::array<Chance, bundle> chance;
     /// For each surrogate, the highest evidence at any lag in any view.
-    const Vector& highest() const { return highest_; }
+    Vector highest;
+
     /// The evidence above which the p-value is within alpha; infinite with too few surrogates.
     double needed(double alpha) const;
-
-private:
-    double gaussian_evidence(std::size_t view, double ratio) const;
-
-    PerView pairs_{};
-    PerView mean_{};
-    PerView freedom_{};
-    /// One over the number of times that the two series' large events coincide by chance.
-    PerView rarity_{};
-    PerView worth_{};
-    Vector highest_;
 };
 
 /// (count + 1) / (surrogates + 1), counting the surrogates that have at least this evidence.

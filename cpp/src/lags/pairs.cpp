@@ -29,8 +29,9 @@ PairLag search_pair(const Signal& x, const Signal& y, const LagOptions& options,
                     Job job) {
     Plan plan{options.lags};
     plan.family = family;
-    const auto evidence = Evidence::of(x, y, plan, options, job.part(0.8));
-    return evidence ? PairLag{Naming(x, y, *evidence, job).dependence(), 0, 0, true} : PairLag{};
+    const Evidence evidence(x, y, plan, options, job.part(0.8));
+    return evidence.is_empty() ? PairLag{}
+                               : PairLag{Naming(x, y, evidence, job).dependence(), 0, 0, true};
 }
 
 TableSurvey survey_table(const Table& table, const LagOptions& options, Job job) {

@@ -99,11 +99,11 @@ bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, con
     const ScoreTest plain = up_to.test(follower.at(distance_of(lag)));
     const Gain gain = std::max({plain.level.best(), plain.size.best(),
                                 up_to.test(follower.product_at(distance_of(lag))).level.best()});
-    if (gain.evidence <= naming.evidence.needed() || gain.share < least_share) return false;
+    if (gain.evidence <= naming.evidence.needed || gain.share < least_share) return false;
     follower.know(distance_of(lag));
     const Gain between =
         follower.test(follower.between(neighbor, distance_of(lag), term_columns)).level.best();
-    return between.evidence < std::max(gain.evidence / 2, naming.evidence.needed());
+    return between.evidence < std::max(gain.evidence / 2, naming.evidence.needed);
 }
 
 }  // namespace
@@ -112,17 +112,17 @@ bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, con
 // start says nothing there, but a plain copy is known by a hill that is alike on both sides.
 std::optional<std::int64_t> onset_of(const Naming& naming) {
     const Evidence& evidence = naming.evidence;
-    const Lags& lags = evidence.lags();
+    const Lags& lags = evidence.lags;
     const std::int64_t lag = naming.lag();
     const std::size_t view = best_view_of(evidence, Column::surprises);
     const Curve curve(evidence, view);
     const auto shown = [&](std::size_t p) {
-        return evidence.tested(p) ? evidence.at({p, view}) + evidence.price(lags[p]) : 0;
+        return evidence.tested[p] ? evidence.at(p, view) + evidence.price(lags[p]) : 0;
     };
     const bool on_the_way =
         lags[curve.top] * lag >= 0 && std::abs(lags[curve.top]) <= std::abs(lag);
     const std::size_t top =
-        on_the_way && curve.evidence > evidence.needed() ? curve.top : naming.curve.top;
+        on_the_way && curve.evidence > evidence.needed ? curve.top : naming.curve.top;
     std::size_t foot = top;
     double before = 0;
     double after = 0;
@@ -152,14 +152,13 @@ std::optional<std::int64_t> onset_of(const Naming& naming) {
 
 Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job) {
     const Evidence& evidence = naming.evidence;
-    const Lags& lags = evidence.lags();
+    const Lags& lags = evidence.lags;
     const std::int64_t lag = naming.lag();
     Vector most(lags.size());
     for (std::size_t at = 0; at < lags.size() * bundle; ++at) {
         const View& view = views[at % bundle];
         if (view.x.kind == Column::surprises || view.y.kind == Column::surprises)
-            most[at / bundle] =
-                std::max(most[at / bundle], evidence.at({at / bundle, at % bundle}));
+            most[at / bundle] = std::max(most[at / bundle], evidence.at(at / bundle, at % bundle));
     }
     std::vector<std::pair<double, std::int64_t>> peaks;
     for (std::size_t p = 1; p + 1 < lags.size(); ++p) {
@@ -168,8 +167,7 @@ Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job) {
         };
         const bool apart = lags[p] < std::min(lag, onset) - 1 ||
                            lags[p] > std::max(lag, onset) + 1 || lags[p] * lag < 0;
-        if (apart && most[p] > evidence.needed() &&
-            most[p] >= std::max(beside(p - 1), beside(p + 1)))
+        if (apart && most[p] > evidence.needed && most[p] >= std::max(beside(p - 1), beside(p + 1)))
             peaks.emplace_back(-most[p], lags[p]);
     }
     std::sort(peaks.begin(), peaks.end());

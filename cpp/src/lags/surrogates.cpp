@@ -14,6 +14,8 @@ namespace recflow::detail {
 namespace {
 
 constexpr std::size_t most_frequencies = 768;
+constexpr std::size_t finer_grid = 4;
+constexpr std::size_t coarsest_grid = 1024;
 
 /// Calls `take(place, product)` with the product of the two series' powers in each view.
 template <class Take>
@@ -91,11 +93,10 @@ Picks pick_frequencies(const Signal& x, const Signal& y, const PerView& totals, 
 }
 
 /// Two channels of x against a block of y, as the real and the imaginary part of one transform.
-/// With a and b their products at a frequency, `rising` is a + i b, and `falling` is
+/// With a and b their products at a frequency, the first half is a + i b, and the second is
 /// conj(a) + i conj(b), which belongs to the negative frequency.
 struct CrossSpectrum {
-    std::vector<Wave> rising;
-    std::vector<Wave> falling;
+    std::array<std::vector<Wave>, 2> halves;
     std::array<std::array<Bundle, bundle>, 2> weights;
 };
 
@@ -107,11 +108,11 @@ std::vector<CrossSpectrum> cross_spectra_of(const Signal& x, const Signal& y,
         const std::size_t early = s / y.blocks().size();
         const std::size_t late = s % y.blocks().size();
         for (std::size_t j = 0; j < x.blocks()[early].channels.size(); j += 2) {
-            CrossSpectrum& cross = spectra.emplace_back(
-                CrossSpectrum{std::vector<Wave>(picks.size()),
-                              std::vector<Wave>(picks.size()),
-                              {pair_weights(x.blocks()[early], j, y.blocks()[late]),
-                               pair_weights(x.blocks()[early], j + 1, y.blocks()[late])}});
+            auto& [halves, weights] = spectra.emplace_back();
+            for (const std::size_t half : {0U, 1U}) {
+                halves[half].resize(picks.size());
+                weights[half] = pair_weights(x.blocks()[early], j + half, y.blocks()[late]);
+            }
             for (std::size_t p = 0; p < picks.size(); ++p) {
                 const Wave& u = x.spectra()[early][picks[p].place];
                 const Wave& v = y.spectra()[late][picks[p].place];
@@ -119,10 +120,10 @@ std::vector<CrossSpectrum> cross_spectra_of(const Signal& x, const Signal& y,
                 const Root up{w * (u.real[j] + u.imag[j + 1]), w * (u.real[j + 1] - u.imag[j])};
                 const Root down{w * (u.real[j] - u.imag[j + 1]), w * (u.real[j + 1] + u.imag[j])};
                 for (std::size_t k = 0; k < bundle; ++k) {
-                    cross.rising[p].real[k] = up.real * v.real[k] - up.imag * v.imag[k];
-                    cross.rising[p].imag[k] = up.real * v.imag[k] + up.imag * v.real[k];
-                    cross.falling[p].real[k] = down.real * v.real[k] + down.imag * v.imag[k];
-                    cross.falling[p].imag[k] = down.imag * v.real[k] - down.real * v.imag[k];
+                    halves[0][p].real[k] = up.real * v.real[k] - up.imag * v.imag[k];
+                    halves[0][p].imag[k] = up.real * v.imag[k] + up.imag * v.real[k];
+                    halves[1][p].real[k] = down.real * v.real[k] + down.imag * v.imag[k];
+                    halves[1][p].imag[k] = down.imag * v.real[k] - down.real * v.imag[k];
                 }
             }
         }
@@ -130,53 +131,40 @@ std::vector<CrossSpectrum> cross_spectra_of(const Signal& x, const Signal& y,
     return spectra;
 }
 
-/// The curves of one draw of angles, in `windows` runs of `span` lags that start `spacing` apart.
-struct Draw {
-    const Transform& transform;
-    const std::vector<std::uint32_t>& places;
-    std::size_t windows;
-    std::size_t span;
-    std::size_t spacing;
-
-    std::vector<Bundle> curves(const std::vector<CrossSpectrum>& spectra,
-                               const std::vector<Pick>& picks, std::uint64_t seed,
-                               const Job& job) const {
-        const SeriesKernels& kernels = series_kernels_in_use();
-        const std::size_t size = transform.size();
-        std::vector<std::uint32_t> targets[2];
-        std::vector<Root> turns[2];
-        for (std::size_t p = 0; p < picks.size(); ++p) {
-            const std::uint64_t random = scramble(seed + p);
-            const double dither = static_cast<double>(random >> 40U) * 0x1p-24;
-            const auto bin =
-                static_cast<std::size_t>(picks[p].frequency * static_cast<double>(size) + dither);
-            const Root turn = transform.root(static_cast<std::uint32_t>(random) % size);
-            targets[0].push_back(places[bin]);
-            targets[1].push_back(places[(size - bin) % size]);
-            turns[0].push_back(turn);
-            turns[1].push_back({turn.real, -turn.imag});
-        }
-        std::vector<Bundle> found(windows * span);
-        const Buffer<Wave> points(size);
-        for (const CrossSpectrum& cross : spectra) {
-            job.poll();
-            std::fill_n(points.data(), size, Wave{});
-            kernels.scatter(points.data(), targets[0].data(), cross.rising.data(), turns[0].data(),
-                            picks.size());
-            kernels.scatter(points.data(), targets[1].data(), cross.falling.data(), turns[1].data(),
-                            picks.size());
-            transform.inverse(points.data(), job);
-            for (std::size_t w = 0; w < windows; ++w) {
-                const Wave& first = points[w * spacing];
-                kernels.weigh_squares(&found[w * span], span, first.real, 2 * bundle,
-                                      cross.weights[0].data(), block_channels);
-                kernels.weigh_squares(&found[w * span], span, first.imag, 2 * bundle,
-                                      cross.weights[1].data(), block_channels);
-            }
-        }
-        return found;
+/// The curves of one draw of angles, at the first `count` lags of the transform's period.
+std::vector<Bundle> draw(const std::vector<CrossSpectrum>& spectra, const std::vector<Pick>& picks,
+                         const Transform& transform, const std::vector<std::uint32_t>& places,
+                         std::size_t count, std::uint64_t seed, const Job& job) {
+    const SeriesKernels& kernels = series_kernels_in_use();
+    const std::size_t size = transform.size();
+    std::vector<std::uint32_t> targets[2];
+    std::vector<Root> turns[2];
+    for (std::size_t p = 0; p < picks.size(); ++p) {
+        const std::uint64_t random = scramble(seed + p);
+        const double dither = static_cast<double>(random >> 40U) * 0x1p-24;
+        const auto bin =
+            static_cast<std::size_t>(picks[p].frequency * static_cast<double>(size) + dither);
+        const Root turn = transform.root(static_cast<std::uint32_t>(random) % size);
+        targets[0].push_back(places[bin]);
+        targets[1].push_back(places[(size - bin) % size]);
+        turns[0].push_back(turn);
+        turns[1].push_back({turn.real, -turn.imag});
     }
-};
+    std::vector<Bundle> found(count);
+    const Buffer<Wave> points(size);
+    for (const CrossSpectrum& cross : spectra) {
+        job.poll();
+        std::fill_n(points.data(), size, Wave{});
+        for (const std::size_t half : {0U, 1U})
+            kernels.scatter(points.data(), targets[half].data(), cross.halves[half].data(),
+                            turns[half].data(), picks.size());
+        transform.inverse(points.data(), job);
+        for (const std::size_t half : {0U, 1U})
+            kernels.weigh_squares(found.data(), count, half == 0 ? points[0].real : points[0].imag,
+                                  2 * bundle, cross.weights[half].data(), block_channels);
+    }
+    return found;
+}
 
 /// Of one surrogate's excess, over the lags.
 struct Summary {
@@ -194,59 +182,61 @@ struct Summary {
     }
 };
 
-}  // namespace
-
-PhaseNull phase_null(const Signal& x, const Signal& y, const Lags& lags, std::size_t surrogates,
-                     std::uint64_t seed, Job job) {
-    PerView totals{};
-    each_joint_power(x, y, job, [&](std::size_t, const PerView& product) {
-        for (std::size_t v = 0; v < bundle; ++v) totals[v] += product[v];
-    });
-    const Picks picked = pick_frequencies(x, y, totals, job);
+std::vector<Summary> summaries_of(const Signal& x, const Signal& y, const Picks& picked,
+                                  const Lags& lags, std::size_t surrogates, std::uint64_t seed,
+                                  Job job) {
     const std::vector<CrossSpectrum> spectra = cross_spectra_of(x, y, picked.picks);
     const std::size_t period = 2 * x.spectra()[0].size();
-
+    const std::vector<Lags> runs = runs_in(lags);
     std::vector<Summary> summaries(surrogates);
-    const std::vector<std::size_t> ends = run_ends(lags);
-    job.each_in_turn(ends.size(), [&](std::size_t run, Job& share) {
-        const std::size_t first = run == 0 ? 0 : ends[run - 1];
-        const auto span = static_cast<std::size_t>(lags[ends[run] - 1] - lags[first]) + 1;
-        const Transform transform(std::max(4 * span, std::min<std::size_t>(period, 1024)));
+    job.each_in_turn(runs.size(), [&](std::size_t r, Job& share) {
+        const auto span = static_cast<std::size_t>(runs[r].back() - runs[r].front()) + 1;
+        const Transform transform(std::max(finer_grid * span, std::min(period, coarsest_grid)));
         const std::vector<std::uint32_t> places = transform.places();
         // Windows of one draw are independent once they are further apart than the curves' memory.
         const std::size_t spacing = std::max(span, picked.memory);
         const std::size_t windows =
             std::max<std::size_t>(1, std::min(period, transform.size()) / spacing);
         share.blocks(surrogates, windows, [&](std::size_t begin, std::size_t end, Job& task) {
-            const Draw draw{transform, places, end - begin, span, spacing};
             const std::vector<Bundle> curves =
-                draw.curves(spectra, picked.picks, scramble(scramble(seed + run) + begin), task);
+                draw(spectra, picked.picks, transform, places, (end - begin - 1) * spacing + span,
+                     scramble(scramble(seed + r) + begin), task);
             for (std::size_t s = begin; s < end; ++s) {
-                for (std::size_t place = first; place < ends[run]; ++place) {
-                    summaries[s].add(curves[(s - begin) * span +
-                                            static_cast<std::size_t>(lags[place] - lags[first])]);
-                }
+                const Bundle* window = &curves[(s - begin) * spacing];
+                for (const std::int64_t lag : runs[r]) summaries[s].add(window[lag - runs[r][0]]);
             }
         });
     });
+    return summaries;
+}
 
-    PhaseNull null;
-    null.highest.resize(surrogates);
+}  // namespace
+
+NullModel phase_null(const Signal& x, const Signal& y, const Lags& lags, std::size_t surrogates,
+                     std::uint64_t seed, Job job) {
+    PerView totals{};
+    each_joint_power(x, y, job, [&](std::size_t, const PerView& product) {
+        for (std::size_t v = 0; v < bundle; ++v) totals[v] += product[v];
+    });
+    const std::vector<Summary> summaries =
+        summaries_of(x, y, pick_frequencies(x, y, totals, job), lags, surrogates, seed, job);
+    NullModel null{{}, Vector(surrogates)};
     for (std::size_t v = 0; v < bundle; ++v) {
-        // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
-        const double pairs =
-            x.count(layer_of(views[v].x.kind)) * y.count(layer_of(views[v].y.kind));
-        null.mean[v] = 2 * totals[v] / static_cast<double>(period) / std::max(pairs, 1.0);
         double mean = 0;
         double square = 0;
         for (const Summary& summary : summaries) {
             mean += summary.sum[v] / static_cast<double>(surrogates * lags.size());
             square += summary.squares[v] / static_cast<double>(surrogates * lags.size());
         }
-        null.freedom[v] =
-            mean > 0 ? std::clamp(2 / std::max(square / mean / mean - 1, 1e-9), 1.0, 1e4) : 1;
+        if (mean <= 0) continue;
+        // Satterthwaite's degrees of freedom. The surrogates have no rare events.
+        const Chance gaussian{mean, std::max(2 / std::max(square / mean / mean - 1, 1e-4), 1.0)};
         for (std::size_t s = 0; s < surrogates; ++s)
-            null.highest[s][v] = mean > 0 ? summaries[s].highest[v] / mean : 0;
+            null.highest[s] = std::max(null.highest[s], gaussian.evidence(summaries[s].highest[v]));
+        // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
+        mean = totals[v] / static_cast<double>(x.spectra()[0].size() * x.length()) /
+               std::pow(usual_pairs(x, y, views[v]), 2);
+        null.chance[v] = {mean, gaussian.freedom, rarity_of(x, y, views[v], mean)};
     }
     return null;
 }

@@ -107,12 +107,13 @@ Signal::Signal(Table columns, const Removal& removal, const Job& job)
     add_products(joint, removal, job);
 }
 
-void Signal::add(const Channel& channel) {
+void Signal::add(Channel channel) {
+    channel.mask = masks_[layer_of(channel.kind)];
     if (blocks_.empty() || blocks_.back().channels.size() == block_channels) blocks_.emplace_back();
     Block& block = blocks_.back();
     const std::size_t lane = block.channels.size();
     block.channels.push_back(channel);
-    block.panel[lane] = {channel.samples, masks_[layer_of(channel.kind)]};
+    block.panel[lane] = {channel.samples, channel.mask};
     for (std::size_t layer = 0; layer < 2; ++layer)
         block.panel[block_channels + layer].values = masks_[layer];
     for (std::size_t v = 0; v < views.size(); ++v) {

@@ -63,6 +63,8 @@ struct Channel {
     /// As in feature_orders; the root of the summed squares for a product of cosines.
     double order;
     std::size_t column;
+    /// 1 where its layer is present.
+    const float* mask = nullptr;
 
     double weight(Weighting weighting) const;
 };
@@ -108,7 +110,7 @@ public:
     std::size_t time_scale(std::size_t most, const Job& job) const;
 
 private:
-    void add(const Channel& channel);
+    void add(Channel channel);
     void add_products(std::size_t joint, const Removal& removal, const Job& job);
 
     Table columns_;
