@@ -53,10 +53,10 @@ def test_an_echo_and_feedback_are_other_lags():
     assert (loop["lag"], loop["others"], loop["sign"]) == (2, [-9], -1)
 
 
-def test_one_long_response_has_no_others():
-    found = [
-        rf.find_lag(noise(1500, s), respond(noise(1500, s), [0, 0] + [1] * 14)) for s in range(8)
-    ]
+@pytest.mark.parametrize("width", [6, 14, 25])
+def test_one_long_response_has_no_others(width):
+    taps = [0, 0] + [1] * width
+    found = [rf.find_lag(noise(1500, s), respond(noise(1500, s), taps)) for s in range(8)]
     assert sum(bool(each.others) for each in found) <= 1
 
 

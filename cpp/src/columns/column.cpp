@@ -164,7 +164,7 @@ void Column::choose_own_past(const Job& job) {
                 if (c + 1 + longest < along.size()) continue;
                 const double cost =
                     all.count() * std::log(std::max(left / variance, least_unexplained)) +
-                    0.75 * std::log(all.count()) * static_cast<double>(given.rank(c + 1));
+                    0.75 * std::log(all.count()) * static_cast<double>(given.factor().rank(c + 1));
                 if (cost < least) best = {feature, c + 1 + longest - along.size(), curved};
                 least = std::min(least, cost);
             }

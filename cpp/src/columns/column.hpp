@@ -48,7 +48,7 @@ public:
     /// there is a value, and a surprise.
     static constexpr std::size_t values = 0;
     static constexpr std::size_t surprises = feature_orders.size();
-    static constexpr std::size_t changes = surprises + 4;
+    static constexpr std::size_t changes = surprises + coarse_features;
     static constexpr std::size_t present = changes + 2;
     static constexpr std::size_t surprised = present + 1;
 

@@ -18,6 +18,8 @@ constexpr int value_order = -1;
 constexpr int score_order = 0;
 constexpr std::array<int, 9> feature_orders{value_order, score_order, 2, 3, 1, 4, 5, 6, 7};
 constexpr std::size_t score_feature = 1;
+/// The value, the score, a fold and a wave.
+constexpr std::size_t coarse_features = 4;
 
 /// Of a feature before it was scaled. Ties shrink the variance of the finer cosines.
 struct Moments {

@@ -71,9 +71,9 @@ void Regression::add(const Term& term) {
 }
 
 void Regression::solve_from(std::size_t column) {
-    constexpr std::size_t strip = 8;
     const float* counted = column == 0 ? counted_->data() : mask();
     products_.resize(column);
+    if (column == 0) factor_ = {};
     for (std::size_t first = column; first < columns_.size(); first += strip) {
         const std::size_t last = std::min(first + strip, columns_.size());
         const Vector sums =
@@ -81,16 +81,8 @@ void Regression::solve_from(std::size_t column) {
                          Starts(columns_.data(), columns_.data() + last), rows(), counted, *job_);
         for (std::size_t c = first; c < last; ++c) {
             const double* row = &sums[(c - first) * last];
-            products_.emplace_back(row, row + c + 1);
+            factor_.add(products_.emplace_back(row, row + c + 1).data(), collinear * row[c]);
         }
-    }
-    factor_from(column);
-}
-
-void Regression::factor_from(std::size_t column) {
-    if (column == 0) factor_ = {};
-    for (; column < products_.size(); ++column) {
-        factor_.add(products_[column].data(), collinear * products_[column].back());
     }
 }
 
@@ -100,26 +92,19 @@ Regression Regression::only(const std::function<bool(std::size_t)>& keeps) const
     std::vector<std::size_t> kept{0};
     for (std::size_t term = 0, column = 1; term < terms_.size(); ++term) {
         const std::size_t end = column + terms_[term].columns.size();
-        if (keeps(term)) {
-            fewer.terms_.push_back(terms_[term]);
-            while (column < end) kept.push_back(column++);
-        }
+        if (keeps(term)) fewer.terms_.push_back(terms_[term]);
+        while (keeps(term) && column < end) kept.push_back(column++);
         column = end;
     }
     fewer.columns_.resize(kept.size());
     fewer.products_.resize(kept.size());
+    fewer.factor_ = {};
     for (std::size_t c = 0; c < kept.size(); ++c) {
         fewer.columns_[c] = columns_[kept[c]];
         for (std::size_t d = 0; d <= c; ++d) fewer.products_[c][d] = products_[kept[c]][kept[d]];
+        fewer.factor_.add(fewer.products_[c].data(), collinear * fewer.products_[c][c]);
     }
-    fewer.factor_from(0);
     return fewer;
-}
-
-std::size_t Regression::rank(std::size_t count) const {
-    std::size_t found = 0;
-    for (std::size_t c = 0; c < count; ++c) found += factor_.adds_direction(c) ? 1U : 0U;
-    return found;
 }
 
 Vector Regression::coordinates(const float* values) const {
@@ -152,14 +137,17 @@ std::vector<Samples> Regression::rests(const Starts& values, std::size_t count) 
     return masked_sums(columns, std::move(weights));
 }
 
-std::vector<Samples> Regression::directions(std::size_t first, std::size_t last) const {
+Term Regression::directions(std::size_t first, std::size_t last) const {
     std::vector<Vector> weights;
     for (std::size_t column = first; column < last; ++column) {
         Vector unit(column + 1);
         unit.back() = 1;
         weights.push_back(factor_.weights(std::move(unit)));
     }
-    return masked_sums(Starts(columns_.data(), columns_.data() + last), std::move(weights));
+    Term found;
+    for (Samples& sum : masked_sums(Starts(columns_.data(), columns_.data() + last), weights))
+        found.own(std::move(sum));
+    return found;
 }
 
 double Regression::squares(const float* values) const {

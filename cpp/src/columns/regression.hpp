@@ -9,13 +9,16 @@
 
 namespace recflow::detail {
 
+/// Many columns are worked through so many at a time. This changes only the speed.
+constexpr std::size_t strip = 8;
+
 /// Columns that enter a regression together. They start at its first row.
 struct Term {
     Starts columns;
     /// A row counts only where each of these is 1.
-    Starts masks;
+    Starts masks{};
     /// Keeps alive the columns that were made for this term.
-    std::vector<std::shared_ptr<const Samples>> owned;
+    std::vector<std::shared_ptr<const Samples>> owned{};
 
     void own(Samples column);
     /// With the first `count` columns only.
@@ -46,8 +49,8 @@ public:
     /// The columns, of which the constant is the first.
     const Starts& columns() const { return columns_; }
     const Cholesky& factor() const { return factor_; }
-    /// How many of the first `count` columns are no sum of those before them.
-    std::size_t rank(std::size_t count) const;
+    /// The rows that count, less the columns that are no sum of those before them.
+    double freedom() const { return count() - static_cast<double>(factor_.rank(factor_.size())); }
 
     /// Along each column's new direction.
     Vector coordinates(const float* values) const;
@@ -57,13 +60,12 @@ public:
         return std::move(rests({values}, columns_.size())[0]);
     }
     /// The unit vector that each column, from `first` to before `last`, adds to those before it.
-    std::vector<Samples> directions(std::size_t first, std::size_t last) const;
+    Term directions(std::size_t first, std::size_t last) const;
     double squares(const float* values) const;
 
 private:
     bool restrict_to(const Starts& masks);
     void solve_from(std::size_t column);
-    void factor_from(std::size_t column);
     std::vector<Samples> masked_sums(const Starts& columns, std::vector<Vector> weights) const;
 
     const Job* job_;

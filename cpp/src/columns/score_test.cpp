@@ -11,15 +11,15 @@ namespace recflow::detail {
 namespace {
 
 constexpr double fewest_free_rows = 10;
-/// In root mean squares.
-constexpr double largest_size = 2.5;
+/// The share of alpha that the first column has. The first k have 1 / k of that.
+constexpr double first_weight = 0.4;
 
 /// For each residual and direction, how many times their memories widen the scatter of their dot
 /// product: the overlap of their spectra, by Bartlett's formula.
-std::array<Bundle, 2> widenings(const std::vector<Samples>& rests,
-                                const std::vector<Samples>& directions, const Job& job) {
+std::array<Vector, 2> widenings(const std::vector<Samples>& rests, const Starts& directions,
+                                const Job& job) {
     Panel panel;
-    for (std::size_t k = 0; k < directions.size(); ++k) panel[k].values = directions[k].data();
+    for (std::size_t k = 0; k < directions.size(); ++k) panel[k].values = directions[k];
     for (std::size_t r = 0; r < 2; ++r) panel[term_columns + r].values = rests[r].data();
     const Spectrum spectrum(panel, rests[0].size(), job);
     double totals[bundle] = {};
@@ -32,68 +32,53 @@ std::array<Bundle, 2> widenings(const std::vector<Samples>& rests,
             for (std::size_t k = 0; k < term_columns; ++k) overlaps[r][k] += own * power.at[k];
         }
     }
-    const double scatter = 2 / std::sqrt(static_cast<double>(spectrum.size()));  // of white series
-    std::array<Bundle, 2> found{};
-    for (std::size_t r = 0; r < 2; ++r) {
-        for (std::size_t k = 0; k < directions.size(); ++k) {
-            const double flat =
-                totals[term_columns + r] * totals[k] / static_cast<double>(spectrum.size());
-            found[r].at[k] =
-                static_cast<float>(flat > 0 ? std::max(overlaps[r][k] / flat - scatter, 1.0) : 1);
-        }
+    const auto size = static_cast<double>(spectrum.size());
+    std::array<Vector, 2> found;
+    for (std::size_t at = 0; at < 2 * term_columns; ++at) {
+        const double flat = totals[term_columns + at % 2] * totals[at / 2] / size + 1e-300;
+        // Less two standard errors of white series.
+        found[at % 2].push_back(
+            std::max(overlaps[at % 2][at / 2] / flat - 2 / std::sqrt(size), 1.0));
     }
     return found;
 }
 
-// Rare events fool the plain statistic where they coincide, and the one that takes its variance
-// from the products themselves where they do not; so the lesser counts.
-Gains gains_of(const Samples& rest, const std::vector<Samples>& directions, const Bundle& widening,
-               double freedom, double count, const Job& job) {
+// Rare events fool the plain statistic where they coincide, and White's, which takes its variance
+// from the products themselves, where they do not; so the lesser counts.
+std::vector<Statistic> statistics_of(const Samples& rest, Starts directions, const Vector& widening,
+                                     double freedom, double count, const Job& job) {
     const std::size_t width = directions.size();
-    Starts starts;
-    for (const Samples& direction : directions) starts.push_back(direction.data());
-    const Term products =
-        product_of({starts, {}, {}}, {Starts(width, rest.data()), {}, {}}, rest.size());
+    const Term products = product_of({directions}, {Starts(width, rest.data())}, rest.size());
     const Vector scatter =
         dot_products(products.columns, products.columns, rest.size(), nullptr, job);
-    starts.push_back(rest.data());
-    Vector scores = dot_products({rest.data()}, starts, rest.size(), nullptr, job);
-    const double squares = scores.back();
-    Gains gains;
-    if (squares <= 0) return gains;
+    directions.push_back(rest.data());
+    Vector scores = dot_products({rest.data()}, directions, rest.size(), nullptr, job);
+    const double squares = scores.back() + 1e-300;
+    std::vector<Statistic> found;
     Cholesky factor;
-    double explained = 0;
+    double share = 0;
     double plain = 0;
-    std::size_t used = 0;
     for (std::size_t k = 0; k < width; ++k) {
-        explained += scores[k] * scores[k] / squares;
-        scores[k] /= std::sqrt(widening.at[k]);
-        plain += scores[k] * scores[k] / squares * freedom;
+        share += scores[k] * scores[k] / squares;
+        scores[k] /= std::sqrt(widening[k]);
+        plain += scores[k] * scores[k] / squares;
         factor.add(&scatter[k * width], 1e-9 * scatter[k * width + k]);
-        used += factor.adds_direction(k) ? 1U : 0U;
         const Vector whitened = factor.coordinates(scores.data(), k + 1);
-        const double robust = dot(whitened, whitened) * freedom / count;
-        gains.share[k] = std::min(explained, 1.0);
-        gains.freedom[k] = used;
-        gains.evidence[k] = chi_squared_evidence(std::min(plain, robust), used);
+        const double least = std::min(plain, dot(whitened, whitened) / count);
+        found.push_back({chi_squared_evidence(least * freedom, factor.rank(k + 1)),
+                         chi_squared_evidence(share * freedom, factor.rank(k + 1)),
+                         std::min(share, 1.0)});
     }
-    return gains;
+    return found;
 }
 
 }  // namespace
-
-Gain Gains::best() const {
-    const auto k = static_cast<std::size_t>(std::max_element(evidence.begin(), evidence.end()) -
-                                            evidence.begin());
-    return {evidence[k], share[k]};
-}
 
 double chi_squared_evidence(double statistic, std::size_t freedom) {
     if (freedom == 0 || statistic <= 0) return 0;
     const double half = statistic / 2;
     const bool odd = freedom % 2 == 1;
-    // The tail, times exp(half), is a finite series; for odd freedom it begins with the normal
-    // tail.
+    // The tail, times exp(half), is a finite series; for odd freedom it begins with the normal one.
     const double normal_tail =
         half < 500 ? std::erfc(std::sqrt(half)) * std::exp(half) : 1 / std::sqrt(pi * half);
     double sum = odd ? normal_tail : 0;
@@ -105,44 +90,53 @@ double chi_squared_evidence(double statistic, std::size_t freedom) {
     return std::max(half - std::log(sum), 0.0);
 }
 
-Samples sizes_of(const Samples& rest, double count) {
-    double squares = 0;
-    for (const double value : rest) squares += value * value;
-    const auto largest = static_cast<float>(largest_size * std::sqrt(squares / count));
-    Samples sizes(rest.size());
-    std::transform(rest.begin(), rest.end(), sizes.begin(),
-                   [&](float value) { return std::min(std::abs(value), largest); });
-    return sizes;
+Samples sizes_of(Samples rest) {
+    for (float& value : rest) value = std::abs(value);
+    return rest;
 }
 
-ScoreTest score_test(const Term& term, const Regression& given, const float* target,
+Statistic score_test(const Term& term, const Regression& given, const float* target, double weight,
                      const Job& job) {
     const std::size_t before = given.columns().size();
+    const std::size_t width = term.columns.size();
     Regression grown = given;
     grown.add(term);
-    ScoreTest found;
+    if (width == 0 || grown.freedom() < fewest_free_rows) return {};
     const double count = grown.count();
-    if (count < static_cast<double>(grown.rank(grown.columns().size())) + fewest_free_rows)
-        return found;
-    found.freedom = count - static_cast<double>(grown.rank(before));
+    const double freedom = count - static_cast<double>(grown.factor().rank(before));
+    // Of the target, then of its size, and of the term's first two columns.
     std::vector<Samples> rests =
-        grown.rests({target, term.columns[term.columns.size() > 1 ? 1 : 0]}, before);
-    const double squares = grown.squares(rests[0].data());
-    if (squares < least_unexplained * count) return found;
-    const Samples second = std::exchange(
-        rests[1], std::move(grown.rests({sizes_of(rests[0], count).data()}, before)[0]));
-    const std::vector<Samples> directions = grown.directions(before, grown.columns().size());
-    const std::array<Bundle, 2> widening = widenings(rests, directions, job);
-    found.level = gains_of(rests[0], directions, widening[0], found.freedom, count, job);
-    found.size = gains_of(rests[1], directions, widening[1], found.freedom, count, job);
-    for (std::size_t k = 0; k < std::min<std::size_t>(2, directions.size()); ++k) {
-        const Samples& alone = k == 0 ? directions[0] : second;
-        const Vector sums = dot_products({alone.data()}, {rests[0].data(), alone.data()},
-                                         alone.size(), nullptr, job);
-        const double slope = sums[1] > 0 ? sums[0] / std::sqrt(sums[1] * squares) : 0;
-        if (std::abs(slope) > std::abs(found.slope)) found.slope = slope;
+        grown.rests({target, term.columns[0], term.columns[width > 1 ? 1 : 0]}, before);
+    const Starts lines{rests[0].data(), rests[1].data(), rests[2].data()};
+    const Vector sums = dot_products(lines, lines, grown.rows(), nullptr, job);
+    if (sums[0] < least_unexplained * count) return {};
+    rests[1] = std::move(grown.rests({sizes_of(rests[0]).data()}, before)[0]);
+    const Term directions = grown.directions(before, before + width);
+    const std::array<Vector, 2> widening = widenings(rests, directions.columns, job);
+    const std::vector<Statistic> level =
+        statistics_of(rests[0], directions.columns, widening[0], freedom, count, job);
+    Statistic best;
+    const auto consider = [&](Statistic one, std::size_t columns, bool in_size) {
+        const double price = -std::log(weight * first_weight / static_cast<double>(columns));
+        const double fit = std::max(best.fit, one.fit - price);
+        if (one.evidence - price > best.evidence)
+            best = {one.evidence - price, 0, one.share, in_size};
+        best.fit = fit;
+    };
+    for (std::size_t k = 1; k < 2 * width; k *= 2)
+        consider(level[std::min(k, width) - 1], k, false);
+    if (width >= coarse_features)
+        consider(statistics_of(rests[1], directions.leading(coarse_features).columns, widening[1],
+                               freedom, count, job)
+                     .back(),
+                 coarse_features, true);
+    double explained = (level.back().share - static_cast<double>(width) / freedom) / 2;
+    for (std::size_t k = 1; k < lines.size() && !best.in_size; ++k) {
+        const double share = sums[k] * sums[k] / (sums[0] * sums[k * lines.size() + k] + 1e-300);
+        if (share > explained) best.sign = sums[k] > 0 ? 1 : -1;
+        explained = std::max(explained, share);
     }
-    return found;
+    return best;
 }
 
 }  // namespace recflow::detail

@@ -1,23 +1,12 @@
 #include "drivers/model.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <functional>
 
 #include "columns/rhythms.hpp"
 
 namespace recflow::detail {
 namespace {
 
-/// A test of a term's first columns, with its share of the cause's alpha. Products have the rest.
-struct TermView {
-    std::size_t columns;
-    bool in_size;
-    double weight;
-};
-constexpr TermView term_views[] = {{1, false, 0.4},  {2, false, 0.15}, {4, false, 0.12},
-                                   {8, false, 0.08}, {2, true, 0.05},  {4, true, 0.05}};
-constexpr double rows_a_spare_column = 8;
 constexpr std::size_t own_terms = 2;
 
 Span span_for(const Column& target, std::size_t max_lag) {
@@ -32,9 +21,7 @@ Model::Model(const Table& network, std::size_t target, std::size_t max_lag, cons
       target_(target),
       job_(&job),
       span_(span_for(network[target], max_lag)),
-      given_(network[target].given_own_past(span_, job)) {
-    given_.add(rhythms_of(network[target], span_, job));
-}
+      given_(given_past_and_rhythms(network[target], span_, job)) {}
 
 std::vector<Cause> Model::causes() const {
     std::vector<Cause> found;
@@ -44,10 +31,8 @@ std::vector<Cause> Model::causes() const {
     return found;
 }
 
-bool Model::has(const Cause& cause) const {
-    return std::any_of(regressors_.begin(), regressors_.end(), [&](const Regressor& regressor) {
-        return !regressor.partner && regressor.cause == cause;
-    });
+bool Model::has(const Regressor& regressor) const {
+    return std::find(regressors_.begin(), regressors_.end(), regressor) != regressors_.end();
 }
 
 Term Model::term_of(const Cause& cause) const {
@@ -55,22 +40,16 @@ Term Model::term_of(const Cause& cause) const {
     return cause.lag == 0 ? column.surprise_term(span_.first) : column.term(span_.first, cause.lag);
 }
 
-Term Model::term_of(const Regressor& regressor) const {
+void Model::add(const Regressor& regressor) {
     const Term alone = term_of(regressor.cause);
-    return regressor.partner ? product_of(alone.leading(2), term_of(*regressor.partner), span_.rows)
-                             : alone;
-}
-
-void Model::add(const Regressor& regressor, std::size_t columns) {
-    const bool roomy =
-        given_.count() >
-        rows_a_spare_column * static_cast<double>(given_.columns().size() + term_columns);
-    given_.add(term_of(regressor).leading(roomy ? term_columns : columns));
+    given_.add(regressor.partner
+                   ? product_of(alone.leading(2), term_of(*regressor.partner), span_.rows)
+                   : alone);
     regressors_.push_back(regressor);
 }
 
 void Model::know_present(std::size_t column) {
-    given_.add(network()[column].term(span_.first, 0).leading(4));
+    given_.add(network()[column].term(span_.first, 0).leading(coarse_features));
 }
 
 Model Model::without(const std::function<bool(const Regressor&)>& drops) const {
@@ -79,49 +58,26 @@ Model Model::without(const std::function<bool(const Regressor&)>& drops) const {
         return term < own_terms || term >= own_terms + regressors_.size() ||
                !drops(regressors_[term - own_terms]);
     });
-    fewer.regressors_.erase(
-        std::remove_if(fewer.regressors_.begin(), fewer.regressors_.end(), drops),
-        fewer.regressors_.end());
+    std::vector<Regressor>& kept = fewer.regressors_;
+    kept.erase(std::remove_if(kept.begin(), kept.end(), drops), kept.end());
     return fewer;
 }
 
-Statistic Model::test_beyond_rhythm(const Regressor& regressor, const Cause& cause,
-                                    double period) const {
-    if (!regressor.partner)
-        return test(out_of_rhythm(term_of(cause), span_.rows, period), regressor);
-    const Term other = term_of(regressor.cause == cause ? *regressor.partner : regressor.cause);
-    const Term unusual = out_of_rhythm(term_of(cause).leading(2), span_.rows, period);
-    return test(product_of(unusual, other, span_.rows), regressor);
-}
-
-Statistic Model::test(const Term& term, const Regressor& regressor) const {
-    const ScoreTest addition = score_test(term, given_, response(), *job_);
-    Statistic best;
-    const auto consider = [&](const TermView& view) {
-        const Gains& gains = view.in_size ? addition.size : addition.level;
-        const std::size_t k = std::min(view.columns, term.columns.size()) - 1;
-        const double evidence = gains.evidence[k] + std::log(view.weight);
-        const double fit = std::max(
-            best.fit, chi_squared_evidence(gains.share[k] * addition.freedom, gains.freedom[k]) +
-                          std::log(view.weight));
-        if (evidence > best.evidence) best = {evidence, fit, gains.share[k], k + 1, view.in_size};
-        best.fit = fit;
+Statistic Model::test(const Regressor& regressor, std::size_t column, double period) const {
+    const auto factor = [&](const Cause& cause) {
+        const Term term = term_of(cause).leading(regressor.partner ? 2 : term_columns);
+        return period > 0 && cause.column == column ? out_of_rhythm(term, span_.rows, period)
+                                                    : term;
     };
-    if (regressor.partner) {
-        consider({2, false, regressor.weight});
-        return best;
-    }
-    for (const TermView& view : term_views) consider(view);
-    const double whole = addition.level.share[term.columns.size() - 1] -
-                         static_cast<double>(term.columns.size()) / std::max(addition.freedom, 1.0);
-    if (!best.in_size && addition.slope * addition.slope > whole / 2)
-        best.sign = addition.slope > 0 ? 1 : -1;
-    return best;
+    Term term = factor(regressor.cause);
+    if (regressor.partner) term = product_of(term, factor(*regressor.partner), span_.rows);
+    Statistic found = score_test(term, given_, response(), regressor.weight, *job_);
+    if (regressor.partner) found.sign = 0;
+    return found;
 }
 
 double Model::left() const {
-    const double free = given_.count() - static_cast<double>(given_.rank(given_.columns().size()));
-    return given_.squares(given_.rest(response()).data()) / std::max(free, 1.0);
+    return given_.squares(given_.rest(response()).data()) / std::max(given_.freedom(), 1.0);
 }
 
 }  // namespace recflow::detail

@@ -20,24 +20,15 @@ struct Cause {
 /// A cause alone, or its product with another.
 struct Regressor {
     Cause cause;
-    std::optional<Cause> partner;
+    std::optional<Cause> partner{};
     /// The share of a cause's alpha that a product has.
     double weight = 1;
 
     bool involves(const Cause& other) const { return cause == other || partner == other; }
-};
-
-/// What a regressor adds, in the view that has the most evidence.
-struct Statistic {
-    /// Minus the log of the p-value, which allows for the views.
-    double evidence = 0;
-    /// The same if the variance were even. That is no test, but ranks neighbouring lags better.
-    double fit = 0;
-    double share = 0;
-    std::size_t columns = term_columns;
-    /// Whether it explains the size of what is left, and not its level.
-    bool in_size = false;
-    int sign = 0;
+    bool operator==(const Regressor& other) const {
+        return partner == other.partner ? cause == other.cause
+                                        : partner == other.cause && other.partner == cause;
+    }
 };
 
 class Model {
@@ -51,27 +42,24 @@ public:
     const std::vector<Regressor>& regressors() const { return regressors_; }
     /// Those that stand alone, in the order in which they came.
     std::vector<Cause> causes() const;
-    bool has(const Cause& cause) const;
+    bool has(const Regressor& regressor) const;
     Term term_of(const Cause& cause) const;
+    const float* score_of(const Cause& cause) const {
+        return term_of(cause).columns[score_feature];
+    }
 
-    /// Of the regressor's columns, at least so many enter; all do, if the rows allow.
-    void add(const Regressor& regressor, std::size_t columns);
+    void add(const Regressor& regressor);
     /// A column's value at lag 0, which no later change takes out.
     void know_present(std::size_t column);
     /// On the same rows.
     Model without(const std::function<bool(const Regressor&)>& drops) const;
 
-    Statistic test(const Regressor& regressor) const { return test(term_of(regressor), regressor); }
-    /// With only what is out of that rhythm in the place of one of the regressor's causes.
-    Statistic test_beyond_rhythm(const Regressor& regressor, const Cause& cause,
-                                 double period) const;
+    /// With a period, only what is out of that rhythm counts in the column.
+    Statistic test(const Regressor& regressor, std::size_t column = 0, double period = 0) const;
     /// The variance that is left of the target.
     double left() const;
 
 private:
-    Term term_of(const Regressor& regressor) const;
-    Statistic test(const Term& term, const Regressor& regressor) const;
-
     const Table* network_;
     std::size_t target_;
     const Job* job_;

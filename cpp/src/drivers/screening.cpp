@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <utility>
 
 #include "support/sort.hpp"
@@ -10,164 +9,149 @@
 namespace recflow::detail {
 namespace {
 
-/// So many features of each candidate are cleared of the model. The finer ones have little in it.
-constexpr std::size_t cleared = 4;
-/// Shares of a candidate's alpha: for products with what is in the model, and with other
-/// candidates.
+/// The share of a candidate's alpha for its products with the model's causes, and again for those
+/// with other candidates.
 constexpr double product_weight = 0.1;
-constexpr double pair_weight = 0.05;
+/// These bound the cost of products.
 constexpr std::size_t most_partners = 4;
 constexpr std::size_t most_paired = 512;
 constexpr std::size_t rows_for_pairs = 16384;
 
-std::vector<Regressor> by_evidence(const std::vector<Regressor>& regressors,
-                                   const Vector& evidence) {
-    return sorted_by(regressors, [&](std::size_t p) { return -evidence[p]; });
-}
+/// The regressors whose rough evidence exceeds `least`.
+struct Shortlist {
+    double least;
+    std::vector<Regressor> regressors{};
+    Vector evidence{};
 
-/// From the squared scores of a term's features.
+    void offer(const Regressor& regressor, double rough) {
+        if (rough <= least) return;
+        regressors.push_back(regressor);
+        evidence.push_back(rough);
+    }
+
+    /// Each cause with each partner, by the correlation of their scores' product with what is left.
+    void offer_products(const Model& model, const std::vector<Cause>& causes,
+                        const std::vector<Cause>& partners, const Samples& rest, double weight,
+                        const Job& job) {
+        Starts scores[2];
+        for (const Cause& cause : partners) scores[0].push_back(model.score_of(cause));
+        for (const Cause& cause : causes) scores[1].push_back(model.score_of(cause));
+        const Vector sums = dot_products(scores[0], scores[1], rest.size(), rest.data(), job);
+        const double squares =
+            dot_products({rest.data()}, {rest.data()}, rest.size(), nullptr, job)[0];
+        const double price = -std::log(weight) - 2;
+        for (std::size_t at = 0; at < sums.size() && squares > 0; ++at) {
+            const Regressor product{causes[at % causes.size()], partners[at / causes.size()],
+                                    weight};
+            if (!(product.cause == product.partner))
+                offer(product, sums[at] * sums[at] / (2 * squares) - price);
+        }
+    }
+
+    std::vector<Regressor> sorted() const {
+        return sorted_by(regressors, [&](std::size_t p) { return -evidence[p]; });
+    }
+};
+
+/// From the squared scores of a term's features. The value, the score and the first cosine are so
+/// alike that they count once.
 double rough_evidence(const double* squares, std::size_t count) {
-    const double straight = std::max(squares[0], squares[1]);
-    const double bent = straight + squares[2] + squares[3];
-    if (bent < 4 && count == cleared) return 0;
-    const double fine = count > cleared ? bent + squares[5] + squares[6] + squares[7] : 0;
-    return std::max({straight / 2, chi_squared_evidence(bent, 3), chi_squared_evidence(fine, 6)});
+    double sum = std::max(squares[0], squares[1]);
+    double most = sum / 2;
+    for (std::size_t k = 2, freedom = 1; k < count; ++k) {
+        if (feature_orders[k] == 1) continue;
+        sum += squares[k];
+        if (++freedom % 3 == 0) most = std::max(most, chi_squared_evidence(sum, freedom));
+    }
+    return most;
 }
 
 }  // namespace
 
 Screening::Screening(const Model& model, std::vector<Cause> candidates, const Job& job)
-    : model_(&model), job_(&job), candidates_(std::move(candidates)), in_size_(candidates_.size()) {
-    for (const Cause& cause : candidates_) terms_.push_back(model.term_of(cause));
-}
+    : model_(&model),
+      job_(&job),
+      candidates_(std::move(candidates)),
+      in_size_(candidates_.size()) {}
 
 Starts Screening::features(std::size_t count) const {
     Starts starts;
-    for (const Term& term : terms_)
-        starts.insert(starts.end(), term.columns.data(), term.columns.data() + count);
+    for (const Cause& cause : candidates_) {
+        const Starts all = model_->term_of(cause).columns;
+        starts.insert(starts.end(), all.data(), all.data() + count);
+    }
     return starts;
 }
 
 void Screening::catch_up() {
-    constexpr std::size_t strip = 12;
     const Regression& given = model_->given();
-    const Starts starts = features(cleared);
+    const Starts starts = features(coarse_features);
     if (given.count() != rows_seen_) {
-        squares_.resize(starts.size());
-        std::transform(starts.begin(), starts.end(), squares_.begin(),
-                       [&](const float* values) { return given.squares(values); });
-        left_ = squares_;
+        left_.clear();
+        for (const float* values : starts) left_.push_back(given.squares(values));
         columns_seen_ = 0;
         rows_seen_ = given.count();
     }
     while (columns_seen_ < given.columns().size()) {
         const std::size_t last = std::min(columns_seen_ + strip, given.columns().size());
-        Term directions;
-        for (Samples& direction : given.directions(columns_seen_, last))
-            directions.own(std::move(direction));
-        columns_seen_ = last;
+        const Term directions = given.directions(std::exchange(columns_seen_, last), last);
         const Vector sums = dot_products(directions.columns, starts, given.rows(), nullptr, *job_);
         for (std::size_t at = 0; at < sums.size(); ++at)
             left_[at % starts.size()] -= sums[at] * sums[at];
     }
 }
 
-/// With the target's last value, and with the first causes in the model.
-std::vector<Regressor> Screening::products(const Samples& rest, double variance, double least,
-                                           Vector& evidence) const {
+std::vector<Regressor> Screening::promising(double least) {
+    catch_up();
+    const Regression& given = model_->given();
+    const Samples rest = given.rest(model_->response());
+    const Samples sizes = given.rest(sizes_of(rest).data());
+    const double variances[] = {given.squares(rest.data()) / given.count(),
+                                given.squares(sizes.data()) / given.count()};
+    if (!(variances[0] > least_unexplained)) return {};
+    const std::size_t width = model_->term_of(candidates_[0]).columns.size();
+    Vector scores =
+        dot_products({rest.data(), sizes.data()}, features(width), rest.size(), nullptr, *job_);
+    for (std::size_t at = 0; at < scores.size(); ++at) {
+        // The finer features have little in common with the model.
+        const std::size_t place = at / width % candidates_.size() * coarse_features + at % width;
+        const double room = at % width < coarse_features
+                                ? std::max(left_[place], 1e-5 * given.count())
+                                : given.count();
+        scores[at] *= scores[at] / (room * variances[at / width / candidates_.size()] + 1e-30);
+    }
+    Shortlist list{least};
+    for (std::size_t c = 0; c < candidates_.size(); ++c) {
+        const double* in_size = &scores[(candidates_.size() + c) * width];
+        in_size_[c] = in_size[2];
+        list.offer({candidates_[c]}, std::max(rough_evidence(&scores[c * width], width),
+                                              rough_evidence(in_size, coarse_features) - 1));
+    }
     std::vector<Cause> partners{{model_->target(), 1}};
     for (const Cause& cause : model_->causes()) {
         if (partners.size() < most_partners && cause.column != model_->target())
             partners.push_back(cause);
     }
-    Term weighted;
-    for (const Cause& partner : partners) {
-        weighted +=
-            product_of({{rest.data()}, {}, {}},
-                       {{model_->term_of(partner).columns[score_feature]}, {}, {}}, rest.size());
-    }
-    Starts scores;
-    for (const Term& term : terms_) scores.push_back(term.columns[score_feature]);
-    const Vector sums = dot_products(weighted.columns, scores, rest.size(), nullptr, *job_);
-    std::vector<Regressor> found;
-    for (std::size_t at = 0; at < sums.size(); ++at) {
-        const Regressor regressor{candidates_[at % scores.size()], partners[at / scores.size()],
-                                  product_weight / static_cast<double>(partners.size())};
-        const double rough =
-            sums[at] * sums[at] / (2 * variance * rows_seen_) + std::log(regressor.weight) + 2;
-        if (rough <= least || regressor.cause == regressor.partner) continue;
-        found.push_back(regressor);
-        evidence.push_back(rough);
-    }
-    return found;
-}
-
-std::vector<Regressor> Screening::promising(double least) {
-    if (candidates_.empty()) return {};
-    catch_up();
-    const Regression& given = model_->given();
-    const Samples rest = given.rest(model_->response());
-    const Samples sizes = given.rest(sizes_of(rest, given.count()).data());
-    const double variances[] = {given.squares(rest.data()) / given.count(),
-                                given.squares(sizes.data()) / given.count()};
-    if (!(variances[0] > least_unexplained)) return {};
-    const std::size_t width = terms_[0].columns.size();
-    Vector scores =
-        dot_products({rest.data(), sizes.data()}, features(width), rest.size(), nullptr, *job_);
-    for (std::size_t at = 0; at < scores.size(); ++at) {
-        const std::size_t candidate = at / width % candidates_.size();
-        const std::size_t place = candidate * cleared + at % width;
-        const double room =
-            at % width < cleared ? std::max(left_[place], 1e-5 * squares_[place]) : given.count();
-        scores[at] *= scores[at] / (room * variances[at / width / candidates_.size()] + 1e-30);
-    }
-    Vector evidence;
-    std::vector<Regressor> found;
-    if (candidates_[0].lag > 0) found = products(rest, variances[0], least, evidence);
-    for (std::size_t c = 0; c < candidates_.size(); ++c) {
-        const double* in_size = &scores[(candidates_.size() + c) * width];
-        in_size_[c] = in_size[2];
-        const double rough = std::max(rough_evidence(&scores[c * width], width),
-                                      rough_evidence(in_size, cleared) - 1);
-        if (rough <= least || model_->has(candidates_[c])) continue;
-        found.push_back({candidates_[c], std::nullopt});
-        evidence.push_back(rough);
-    }
-    return by_evidence(found, evidence);
+    if (candidates_[0].lag > 0)
+        list.offer_products(*model_, candidates_, partners, rest,
+                            product_weight / static_cast<double>(partners.size()), *job_);
+    return list.sorted();
 }
 
 // Each factor of a product widens the target where it is far from its middle. That picks those to
 // pair, where there are too many.
 std::vector<Regressor> Screening::promising_pairs(double least) const {
-    std::vector<Regressor> singles;
-    singles.reserve(candidates_.size());
-    for (const Cause& cause : candidates_) singles.push_back({cause, std::nullopt});
-    singles = by_evidence(singles, in_size_);
-    singles.resize(std::min(singles.size(), most_paired));
-    const Regression& given = model_->given();
-    const Samples rest = given.rest(model_->response());
-    const std::size_t rows = std::min(rest.size(), rows_for_pairs);
-    const double squares = dot_products({rest.data()}, {rest.data()}, rows, nullptr, *job_)[0];
-    Starts scores;
-    for (const Regressor& single : singles)
-        scores.push_back(model_->term_of(single.cause).columns[score_feature]);
-    const double weight = pair_weight / static_cast<double>(candidates_.size());
-    std::vector<Regressor> found;
-    Vector evidence;
-    constexpr std::size_t strip = 16;
-    for (std::size_t first = 0; first < scores.size() && squares > 0; first += strip) {
-        const std::size_t last = std::min(first + strip, scores.size());
-        const Vector sums =
-            dot_products(Starts(&scores[first], scores.data() + last),
-                         Starts(scores.data(), scores.data() + last), rows, rest.data(), *job_);
-        for (std::size_t at = 0; at < sums.size(); ++at) {
-            const double rough = sums[at] * sums[at] / (2 * squares) + std::log(weight) + 2;
-            if (at % last >= first + at / last || rough <= least) continue;
-            found.push_back({singles[first + at / last].cause, singles[at % last].cause, weight});
-            evidence.push_back(rough);
-        }
+    std::vector<Cause> causes = sorted_by(candidates_, [&](std::size_t c) { return -in_size_[c]; });
+    causes.resize(std::min(causes.size(), most_paired));
+    Samples rest = model_->given().rest(model_->response());
+    rest.resize(std::min(rest.size(), rows_for_pairs));
+    Shortlist list{least};
+    for (std::size_t first = 0; first < causes.size(); first += 2 * strip) {
+        Cause* last = causes.data() + std::min(first + 2 * strip, causes.size());
+        list.offer_products(*model_, {causes.data(), last}, {&causes[first], last}, rest,
+                            product_weight / static_cast<double>(candidates_.size()), *job_);
     }
-    return by_evidence(found, evidence);
+    return list.sorted();
 }
 
 }  // namespace recflow::detail

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <optional>
 #include <tuple>
 #include <utility>
 
 #include "columns/rhythms.hpp"
 #include "drivers/screening.hpp"
+#include "support/select.hpp"
 #include "support/sort.hpp"
 
 namespace recflow::detail {
@@ -22,21 +22,13 @@ constexpr std::size_t shortlist = 3;
 constexpr std::size_t most_regressors = 24;
 /// In a long record, less than this is the misfit of a stronger link as often as it is a link.
 constexpr double least_strength = 0.001;
-/// Evidence of so many times what is needed is not looked into again.
-constexpr double settled = 3;
-
-bool same_regressor(const Regressor& a, const Regressor& b) {
-    return a.partner.has_value() == b.partner.has_value() && a.involves(b.cause) &&
-           (!b.partner || a.involves(*b.partner));
-}
 
 /// Adds the regressor that fits best among the first that pass, if any does.
 bool add_best(Model& model, const std::vector<Regressor>& promising, double needed) {
     std::optional<std::pair<Regressor, Statistic>> best;
     std::size_t effort = 0;
     for (const Regressor& regressor : promising) {
-        const auto is_it = [&](const Regressor& other) { return same_regressor(regressor, other); };
-        if (std::any_of(model.regressors().begin(), model.regressors().end(), is_it)) continue;
+        if (model.has(regressor)) continue;
         const Statistic statistic = model.test(regressor);
         const bool passes = statistic.evidence > needed && statistic.share > least_strength;
         if (passes && (!best || statistic.fit > best->second.fit)) best = {regressor, statistic};
@@ -44,13 +36,11 @@ bool add_best(Model& model, const std::vector<Regressor>& promising, double need
         if (effort >= 2 * shortlist) break;
     }
     if (!best) return false;
-    const auto& [regressor, statistic] = *best;
-    if (regressor.partner) {
-        for (const Cause& factor : {regressor.cause, *regressor.partner}) {
-            if (!model.has(factor)) model.add({factor, std::nullopt}, 2);
-        }
+    const Regressor& chosen = best->first;
+    for (const Regressor& part :
+         {Regressor{chosen.cause}, Regressor{chosen.partner.value_or(chosen.cause)}, chosen}) {
+        if (!model.has(part)) model.add(part);
     }
-    model.add(regressor, statistic.columns);
     return true;
 }
 
@@ -66,42 +56,42 @@ void grow(Model& model, std::vector<Cause> candidates, double needed, const Job&
     }
 }
 
-/// Alone or in one of its products, given all the regressors that do not involve it.
-Statistic test_within(const Model& model, const Cause& cause, const Model& others) {
+Model without(const Model& model, const std::vector<Cause>& causes) {
+    return model.without([&](const Regressor& regressor) {
+        return std::any_of(causes.begin(), causes.end(),
+                           [&](const Cause& cause) { return regressor.involves(cause); });
+    });
+}
+
+Model without_column(const Model& model, std::size_t column) {
+    return model.without([&](const Regressor& regressor) {
+        return regressor.cause.column == column ||
+               regressor.partner.value_or(regressor.cause).column == column;
+    });
+}
+
+/// What one of the model's causes adds to the others, alone or in one of its products.
+Statistic test_of(const Cause& cause, const Model& model, const Model& others, double period = 0) {
     Statistic best;
     for (const Regressor& regressor : model.regressors()) {
-        if (!regressor.involves(cause)) continue;
-        const Statistic statistic = others.test(regressor);
-        if (statistic.evidence > best.evidence) best = statistic;
+        if (regressor.involves(cause))
+            best = std::max(best, others.test(regressor, cause.column, period));
     }
     return best;
 }
 
-Statistic test_within(const Model& model, const Cause& cause) {
-    return test_within(model, cause, model.without([&](const Regressor& regressor) {
-        return regressor.involves(cause);
-    }));
-}
-
-/// Takes out the weakest of the causes that `tested` picks, until all have the evidence.
+/// Of the causes that `tested` picks, takes out those that lack the evidence, the weakest first.
 void prune(Model& model, double needed, const std::function<bool(const Cause&)>& tested) {
-    std::vector<Cause> safe;
-    while (true) {
-        std::vector<std::pair<double, Cause>> failing;
-        for (const Cause& cause : model.causes()) {
-            if (!tested(cause) || std::count(safe.begin(), safe.end(), cause) > 0) continue;
-            const double evidence = test_within(model, cause).evidence;
-            if (evidence > settled * needed) safe.push_back(cause);
-            if (evidence <= needed) failing.emplace_back(evidence, cause);
-        }
-        failing = sorted_by(failing, [&](std::size_t p) { return failing[p].first; });
-        if (failing.empty()) return;
-        for (std::size_t f = 0; f < failing.size(); ++f) {
-            const Cause cause = failing[f].second;
-            if (f > 0 && test_within(model, cause).evidence > needed) continue;
-            model = model.without(
-                [&](const Regressor& regressor) { return regressor.involves(cause); });
-        }
+    const auto evidence_of = [&](const Cause& cause) {
+        return tested(cause) ? test_of(cause, model, without(model, {cause})).evidence : infinity;
+    };
+    const std::vector<Cause> causes = model.causes();
+    std::vector<std::pair<double, std::size_t>> order;
+    for (const Cause& cause : causes) order.emplace_back(evidence_of(cause), order.size());
+    std::sort(order.begin(), order.end());
+    for (const auto& [first, c] : order) {
+        if (first <= needed && evidence_of(causes[c]) <= needed)
+            model = without(model, {causes[c]});
     }
 }
 
@@ -122,54 +112,30 @@ std::vector<std::vector<Cause>> runs_of(std::vector<Cause> causes) {
     return runs;
 }
 
-/// Of what is out of rhythm in a source that has one. Its other lags are left out of the model:
-/// where they tell the time, this one would seem to help by cancelling their noise.
-double evidence_beyond_rhythm(const Model& model, const std::vector<Cause>& run, double ample,
-                              const Job& job) {
-    const std::size_t source = run[0].column;
-    const double period = main_period(model.network()[source], job);
-    if (period == 0) return std::numeric_limits<double>::infinity();
-    const Model others = model.without([&](const Regressor& regressor) {
-        return regressor.cause.column == source ||
-               (regressor.partner && regressor.partner->column == source);
-    });
-    double most = 0;
-    for (const Cause& cause : run) {
-        for (const Regressor& regressor : model.regressors()) {
-            if (regressor.involves(cause) && most < ample)
-                most = std::max(most, others.test_beyond_rhythm(regressor, cause, period).evidence);
-        }
-    }
-    return most;
-}
-
-Link link_of(const Model& model, const std::vector<Cause>& run, double tests, double alpha,
-             const Job& job) {
-    const Model others = model.without([&](const Regressor& regressor) {
-        return std::any_of(run.begin(), run.end(),
-                           [&](const Cause& cause) { return regressor.involves(cause); });
-    });
+// A source that has a rhythm must also pass with only what is out of it. Its other lags are then
+// left out: where they tell the time, this one would seem to help by cancelling their noise.
+Link link_of(const Model& model, const std::vector<Cause>& run, double tests, const Job& job) {
+    const Model others = without(model, run);
     Link link{run[0].column, model.target(), run[0].lag, run[0].lag, run.back().lag};
+    const double period = main_period(model.network()[link.source], job);
     Statistic best;
     double evidence = 0;
+    double unusual = period > 0 ? 0 : infinity;
     for (const Cause& cause : run) {
-        const Statistic statistic = test_within(model, cause, others);
+        const Statistic statistic = test_of(cause, model, others);
         evidence = std::max(evidence, statistic.evidence);
+        if (period > 0)
+            unusual = std::max(
+                unusual,
+                test_of(cause, model, without_column(model, link.source), period).evidence);
         if (statistic.fit <= best.fit) continue;
         best = statistic;
         link.lag = cause.lag;
     }
-    const double ample = settled * std::log(tests / alpha);
-    for (const Cause& cause : run) {
-        if (run.size() > 1 && evidence < ample)
-            evidence = std::max(evidence, test_within(model, cause).evidence);
-    }
-    evidence = std::min(evidence, evidence_beyond_rhythm(model, run, ample, job));
-    link.strength = std::clamp(
-        best.in_size ? best.share : std::max(1 - model.left() / others.left(), best.share / 2), 0.0,
-        1.0);
+    link.strength =
+        best.in_size ? best.share : std::max(1 - model.left() / others.left(), best.share / 2);
     link.sign = best.sign;
-    link.pvalue = std::min(tests * std::exp(-evidence), 1.0);
+    link.pvalue = std::min(tests * std::exp(-std::min(evidence, unusual)), 1.0);
     return link;
 }
 
@@ -189,8 +155,7 @@ std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::s
     }
     const auto is_link = [&](const Cause& cause) { return cause.column != target; };
     Model lagged(network, target, max_lag, job);
-    if (lagged.given().count() < static_cast<double>(lagged.given().columns().size()) + 10)
-        return {};
+    if (lagged.given().freedom() < 1) return {};
     grow(lagged, std::move(earlier), needed, job);
     prune(lagged, needed, is_link);
     Model whole = lagged;
@@ -201,17 +166,14 @@ std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::s
     Model with_present = lagged;
     for (const Cause& cause : whole.causes()) {
         // Two parts of a total are related once the total is known, but not without it.
-        if (cause.lag > 0 || lagged.test({cause, std::nullopt}).evidence <= needed - entry_discount)
-            continue;
-        const Model unled = lagged.without(
-            [&](const Regressor& regressor) { return regressor.cause.column == cause.column; });
-        found.push_back(
-            {link_of(whole, {cause}, tests, alpha, job), 1 - lagged.left() / unled.left()});
+        if (cause.lag > 0 || lagged.test({cause}).evidence <= needed - entry_discount) continue;
+        const double lead = 1 - lagged.left() / without_column(lagged, cause.column).left();
+        found.push_back({link_of(whole, {cause}, tests, job), lead});
         with_present.know_present(cause.column);
     }
     if (!found.empty()) prune(with_present, needed, is_link);
     for (const std::vector<Cause>& run : runs_of(with_present.causes())) {
-        if (is_link(run[0])) found.push_back({link_of(with_present, run, tests, alpha, job)});
+        if (is_link(run[0])) found.push_back({link_of(with_present, run, tests, job)});
     }
     const auto is_slight = [&](const Finding& one) {
         return one.link.strength < least_strength || one.link.pvalue > alpha;

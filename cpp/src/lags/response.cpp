@@ -20,58 +20,7 @@ constexpr double visible = 4;
 /// of a forecast as often as it is a lag.
 constexpr double least_share = 0.01;
 constexpr std::size_t most_peaks_tried = 6;
-constexpr std::size_t most_lags_between = 32;
-
-/// The regression of the follower on its own past, and on the leader at some lags.
-class Follower {
-public:
-    /// No lag that is asked about may be further than `reach`.
-    Follower(const Column& leader, const Column& follower, std::size_t reach, const Job& job)
-        : leader_(&leader),
-          follower_(&follower),
-          job_(&job),
-          rows_(rows_after(follower, reach)),
-          given_(follower.given_own_past(rows_, job)) {
-        given_.add(rhythms_of(follower, rows_, job));
-    }
-
-    Term at(std::size_t lag) const { return leader_->term(rows_.first, lag); }
-    Term product_at(std::size_t lag) const {
-        return product_of(at(lag).leading(2), follower_->term(rows_.first, 1), rows_.rows);
-    }
-    /// Linearly, at up to `most` lags.
-    Term between(std::size_t from, std::size_t to, std::size_t most) const {
-        const std::size_t gap = std::max(from, to) - std::min(from, to);
-        const std::size_t steps = std::min(gap, most + 1);
-        Term term;
-        for (std::size_t k = 1; k < steps; ++k)
-            term += leader_->target(rows_.first, std::min(from, to) + k * gap / steps);
-        return term;
-    }
-    void know(const Term& term) { given_.add(term); }
-    void know(std::size_t lag) { know(at(lag) += product_at(lag)); }
-    ScoreTest test(const Term& term) const {
-        return term.columns.empty()
-                   ? ScoreTest{}
-                   : score_test(term, given_, follower_->target(rows_.first).columns[0], *job_);
-    }
-
-private:
-    static Span rows_after(const Column& follower, std::size_t reach) {
-        const std::size_t first = std::max({reach, follower.own_past().reach(), std::size_t{1}});
-        const Span busiest =
-            busiest_stretch(follower[Column::surprises] + first, follower.length() - first);
-        return {first + busiest.first, busiest.rows};
-    }
-
-    const Column* leader_;
-    const Column* follower_;
-    const Job* job_;
-    Span rows_;
-    Regression given_;
-};
-
-std::size_t distance_of(std::int64_t lag) { return static_cast<std::size_t>(std::abs(lag)); }
+constexpr std::int64_t most_lags_between = 32;
 
 /// Whether the lag adds to those that are known, and is not the end of a response that runs up to
 /// it. Lags in the other direction act through the follower's own past.
@@ -79,31 +28,47 @@ bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, con
     const bool forward = lag == 0 ? known[0] > 0 : lag > 0;
     const std::array columns{&naming.x.columns()[naming.fit.columns[0]],
                              &naming.y.columns()[naming.fit.columns[1]]};
+    const Column& leader = *columns[forward ? 0 : 1];
+    const Column& follower = *columns[forward ? 1 : 0];
     Lags same;
-    std::copy_if(known.begin(), known.end(), std::back_inserter(same),
-                 [&](std::int64_t other) { return other == 0 || (other > 0) == forward; });
-    std::size_t reach = distance_of(lag);
-    for (const std::int64_t other : same) reach = std::max(reach, distance_of(other));
-    Follower follower(*columns[forward ? 0 : 1], *columns[forward ? 1 : 0], reach, job);
-    for (const std::int64_t other : same) follower.know(distance_of(other));
-    if (lag * known[0] >= 0)
-        follower.know(
-            follower.between(distance_of(known[0]), distance_of(known[1]), most_lags_between));
-    const auto nearer = [&](std::int64_t a, std::int64_t b) {
-        return std::abs(a - lag) < std::abs(b - lag);
+    for (const std::int64_t other : known) {
+        if (other == 0 || (other > 0) == forward) same.push_back(std::abs(other));
+    }
+    lag = std::abs(lag);
+    std::int64_t neighbor = same.empty() ? lag : same[0];
+    std::size_t first = std::max(follower.own_past().reach(), static_cast<std::size_t>(lag) + 1);
+    for (const std::int64_t other : same) {
+        if (std::abs(other - lag) < std::abs(neighbor - lag)) neighbor = other;
+        first = std::max(first, static_cast<std::size_t>(other));
+    }
+    Span span = busiest_stretch(follower[Column::surprises] + first, follower.length() - first);
+    span.first += first;
+    const auto at = [&](std::int64_t back) {
+        return leader.term(span.first, static_cast<std::size_t>(back));
     };
-    const std::size_t neighbor =
-        distance_of(same.empty() ? lag : *std::min_element(same.begin(), same.end(), nearer));
-    Follower up_to = follower;
-    up_to.know(follower.between(neighbor, distance_of(lag), most_lags_between));
-    const ScoreTest plain = up_to.test(follower.at(distance_of(lag)));
-    const Gain gain = std::max({plain.level.best(), plain.size.best(),
-                                up_to.test(follower.product_at(distance_of(lag))).level.best()});
+    const auto product = [&](std::int64_t back) {
+        return product_of(at(back).leading(2), follower.term(span.first, 1), span.rows);
+    };
+    const float* target = follower.target(span.first).columns[0];
+    const auto left = [&](const Regression& known) {
+        return known.squares(known.rest(target).data());
+    };
+    Regression given = given_past_and_rhythms(follower, span, job);
+    for (const std::int64_t other : same) given.add(at(other) += product(other));
+    const std::int64_t steps = std::min(std::abs(lag - neighbor), most_lags_between);
+    Term between;
+    for (std::int64_t k = 1; k < steps; ++k)
+        between += at(neighbor + k * (lag - neighbor) / steps).leading(1);
+    Regression up_to = given;
+    up_to.add(between);
+    const Statistic gain = std::max(score_test(at(lag), up_to, target, 1, job),
+                                    score_test(product(lag), up_to, target, 1, job));
     if (gain.evidence <= naming.evidence.needed || gain.share < least_share) return false;
-    follower.know(distance_of(lag));
-    const Gain between =
-        follower.test(follower.between(neighbor, distance_of(lag), term_columns)).level.best();
-    return between.evidence < std::max(gain.evidence / 2, naming.evidence.needed);
+    given.add(at(lag) += product(lag));
+    up_to.add(at(lag) += product(lag));
+    const double statistic = given.freedom() * (1 - left(up_to) / left(given));
+    return chi_squared_evidence(statistic, between.columns.size()) <
+           std::max(gain.fit / 2, naming.evidence.needed);
 }
 
 }  // namespace

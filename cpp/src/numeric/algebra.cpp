@@ -73,6 +73,12 @@ void Cholesky::add(const double* products, double negligible) {
     rows_.push_back(std::move(row));
 }
 
+std::size_t Cholesky::rank(std::size_t count) const {
+    std::size_t found = 0;
+    for (std::size_t c = 0; c < count; ++c) found += adds_direction(c) ? 1U : 0U;
+    return found;
+}
+
 Vector Cholesky::coordinates(const double* products, std::size_t count) const {
     Vector found;
     found.reserve(count + 1);

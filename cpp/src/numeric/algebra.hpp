@@ -33,6 +33,8 @@ public:
     /// length is at most `negligible` counts as none.
     void add(const double* products, double negligible);
     bool adds_direction(std::size_t column) const { return rows_[column].back() > 0; }
+    /// How many of the first `count` columns add one.
+    std::size_t rank(std::size_t count) const;
 
     /// From a vector's products with the first `count` columns, its coordinates along them.
     Vector coordinates(const double* products, std::size_t count) const;
