@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "bindings.hpp"
-#include "lags/lag.hpp"
 #include "lags/pairs.hpp"
 #include "numeric/removal.hpp"
 

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "bindings.hpp"
-#include "drivers/scores.hpp"
 
 namespace recflow::bindings {
 namespace {

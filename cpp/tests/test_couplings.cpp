@@ -6,7 +6,7 @@
 #include "check.hpp"
 #include "columns/score_test.hpp"
 #include "kernels/dispatch.hpp"
-#include "lags/surrogates.hpp"
+#include "lags/null_model.hpp"
 #include "recflow/recflow.hpp"
 
 namespace {
@@ -80,7 +80,7 @@ void test_curves(std::size_t length, const Job& job) {
     const Signal& y = second.signal;
     const auto far = static_cast<std::int64_t>(length / 3);
     const Lags lags{-far, -3, 0, 3, 7, far};
-    const Curves curves = curves_of(x, y, lags, job);
+    const Curves curves = curves_of({x, y}, lags, job);
     for (std::size_t place = 0; place < lags.size(); ++place) {
         for (std::size_t v = 0; v < views.size(); v += 3) {
             CHECK(
@@ -99,8 +99,8 @@ void test_null(const Job& job) {
     y.signal.find_spectra(job);
     Lags lags;
     for (std::int64_t lag = -500; lag < 500; ++lag) lags.push_back(lag);
-    const Curves curves = curves_of(x.signal, y.signal, lags, job);
-    const NullModel null = phase_null(x.signal, y.signal, lags, 5, 0, job);
+    const Curves curves = curves_of({x.signal, y.signal}, lags, job);
+    const NullModel null = phase_null({x.signal, y.signal}, lags, 5, 0, job);
     for (std::size_t v = 0; v < views.size(); ++v) {
         double mean = 0;
         for (std::size_t place = 0; place < lags.size(); ++place)

@@ -1,6 +1,7 @@
 // What some columns leave of another: least squares that grows a term at a time.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <utility>
@@ -11,6 +12,9 @@ namespace recflow::detail {
 
 /// Many columns are worked through so many at a time. This changes only the speed.
 constexpr std::size_t strip = 8;
+
+/// With fewer degrees of freedom, nothing can be told.
+constexpr double fewest_free_rows = 10;
 
 /// Columns that enter a regression together. They start at its first row.
 struct Term {
@@ -62,6 +66,10 @@ public:
     /// The unit vector that each column, from `first` to before `last`, adds to those before it.
     Term directions(std::size_t first, std::size_t last) const;
     double squares(const float* values) const;
+    /// The variance of what is left of the values.
+    double left(const float* values) const {
+        return squares(rest(values).data()) / std::max(freedom(), 1.0);
+    }
 
 private:
     bool restrict_to(const Starts& masks);

@@ -31,7 +31,7 @@ double refined(const float* values, std::size_t rows, double frequency) {
 }
 
 /// The strongest first, each refined on ever more rows, up to `most`.
-Vector lines_of(const Column& column, std::size_t most, const Job& job) {
+Vector lines_of(const Column& column, float height, std::size_t most, const Job& job) {
     const Span heard = busiest_stretch(column[Column::present], column.length(), rows_to_listen_to);
     const float* values = column.target(heard.first).columns[0];
     const Samples power = Spectrum({Lane{values}}, heard.rows, job).periodogram(0);
@@ -44,7 +44,7 @@ Vector lines_of(const Column& column, std::size_t most, const Job& job) {
                 [&](float other) { return other > level; }));
         };
         if (passing(reach / 2, power[f]) == 0 &&
-            2 * passing(reach, power[f] / prominence) <=
+            2 * passing(reach, power[f] / height) <=
                 std::min(2 * reach, reach + power.size() - f) &&
             power[f] > 0)
             peaks.emplace_back(-power[f], f);
@@ -68,13 +68,17 @@ Vector lines_of(const Column& column, std::size_t most, const Job& job) {
 }  // namespace
 
 double main_period(const Column& column, const Job& job) {
-    const Vector lines = lines_of(column, rows_to_listen_to, job);
+    const Vector lines = lines_of(column, prominence, rows_to_listen_to, job);
     return lines.empty() ? 0 : 2 * pi / lines[0];
+}
+
+bool may_ring(const Column& column, const Job& job) {
+    return !lines_of(column, prominence / 2, 0, job).empty();
 }
 
 Regression given_past_and_rhythms(const Column& column, Span span, const Job& job) {
     Term waves;
-    for (const double frequency : lines_of(column, column.length(), job)) {
+    for (const double frequency : lines_of(column, prominence, column.length(), job)) {
         for (const double phase : {0.0, pi / 2}) {
             Samples wave(span.rows);
             for (std::size_t t = 0; t < span.rows; ++t)

@@ -8,6 +8,9 @@ namespace recflow::detail {
 /// That of the strongest narrow line in the column's spectrum, or 0.
 double main_period(const Column& column, const Job& job);
 
+/// Whether it has a line that is half as clear: enough where two columns must both have one.
+bool may_ring(const Column& column, const Job& job);
+
 /// A regression on the column's own past, and on a steady wave for each narrow line.
 Regression given_past_and_rhythms(const Column& column, Span span, const Job& job);
 

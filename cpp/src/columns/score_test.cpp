@@ -10,7 +10,6 @@
 namespace recflow::detail {
 namespace {
 
-constexpr double fewest_free_rows = 10;
 /// The share of alpha that the first column has. The first k have 1 / k of that.
 constexpr double first_weight = 0.4;
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "drivers/scores.hpp"
 #include "support/require.hpp"
 
 namespace recflow {

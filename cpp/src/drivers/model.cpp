@@ -76,8 +76,4 @@ Statistic Model::test(const Regressor& regressor, std::size_t column, double per
     return found;
 }
 
-double Model::left() const {
-    return given_.squares(given_.rest(response()).data()) / std::max(given_.freedom(), 1.0);
-}
-
 }  // namespace recflow::detail

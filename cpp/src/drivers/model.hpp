@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "columns/score_test.hpp"
-#include "drivers/network.hpp"
+#include "drivers/drivers.hpp"
 
 namespace recflow::detail {
 
@@ -57,7 +57,7 @@ public:
     /// With a period, only what is out of that rhythm counts in the column.
     Statistic test(const Regressor& regressor, std::size_t column = 0, double period = 0) const;
     /// The variance that is left of the target.
-    double left() const;
+    double left() const { return given_.left(response()); }
 
 private:
     const Table* network_;

@@ -1,10 +1,13 @@
-#include "drivers/scores.hpp"
-
+// A score for every ordered pair of columns, significant or not (Geweke, 1982).
+//
+// It is log(variance that the target's forecast leaves without the source / with it), in vector
+// autoregressions of the values and of their normal scores; or by the pair's link, where those miss
+// it. What the two share within a step, -log(1 - partial correlation^2), is split between the two
+// directions as the lagged parts are.
 #include <algorithm>
 #include <cmath>
-#include <limits>
-#include <tuple>
-#include <utility>
+
+#include "drivers/drivers.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -14,7 +17,9 @@ constexpr std::size_t most_coefficients = 512;
 constexpr std::size_t rows_a_coefficient = 3;
 /// A lagged part of so many times its mean by chance is clear.
 constexpr double clear = 5;
-constexpr double greatest_share = 0.999;
+
+/// The log of the ratio of variances, from the share that is explained.
+double score_of(double share) { return -std::log1p(-std::min(share, 0.999)); }
 
 /// The columns of the factor's inverse, up to `count`. Their dot products are the matrix's inverse.
 std::vector<Vector> inverse_of(const Cholesky& factor, std::size_t count) {
@@ -26,64 +31,60 @@ std::vector<Vector> inverse_of(const Cholesky& factor, std::size_t count) {
     return columns;
 }
 
-/// The lagged parts of the scores, and then those within a step, for one feature of each column.
-/// The order is Akaike's. A missing value is the one before it.
+/// The lagged parts of the scores, and then those within a step, for one feature of
+/// each column. The order is Akaike's. A missing value is the one before it.
 Vector autoregression_scores(const Table& table, std::size_t feature, std::size_t longest,
                              const Job& job) {
     const std::size_t k = table.size();
-    const auto at = [&](std::size_t lag) {
-        Term term;
-        for (const Column& column : table) term.columns.push_back(column[feature] + longest - lag);
-        return term;
-    };
+    Term lagged;
+    for (std::size_t c = 0; c < k * (longest + 1); ++c)
+        lagged.columns.push_back(table[c % k][feature] + longest - c / k);
+    const Starts now = lagged.leading(k).columns;
     Regression given(table[0].length() - longest, {}, job);
-    for (std::size_t lag = 1; lag <= longest; ++lag) given.add(at(lag));
+    given.add({{&lagged.columns[k], lagged.columns.data() + lagged.columns.size()}});
     std::vector<Vector> along;
-    for (const float* now : at(0).columns) along.push_back(given.coordinates(now));
-    Vector left = dot_products(at(0).columns, at(0).columns, given.rows(), nullptr, job);
-    Vector best_left;
-    std::vector<Vector> precision;
-    std::pair<double, std::size_t> best{std::numeric_limits<double>::infinity(), 0};
+    for (const float* values : now) along.push_back(given.coordinates(values));
+    Vector left = dot_products(now, now, given.rows(), nullptr, job);
+    const double rounding = least_unexplained * given.count();
+    struct {
+        double cost = HUGE_VAL;
+        std::size_t used = 0;
+        Vector left;
+        Cholesky factor;
+    } best;
     for (std::size_t used = 1; used <= given.columns().size(); ++used) {
         job.poll();
-        for (std::size_t p = 0; p < left.size(); ++p)
+        for (std::size_t p = 0; p < k * k; ++p)
             left[p] -= along[p / k][used - 1] * along[p % k][used - 1];
         if (used == 1 || (used - 1) % k != 0) continue;
         Cholesky factor;
-        for (std::size_t j = 0; j < k; ++j)
-            factor.add(&left[j * k], least_unexplained * given.count());
-        const std::vector<Vector> inverse = inverse_of(factor, k);
         double cost = 2 * static_cast<double>(used * k) / given.count();
         for (std::size_t j = 0; j < k; ++j)
-            cost -= 2 * std::log(factor.adds_direction(j)
-                                     ? inverse[j][j]
-                                     : 1 / std::sqrt(least_unexplained * given.count()));
-        if (cost < best.first)
-            std::tie(best, best_left, precision) = std::tuple{std::pair{cost, used}, left, inverse};
+            cost += std::log(std::max(factor.add(&left[j * k], rounding), rounding));
+        if (cost < best.cost) best = {cost, used, left, factor};
     }
-    const std::vector<Vector> inverse = inverse_of(given.factor(), best.second);
+    const std::vector<Vector> inverse = inverse_of(given.factor(), best.used);
+    const std::vector<Vector> precision = inverse_of(best.factor, k);
     Vector scores(2 * k * k);
     for (std::size_t i = 0; i < k; ++i) {
         job.poll();
         // What only the source's lags explain lies along their columns of the inverse.
         const auto products_with = [&](const Vector& vector) {
             Vector products;
-            for (std::size_t c = 1 + i; c < best.second; c += k)
+            for (std::size_t c = 1 + i; c < best.used; c += k)
                 products.push_back(dot(inverse[c], vector));
             return products;
         };
         Cholesky own;
-        for (std::size_t c = 1 + i; c < best.second; c += k)
+        for (std::size_t c = 1 + i; c < best.used; c += k)
             own.add(products_with(inverse[c]).data(), 1e-12 * dot(inverse[c], inverse[c]));
         for (std::size_t j = 0; j < k; ++j) {
             const Vector added = own.coordinates(products_with(along[j]).data(), own.size());
             scores[i * k + j] =
-                std::log1p(dot(added, added) /
-                           std::max(best_left[j * k + j], least_unexplained * given.count()));
-            const double shared =
-                std::pow(dot(precision[i], precision[j]), 2) /
-                (dot(precision[i], precision[i]) * dot(precision[j], precision[j]) + 1e-300);
-            scores[(k + i) * k + j] = -std::log1p(-std::min(shared, greatest_share));
+                std::log1p(dot(added, added) / std::max(best.left[j * k + j], rounding));
+            const double norms = dot(precision[i], precision[i]) * dot(precision[j], precision[j]);
+            scores[(k + i) * k + j] =
+                score_of(std::pow(dot(precision[i], precision[j]), 2) / (norms + 1e-300));
         }
     }
     return scores;
@@ -106,18 +107,16 @@ Vector pair_scores(const Table& table, std::size_t max_lag, const std::vector<Li
     for (const Link& link : links) {
         const std::size_t first = link.lag == 0 ? k * k : 0;
         double& part = parts[first + link.source * k + link.target];
-        const bool seen = link.sign != 0 &&
-                          part * static_cast<double>(length) > clear * static_cast<double>(longest);
-        if (!seen) part = std::max(part, -std::log1p(-std::min(link.strength, greatest_share)));
+        const double by_chance = static_cast<double>(longest) / static_cast<double>(length);
+        if (link.sign == 0 || part <= clear * by_chance)
+            part = std::max(part, score_of(link.strength));
         if (link.lag == 0) parts[first + link.target * k + link.source] = part;
     }
-    Vector scores(k * k);
+    Vector scores(k * k, std::nan(""));
     for (std::size_t at = 0; at < scores.size(); ++at) {
         const double both_ways = parts[at] + parts[at % k * k + at / k];
-        scores[at] =
-            at / k == at % k
-                ? std::nan("")
-                : parts[at] + parts[k * k + at] * (both_ways > 0 ? parts[at] / both_ways : 0.5);
+        const double share = both_ways > 0 ? parts[at] / both_ways : 0.5;
+        if (at / k != at % k) scores[at] = parts[at] + share * parts[k * k + at];
     }
     return scores;
 }

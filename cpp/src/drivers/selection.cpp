@@ -1,5 +1,4 @@
-#include "drivers/selection.hpp"
-
+// The drivers of one target: forward selection, and then backward pruning.
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -155,7 +154,7 @@ std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::s
     }
     const auto is_link = [&](const Cause& cause) { return cause.column != target; };
     Model lagged(network, target, max_lag, job);
-    if (lagged.given().freedom() < 1) return {};
+    if (lagged.given().freedom() < fewest_free_rows) return {};
     grow(lagged, std::move(earlier), needed, job);
     prune(lagged, needed, is_link);
     Model whole = lagged;

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 #include <complex>
-#include <numeric>
+
 #include <utility>
 
 namespace recflow::detail {
@@ -89,8 +89,9 @@ Coefficients smoothed(std::size_t count, std::size_t reach, const Value& value) 
 
 }  // namespace
 
-Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence,
-                      std::int64_t guess, const Job& job) {
+Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& job) {
+    const Column& x = evidence.pair.x.columns()[0];
+    const Column& y = evidence.pair.y.columns()[0];
     const Span stretch = busiest_stretch(x[Column::surprises], x.length());
     const auto rows = static_cast<double>(stretch.rows);
     const Lags& lags = evidence.lags;
@@ -115,11 +116,6 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
     const Coefficients& u = spectra[0];
     const Coefficients& v = spectra[1];
     const auto cross = [&](std::size_t f) { return std::conj(u[f]) * v[f]; };
-    const auto top_of = [&](const Vector& curve) {
-        const auto lower = [](double a, double b) { return std::abs(a) < std::abs(b); };
-        return lags[static_cast<std::size_t>(std::max_element(curve.begin(), curve.end(), lower) -
-                                             curve.begin())];
-    };
     const Vector plain =
         at_lags(in_time(transform, job, [&](std::size_t f) { return std::array{cross(f)}; }));
 
@@ -130,7 +126,7 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
         u.size(), half, [&](std::size_t f) { return Complex(std::norm(u[f]), std::norm(v[f])); });
     Delay found;
     Vector weights(u.size());
-    for (const std::int64_t delay : {guess, top_of(plain)}) {
+    for (const std::int64_t delay : {guess, lags[largest_in(plain)]}) {
         const Coefficients aligned = smoothed(u.size(), half, [&](std::size_t f) {
             const Root turn = transform.root(f * row_of(delay) % size);
             return cross(f) * Complex(turn.real, -turn.imag);
@@ -156,7 +152,7 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
                           v[f] * std::sqrt(weights[f])};
     });
     found.correlations = at_lags(points);
-    const std::size_t shift = row_of(top_of(found.correlations));
+    const std::size_t shift = row_of(lags[largest_in(found.correlations)]);
     double sum = 0;
     double squares = 1e-300;
     for (std::size_t t = 0; t < stretch.rows; ++t) {
@@ -166,6 +162,7 @@ Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence
         sum += product;
         squares += product * product;
     }
+    found.pair.masks.fill(Samples(stretch.rows, 1));
     found.rows = sum * sum / squares * static_cast<double>(x.length()) / rows;
     return found;
 }

@@ -24,7 +24,6 @@ struct Delay {
 };
 
 /// Coherence is measured with a delay taken out: `guess`, or that of the whitened series.
-Delay likeliest_delay(const Column& x, const Column& y, const Evidence& evidence,
-                      std::int64_t guess, const Job& job);
+Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& job);
 
 }  // namespace recflow::detail

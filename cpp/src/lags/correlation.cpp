@@ -1,7 +1,7 @@
 #include "lags/correlation.hpp"
 
 #include <algorithm>
-#include <functional>
+
 #include <numeric>
 
 #include "kernels/dispatch.hpp"
@@ -16,8 +16,9 @@ constexpr std::size_t shortest_block = 512;
 
 // Two blocks travel together, as real and imaginary parts. The real part of their correlation is
 // then the sum of the two blocks' own.
-Samples sums_between(std::size_t begin, std::size_t end, const Panel& x, const Panel& y,
-                     std::size_t length, const Lags& lags, Against against, const Job& job) {
+std::vector<Bundle> sums_between(std::size_t begin, std::size_t end, const Panel& x, const Panel& y,
+                                 std::size_t length, const Lags& lags, Against against,
+                                 const Job& job) {
     const auto reach = static_cast<std::size_t>(lags.back() - lags.front());
     const Transform transform(std::min((end - begin) / 2 + 1, std::max(reach / 2, shortest_block)) +
                               reach);
@@ -29,7 +30,7 @@ Samples sums_between(std::size_t begin, std::size_t end, const Panel& x, const P
     const Buffer<Wave> early(size);
     const Buffer<Wave> late(size);
     const Buffer<Wave> spectra(size + room * (rows - 1));
-    Samples sums(rows * lags.size() * bundle);
+    std::vector<Bundle> sums(rows * lags.size());
     for (std::size_t t = begin; t < end; t += 2 * hop) {
         job.poll();
         const auto first = static_cast<std::int64_t>(t);
@@ -50,7 +51,7 @@ Samples sums_between(std::size_t begin, std::size_t end, const Panel& x, const P
             transform.inverse(spectrum, job);
             for (std::size_t k = 0; k < lags.size(); ++k) {
                 const float* found = spectrum[lags[k] - lags[0]].real;
-                std::transform(found, found + bundle, &sums[(row * lags.size() + k) * bundle],
+                std::transform(found, found + bundle, sums[row * lags.size() + k].at,
                                [&](float sum) { return sum / static_cast<float>(size); });
             }
         }
@@ -81,18 +82,20 @@ std::vector<Lags> runs_in(const Lags& lags) {
     return runs;
 }
 
-std::vector<Samples> lagged_sums(const Panel& x, const Panel& y, std::size_t length,
-                                 const Lags& lags, Against against, std::size_t parts, Job job) {
-    std::vector<Samples> sums(parts);
+std::vector<std::vector<Bundle>> lagged_sums(const Panel& x, const Panel& y, std::size_t length,
+                                             const Lags& lags, Against against, std::size_t parts,
+                                             Job job) {
+    std::vector<std::vector<Bundle>> sums(parts);
     const auto sum = [&](std::size_t part, const Job& task) {
         sums[part] = sums_between(part * length / parts, (part + 1) * length / parts, x, y, length,
                                   lags, against, task);
     };
     parts > 1 ? job.each(parts, sum) : job.each_in_turn(parts, sum);
     if (parts > 1) sums.push_back(sums[0]);
-    for (std::size_t part = 1; part < parts; ++part)
-        std::transform(sums[part].begin(), sums[part].end(), sums[parts].begin(),
-                       sums[parts].begin(), std::plus<>());
+    for (std::size_t part = 1; part < parts; ++part) {
+        for (std::size_t at = 0; at < sums[0].size() * bundle; ++at)
+            sums[parts][at / bundle].at[at % bundle] += sums[part][at / bundle].at[at % bundle];
+    }
     return sums;
 }
 

@@ -16,10 +16,7 @@ struct Curves {
     std::vector<Bundle> pairs;
 };
 
-/// That the view has at a short lag, if the two series' gaps are unrelated.
-double usual_pairs(const Signal& x, const Signal& y, const View& view);
-
 /// At some ascending lags.
-Curves curves_of(const Signal& x, const Signal& y, const Lags& lags, Job job);
+Curves curves_of(Pair pair, const Lags& lags, Job job);
 
 }  // namespace recflow::detail

@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lags/corrections.hpp"
-#include "lags/surrogates.hpp"
-
 namespace recflow::detail {
 namespace {
 
@@ -20,12 +17,15 @@ constexpr double beyond_doubt = 20;
 
 }  // namespace
 
-Evidence::Evidence(const Signal& x, const Signal& y, const Plan& plan, const LagOptions& options,
-                   Job job)
-    : lags(plan.lags), tested(lags.size() + 2), near(plan.near), values(tested.size()) {
+Evidence::Evidence(Pair series, const Plan& plan, const LagOptions& options, Job job)
+    : pair(series),
+      lags(plan.lags),
+      tested(lags.size() + 2),
+      near(plan.near),
+      values(tested.size()) {
     lags.insert(lags.begin(), lags.front() - 1);
     lags.push_back(lags.back() + 1);
-    curves = curves_of(x, y, lags, job.part(0.5));
+    curves = curves_of(pair, lags, job.part(0.5));
     Lags all;
     Lags close;
     for (std::size_t place = 1; place + 1 < lags.size(); ++place) {
@@ -36,14 +36,13 @@ Evidence::Evidence(const Signal& x, const Signal& y, const Plan& plan, const Lag
     }
     if (all.empty()) return;
     if (close.empty()) close = all;
-    null = phase_null(x, y, close, options.surrogates, options.seed, job.part(0.8));
+    null = phase_null(pair, close, options.surrogates, options.seed, job.part(0.8));
     needed = null.needed(options.alpha);
     weigh(job);
     const double doubted = std::max(corrected_below / static_cast<double>(plan.family),
                                     2 / static_cast<double>(options.surrogates + 1));
     if (most() <= null.needed(doubted) || most() >= beyond_doubt * null.needed(usual_alpha)) return;
-    const std::size_t top = tops[top_view];
-    correct(null, x, y, {lags[top], close.size(), curves.pairs[top]}, job);
+    correct(*this, close.size(), job);
     weigh(job);
 }
 
@@ -59,6 +58,15 @@ void Evidence::weigh(const Job& job) {
         }
     }
     for (std::size_t v = 0; v < views.size(); ++v) top_view = most(v) > most() ? v : top_view;
+}
+
+std::size_t Evidence::best_view(std::size_t kind) const {
+    std::size_t best = bundle;
+    for (std::size_t v = 0; v < views.size(); ++v) {
+        const bool wanted = views[v].x.kind == kind && views[v].y.kind == kind;
+        if (wanted && (best == bundle || most(v) > most(best))) best = v;
+    }
+    return best;
 }
 
 double Evidence::price(std::int64_t lag) const {

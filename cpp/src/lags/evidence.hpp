@@ -1,9 +1,8 @@
 // The curves of two series, held against chance.
 #pragma once
 
-#include <limits>
-
 #include "lags/null_model.hpp"
+#include "support/select.hpp"
 
 namespace recflow::detail {
 
@@ -12,14 +11,13 @@ struct Plan {
     /// Ascending and distinct.
     Lags lags;
     /// Lags beyond this pay a price.
-    double near = std::numeric_limits<double>::infinity();
+    double near = infinity;
     /// How many pairs of series share alpha with this one, itself included.
     std::size_t family = 1;
 };
 
 struct Evidence {
-    Evidence(const Signal& x, const Signal& y, const Plan& plan, const LagOptions& options,
-             Job job);
+    Evidence(Pair series, const Plan& plan, const LagOptions& options, Job job);
 
     /// If no lag has enough pairs of samples, nothing more is known.
     bool is_empty() const { return null.highest.empty(); }
@@ -31,7 +29,10 @@ struct Evidence {
     double most(std::size_t view) const { return at(tops[view], view); }
     double most() const { return most(top_view); }
     bool passes() const { return most() > needed; }
+    /// Of the views that set this kind against the same, the one with the most evidence.
+    std::size_t best_view(std::size_t kind) const;
 
+    Pair pair;
     /// Those of the plan, and one more at each end, which is not tested.
     Lags lags;
     std::vector<bool> tested;
@@ -48,5 +49,8 @@ struct Evidence {
 private:
     void weigh(const Job& job);
 };
+
+/// Corrects the null model round the top, given how many lags the surrogates cover.
+void correct(Evidence& evidence, std::size_t covered, Job job);
 
 }  // namespace recflow::detail

@@ -39,9 +39,9 @@ std::vector<std::array<Channel, 2>> coarsest_pairs(const Signal& x, const Signal
 
 }  // namespace
 
-FarLags look_far(const Signal& x, const Signal& y, std::int64_t inner, std::size_t reach, Job job) {
-    const std::vector<std::array<Channel, 2>> pairs = coarsest_pairs(x, y);
-    const auto length = static_cast<double>(x.length());
+FarLags look_far(Pair pair, std::int64_t inner, std::size_t reach, Job job) {
+    const std::vector<std::array<Channel, 2>> pairs = coarsest_pairs(pair.x, pair.y);
+    const auto length = static_cast<double>(pair.length());
     FarLags found{{Samples(2 * reach + 1), Samples(2 * reach + 1)}};
     // Of each pair's squared correlations, which are scaled as the curves' excess is.
     Vector totals(pairs.size(), 1e-300);
@@ -54,21 +54,20 @@ FarLags look_far(const Signal& x, const Signal& y, std::int64_t inner, std::size
         std::int64_t lag = static_cast<std::int64_t>(start) - static_cast<std::int64_t>(reach);
         Panel early;
         Panel late;
-        PerView scales;
+        PerView usual;
         for (std::size_t lane = 0; lane < lanes; ++lane) {
             const auto& [a, b] = pairs[first + lane];
             early[lane] = {a.samples, a.mask};
             late[lane] = {b.samples, b.mask};
-            scales[lane] =
-                length / std::max(x.count(layer_of(a.kind)) * y.count(layer_of(b.kind)), 1.0);
+            usual[lane] = pair.usual_pairs(layer_of(a.kind), layer_of(b.kind));
         }
         const Lags run = lags_between(lag, lag + static_cast<std::int64_t>(reach) - 1);
-        const auto sums = lagged_sums(early, late, x.length(), run, Against::same, 1, share);
+        const auto sums = lagged_sums(early, late, pair.length(), run, Against::same, 1, share);
         for (std::size_t offset = 0; offset < reach; ++offset, ++lag) {
             share.poll_at(offset);
             const double root = std::sqrt(1 - static_cast<double>(std::abs(lag)) / length);
             for (std::size_t lane = 0, p = first; lane < lanes; ++lane, ++p) {
-                const double r = std::abs(sums[0][offset * bundle + lane]) * scales[lane] / root;
+                const double r = std::abs(sums[0][offset].at[lane]) / usual[lane] / root;
                 float& strength =
                     found.strength[layer_of(pairs[p][0].kind + pairs[p][1].kind)][start + offset];
                 strength = std::max(strength, static_cast<float>(r));

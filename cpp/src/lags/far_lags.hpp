@@ -14,6 +14,6 @@ struct FarLags {
     std::int64_t peak = 0;
 };
 
-FarLags look_far(const Signal& x, const Signal& y, std::int64_t inner, std::size_t reach, Job job);
+FarLags look_far(Pair pair, std::int64_t inner, std::size_t reach, Job job);
 
 }  // namespace recflow::detail

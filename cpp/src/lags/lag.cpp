@@ -1,16 +1,11 @@
-#include "lags/lag.hpp"
-
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <optional>
-#include <stdexcept>
-#include <tuple>
 #include <utility>
 
 #include "lags/far_lags.hpp"
+#include "lags/naming.hpp"
 #include "lags/pairs.hpp"
-#include "lags/response.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -31,13 +26,13 @@ PreparedTable side_by_side(const Series& x, const Series& y, const LagOptions& o
             [&](std::size_t c, const Job&) { return std::move(columns[c]); }, options.removal, job};
 }
 
-struct Pair {
-    Pair(const Series& first, const Series& second, const LagOptions& options, Job job)
+/// Owns the two signals.
+struct Prepared {
+    Prepared(const Series& first, const Series& second, const LagOptions& options, Job job)
         : table(side_by_side(first, second, options, job.part(0.9))),
-          middle(table.columns.begin() +
-                 static_cast<std::ptrdiff_t>(std::min(first.columns(), most_signal_columns))),
-          x({table.columns.cbegin(), middle}, options.removal, job),
-          y({middle, table.columns.cend()}, options.removal, job) {}
+          middle(table.columns.data() + std::min(first.columns(), most_signal_columns)),
+          x({table.columns.data(), middle}, options.removal, job),
+          y({middle, &table.columns.back() + 1}, options.removal, job) {}
 
     void find_spectra(Job job) {
         each_long_task(2, x.length(), job, [&](std::size_t side, Job& task) {
@@ -46,13 +41,14 @@ struct Pair {
     }
 
     PreparedTable table;
-    Table::const_iterator middle;
+    Column* middle;
     Signal x;
     Signal y;
 };
 
 /// `far` receives the coarse look at the lags that the plan leaves out.
-Plan default_plan(const Signal& x, const Signal& y, FarLags& far, Job job) {
+Plan default_plan(Pair pair, FarLags& far, Job job) {
+    const auto& [x, y] = pair;
     constexpr std::size_t longest_near = 200;
     const auto reach = static_cast<std::int64_t>(x.length() / 4);
     const std::size_t scale =
@@ -62,7 +58,7 @@ Plan default_plan(const Signal& x, const Signal& y, FarLags& far, Job job) {
     const std::int64_t close = std::min(std::max(4 * near, close_reach), reach);
     Lags lags = lags_between(-close, close);
     if (close < reach) {
-        far = look_far(x, y, close, x.length() / 4, job);
+        far = look_far(pair, close, x.length() / 4, job);
         const Lags round = lags_between(std::max(far.peak - close_reach / 4, -reach),
                                         std::min(far.peak + close_reach / 4, reach));
         lags.insert(lags.end(), round.begin(), round.end());
@@ -81,8 +77,8 @@ void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job
     const double paid = curve.kept(evidence.price(found.best));
     const double below_top = std::nextafter(found.strength, 0.0);
     const Samples& coarse = far.strength[naming.delay || found.layer == Layer::surprises ? 1 : 0];
-    found.strengths.assign(found.lags.size(), std::numeric_limits<double>::quiet_NaN());
-    found.levels = found.strengths;
+    const double scale = found.strength / std::sqrt(curve.heights[curve.top] + 1e-300);
+    found.levels = found.strengths = Vector(found.lags.size(), std::nan(""));
     each_block(found.lags.size(), job, [&](std::size_t row, std::size_t end, const Job&) {
         for (std::size_t place = 0; row < end; ++row) {
             const std::int64_t lag = found.lags[row];
@@ -90,40 +86,27 @@ void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job
             const bool seen = evidence.lags[place] == lag && evidence.tested[place];
             if (!seen && coarse.empty()) continue;
             const double price = evidence.price(lag);
-            const double kept = std::min(curve.kept(price) / paid, 1.0);
-            const double strength =
-                seen ? found.strength *
-                           std::sqrt(curve.heights[place] / (curve.heights[curve.top] + 1e-300))
-                     : coarse[row];
-            found.strengths[row] = lag == found.best
-                                       ? found.strength
-                                       : std::min(strength * std::sqrt(kept), below_top);
+            const double kept = std::sqrt(std::min(curve.kept(price) / paid, 1.0));
+            const double own =
+                kept * (seen ? scale * std::sqrt(curve.heights[place]) : coarse[row]);
+            found.strengths[row] = lag == found.best ? found.strength : std::min(own, below_top);
             // Beyond 1 it only says that no strength will do.
-            if (std::isfinite(evidence.needed))
-                found.levels[row] = std::min(
-                    2.0, found.strength * std::sqrt(level * kept * (1 + price / evidence.needed)));
+            const double passing = kept * std::sqrt(level * (1 + price / evidence.needed));
+            if (evidence.needed < infinity)
+                found.levels[row] = std::min(2.0, found.strength * passing);
         }
     });
 }
 
-bool is_still_rising(const Curve& curve) {
-    const std::size_t last = curve.heights.size() - 2;
-    return last > 1 && (curve.top == 1 || curve.top == last) &&
-           curve.heights[curve.top == 1 ? 0 : last + 1] > curve.heights[curve.top];
-}
-
-void describe_response(const Naming& naming, const FittedPair& pair, Lag& found, const Job& job) {
+void describe_response(const Naming& naming, Lag& found, const Job& job) {
     const std::optional<std::int64_t> onset = onset_of(naming);
     found.has_onset = onset.has_value();
     found.onset = onset.value_or(found.best);
     found.others = other_lags(naming, found.onset, job);
-    found.still_rising = is_still_rising(naming.curve);
-    std::tie(found.fine_lag, found.fine_error) =
-        fine_lag_of(pair, found.best, found.sign != 0, job);
-    // Two errors reach the plausible lags, but for the step that lies between two neighbours.
-    const double reach = std::max(found.fine_lag - static_cast<double>(found.plausible.front()),
-                                  static_cast<double>(found.plausible.back()) - found.fine_lag);
-    found.fine_error = std::max(found.fine_error, (reach - 1) / 2);
+    const auto& [heights, worth, top] = naming.curve;
+    const std::size_t last = heights.size() - 2;
+    found.still_rising =
+        last > 1 && (top == 1 || top == last) && heights[top == 1 ? 0 : last + 1] > heights[top];
 }
 
 }  // namespace
@@ -132,10 +115,10 @@ PairLag strongest_lag(const Series& x, const Series& y, LagOptions options,
                       const Execution& execution) {
     Monitor monitor(execution);
     Job job(monitor);
-    Pair pair(x, y, options, job.part(0.5));
+    Prepared pair(x, y, options, job.part(0.5));
     pair.find_spectra(job.part(0.2));
     options.lags = sorted_lags(options.lags);
-    return options.lags.empty() ? PairLag{} : search_pair(pair.x, pair.y, options, 1, job);
+    return options.lags.empty() ? PairLag{} : search_pair({pair.x, pair.y}, options, 1, job);
 }
 
 }  // namespace detail
@@ -145,26 +128,26 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     using namespace detail;
     Monitor monitor(execution);
     Job job(monitor);
-    Pair pair(x, y, options, job.part(0.3));
+    Prepared prepared(x, y, options, job.part(0.3));
+    const Pair pair{prepared.x, prepared.y};
     FarLags far;
-    const Plan plan = options.lags.empty() ? default_plan(pair.x, pair.y, far, job.part(0.3))
+    const Plan plan = options.lags.empty() ? default_plan(pair, far, job.part(0.3))
                                            : Plan{sorted_lags(options.lags)};
-    pair.find_spectra(job.part(0.2));
-    const Evidence evidence(pair.x, pair.y, plan, options, job.part(0.6));
-    if (evidence.is_empty())
-        throw std::invalid_argument(
+    prepared.find_spectra(job.part(0.2));
+    const Evidence evidence(pair, plan, options, job.part(0.6));
+    require(!evidence.is_empty(),
             "x and y are too short: at no lag are enough of their samples present together");
     Lag found;
     found.x_period = pair.x.period();
     found.y_period = pair.y.period();
-    pair.x.forget_spectra();
-    pair.y.forget_spectra();
+    prepared.x.forget_spectra();
+    prepared.y.forget_spectra();
 
-    const Naming naming(pair.x, pair.y, evidence, job);
+    const Naming naming(evidence, job);
     static_cast<Dependence&>(found) = naming.dependence();
-    found.layer = views[naming.view].pairing() == 0 ? Layer::values : Layer::surprises;
+    found.layer = views[naming.view].is_of_values() ? Layer::values : Layer::surprises;
     const FittedPair fitted =
-        naming.delay ? naming.delay->pair : pair_of(pair.x, pair.y, naming.view, naming.fit, job);
+        naming.delay ? naming.delay->pair : functions_of(pair, views[naming.view], naming.fit, job);
     found.plausible = naming.plausible(fitted, job);
     const auto reach = static_cast<std::int64_t>(x.length() / 4);
     found.lags = options.lags.empty() ? lags_between(-reach, reach) : plan.lags;
@@ -178,7 +161,10 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
                     : had_power                   ? Verdict::no_evidence
                                                   : Verdict::cannot_tell;
     found.onset = found.best;
-    if (found.verdict == Verdict::lag) describe_response(naming, fitted, found, job);
+    if (found.verdict == Verdict::lag) {
+        describe_response(naming, found, job);
+        place_finely(fitted, found, job);
+    }
     job.finish();
     return found;
 }

@@ -23,19 +23,19 @@ constexpr double rival_share = 0.7;
 
 // Values against surprises peak before the cause, by the leader's memory. But they alone show a
 // leader without surprises, such as a map, in a follower that has nonlinear dynamics of its own.
-double merit_of(const Signal& x, const Signal& y, const Evidence& evidence, std::size_t view) {
-    const std::size_t pairing = views[view].pairing();
-    if (pairing / 2 == pairing % 2) return evidence.most(view);
-    const bool chaotic = (pairing == 1 ? x : y).is_determined() &&
-                         (pairing == 1 ? y : x).columns()[0].own_past().curved > 0;
+double merit_of(const Evidence& evidence, std::size_t view) {
+    if (views[view].x.layer() == views[view].y.layer()) return evidence.most(view);
+    const std::size_t leader = views[view].x.layer();
+    const bool chaotic = evidence.pair[leader].is_determined() &&
+                         evidence.pair[1 - leader].columns()[0].own_past().curved > 0;
     return evidence.most(view) * (chaotic ? 2 : 0.5);
 }
 
 /// The most evidence wins. Without any, it is the closest fit of the values, if that is fair.
-std::size_t naming_view(const Signal& x, const Signal& y, const Evidence& evidence) {
+std::size_t naming_view(const Evidence& evidence) {
     std::size_t best = 0;
     for (std::size_t v = 1; v < views.size(); ++v) {
-        if (merit_of(x, y, evidence, v) > merit_of(x, y, evidence, best)) best = v;
+        if (merit_of(evidence, v) > merit_of(evidence, best)) best = v;
     }
     double closest = fair_fit;
     for (std::size_t v = 0; v < coarse_views && !evidence.passes(); ++v) {
@@ -72,40 +72,27 @@ Curve::Curve(const Evidence& search, Vector all_heights, double worth)
 Curve::Curve(const Evidence& search, std::size_t view)
     : Curve(search, heights_in(search, view), search.most(view)) {}
 
-std::size_t best_view_of(const Evidence& evidence, std::size_t kind) {
-    std::optional<std::size_t> best;
-    for (std::size_t v = 0; v < views.size(); ++v) {
-        const bool wanted = views[v].x.kind == kind && views[v].y.kind == kind;
-        if (wanted && (!best || evidence.most(v) > evidence.most(*best))) best = v;
-    }
-    return best.value_or(0);
-}
-
-Naming::Naming(const Signal& first, const Signal& second, const Evidence& search, const Job& job)
-    : x(first),
-      y(second),
-      evidence(search),
-      view(naming_view(x, y, evidence)),
-      curve(evidence, view) {
+Naming::Naming(const Evidence& search, const Job& job)
+    : evidence(search), view(naming_view(evidence)), curve(evidence, view) {
     if (takes_bent_values(job)) return;
     try_coherence(job);
-    fit = fit_at(x, y, lag(), view, job);
+    fit = fit_at(evidence.pair, lag(), view, job);
     // A straight line chooses between neighbouring lags with less noise than curves do.
-    const bool curved = !delay && view >= linear_views && views[view].pairing() == 0;
+    const bool curved = !delay && view >= linear_views && views[view].is_of_values();
     if (!curved || fit.strength > close_fit || !fit.is_monotonic()) return;
     view = evidence.most(1) > evidence.most(0) ? 1 : 0;
     curve = Curve(evidence, heights_in(evidence, view), curve.evidence);
-    fit = fit_at(x, y, lag(), view, job);
+    fit = fit_at(evidence.pair, lag(), view, job);
 }
 
 // Where a curve through the values leaves under half of what a straight line does, they name the
 // lag. Surprises and the coherence rest on linear filters, which would shift it.
 bool Naming::takes_bent_values(const Job& job) {
-    const std::size_t bent = best_view_of(evidence, Column::values);
+    const std::size_t bent = evidence.best_view(Column::values);
     if (bent == 0 || !evidence.passes() || evidence.most(bent) <= bent_share * evidence.most())
         return false;
     Curve own(evidence, bent);
-    fit = fit_at(x, y, evidence.lags[own.top], bent, job);
+    fit = fit_at(evidence.pair, evidence.lags[own.top], bent, job);
     if (2 * (1 - fit.strength * fit.strength) >= 1 - fit.line * fit.line) return false;
     view = bent;
     curve = std::move(own);
@@ -116,11 +103,12 @@ bool Naming::takes_bent_values(const Job& job) {
 // outweigh the evidence that the view has against it. On a flat top, ranks are the steadier guide.
 void Naming::try_coherence(const Job& job) {
     const double top = curve.heights[curve.top];
+    const std::size_t columns = evidence.pair.x.columns().size() + evidence.pair.y.columns().size();
     const auto is_high = [&](double height) { return height > singled_out * top; };
-    if (x.columns().size() + y.columns().size() > 2 || (!evidence.passes() && top <= fair_fit) ||
+    if (columns > 2 || (!evidence.passes() && top <= fair_fit) ||
         std::count_if(curve.heights.begin(), curve.heights.end(), is_high) <= 1)
         return;
-    Delay found = likeliest_delay(x.columns()[0], y.columns()[0], evidence, lag(), job);
+    Delay found = likeliest_delay(evidence, lag(), job);
     if (found.information <= over_a_view * std::max(evidence.most(), 0.0)) return;
     Vector squares = found.correlations;
     for (double& r : squares) r *= r;
@@ -160,14 +148,14 @@ Lags Naming::plausible(const FittedPair& pair, const Job& job) const {
             kept.push_back(lags[p]);
         if (priced(p) >= priced(curve.top) / 2) rivals.push_back(lags[p]);
     }
-    const std::vector<Vector> parts = jackknife_of(pair, rivals, job);
+    const Jackknife scatter(pair, rivals, job);
     for (std::size_t k = 0; k < rivals.size(); ++k) {
         const auto gap = [&](const Vector& r) { return std::abs(r[best]) - std::abs(r[k]); };
-        if (gap(parts.back()) <= 2 * jackknife_error(parts, gap) + 1e-6) kept.push_back(rivals[k]);
+        if (gap(scatter.whole()) <= 2 * scatter.error(gap) + 1e-6) kept.push_back(rivals[k]);
     }
-    const double enough = std::max(rival_share * merit_of(x, y, evidence, view), evidence.needed);
+    const double enough = std::max(rival_share * merit_of(evidence, view), evidence.needed);
     for (std::size_t v = 0; v < views.size(); ++v) {
-        if (merit_of(x, y, evidence, v) > enough) kept.push_back(lags[Curve(evidence, v).top]);
+        if (merit_of(evidence, v) > enough) kept.push_back(lags[Curve(evidence, v).top]);
     }
     return sorted_lags(std::move(kept));
 }

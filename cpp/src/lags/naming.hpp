@@ -26,9 +26,9 @@ struct Curve {
     std::size_t top = 0;
 };
 
-/// Two series, and the lag that their evidence names.
+/// The lag that the evidence names.
 struct Naming {
-    Naming(const Signal& first, const Signal& second, const Evidence& search, const Job& job);
+    Naming(const Evidence& search, const Job& job);
 
     std::int64_t lag() const { return evidence.lags[curve.top]; }
     /// With the strength and the sign at the lag.
@@ -37,8 +37,6 @@ struct Naming {
     /// the evidence rules out.
     Lags plausible(const FittedPair& pair, const Job& job) const;
 
-    const Signal& x;
-    const Signal& y;
     const Evidence& evidence;
     /// The view with the most evidence. The curve is its own, unless there is a delay.
     std::size_t view;
@@ -51,7 +49,10 @@ private:
     void try_coherence(const Job& job);
 };
 
-/// Of the views that set this kind against the same, the one with the most evidence.
-std::size_t best_view_of(const Evidence& evidence, std::size_t kind);
+/// The lag nearest 0 from which the surprises agree without a break, if that can be told.
+std::optional<std::int64_t> onset_of(const Naming& naming);
+
+/// The peaks that add to the follower's own past and to the response, the strongest first.
+Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job);
 
 }  // namespace recflow::detail

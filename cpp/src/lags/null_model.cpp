@@ -7,23 +7,15 @@
 #include "support/select.hpp"
 
 namespace recflow::detail {
-namespace {
 
-/// The weighted mean of the channels' kurtosis beyond a Gaussian's, over their total weight.
 double heaviness_of(const Signal& series, Weighting weighting) {
     double total = 0;
     double beyond = 0;
-    for (const Channel& channel : series.channels(layer_of(weighting.kind))) {
+    for (const Channel& channel : series.channels(weighting.layer())) {
         total += channel.weight(weighting);
         beyond += channel.weight(weighting) * std::max(channel.moments.kurtosis - 3, 0.0);
     }
     return total > 0 ? beyond / total / total : 0;
-}
-
-}  // namespace
-
-double rarity_of(const Signal& x, const Signal& y, const View& view, double mean) {
-    return heaviness_of(x, view.x) * heaviness_of(y, view.y) * mean;
 }
 
 // A sum of products of rare events has a Poisson tail, and Bennett's inequality gives the Gaussian

@@ -23,8 +23,8 @@ struct Chance {
     double excess_at(double wanted) const;
 };
 
-/// Of a view whose mean is known.
-double rarity_of(const Signal& x, const Signal& y, const View& view, double mean);
+/// The weighted mean of the channels' kurtosis beyond a Gaussian's, over their total weight.
+double heaviness_of(const Signal& series, Weighting weighting);
 
 struct NullModel {
     std::array<Chance, bundle> chance;
@@ -34,6 +34,11 @@ struct NullModel {
     /// The evidence above which the p-value is within alpha; infinite with too few surrogates.
     double needed(double alpha) const;
 };
+
+/// From surrogates, each of which turns each frequency of all of y's features alike, by a random
+/// angle (Prichard and Theiler, 1994).
+NullModel phase_null(Pair pair, const Lags& lags, std::size_t surrogates, std::uint64_t seed,
+                     Job job);
 
 /// (count + 1) / (surrogates + 1), counting the surrogates that have at least this evidence.
 double pvalue_of(double evidence, const Vector& highest);

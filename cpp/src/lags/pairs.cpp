@@ -25,13 +25,10 @@ std::size_t least_reach(std::size_t length) {
     return std::max<std::size_t>(20, static_cast<std::size_t>(std::sqrt(length)) / 2);
 }
 
-PairLag search_pair(const Signal& x, const Signal& y, const LagOptions& options, std::size_t family,
-                    Job job) {
-    Plan plan{options.lags};
-    plan.family = family;
-    const Evidence evidence(x, y, plan, options, job.part(0.8));
+PairLag search_pair(Pair pair, const LagOptions& options, std::size_t family, Job job) {
+    const Evidence evidence(pair, {options.lags, infinity, family}, options, job.part(0.8));
     return evidence.is_empty() ? PairLag{}
-                               : PairLag{Naming(x, y, evidence, job).dependence(), 0, 0, true};
+                               : PairLag{Naming(evidence, job).dependence(), 0, 0, true};
 }
 
 TableSurvey survey_table(const Table& table, const LagOptions& options, Job job) {
@@ -70,8 +67,8 @@ std::vector<PairLag> search_pairs(const Table& table, const ColumnPairs& pairs,
         const auto [x, y] = pairs[p];
         LagOptions own = options;
         own.seed ^= (std::uint64_t{x} << 52U) ^ (std::uint64_t{y - 1} << 42U);
-        found[p] =
-            search_pair(*signals[x], *signals[y], own, table.size() * (table.size() - 1) / 2, task);
+        found[p] = search_pair({*signals[x], *signals[y]}, own,
+                               table.size() * (table.size() - 1) / 2, task);
         found[p].x = x;
         found[p].y = y;
     });

@@ -15,8 +15,10 @@ void check_options(const LagOptions& options);
 std::size_t least_reach(std::size_t length);
 
 /// Not tested if no lag has enough pairs of samples.
-PairLag search_pair(const Signal& x, const Signal& y, const LagOptions& options, std::size_t family,
-                    Job job);
+PairLag search_pair(Pair pair, const LagOptions& options, std::size_t family, Job job);
+/// The same for a caller that needs no more of find_lag.
+PairLag strongest_lag(const Series& x, const Series& y, LagOptions options,
+                      const Execution& execution);
 
 struct TableSurvey {
     /// Those of the options, or the default for this table.

@@ -1,14 +1,12 @@
-#include "lags/response.hpp"
-
+// The response that the best lag belongs to, and the lags that matter besides.
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <iterator>
 #include <optional>
 #include <utility>
 
 #include "columns/rhythms.hpp"
 #include "columns/score_test.hpp"
+#include "lags/naming.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -26,10 +24,8 @@ constexpr std::int64_t most_lags_between = 32;
 /// it. Lags in the other direction act through the follower's own past.
 bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, const Job& job) {
     const bool forward = lag == 0 ? known[0] > 0 : lag > 0;
-    const std::array columns{&naming.x.columns()[naming.fit.columns[0]],
-                             &naming.y.columns()[naming.fit.columns[1]]};
-    const Column& leader = *columns[forward ? 0 : 1];
-    const Column& follower = *columns[forward ? 1 : 0];
+    const Column& leader = *naming.fit.columns[forward ? 0 : 1];
+    const Column& follower = *naming.fit.columns[forward ? 1 : 0];
     Lags same;
     for (const std::int64_t other : known) {
         if (other == 0 || (other > 0) == forward) same.push_back(std::abs(other));
@@ -50,9 +46,6 @@ bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, con
         return product_of(at(back).leading(2), follower.term(span.first, 1), span.rows);
     };
     const float* target = follower.target(span.first).columns[0];
-    const auto left = [&](const Regression& known) {
-        return known.squares(known.rest(target).data());
-    };
     Regression given = given_past_and_rhythms(follower, span, job);
     for (const std::int64_t other : same) given.add(at(other) += product(other));
     const std::int64_t steps = std::min(std::abs(lag - neighbor), most_lags_between);
@@ -66,7 +59,8 @@ bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, con
     if (gain.evidence <= naming.evidence.needed || gain.share < least_share) return false;
     given.add(at(lag) += product(lag));
     up_to.add(at(lag) += product(lag));
-    const double statistic = given.freedom() * (1 - left(up_to) / left(given));
+    const double statistic =
+        given.freedom() - up_to.freedom() * up_to.left(target) / given.left(target);
     return chi_squared_evidence(statistic, between.columns.size()) <
            std::max(gain.fit / 2, naming.evidence.needed);
 }
@@ -79,7 +73,7 @@ std::optional<std::int64_t> onset_of(const Naming& naming) {
     const Evidence& evidence = naming.evidence;
     const Lags& lags = evidence.lags;
     const std::int64_t lag = naming.lag();
-    const std::size_t view = best_view_of(evidence, Column::surprises);
+    const std::size_t view = evidence.best_view(Column::surprises);
     const Curve curve(evidence, view);
     const auto shown = [&](std::size_t p) {
         return evidence.tested[p] ? evidence.at(p, view) + evidence.price(lags[p]) : 0;
@@ -88,31 +82,25 @@ std::optional<std::int64_t> onset_of(const Naming& naming) {
         lags[curve.top] * lag >= 0 && std::abs(lags[curve.top]) <= std::abs(lag);
     const std::size_t top =
         on_the_way && curve.evidence > evidence.needed ? curve.top : naming.curve.top;
+    const auto nearer = [&](std::size_t p) { return lag > 0 ? p - 1 : p + 1; };
     std::size_t foot = top;
     double before = 0;
     double after = 0;
-    for (std::size_t next = lag > 0 ? top - 1 : top + 1; lags[foot] != 0;
-         next = lag > 0 ? next - 1 : next + 1) {
-        if (std::abs(lags[next] - lags[foot]) > 1 || shown(next) < visible ||
-            curve.heights[next] < least_share * curve.heights[top])
-            break;
-        foot = next;
+    while (lags[foot] != 0 && std::abs(lags[nearer(foot)] - lags[foot]) == 1 &&
+           shown(nearer(foot)) >= visible &&
+           curve.heights[nearer(foot)] >= least_share * curve.heights[top]) {
+        foot = nearer(foot);
         before += curve.heights[foot];
         after += 2 * top - foot < lags.size() ? curve.heights[2 * top - foot] : 0;
     }
-    const std::size_t side = lag > 0 ? 0 : 1;
-    if (foot != top &&
-        (side == 0 ? naming.x : naming.y).columns()[naming.fit.columns[side]].own_past().reach() >
-            1) {
-        const std::size_t values_top = Curve(evidence, best_view_of(evidence, Column::values)).top;
-        const bool alike = 4 * after > before && after < 2 * before;
+    if (foot != top && naming.fit.columns[lag > 0 ? 0 : 1]->own_past().reach() > 1) {
+        const std::size_t values_top = Curve(evidence, evidence.best_view(Column::values)).top;
+        const bool alike = 2 * after > before && after < 2 * before;
         if (alike && std::abs(lags[top] - lag) + std::abs(lags[values_top] - lag) <= 1) return lag;
         if (4 * curve.heights[foot] < curve.heights[top]) return std::nullopt;
     }
-    const bool sharp =
-        shown(foot) >
-        std::max(2 * visible, lags[foot] == 0 ? 0 : 10 * shown(lag > 0 ? foot - 1 : foot + 1));
-    return sharp ? std::optional(lags[foot]) : std::nullopt;
+    const double least = std::max(2 * visible, lags[foot] == 0 ? 0 : 10 * shown(nearer(foot)));
+    return shown(foot) > least ? std::optional(lags[foot]) : std::nullopt;
 }
 
 Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job) {

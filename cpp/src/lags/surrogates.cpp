@@ -1,13 +1,14 @@
+// How strongly two series would seem to depend on each other if their phases were unrelated.
+//
 // A fair sample of the frequencies stands for all, each rounded at random to a grid a few times
 // finer than the lags can resolve. So the cost does not depend on the length of the series.
-#include "lags/surrogates.hpp"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
 
 #include "kernels/dispatch.hpp"
+#include "lags/null_model.hpp"
 #include "support/bits.hpp"
 
 namespace recflow::detail {
@@ -19,15 +20,15 @@ constexpr std::size_t coarsest_grid = 1024;
 
 /// Calls `take(place, product)` with the product of the two series' powers in each view.
 template <class Take>
-void each_joint_power(const Signal& x, const Signal& y, const Job& job, const Take& take) {
+void each_joint_power(Pair pair, const Job& job, const Take& take) {
     constexpr std::size_t stretch = 128;
-    const std::size_t size = x.spectra()[0].size();
+    const std::size_t size = pair.x.spectra()[0].size();
     for (std::size_t first = 0; first < size; first += stretch) {
         job.poll_at(first + stretch - 1);
         const std::size_t count = std::min(stretch, size - first);
         Bundle powers[2][stretch] = {};
         for (std::size_t side = 0; side < 2; ++side) {
-            const Signal& series = side == 0 ? x : y;
+            const Signal& series = pair[side];
             for (std::size_t s = 0; s < series.blocks().size(); ++s) {
                 const Wave& wave = series.spectra()[s][first];
                 for (const float* part : {wave.real, wave.imag}) {
@@ -61,14 +62,14 @@ struct Picks {
 };
 
 /// The strong frequencies, and a sample of the others.
-Picks pick_frequencies(const Signal& x, const Signal& y, const PerView& totals, const Job& job) {
-    const Spectrum& spectrum = x.spectra()[0];
+Picks pick_frequencies(Pair pair, const PerView& totals, const Job& job) {
+    const Spectrum& spectrum = pair.x.spectra()[0];
     Vector chances(spectrum.size());
     std::vector<std::uint32_t> places(spectrum.size());
     PerView scales;
     std::transform(totals.begin(), totals.end(), scales.begin(),
                    [](double total) { return total > 0 ? 1 / total : 0; });
-    each_joint_power(x, y, job, [&](std::size_t place, const PerView& product) {
+    each_joint_power(pair, job, [&](std::size_t place, const PerView& product) {
         places[spectrum.cycles(place) - 1] = static_cast<std::uint32_t>(place);
         chances[spectrum.cycles(place) - 1] =
             std::inner_product(product.begin(), product.end(), scales.begin(), 1e-30);
@@ -100,9 +101,9 @@ struct CrossSpectrum {
     std::array<std::array<Bundle, bundle>, 2> weights;
 };
 
-std::vector<CrossSpectrum> cross_spectra_of(const Signal& x, const Signal& y,
-                                            const std::vector<Pick>& picks) {
-    const auto scale = 1 / static_cast<float>(x.length()) / static_cast<float>(x.length());
+std::vector<CrossSpectrum> cross_spectra_of(Pair pair, const std::vector<Pick>& picks) {
+    const auto scale = 1 / static_cast<float>(pair.length()) / static_cast<float>(pair.length());
+    const auto& [x, y] = pair;
     std::vector<CrossSpectrum> spectra;
     for (std::size_t s = 0; s < x.blocks().size() * y.blocks().size(); ++s) {
         const std::size_t early = s / y.blocks().size();
@@ -182,11 +183,10 @@ struct Summary {
     }
 };
 
-std::vector<Summary> summaries_of(const Signal& x, const Signal& y, const Picks& picked,
-                                  const Lags& lags, std::size_t surrogates, std::uint64_t seed,
-                                  Job job) {
-    const std::vector<CrossSpectrum> spectra = cross_spectra_of(x, y, picked.picks);
-    const std::size_t period = 2 * x.spectra()[0].size();
+std::vector<Summary> summaries_of(Pair pair, const Picks& picked, const Lags& lags,
+                                  std::size_t surrogates, std::uint64_t seed, Job job) {
+    const std::vector<CrossSpectrum> spectra = cross_spectra_of(pair, picked.picks);
+    const std::size_t period = 2 * pair.x.spectra()[0].size();
     const std::vector<Lags> runs = runs_in(lags);
     std::vector<Summary> summaries(surrogates);
     job.each_in_turn(runs.size(), [&](std::size_t r, Job& share) {
@@ -212,14 +212,14 @@ std::vector<Summary> summaries_of(const Signal& x, const Signal& y, const Picks&
 
 }  // namespace
 
-NullModel phase_null(const Signal& x, const Signal& y, const Lags& lags, std::size_t surrogates,
-                     std::uint64_t seed, Job job) {
+NullModel phase_null(Pair pair, const Lags& lags, std::size_t surrogates, std::uint64_t seed,
+                     Job job) {
     PerView totals{};
-    each_joint_power(x, y, job, [&](std::size_t, const PerView& product) {
+    each_joint_power(pair, job, [&](std::size_t, const PerView& product) {
         for (std::size_t v = 0; v < bundle; ++v) totals[v] += product[v];
     });
     const std::vector<Summary> summaries =
-        summaries_of(x, y, pick_frequencies(x, y, totals, job), lags, surrogates, seed, job);
+        summaries_of(pair, pick_frequencies(pair, totals, job), lags, surrogates, seed, job);
     NullModel null{{}, Vector(surrogates)};
     for (std::size_t v = 0; v < bundle; ++v) {
         double mean = 0;
@@ -234,9 +234,10 @@ NullModel phase_null(const Signal& x, const Signal& y, const Lags& lags, std::si
         for (std::size_t s = 0; s < surrogates; ++s)
             null.highest[s] = std::max(null.highest[s], gaussian.evidence(summaries[s].highest[v]));
         // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
-        mean = totals[v] / static_cast<double>(x.spectra()[0].size() * x.length()) /
-               std::pow(usual_pairs(x, y, views[v]), 2);
-        null.chance[v] = {mean, gaussian.freedom, rarity_of(x, y, views[v], mean)};
+        mean = totals[v] / static_cast<double>(pair.x.spectra()[0].size() * pair.length()) /
+               std::pow(pair.usual_pairs(views[v].x.layer(), views[v].y.layer()), 2);
+        const double tails = heaviness_of(pair.x, views[v].x) * heaviness_of(pair.y, views[v].y);
+        null.chance[v] = {mean, gaussian.freedom, tails * mean};
     }
     return null;
 }

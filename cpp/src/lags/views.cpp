@@ -113,6 +113,7 @@ void Signal::add(Channel channel) {
     Block& block = blocks_.back();
     const std::size_t lane = block.channels.size();
     block.channels.push_back(channel);
+    channels_[layer_of(channel.kind)].push_back(channel);
     block.panel[lane] = {channel.samples, channel.mask};
     for (std::size_t layer = 0; layer < 2; ++layer)
         block.panel[block_channels + layer].values = masks_[layer];
@@ -147,15 +148,6 @@ bool Signal::is_determined() const {
 
 void Signal::find_spectra(const Job& job) {
     for (const Block& block : blocks_) spectra_.emplace_back(block.panel, length(), job);
-}
-
-std::vector<Channel> Signal::channels(std::size_t layer) const {
-    std::vector<Channel> found;
-    for (const Block& block : blocks_) {
-        std::copy_if(block.channels.begin(), block.channels.end(), std::back_inserter(found),
-                     [&](const Channel& channel) { return layer_of(channel.kind) == layer; });
-    }
-    return found;
 }
 
 std::size_t Signal::time_scale(std::size_t most, const Job& job) const {

@@ -1,6 +1,7 @@
 // A series as a search for lags takes it: its features in blocks, and the views that weigh them.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "columns/table.hpp"
@@ -9,6 +10,9 @@
 
 namespace recflow::detail {
 
+/// 0 for values, and 1 for surprises and changes, which are present on the same rows.
+constexpr std::size_t layer_of(std::size_t kind) { return kind == Column::values ? 0 : 1; }
+
 /// How a view weighs the features of one series.
 struct Weighting {
     /// Column::values, Column::surprises or Column::changes.
@@ -16,17 +20,16 @@ struct Weighting {
     /// The order of cosine at which the weights have fallen to 1/e: a larger one is a finer scale
     /// of recurrence. Or value_order or score_order, with which the view is a correlation.
     double scale;
-};
 
-/// 0 for values, and 1 for surprises and changes, which are present on the same rows.
-constexpr std::size_t layer_of(std::size_t kind) { return kind == Column::values ? 0 : 1; }
+    constexpr std::size_t layer() const { return layer_of(kind); }
+};
 
 struct View {
     Weighting x;
     Weighting y;
 
-    /// Which of the four pairings of layers this is.
-    constexpr std::size_t pairing() const { return 2 * layer_of(x.kind) + layer_of(y.kind); }
+    constexpr Weighting operator[](std::size_t side) const { return side == 0 ? x : y; }
+    constexpr bool is_of_values() const { return x.layer() + y.layer() == 0; }
 };
 
 constexpr double coarse_scale = 2.5;
@@ -92,8 +95,7 @@ public:
     std::size_t length() const { return columns_[0].length(); }
     const Table& columns() const { return columns_; }
     const std::vector<Block>& blocks() const { return blocks_; }
-    std::vector<Channel> channels(std::size_t layer) const;
-    const float* mask(std::size_t layer) const { return masks_[layer]; }
+    const std::vector<Channel>& channels(std::size_t layer) const { return channels_[layer]; }
     /// The samples that a layer has.
     double count(std::size_t layer) const { return counts_[layer]; }
     /// Whether each column's own past determines it.
@@ -118,8 +120,22 @@ private:
     std::vector<Samples> owned_;
     std::array<const float*, 2> masks_;
     std::array<double, 2> counts_{};
+    std::array<std::vector<Channel>, 2> channels_;
     std::vector<Block> blocks_;
     std::vector<Spectrum> spectra_;
+};
+
+/// x is side 0, and y is side 1.
+struct Pair {
+    const Signal& x;
+    const Signal& y;
+
+    const Signal& operator[](std::size_t side) const { return side == 0 ? x : y; }
+    std::size_t length() const { return x.length(); }
+    /// Of samples from two layers at a short lag, if their gaps are unrelated.
+    double usual_pairs(std::size_t x_layer, std::size_t y_layer) const {
+        return std::max(x.count(x_layer) * y.count(y_layer) / static_cast<double>(length()), 1.0);
+    }
 };
 
 constexpr std::size_t most_signal_columns = 16;

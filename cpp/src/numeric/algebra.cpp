@@ -66,11 +66,18 @@ double dot(const Vector& a, const Vector& b) {
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
-void Cholesky::add(const double* products, double negligible) {
+std::size_t largest_in(const Vector& values) {
+    const auto nearer = [](double a, double b) { return std::abs(a) < std::abs(b); };
+    return static_cast<std::size_t>(std::max_element(values.begin(), values.end(), nearer) -
+                                    values.begin());
+}
+
+double Cholesky::add(const double* products, double negligible) {
     Vector row = coordinates(products, size());
     const double rest = products[size()] - dot(row, row);
     row.push_back(rest > negligible ? std::sqrt(rest) : 0);
     rows_.push_back(std::move(row));
+    return rest;
 }
 
 std::size_t Cholesky::rank(std::size_t count) const {

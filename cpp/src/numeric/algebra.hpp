@@ -23,6 +23,8 @@ std::vector<Samples> weighted_sums(const Starts& columns, std::vector<Vector> we
                                    std::size_t rows, const Job& job);
 
 double dot(const Vector& a, const Vector& b);
+/// The place of the first value that is furthest from 0.
+std::size_t largest_in(const Vector& values);
 
 /// The factor L of a matrix of dot products, grown a column at a time. Column k stands for the
 /// direction that it adds to those before it. One that adds none has a coordinate of 0.
@@ -30,8 +32,8 @@ class Cholesky {
 public:
     std::size_t size() const { return rows_.size(); }
     /// `products` are with each earlier column and then with itself. A direction whose squared
-    /// length is at most `negligible` counts as none.
-    void add(const double* products, double negligible);
+    /// length is at most `negligible` counts as none. Returns that squared length.
+    double add(const double* products, double negligible);
     bool adds_direction(std::size_t column) const { return rows_[column].back() > 0; }
     /// How many of the first `count` columns add one.
     std::size_t rank(std::size_t count) const;
