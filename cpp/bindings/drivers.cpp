@@ -53,7 +53,7 @@ auto bind_links_and_scores(const Prepared& records, std::size_t max_lag,
                              static_cast<int>(rows(r, 6)), rows(r, 7)},
                             rows(r, 8)});
     }
-    const std::vector<Link> found = detail::links_among(std::move(findings));
+    const std::vector<Link> found = detail::links_among(findings);
     py::list links;
     for (const Link& link : found) {
         links.append(py::make_tuple(link.source, link.target, link.lag, link.first_lag,

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <iterator>
-#include <limits>
+
 #include <numeric>
 
 #include "numeric/removal.hpp"
@@ -29,21 +28,19 @@ std::size_t longest_past_in(const float* present, std::size_t length) {
 }
 
 /// Where a series mostly stays as it is, as rain does, what the forecast then misses is a small
-/// function of the past. Its ranks would make that past look new, so it is tied at the median.
-void tie_the_slight(Vector& surprises, const float* scores, double spread) {
+/// function of the past. Its ranks would make that past look new, so it is tied at its mean.
+void tie_the_slight(Vector& surprises, const float* scores, double count, double spread) {
     constexpr double slight = 0.3;
-    Vector present;
-    std::size_t repeats = 0;
-    for (std::size_t t = 1; t < surprises.size(); ++t)
-        repeats += scores[t] == scores[t - 1] && !std::isnan(surprises[t]) ? 1U : 0U;
-    if (repeats > 0)
-        std::remove_copy_if(surprises.begin(), surprises.end(), std::back_inserter(present),
-                            [](double value) { return std::isnan(value); });
-    if (2 * repeats <= present.size()) return;
-    const auto middle = present.begin() + static_cast<std::ptrdiff_t>(present.size() / 2);
-    std::nth_element(present.begin(), middle, present.end());
+    double sum = 0;
+    double repeats = 0;
+    for (std::size_t t = 1; t < surprises.size(); ++t) {
+        if (scores[t] != scores[t - 1] || std::isnan(surprises[t])) continue;
+        sum += surprises[t];
+        ++repeats;
+    }
+    if (2 * repeats <= count) return;
     for (double& value : surprises)
-        value = std::abs(value - *middle) < slight * spread ? *middle : value;
+        value = std::abs(value - sum / repeats) < slight * spread ? sum / repeats : value;
 }
 
 }  // namespace
@@ -83,13 +80,14 @@ void Column::prepare(Vector values, const Removal& removal, float* record, const
     {
         const Regression given = column.given_own_past({first, length - first}, job);
         const Samples rest = given.rest(column.target(first).columns[0]);
-        facts.own_past.unexplained = given.squares(rest.data()) / std::max(given.count(), 1.0);
+        facts.own_past.unexplained = ratio(given.squares(rest.data()), given.count());
         std::copy_n(given.columns()[0], rest.size(), series(surprised) + first);
         const double kept = facts.own_past.unexplained > least_unexplained ? 1 : 0;
         for (std::size_t t = 0; t < length; ++t)
             values[t] = series(surprised)[t] > 0 ? kept * rest[t - first] : std::nan("");
+        tie_the_slight(values, series(score_feature), given.count(),
+                       std::sqrt(facts.own_past.unexplained));
     }
-    tie_the_slight(values, series(score_feature), std::sqrt(facts.own_past.unexplained));
     write_features(values, changes - surprises, removal, series(surprises),
                    &facts.moments[surprises], job);
 
@@ -143,7 +141,7 @@ void Column::choose_own_past(const Job& job) {
     const std::size_t deepest = std::min<std::size_t>(2, longest / 3);
     Span stretch = busiest_stretch((*this)[present], length_);
     stretch = {stretch.first + longest, stretch.rows - longest};
-    double least = std::numeric_limits<double>::infinity();
+    double least = HUGE_VAL;
     OwnPast best;
     for (const std::size_t feature : {1U, 0U}) {
         facts_.own_past.target = feature;

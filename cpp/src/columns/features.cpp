@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
+
 #include <utility>
 
 #include "numeric/fourier.hpp"
@@ -14,26 +14,11 @@
 namespace recflow::detail {
 namespace {
 
-/// The normal distribution's quantiles, for shares that never fall from one call to the next.
-class RisingScores {
-public:
-    double operator()(double share) {
-        while (above_ < share) {
-            below_ = above_;
-            above_ = std::erfc(-(score_ += step) / std::sqrt(2.0)) / 2;
-        }
-        return score_ - step * (above_ - share) / (above_ - below_);
-    }
-
-private:
-    static constexpr double step = 0.02;
-    double score_ = -6;
-    double below_ = 0;
-    double above_ = 0;
-};
+/// Tukey's distribution with this lambda is all but normal, and has quantiles in closed form.
+constexpr float tukey = 0.14F;
 
 struct Rank {
-    float score = std::numeric_limits<float>::quiet_NaN();
+    float score = std::nanf("");
     /// cos(pi u).
     float cosine = score;
     /// Of the ranks that a tie covers, as a share of all.
@@ -45,7 +30,6 @@ std::vector<Rank> ranks_of(const Ranking& sorted, std::size_t length, const Job&
     const std::vector<std::uint64_t>& keys = sorted.keys;
     const auto count = static_cast<double>(keys.size());
     each_block(keys.size(), job, [&](std::size_t i, std::size_t end, const Job&) {
-        RisingScores score_at;
         auto first = std::lower_bound(keys.begin(), keys.end(), keys[i]);
         for (auto last = first; i < end; first = last) {
             ++last;
@@ -53,8 +37,9 @@ std::vector<Rank> ranks_of(const Ranking& sorted, std::size_t length, const Job&
                 last = std::upper_bound(last, keys.end(), *first);
             const auto tied = static_cast<double>(last - first);
             const double middle = (static_cast<double>(first - keys.begin()) + tied / 2) / count;
-            const Rank rank{static_cast<float>(score_at(middle)),
-                            std::cos(static_cast<float>(pi * middle)),
+            const float score = std::pow(static_cast<float>(middle), tukey) -
+                                std::pow(static_cast<float>(1 - middle), tukey);
+            const Rank rank{score, std::cos(static_cast<float>(pi * middle)),
                             static_cast<float>(tied > 1 ? tied / count : 0)};
             for (; i < end && keys[i] == *first; ++i) ranks[sorted.rows[i]] = rank;
         }
@@ -100,17 +85,17 @@ Moments standardize(float* samples, std::size_t length, const Removal& removal, 
         std::transform(wide.begin(), wide.end(), samples,
                        [](double value) { return static_cast<float>(value); });
     }
-    const Vector sums =
-        block_sums(length, 5, job, [&](std::size_t t, std::size_t end, double* total, const Job&) {
-            std::array<double, 5> powers{};
-            for (; t < end; ++t) {
-                double power = 1;
-                for (std::size_t k = 0; k < powers.size() && !std::isnan(samples[t]);
-                     ++k, power *= samples[t])
-                    powers[k] += power;
-            }
-            std::copy(powers.begin(), powers.end(), total);
-        });
+    const auto add = [&](std::size_t t, std::size_t end, double* total, const Job&) {
+        std::array<double, 5> powers{};
+        for (; t < end; ++t) {
+            const double v = samples[t];
+            if (!std::isnan(v))
+                powers = {powers[0] + 1, powers[1] + v, powers[2] + v * v, powers[3] + v * v * v,
+                          powers[4] + v * v * v * v};
+        }
+        std::copy(powers.begin(), powers.end(), total);
+    };
+    const Vector sums = block_sums(length, 5, job, add);
     const double count = std::max(sums[0], 1.0);
     const double mean = sums[1] / count;
     const double variance = sums[2] / count - mean * mean;

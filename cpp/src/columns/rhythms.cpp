@@ -21,7 +21,7 @@ double refined(const float* values, std::size_t rows, double frequency) {
     constexpr int steps = 10;
     std::pair<double, double> best{0, frequency};
     for (int step = -steps; step <= steps; ++step) {
-        const double tried = frequency + pi / static_cast<double>(rows) * step / steps;
+        const double tried = frequency + pi * ratio(step, rows * steps);
         const std::complex<double> turn = std::polar(1.0, tried);
         std::complex<double> sum;
         for (std::size_t t = 0; t < rows; ++t) sum = sum * turn + double{values[t]};
@@ -54,8 +54,7 @@ Vector lines_of(const Column& column, float height, std::size_t most, const Job&
     most = std::min(most, column.length() - heard.first);
     Vector lines;
     for (const auto& peak : peaks) {
-        double frequency =
-            pi * static_cast<double>(peak.second) / static_cast<double>(power.size() - 1);
+        double frequency = pi * ratio(peak.second, power.size() - 1);
         for (std::size_t rows = heard.rows; rows < 2 * most; rows *= 2) {
             job.poll();
             frequency = refined(values, std::min(rows, most), frequency);

@@ -34,10 +34,10 @@ std::array<Vector, 2> widenings(const std::vector<Samples>& rests, const Starts&
     const auto size = static_cast<double>(spectrum.size());
     std::array<Vector, 2> found;
     for (std::size_t at = 0; at < 2 * term_columns; ++at) {
-        const double flat = totals[term_columns + at % 2] * totals[at / 2] / size + 1e-300;
+        const double flat = totals[term_columns + at % 2] * totals[at / 2] / size;
         // Less two standard errors of white series.
         found[at % 2].push_back(
-            std::max(overlaps[at % 2][at / 2] / flat - 2 / std::sqrt(size), 1.0));
+            std::max(ratio(overlaps[at % 2][at / 2], flat) - 2 / std::sqrt(size), 1.0));
     }
     return found;
 }
@@ -52,15 +52,15 @@ std::vector<Statistic> statistics_of(const Samples& rest, Starts directions, con
         dot_products(products.columns, products.columns, rest.size(), nullptr, job);
     directions.push_back(rest.data());
     Vector scores = dot_products({rest.data()}, directions, rest.size(), nullptr, job);
-    const double squares = scores.back() + 1e-300;
+    const double squares = scores.back();
     std::vector<Statistic> found;
     Cholesky factor;
     double share = 0;
     double plain = 0;
     for (std::size_t k = 0; k < width; ++k) {
-        share += scores[k] * scores[k] / squares;
+        share += ratio(scores[k] * scores[k], squares);
         scores[k] /= std::sqrt(widening[k]);
-        plain += scores[k] * scores[k] / squares;
+        plain += ratio(scores[k] * scores[k], squares);
         factor.add(&scatter[k * width], 1e-9 * scatter[k * width + k]);
         const Vector whitened = factor.coordinates(scores.data(), k + 1);
         const double least = std::min(plain, dot(whitened, whitened) / count);
@@ -116,7 +116,7 @@ Statistic score_test(const Term& term, const Regression& given, const float* tar
         statistics_of(rests[0], directions.columns, widening[0], freedom, count, job);
     Statistic best;
     const auto consider = [&](Statistic one, std::size_t columns, bool in_size) {
-        const double price = -std::log(weight * first_weight / static_cast<double>(columns));
+        const double price = -std::log(ratio(weight * first_weight, columns));
         const double fit = std::max(best.fit, one.fit - price);
         if (one.evidence - price > best.evidence)
             best = {one.evidence - price, 0, one.share, in_size};
@@ -129,9 +129,9 @@ Statistic score_test(const Term& term, const Regression& given, const float* tar
                                freedom, count, job)
                      .back(),
                  coarse_features, true);
-    double explained = (level.back().share - static_cast<double>(width) / freedom) / 2;
+    double explained = (level.back().share - ratio(width, freedom)) / 2;
     for (std::size_t k = 1; k < lines.size() && !best.in_size; ++k) {
-        const double share = sums[k] * sums[k] / (sums[0] * sums[k * lines.size() + k] + 1e-300);
+        const double share = ratio(sums[k] * sums[k], sums[0] * sums[k * lines.size() + k]);
         if (share > explained) best.sign = sums[k] > 0 ? 1 : -1;
         explained = std::max(explained, share);
     }

@@ -1,6 +1,5 @@
 #include "drivers/drivers.hpp"
 
-#include <algorithm>
 #include <numeric>
 
 #include "support/require.hpp"
@@ -29,25 +28,20 @@ std::vector<detail::Finding> detail::search_targets(const Table& network,
 
 Drivers find_drivers(const Series& table, const DriverOptions& options,
                      const Execution& execution) {
-    detail::require(table.length() >= fewest_rows_for_drivers(1), "the table has too few rows");
-    detail::require(table.columns() <= max_driver_candidates /
-                                           std::max<std::size_t>(options.max_lag.value_or(1), 1),
-                    "the columns times max_lag may be at most 10,000");
-    detail::Monitor monitor(execution);
-    detail::Job job(monitor);
-    const detail::PreparedTable prepared(table, options.omit_missing, options.removal,
-                                         job.part(0.1));
-    const detail::Table& network = prepared.columns;
-    const std::size_t max_lag =
-        options.max_lag ? *options.max_lag : detail::default_max_lag(network, job.part(0.05));
+    using namespace detail;
+    require(table.length() >= fewest_rows_for_drivers(1), "the table has too few rows");
+    require(table.columns() <= max_driver_candidates, "the table has more than 10,000 columns");
+    Monitor monitor(execution);
+    Job job(monitor);
+    const PreparedTable prepared(table, options.omit_missing, options.removal, job.part(0.1));
+    const Table& network = prepared.columns;
+    const std::size_t lag =
+        options.max_lag ? *options.max_lag : default_max_lag(network, job.part(0.05));
     std::vector<std::size_t> targets(options.target ? 1 : network.size());
     std::iota(targets.begin(), targets.end(), options.target.value_or(0));
-    Drivers found{detail::links_among(detail::search_targets(network, targets, max_lag,
-                                                             options.alpha, job.part(0.9))),
-                  max_lag,
-                  {}};
-    found.scores = detail::pair_scores(network, max_lag, found.links, job);
-    return found;
+    const auto links =
+        links_among(search_targets(network, targets, lag, options.alpha, job.part(0.9)));
+    return {links, lag, pair_scores(network, lag, links, job)};
 }
 
 }  // namespace recflow

@@ -26,7 +26,7 @@ std::vector<Finding> search_targets(const Table& network, const std::vector<std:
                                     std::size_t max_lag, double alpha, Job job);
 
 /// With each link of lag 0 once, and the strongest first.
-std::vector<Link> links_among(std::vector<Finding> findings);
+std::vector<Link> links_among(const std::vector<Finding>& findings);
 
 /// Drivers::scores.
 Vector pair_scores(const Table& table, std::size_t max_lag, const std::vector<Link>& links,

@@ -52,14 +52,17 @@ void Model::know_present(std::size_t column) {
     given_.add(network()[column].term(span_.first, 0).leading(coarse_features));
 }
 
-Model Model::without(const std::function<bool(const Regressor&)>& drops) const {
+Model Model::without(const std::function<bool(const Cause&)>& drops) const {
+    const auto goes = [&](const Regressor& one) {
+        return drops(one.cause) || (one.partner && drops(*one.partner));
+    };
     Model fewer = *this;
     fewer.given_ = given_.only([&](std::size_t term) {
         return term < own_terms || term >= own_terms + regressors_.size() ||
-               !drops(regressors_[term - own_terms]);
+               !goes(regressors_[term - own_terms]);
     });
     std::vector<Regressor>& kept = fewer.regressors_;
-    kept.erase(std::remove_if(kept.begin(), kept.end(), drops), kept.end());
+    kept.erase(std::remove_if(kept.begin(), kept.end(), goes), kept.end());
     return fewer;
 }
 

@@ -15,6 +15,9 @@ struct Cause {
     std::size_t lag = 0;
 
     bool operator==(const Cause& other) const { return column == other.column && lag == other.lag; }
+    bool operator<(Cause other) const {
+        return column == other.column ? lag < other.lag : column < other.column;
+    }
 };
 
 /// A cause alone, or its product with another.
@@ -44,15 +47,12 @@ public:
     std::vector<Cause> causes() const;
     bool has(const Regressor& regressor) const;
     Term term_of(const Cause& cause) const;
-    const float* score_of(const Cause& cause) const {
-        return term_of(cause).columns[score_feature];
-    }
 
     void add(const Regressor& regressor);
     /// A column's value at lag 0, which no later change takes out.
     void know_present(std::size_t column);
-    /// On the same rows.
-    Model without(const std::function<bool(const Regressor&)>& drops) const;
+    /// Some causes and their products, on the same rows.
+    Model without(const std::function<bool(const Cause&)>& drops) const;
 
     /// With a period, only what is out of that rhythm counts in the column.
     Statistic test(const Regressor& regressor, std::size_t column = 0, double period = 0) const;
@@ -64,8 +64,7 @@ private:
     std::size_t target_;
     const Job* job_;
     Span span_;
-    /// Its terms are the own past and its rhythms, the regressors, and then what know_present()
-    /// added.
+    /// Its terms are the own past, its rhythms, the regressors, and then any presents.
     Regression given_;
     std::vector<Regressor> regressors_;
 };

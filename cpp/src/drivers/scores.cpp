@@ -58,7 +58,7 @@ Vector autoregression_scores(const Table& table, std::size_t feature, std::size_
             left[p] -= along[p / k][used - 1] * along[p % k][used - 1];
         if (used == 1 || (used - 1) % k != 0) continue;
         Cholesky factor;
-        double cost = 2 * static_cast<double>(used * k) / given.count();
+        double cost = ratio(2 * used * k, given.count());
         for (std::size_t j = 0; j < k; ++j)
             cost += std::log(std::max(factor.add(&left[j * k], rounding), rounding));
         if (cost < best.cost) best = {cost, used, left, factor};
@@ -84,7 +84,7 @@ Vector autoregression_scores(const Table& table, std::size_t feature, std::size_
                 std::log1p(dot(added, added) / std::max(best.left[j * k + j], rounding));
             const double norms = dot(precision[i], precision[i]) * dot(precision[j], precision[j]);
             scores[(k + i) * k + j] =
-                score_of(std::pow(dot(precision[i], precision[j]), 2) / (norms + 1e-300));
+                score_of(ratio(std::pow(dot(precision[i], precision[j]), 2), norms));
         }
     }
     return scores;
@@ -107,8 +107,8 @@ Vector pair_scores(const Table& table, std::size_t max_lag, const std::vector<Li
     for (const Link& link : links) {
         const std::size_t first = link.lag == 0 ? k * k : 0;
         double& part = parts[first + link.source * k + link.target];
-        const double by_chance = static_cast<double>(longest) / static_cast<double>(length);
-        if (link.sign == 0 || part <= clear * by_chance)
+
+        if (link.sign == 0 || part <= clear * ratio(longest, length))
             part = std::max(part, score_of(link.strength));
         if (link.lag == 0) parts[first + link.target * k + link.source] = part;
     }

@@ -34,8 +34,8 @@ struct Shortlist {
                         const std::vector<Cause>& partners, const Samples& rest, double weight,
                         const Job& job) {
         Starts scores[2];
-        for (const Cause& cause : partners) scores[0].push_back(model.score_of(cause));
-        for (const Cause& cause : causes) scores[1].push_back(model.score_of(cause));
+        for (const Cause& cause : partners) scores[0].push_back(model.term_of(cause).columns[1]);
+        for (const Cause& cause : causes) scores[1].push_back(model.term_of(cause).columns[1]);
         const Vector sums = dot_products(scores[0], scores[1], rest.size(), rest.data(), job);
         const double squares =
             dot_products({rest.data()}, {rest.data()}, rest.size(), nullptr, job)[0];
@@ -118,7 +118,7 @@ std::vector<Regressor> Screening::promising(double least) {
         const double room = at % width < coarse_features
                                 ? std::max(left_[place], 1e-5 * given.count())
                                 : given.count();
-        scores[at] *= scores[at] / (room * variances[at / width / candidates_.size()] + 1e-30);
+        scores[at] *= ratio(scores[at], room * variances[at / width / candidates_.size()]);
     }
     Shortlist list{least};
     for (std::size_t c = 0; c < candidates_.size(); ++c) {
@@ -134,7 +134,7 @@ std::vector<Regressor> Screening::promising(double least) {
     }
     if (candidates_[0].lag > 0)
         list.offer_products(*model_, candidates_, partners, rest,
-                            product_weight / static_cast<double>(partners.size()), *job_);
+                            ratio(product_weight, partners.size()), *job_);
     return list.sorted();
 }
 
@@ -149,7 +149,7 @@ std::vector<Regressor> Screening::promising_pairs(double least) const {
     for (std::size_t first = 0; first < causes.size(); first += 2 * strip) {
         Cause* last = causes.data() + std::min(first + 2 * strip, causes.size());
         list.offer_products(*model_, {causes.data(), last}, {&causes[first], last}, rest,
-                            product_weight / static_cast<double>(candidates_.size()), *job_);
+                            ratio(product_weight, candidates_.size()), *job_);
     }
     return list.sorted();
 }

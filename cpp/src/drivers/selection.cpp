@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <map>
 #include <optional>
-#include <tuple>
 #include <utility>
 
 #include "columns/rhythms.hpp"
@@ -55,20 +55,6 @@ void grow(Model& model, std::vector<Cause> candidates, double needed, const Job&
     }
 }
 
-Model without(const Model& model, const std::vector<Cause>& causes) {
-    return model.without([&](const Regressor& regressor) {
-        return std::any_of(causes.begin(), causes.end(),
-                           [&](const Cause& cause) { return regressor.involves(cause); });
-    });
-}
-
-Model without_column(const Model& model, std::size_t column) {
-    return model.without([&](const Regressor& regressor) {
-        return regressor.cause.column == column ||
-               regressor.partner.value_or(regressor.cause).column == column;
-    });
-}
-
 /// What one of the model's causes adds to the others, alone or in one of its products.
 Statistic test_of(const Cause& cause, const Model& model, const Model& others, double period = 0) {
     Statistic best;
@@ -81,32 +67,31 @@ Statistic test_of(const Cause& cause, const Model& model, const Model& others, d
 
 /// Of the causes that `tested` picks, takes out those that lack the evidence, the weakest first.
 void prune(Model& model, double needed, const std::function<bool(const Cause&)>& tested) {
-    const auto evidence_of = [&](const Cause& cause) {
-        return tested(cause) ? test_of(cause, model, without(model, {cause})).evidence : infinity;
+    std::vector<std::pair<double, Cause>> order;
+    const auto without = [&](Cause cause) {
+        return model.without([&](Cause one) { return one == cause; });
     };
-    const std::vector<Cause> causes = model.causes();
-    std::vector<std::pair<double, std::size_t>> order;
-    for (const Cause& cause : causes) order.emplace_back(evidence_of(cause), order.size());
+    for (const Cause& cause : model.causes()) {
+        if (tested(cause))
+            order.emplace_back(test_of(cause, model, without(cause)).evidence, cause);
+    }
     std::sort(order.begin(), order.end());
-    for (const auto& [first, c] : order) {
-        if (first <= needed && evidence_of(causes[c]) <= needed)
-            model = without(model, {causes[c]});
+    for (const auto& [first, cause] : order) {
+        if (first <= needed && test_of(cause, model, without(cause)).evidence <= needed)
+            model = without(cause);
     }
 }
 
 /// One source's lags, ascending, in runs. A run that has begun bridges a hole of one lag.
 std::vector<std::vector<Cause>> runs_of(std::vector<Cause> causes) {
-    std::sort(causes.begin(), causes.end(), [](const Cause& a, const Cause& b) {
-        return std::tie(a.column, a.lag) < std::tie(b.column, b.lag);
-    });
+    std::sort(causes.begin(), causes.end());
     std::vector<std::vector<Cause>> runs;
-    for (const Cause& cause : causes) {
+    for (std::size_t c = 0; c < causes.size(); ++c) {
         const bool joins =
-            !runs.empty() && runs.back().back().column == cause.column &&
-            runs.back().back().lag > 0 &&
-            cause.lag - runs.back().back().lag <= std::min<std::size_t>(runs.back().size(), 2);
+            c > 0 && causes[c - 1].column == causes[c].column &&
+            causes[c].lag - causes[c - 1].lag <= std::min<std::size_t>(runs.back().size(), 2);
         if (!joins) runs.emplace_back();
-        runs.back().push_back(cause);
+        runs.back().push_back(causes[c]);
     }
     return runs;
 }
@@ -114,7 +99,9 @@ std::vector<std::vector<Cause>> runs_of(std::vector<Cause> causes) {
 // A source that has a rhythm must also pass with only what is out of it. Its other lags are then
 // left out: where they tell the time, this one would seem to help by cancelling their noise.
 Link link_of(const Model& model, const std::vector<Cause>& run, double tests, const Job& job) {
-    const Model others = without(model, run);
+    const Model others =
+        model.without([&](Cause one) { return std::count(run.begin(), run.end(), one) > 0; });
+    const Model unled = model.without([&](Cause one) { return one.column == run[0].column; });
     Link link{run[0].column, model.target(), run[0].lag, run[0].lag, run.back().lag};
     const double period = main_period(model.network()[link.source], job);
     Statistic best;
@@ -123,10 +110,7 @@ Link link_of(const Model& model, const std::vector<Cause>& run, double tests, co
     for (const Cause& cause : run) {
         const Statistic statistic = test_of(cause, model, others);
         evidence = std::max(evidence, statistic.evidence);
-        if (period > 0)
-            unusual = std::max(
-                unusual,
-                test_of(cause, model, without_column(model, link.source), period).evidence);
+        if (period > 0) unusual = std::max(unusual, test_of(cause, model, unled, period).evidence);
         if (statistic.fit <= best.fit) continue;
         best = statistic;
         link.lag = cause.lag;
@@ -166,8 +150,8 @@ std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::s
     for (const Cause& cause : whole.causes()) {
         // Two parts of a total are related once the total is known, but not without it.
         if (cause.lag > 0 || lagged.test({cause}).evidence <= needed - entry_discount) continue;
-        const double lead = 1 - lagged.left() / without_column(lagged, cause.column).left();
-        found.push_back({link_of(whole, {cause}, tests, job), lead});
+        const Model unled = lagged.without([&](Cause one) { return one.column == cause.column; });
+        found.push_back({link_of(whole, {cause}, tests, job), 1 - lagged.left() / unled.left()});
         with_present.know_present(cause.column);
     }
     if (!found.empty()) prune(with_present, needed, is_link);
@@ -181,23 +165,18 @@ std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::s
     return found;
 }
 
-std::vector<Link> links_among(std::vector<Finding> findings) {
-    const auto ends = [](const Link& link) {
-        const bool turned = link.lag == 0 && link.source > link.target;
-        return std::tuple{link.lag, turned ? link.target : link.source,
-                          turned ? link.source : link.target};
-    };
-    std::sort(findings.begin(), findings.end(), [&](const Finding& a, const Finding& b) {
-        return std::tuple{ends(a.link), -a.lead, a.link.source} <
-               std::tuple{ends(b.link), -b.lead, b.link.source};
-    });
-    std::vector<Link> links;
+std::vector<Link> links_among(const std::vector<Finding>& findings) {
+    std::map<std::array<std::size_t, 3>, Finding> kept;
     for (const Finding& finding : findings) {
-        if (links.empty() || ends(links.back()) != ends(finding.link))
-            links.push_back(finding.link);
+        std::array key{finding.link.lag, finding.link.source, finding.link.target};
+        if (key[0] == 0 && key[1] > key[2]) std::swap(key[1], key[2]);
+        Finding& held = kept.emplace(key, finding).first->second;
+        if (std::pair{finding.lead, key[1] == finding.link.source} > std::pair{held.lead, false})
+            held = finding;
     }
-    links = sorted_by(links, [&](std::size_t p) { return -links[p].strength; });
-    return links;
+    std::vector<Link> links;
+    for (const auto& entry : kept) links.push_back(entry.second.link);
+    return sorted_by(links, [&](std::size_t p) { return -links[p].strength; });
 }
 
 }  // namespace recflow::detail

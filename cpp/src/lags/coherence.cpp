@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 #include <complex>
-
 #include <utility>
 
 namespace recflow::detail {
@@ -42,8 +41,7 @@ std::array<Coefficients, 2> spectra_of(const Column& x, const Column& y, Span st
             points[lag].real[2 + side] = lag == 0 ? -1 : static_cast<float>(weights[lag]);
         const Samples rest = given.rest(at(0).columns[0]);
         for (std::size_t t = 0; t < rows; ++t) {
-            const double in = (static_cast<double>(std::min(t, rows - 1 - t)) + 0.5) /
-                              (tapered_share * static_cast<double>(rows));
+            const double in = ratio(2 * std::min(t, rows - 1 - t) + 1, 2 * rows) / tapered_share;
             points[t].real[side] =
                 rest[t] * static_cast<float>(in < 1 ? (1 - std::cos(pi * in)) / 2 : 1);
         }
@@ -54,8 +52,8 @@ std::array<Coefficients, 2> spectra_of(const Column& x, const Column& y, Span st
     for (std::size_t at = 0; at < transform.size(); ++at) {
         const Wave& wave = points[places[at / 2]];
         const Complex undone(wave.real[2 + at % 2], -wave.imag[2 + at % 2]);
-        found[at % 2].push_back(Complex(wave.real[at % 2], wave.imag[at % 2]) * undone /
-                                std::sqrt(std::norm(undone) + 1e-300));
+        found[at % 2].push_back(Complex(wave.real[at % 2], wave.imag[at % 2]) * undone *
+                                ratio(1, std::sqrt(std::norm(undone))));
     }
     return found;
 }
@@ -94,6 +92,7 @@ Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& j
     const Column& y = evidence.pair.y.columns()[0];
     const Span stretch = busiest_stretch(x[Column::surprises], x.length());
     const auto rows = static_cast<double>(stretch.rows);
+    const double whole = ratio(x.length(), rows);
     const Lags& lags = evidence.lags;
     const std::int64_t reach =
         std::min(std::max(-lags.front(), lags.back()), static_cast<std::int64_t>(rows / 2));
@@ -121,7 +120,7 @@ Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& j
 
     // The usual width of a band: the root of the rows, in frequencies, but at least eight.
     const double band = std::max(8.0, std::sqrt(rows));
-    const auto half = static_cast<std::size_t>(band * static_cast<double>(size) / rows / 2);
+    const auto half = static_cast<std::size_t>(band * ratio(size, rows) / 2);
     const Coefficients powers = smoothed(
         u.size(), half, [&](std::size_t f) { return Complex(std::norm(u[f]), std::norm(v[f])); });
     Delay found;
@@ -141,9 +140,8 @@ Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& j
             sum -= std::log1p(-g);
             tried[f] = std::sqrt(g / power) / (1 - g) * g / (g + 2 * bias_margin / band);
         }
-        const double information = static_cast<double>(x.length()) / 2 *
-                                       (sum / static_cast<double>(u.size()) - 0.5 / band) -
-                                   evidence.price(delay);
+        const double information =
+            whole * rows / 2 * (ratio(sum, u.size()) - 0.5 / band) - evidence.price(delay);
         if (information > found.information) weights = std::move(tried);
         found.information = std::max(found.information, information);
     }
@@ -154,7 +152,7 @@ Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& j
     found.correlations = at_lags(points);
     const std::size_t shift = row_of(lags[largest_in(found.correlations)]);
     double sum = 0;
-    double squares = 1e-300;
+    double squares = 0;
     for (std::size_t t = 0; t < stretch.rows; ++t) {
         found.pair.values[0].push_back(points[t].real[1]);
         found.pair.values[1].push_back(points[t].real[2]);
@@ -163,7 +161,7 @@ Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& j
         squares += product * product;
     }
     found.pair.masks.fill(Samples(stretch.rows, 1));
-    found.rows = sum * sum / squares * static_cast<double>(x.length()) / rows;
+    found.rows = whole * ratio(sum * sum, squares);
     return found;
 }
 

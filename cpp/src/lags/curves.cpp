@@ -15,7 +15,7 @@ std::vector<Bundle> scales_of(Pair pair, std::size_t side, const Block& block, c
     std::vector<Bundle> scales(lags.size());
     for (std::size_t c = 0; c < block.channels.size(); ++c) {
         const Channel& channel = block.channels[c];
-        const double share = pair[side].count(layer_of(channel.kind)) / static_cast<double>(length);
+        const double share = ratio(pair[side].count(layer_of(channel.kind)), length);
         Vector lost[2] = {{0}, {0}};  // beyond the mean, at the start and at the end
         for (std::size_t k = 0; k < lags.size(); ++k) {
             const auto cut = std::min(static_cast<std::size_t>(std::abs(lags[k])), length - 1);
@@ -26,7 +26,7 @@ std::vector<Bundle> scales_of(Pair pair, std::size_t side, const Block& block, c
                 const double value = channel.samples[t];
                 sums.push_back(sums.back() + channel.mask[t] * (value * value - 1));
             }
-            const double left = 1 - sums[cut] / (share * static_cast<double>(length - cut) + 1e-30);
+            const double left = 1 - ratio(ratio(sums[cut], share), length - cut);
             // The overlap may miss all that a feature does.
             scales[k].at[c] = static_cast<float>(std::min(1 / std::sqrt(std::abs(left)), 2.0));
         }

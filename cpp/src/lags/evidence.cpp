@@ -31,7 +31,7 @@ Evidence::Evidence(Pair series, const Plan& plan, const LagOptions& options, Job
     for (std::size_t place = 1; place + 1 < lags.size(); ++place) {
         tested[place] = curves.pairs[place].at[0] >= static_cast<float>(options.fewest_pairs);
         if (tested[place]) all.push_back(lags[place]);
-        if (tested[place] && static_cast<double>(std::abs(lags[place])) <= covered * near)
+        if (tested[place] && ratio(std::abs(lags[place]), near) <= covered)
             close.push_back(lags[place]);
     }
     if (all.empty()) return;
@@ -39,8 +39,8 @@ Evidence::Evidence(Pair series, const Plan& plan, const LagOptions& options, Job
     null = phase_null(pair, close, options.surrogates, options.seed, job.part(0.8));
     needed = null.needed(options.alpha);
     weigh(job);
-    const double doubted = std::max(corrected_below / static_cast<double>(plan.family),
-                                    2 / static_cast<double>(options.surrogates + 1));
+    const double doubted =
+        std::max(ratio(corrected_below, plan.family), ratio(2, options.surrogates + 1));
     if (most() <= null.needed(doubted) || most() >= beyond_doubt * null.needed(usual_alpha)) return;
     correct(*this, close.size(), job);
     weigh(job);
@@ -70,8 +70,8 @@ std::size_t Evidence::best_view(std::size_t kind) const {
 }
 
 double Evidence::price(std::int64_t lag) const {
-    const double ratio = static_cast<double>(std::abs(lag)) / near;
-    return ratio > 1 ? std::log(ratio) + far_price * (1 - 1 / (ratio * ratio)) : 0;
+    const double times = ratio(std::abs(lag), near);
+    return times > 1 ? std::log(times) + far_price * (1 - 1 / (times * times)) : 0;
 }
 
 }  // namespace recflow::detail

@@ -11,26 +11,25 @@
 namespace recflow::detail {
 namespace {
 
-/// The coarsest pairs of channels: a bundle for each pair of columns, up to four.
+/// The coarsest pairs of channels: a bundle for each pair of columns, up to four. The first cosine
+/// would only repeat the score, and a value goes only with its like.
 std::vector<std::array<Channel, 2>> coarsest_pairs(const Signal& x, const Signal& y) {
     std::vector<std::array<Channel, 2>> pairs;
-    for (std::size_t pairing = 0; pairing < 4; ++pairing) {
-        for (const Channel& a : x.channels(pairing / 2)) {
-            for (const Channel& b : y.channels(pairing % 2)) {
-                const bool alike = a.order == b.order && a.kind == b.kind;
-                // The first cosine would only repeat the score.
-                const bool wanted = std::min(a.order, b.order) == value_order
-                                        ? alike
-                                        : a.order != 1 && b.order != 1;
-                if (wanted && std::max(a.kind, b.kind) != Column::changes) pairs.push_back({a, b});
+    for (std::size_t layers = 0; layers < 4; ++layers) {
+        for (const Channel& a : x.channels(layers / 2)) {
+            for (const Channel& b : y.channels(layers % 2)) {
+                if (a.order == 1 || b.order == 1 || std::max(a.kind, b.kind) == Column::changes)
+                    continue;
+                if (std::min(a.order, b.order) > value_order ||
+                    (a.order == b.order && a.kind == b.kind))
+                    pairs.push_back({a, b});
             }
         }
     }
     pairs = sorted_by(pairs, [&](std::size_t p) {
         const auto& [a, b] = pairs[p];
-        return std::pair{
-            std::max(a.order, 1.0) + std::max(b.order, 1.0) + (a.kind == b.kind ? 0 : 1),
-            a.kind != b.kind};
+        const double order = std::max(a.order, 1.0) + std::max(b.order, 1.0);
+        return a.kind == b.kind ? order : std::nextafter(order + 1, HUGE_VAL);
     });
     pairs.resize(std::min(
         pairs.size(), bundle * std::min<std::size_t>(x.columns().size() * y.columns().size(), 4)));
@@ -41,10 +40,10 @@ std::vector<std::array<Channel, 2>> coarsest_pairs(const Signal& x, const Signal
 
 FarLags look_far(Pair pair, std::int64_t inner, std::size_t reach, Job job) {
     const std::vector<std::array<Channel, 2>> pairs = coarsest_pairs(pair.x, pair.y);
-    const auto length = static_cast<double>(pair.length());
+
     FarLags found{{Samples(2 * reach + 1), Samples(2 * reach + 1)}};
     // Of each pair's squared correlations, which are scaled as the curves' excess is.
-    Vector totals(pairs.size(), 1e-300);
+    Vector totals(pairs.size());
     std::vector<std::pair<double, std::int64_t>> highest(pairs.size());
     // Each sign of lag is a run of its own, which halves the memory.
     job.each_in_turn(2 * divide_up(pairs.size(), bundle), [&](std::size_t index, Job& share) {
@@ -65,7 +64,7 @@ FarLags look_far(Pair pair, std::int64_t inner, std::size_t reach, Job job) {
         const auto sums = lagged_sums(early, late, pair.length(), run, Against::same, 1, share);
         for (std::size_t offset = 0; offset < reach; ++offset, ++lag) {
             share.poll_at(offset);
-            const double root = std::sqrt(1 - static_cast<double>(std::abs(lag)) / length);
+            const double root = std::sqrt(1 - ratio(std::abs(lag), pair.length()));
             for (std::size_t lane = 0, p = first; lane < lanes; ++lane, ++p) {
                 const double r = std::abs(sums[0][offset].at[lane]) / usual[lane] / root;
                 float& strength =
@@ -76,7 +75,8 @@ FarLags look_far(Pair pair, std::int64_t inner, std::size_t reach, Job job) {
             }
         }
     });
-    for (std::size_t p = 0; p < pairs.size(); ++p) highest[p].first /= totals[p];
+    for (std::size_t p = 0; p < pairs.size(); ++p)
+        highest[p].first = ratio(highest[p].first, totals[p]);
     found.peak = std::max_element(highest.begin(), highest.end())->second;
     return found;
 }

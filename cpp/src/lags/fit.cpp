@@ -32,7 +32,7 @@ std::vector<Vector> correlations_of(Pair pair, const View& view, std::int64_t la
     std::vector<Vector> r(size);
     for (std::size_t at = 0; at < sums.size(); ++at) {
         const double squares = sums[at / size * (size + 1)] * sums[at % size * (size + 1)];
-        r[at / size].push_back(sums[at] / std::sqrt(squares + 1e-300));
+        r[at / size].push_back(ratio(sums[at], std::sqrt(squares)));
     }
     return r;
 }
@@ -71,7 +71,7 @@ Fit fit_view(Pair pair, const View& view, const std::vector<Vector>& r) {
             (j < p ? f[j] : g[j - p]) * std::inner_product(g.begin(), g.end(), &r[j][p], 0.0);
     }
     fit.correlation =
-        std::min(covariances[1] / std::sqrt(covariances[0] * covariances[2] + 1e-300), 1.0);
+        std::min(ratio(covariances[1], std::sqrt(covariances[0] * covariances[2])), 1.0);
     fit.columns = {&pair.x.columns()[early[largest_in(f)].column],
                    &pair.y.columns()[late[largest_in(g)].column]};
     return fit;
@@ -145,7 +145,7 @@ Jackknife::Jackknife(const FittedPair& pair, const Lags& lags, const Job& job) {
                 const double all = sums.back()[at % run.size()].at[lane];
                 return part < most_parts ? all - sums[part][at % run.size()].at[lane] : all;
             };
-            parts[part].push_back(kept(0) / std::sqrt(std::max(kept(1) * kept(2), 1e-30)));
+            parts[part].push_back(ratio(kept(0), std::sqrt(std::max(kept(1) * kept(2), 0.0))));
         }
     }
 }
@@ -163,8 +163,7 @@ void place_finely(const FittedPair& pair, Lag& found, const Job& job) {
         std::clamp<std::size_t>(pair.values[0].size() / 8, 1, interpolated));
     const Jackknife near(pair, lags_between(found.best - reach, found.best + reach), job);
     const double* top = near.whole().data() + reach;
-    const double sharpness =
-        std::min(std::abs(1 - (top[-1] + top[1]) / (2 * top[0] + 1e-300)), 1.0);
+    const double sharpness = std::min(std::abs(1 - ratio(top[-1] + top[1], 2 * top[0])), 1.0);
     const double aliasing = sharp_peak_error * std::pow(sharpness * (found.sign == 0 ? 2 : 1), 2);
     found.fine_lag = static_cast<double>(found.best) + peak_of(near.whole());
     // Two errors reach the plausible lags, but for the step that lies between two neighbours.

@@ -77,7 +77,7 @@ void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job
     const double paid = curve.kept(evidence.price(found.best));
     const double below_top = std::nextafter(found.strength, 0.0);
     const Samples& coarse = far.strength[naming.delay || found.layer == Layer::surprises ? 1 : 0];
-    const double scale = found.strength / std::sqrt(curve.heights[curve.top] + 1e-300);
+    const double scale = ratio(found.strength, std::sqrt(curve.heights[curve.top]));
     found.levels = found.strengths = Vector(found.lags.size(), std::nan(""));
     each_block(found.lags.size(), job, [&](std::size_t row, std::size_t end, const Job&) {
         for (std::size_t place = 0; row < end; ++row) {

@@ -15,7 +15,7 @@ double heaviness_of(const Signal& series, Weighting weighting) {
         total += channel.weight(weighting);
         beyond += channel.weight(weighting) * std::max(channel.moments.kurtosis - 3, 0.0);
     }
-    return total > 0 ? beyond / total / total : 0;
+    return ratio(beyond, total * total);
 }
 
 // A sum of products of rare events has a Poisson tail, and Bennett's inequality gives the Gaussian
@@ -52,7 +52,7 @@ double NullModel::needed(double alpha) const {
 double pvalue_of(double evidence, const Vector& highest) {
     const auto count = std::count_if(highest.begin(), highest.end(),
                                      [&](double other) { return other >= evidence; });
-    return static_cast<double>(count + 1) / static_cast<double>(highest.size() + 1);
+    return ratio(count + 1, highest.size() + 1);
 }
 
 }  // namespace recflow::detail

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
+#include <optional>
 
 #include "lags/naming.hpp"
-#include "support/bits.hpp"
+
 #include "support/require.hpp"
 
 namespace recflow {
@@ -27,8 +27,8 @@ std::size_t least_reach(std::size_t length) {
 
 PairLag search_pair(Pair pair, const LagOptions& options, std::size_t family, Job job) {
     const Evidence evidence(pair, {options.lags, infinity, family}, options, job.part(0.8));
-    return evidence.is_empty() ? PairLag{}
-                               : PairLag{Naming(evidence, job).dependence(), 0, 0, true};
+    if (evidence.is_empty()) return {};
+    return {Naming(evidence, job).dependence(), 0, 0, true};
 }
 
 TableSurvey survey_table(const Table& table, const LagOptions& options, Job job) {
@@ -52,15 +52,11 @@ TableSurvey survey_table(const Table& table, const LagOptions& options, Job job)
 
 std::vector<PairLag> search_pairs(const Table& table, const ColumnPairs& pairs,
                                   const LagOptions& options, Job job) {
-    std::vector<std::unique_ptr<Signal>> signals(table.size());
-    for (const auto& [x, y] : pairs) {
-        for (const std::size_t c : {x, y}) {
-            if (!signals.at(c))
-                signals[c] = std::make_unique<Signal>(Table{table[c]}, Removal{}, job);
-        }
-    }
+    std::vector<bool> wanted(table.size());
+    for (const auto& [x, y] : pairs) wanted.at(x) = wanted.at(y) = true;
+    std::vector<std::optional<Signal>> signals(table.size());
     job.part(0).each(signals.size(), [&](std::size_t c, Job& task) {
-        if (signals[c]) signals[c]->find_spectra(task);
+        if (wanted[c]) signals[c].emplace(Table{table[c]}, Removal{}, task).find_spectra(task);
     });
     std::vector<PairLag> found(pairs.size());
     each_long_task(pairs.size(), table[0].length(), job, [&](std::size_t p, Job& task) {
@@ -81,9 +77,8 @@ void adjust_pvalues(std::vector<PairLag>& pairs) {
     Vector highest;
     for (const PairLag& pair : pairs) {
         highest.resize(std::max(highest.size(), pair.null_distribution.size()));
-        for (std::size_t s = 0; s < pair.null_distribution.size(); ++s) {
+        for (std::size_t s = 0; s < pair.null_distribution.size(); ++s)
             highest[s] = std::max(highest[s], raised * pair.null_distribution[s]);
-        }
     }
     for (PairLag& pair : pairs) pair.pvalue = pair.tested ? pvalue_of(pair.statistic, highest) : 1;
 }
@@ -92,19 +87,20 @@ void adjust_pvalues(std::vector<PairLag>& pairs) {
 
 std::vector<PairLag> find_lags(const Series& table, const LagOptions& options,
                                const Execution& execution) {
-    detail::require(table.columns() > 1, "the table has one column, and a lag needs two");
-    detail::Monitor monitor(execution);
-    detail::Job job(monitor);
+    using namespace detail;
+    require(table.columns() > 1, "the table has one column, and a lag needs two");
+    Monitor monitor(execution);
+    Job job(monitor);
     LagOptions settled = options;
-    const detail::PreparedTable prepared(table, options.omit_missing, options.removal,
-                                         job.part(1 / static_cast<double>(table.columns())));
-    settled.lags = detail::survey_table(prepared.columns, options, job.part(0)).lags;
-    detail::ColumnPairs pairs;
+    const PreparedTable prepared(table, options.omit_missing, options.removal,
+                                 job.part(ratio(1, table.columns())));
+    settled.lags = survey_table(prepared.columns, options, job.part(0)).lags;
+    ColumnPairs pairs;
     for (std::size_t x = 0; x < table.columns(); ++x) {
         for (std::size_t y = x + 1; y < table.columns(); ++y) pairs.emplace_back(x, y);
     }
-    std::vector<PairLag> found = detail::search_pairs(prepared.columns, pairs, settled, job);
-    detail::adjust_pvalues(found);
+    std::vector<PairLag> found = search_pairs(prepared.columns, pairs, settled, job);
+    adjust_pvalues(found);
     return found;
 }
 

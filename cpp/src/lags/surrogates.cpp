@@ -18,79 +18,60 @@ constexpr std::size_t most_frequencies = 768;
 constexpr std::size_t finer_grid = 4;
 constexpr std::size_t coarsest_grid = 1024;
 
-/// Calls `take(place, product)` with the product of the two series' powers in each view.
+/// Calls `take(place, view, product)` with the product of the two series' powers.
 template <class Take>
 void each_joint_power(Pair pair, const Job& job, const Take& take) {
     constexpr std::size_t stretch = 128;
+    const auto weigh_squares = series_kernels_in_use().weigh_squares;
     const std::size_t size = pair.x.spectra()[0].size();
     for (std::size_t first = 0; first < size; first += stretch) {
         job.poll_at(first + stretch - 1);
         const std::size_t count = std::min(stretch, size - first);
         Bundle powers[2][stretch] = {};
-        for (std::size_t side = 0; side < 2; ++side) {
-            const Signal& series = pair[side];
-            for (std::size_t s = 0; s < series.blocks().size(); ++s) {
-                const Wave& wave = series.spectra()[s][first];
-                for (const float* part : {wave.real, wave.imag}) {
-                    series_kernels_in_use().weigh_squares(powers[side], count, part, 2 * bundle,
-                                                          series.blocks()[s].weights[side].data(),
-                                                          block_channels);
-                }
+        for (const std::size_t side : {0U, 1U}) {
+            for (std::size_t s = 0; s < pair[side].blocks().size(); ++s) {
+                const Wave& wave = pair[side].spectra()[s][first];
+                const Bundle* weights = pair[side].blocks()[s].weights[side].data();
+                for (const float* part : {wave.real, wave.imag})
+                    weigh_squares(powers[side], count, part, 2 * bundle, weights, block_channels);
             }
         }
         for (std::size_t i = 0; i < count; ++i) {
-            PerView product;
             for (std::size_t v = 0; v < bundle; ++v)
-                product[v] = double{powers[0][i].at[v]} * powers[1][i].at[v];
-            take(first + i, product);
+                take(first + i, v, double{powers[0][i].at[v]} * powers[1][i].at[v]);
         }
     }
 }
 
+/// A frequency, by its place in the spectra.
 struct Pick {
     std::size_t place;
-    /// In cycles a sample.
-    double frequency;
+    double cycles_a_sample;
     /// The root of the number of frequencies that it stands for.
     float weight;
 };
 
-struct Picks {
-    std::vector<Pick> picks;
-    /// The lags over which the curves stay alike.
-    std::size_t memory;
-};
-
-/// The strong frequencies, and a sample of the others.
-Picks pick_frequencies(Pair pair, const PerView& totals, const Job& job) {
-    const Spectrum& spectrum = pair.x.spectra()[0];
-    Vector chances(spectrum.size());
-    std::vector<std::uint32_t> places(spectrum.size());
-    PerView scales;
-    std::transform(totals.begin(), totals.end(), scales.begin(),
-                   [](double total) { return total > 0 ? 1 / total : 0; });
-    each_joint_power(pair, job, [&](std::size_t place, const PerView& product) {
-        places[spectrum.cycles(place) - 1] = static_cast<std::uint32_t>(place);
-        chances[spectrum.cycles(place) - 1] =
-            std::inner_product(product.begin(), product.end(), scales.begin(), 1e-30);
-    });
-    const auto sum = [&] { return std::accumulate(chances.begin(), chances.end(), 0.0); };
-    const auto period = 2 * static_cast<double>(spectrum.size());
-    Picks made{{}, static_cast<std::size_t>(period * dot(chances, chances) / sum() / sum())};
+/// The strong frequencies, and a sample of the others, from each one's share of the joint power.
+std::vector<Pick> pick_frequencies(const Spectrum& spectrum, Vector chances) {
     for (int round = 0; round < 4; ++round) {
-        const double scale = most_frequencies / sum();
+        const double scale =
+            most_frequencies / std::accumulate(chances.begin(), chances.end(), 0.0);
         for (double& chance : chances)
             chance = chances.size() > most_frequencies ? std::min(chance * scale, 1.0) : 1;
     }
+    std::vector<std::size_t> places(spectrum.size());
+    for (std::size_t place = 0; place < places.size(); ++place)
+        places[spectrum.cycles(place) - 1] = place;
+    std::vector<Pick> picks;
     double owed = 0.5;
-    for (std::size_t f = 0; f < chances.size(); ++f) {
-        owed += chances[f];
+    for (std::size_t f = 0; f < places.size(); ++f) {
+        owed += chances[places[f]];
         if (owed < 1) continue;
         owed -= 1;
-        made.picks.push_back({places[f], static_cast<double>(f + 1) / period,
-                              static_cast<float>(1 / std::sqrt(chances[f]))});
+        picks.push_back({places[f], ratio(f + 1, 2 * places.size()),
+                         static_cast<float>(1 / std::sqrt(chances[places[f]]))});
     }
-    return made;
+    return picks;
 }
 
 /// Two channels of x against a block of y, as the real and the imaginary part of one transform.
@@ -144,7 +125,7 @@ std::vector<Bundle> draw(const std::vector<CrossSpectrum>& spectra, const std::v
         const std::uint64_t random = scramble(seed + p);
         const double dither = static_cast<double>(random >> 40U) * 0x1p-24;
         const auto bin =
-            static_cast<std::size_t>(picks[p].frequency * static_cast<double>(size) + dither);
+            static_cast<std::size_t>(picks[p].cycles_a_sample * static_cast<double>(size) + dither);
         const Root turn = transform.root(static_cast<std::uint32_t>(random) % size);
         targets[0].push_back(places[bin]);
         targets[1].push_back(places[(size - bin) % size]);
@@ -175,18 +156,25 @@ struct Summary {
 
     void add(const Bundle& excess) {
         for (std::size_t v = 0; v < bundle; ++v) {
-            const double value = excess.at[v];
-            highest[v] = std::max(highest[v], value);
-            sum[v] += value;
-            squares[v] += value * value;
+            highest[v] = std::max<double>(highest[v], excess.at[v]);
+            sum[v] += excess.at[v];
+            squares[v] += double{excess.at[v]} * excess.at[v];
         }
     }
 };
 
-std::vector<Summary> summaries_of(Pair pair, const Picks& picked, const Lags& lags,
+std::vector<Summary> summaries_of(Pair pair, const PerView& totals, const Lags& lags,
                                   std::size_t surrogates, std::uint64_t seed, Job job) {
-    const std::vector<CrossSpectrum> spectra = cross_spectra_of(pair, picked.picks);
     const std::size_t period = 2 * pair.x.spectra()[0].size();
+    Vector shares(period / 2, 1e-30);
+    each_joint_power(pair, job, [&](std::size_t place, std::size_t v, double power) {
+        shares[place] += power / (totals[v] + 1e-300);
+    });
+    const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
+    // The lags over which the curves stay alike.
+    const auto memory = static_cast<std::size_t>(ratio(period, sum * sum) * dot(shares, shares));
+    const std::vector<Pick> picks = pick_frequencies(pair.x.spectra()[0], std::move(shares));
+    const std::vector<CrossSpectrum> spectra = cross_spectra_of(pair, picks);
     const std::vector<Lags> runs = runs_in(lags);
     std::vector<Summary> summaries(surrogates);
     job.each_in_turn(runs.size(), [&](std::size_t r, Job& share) {
@@ -194,12 +182,12 @@ std::vector<Summary> summaries_of(Pair pair, const Picks& picked, const Lags& la
         const Transform transform(std::max(finer_grid * span, std::min(period, coarsest_grid)));
         const std::vector<std::uint32_t> places = transform.places();
         // Windows of one draw are independent once they are further apart than the curves' memory.
-        const std::size_t spacing = std::max(span, picked.memory);
+        const std::size_t spacing = std::max(span, memory);
         const std::size_t windows =
             std::max<std::size_t>(1, std::min(period, transform.size()) / spacing);
         share.blocks(surrogates, windows, [&](std::size_t begin, std::size_t end, Job& task) {
             const std::vector<Bundle> curves =
-                draw(spectra, picked.picks, transform, places, (end - begin - 1) * spacing + span,
+                draw(spectra, picks, transform, places, (end - begin - 1) * spacing + span,
                      scramble(scramble(seed + r) + begin), task);
             for (std::size_t s = begin; s < end; ++s) {
                 const Bundle* window = &curves[(s - begin) * spacing];
@@ -215,18 +203,16 @@ std::vector<Summary> summaries_of(Pair pair, const Picks& picked, const Lags& la
 NullModel phase_null(Pair pair, const Lags& lags, std::size_t surrogates, std::uint64_t seed,
                      Job job) {
     PerView totals{};
-    each_joint_power(pair, job, [&](std::size_t, const PerView& product) {
-        for (std::size_t v = 0; v < bundle; ++v) totals[v] += product[v];
-    });
-    const std::vector<Summary> summaries =
-        summaries_of(pair, pick_frequencies(pair, totals, job), lags, surrogates, seed, job);
+    each_joint_power(pair, job,
+                     [&](std::size_t, std::size_t v, double power) { totals[v] += power; });
+    const std::vector<Summary> summaries = summaries_of(pair, totals, lags, surrogates, seed, job);
     NullModel null{{}, Vector(surrogates)};
     for (std::size_t v = 0; v < bundle; ++v) {
         double mean = 0;
         double square = 0;
         for (const Summary& summary : summaries) {
-            mean += summary.sum[v] / static_cast<double>(surrogates * lags.size());
-            square += summary.squares[v] / static_cast<double>(surrogates * lags.size());
+            mean += ratio(summary.sum[v], surrogates * lags.size());
+            square += ratio(summary.squares[v], surrogates * lags.size());
         }
         if (mean <= 0) continue;
         // Satterthwaite's degrees of freedom. The surrogates have no rare events.
@@ -234,8 +220,8 @@ NullModel phase_null(Pair pair, const Lags& lags, std::size_t surrogates, std::u
         for (std::size_t s = 0; s < surrogates; ++s)
             null.highest[s] = std::max(null.highest[s], gaussian.evidence(summaries[s].highest[v]));
         // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
-        mean = totals[v] / static_cast<double>(pair.x.spectra()[0].size() * pair.length()) /
-               std::pow(pair.usual_pairs(views[v].x.layer(), views[v].y.layer()), 2);
+        const double pairs = pair.usual_pairs(views[v].x.layer(), views[v].y.layer());
+        mean = ratio(ratio(totals[v] / pairs / pairs, pair.length()), pair.x.spectra()[0].size());
         const double tails = heaviness_of(pair.x, views[v].x) * heaviness_of(pair.y, views[v].y);
         null.chance[v] = {mean, gaussian.freedom, tails * mean};
     }

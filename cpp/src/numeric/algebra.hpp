@@ -22,6 +22,12 @@ Vector dot_products(const Starts& a, const Starts& b, std::size_t rows, const fl
 std::vector<Samples> weighted_sums(const Starts& columns, std::vector<Vector> weights,
                                    std::size_t rows, const Job& job);
 
+/// a / b, or 0 if b is.
+template <class A, class B>
+double ratio(A a, B b) {
+    return b == 0 ? 0 : static_cast<double>(a) / static_cast<double>(b);
+}
+
 double dot(const Vector& a, const Vector& b);
 /// The place of the first value that is furthest from 0.
 std::size_t largest_in(const Vector& values);
