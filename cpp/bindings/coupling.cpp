@@ -72,10 +72,10 @@ auto bind_survey_table(const Prepared& records, Question question, Settings sett
                        Report report) {
     const detail::Table table = to_columns(records);
     const LagOptions options = to_lag_options(question);
-    auto survey = as_job(settings, report, [&](detail::Job job) {
+    auto [lags, periods] = as_job(settings, report, [&](detail::Job job) {
         return detail::survey_table(table, options, job);
     });
-    return std::pair{to_array(std::move(survey.lags)), survey.periods};
+    return std::pair{to_array(std::move(lags)), periods};
 }
 
 auto bind_search_pairs(const Prepared& records, const detail::ColumnPairs& pairs, Question question,

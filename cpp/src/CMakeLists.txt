@@ -6,10 +6,10 @@ add_library(recflow STATIC
   columns/score_test.cpp
   columns/table.cpp
   drivers/drivers.cpp
+  drivers/growth.cpp
   drivers/model.cpp
   drivers/network.cpp
   drivers/scores.cpp
-  drivers/screening.cpp
   drivers/selection.cpp
   flood/batch.cpp
   flood/best.cpp
@@ -31,12 +31,12 @@ add_library(recflow STATIC
   lags/correlation.cpp
   lags/curves.cpp
   lags/evidence.cpp
-  lags/far_lags.cpp
   lags/fit.cpp
   lags/lag.cpp
   lags/naming.cpp
   lags/null_model.cpp
   lags/pairs.cpp
+  lags/plan.cpp
   lags/response.cpp
   lags/surrogates.cpp
   lags/views.cpp

@@ -49,10 +49,10 @@ double mean_square(const Signal& series, const Channel& channel, std::int64_t sh
 double plain_excess(const Signal& x, const Signal& y, std::int64_t lag, const View& view) {
     const std::size_t x_layer = layer_of(view.x.kind);
     const std::size_t y_layer = layer_of(view.y.kind);
-    const double usual = x.count(x_layer) * y.count(y_layer) / static_cast<double>(x.length());
+    const double usual = x.counts[x_layer] * y.counts[y_layer] / static_cast<double>(x.length());
     double excess = 0;
-    for (const Channel& a : x.channels(x_layer)) {
-        for (const Channel& b : y.channels(y_layer)) {
+    for (const Channel& a : x.channels[x_layer]) {
+        for (const Channel& b : y.channels[y_layer]) {
             double sum = 0;
             double pairs = 0;
             for (std::size_t t = 0; t < x.length(); ++t) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-
 #include <numeric>
 
 #include "numeric/removal.hpp"

@@ -2,6 +2,7 @@
 // innovations, which a forecast from the column's own past leaves.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "columns/regression.hpp"
@@ -28,7 +29,7 @@ struct OwnPast {
     /// The share of the variance that is left.
     double unexplained = 1;
 
-    std::size_t reach() const { return linear > curved ? linear : curved; }
+    std::size_t reach() const { return std::max(linear, curved); }
     /// Whether the surprises are mere errors of the forecast. A long random walk leaves as little,
     /// but needs only its last value.
     bool determines() const { return unexplained < 1e-3 && (linear > 2 || curved > 0); }
@@ -77,7 +78,12 @@ public:
     Term target(std::size_t first, std::size_t lag = 0) const {
         return slice(own_past().target, 1, present, first - lag);
     }
-    /// A regression on the own past, for rows that start at least its reach into the record.
+    /// The rows that have the own past before them, and so many others.
+    Span rows_after(std::size_t rows) const {
+        const std::size_t first = std::max(rows, own_past().reach());
+        return {first, length_ - first};
+    }
+    /// A regression on the own past, for some of those.
     Regression given_own_past(Span stretch, const Job& job) const;
 
 private:

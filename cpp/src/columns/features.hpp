@@ -6,7 +6,6 @@
 #pragma once
 
 #include <array>
-
 #include "numeric/algebra.hpp"
 #include "recflow/removal.hpp"
 

@@ -16,6 +16,7 @@ Vector values_of(const Series& series, std::size_t column, bool omit_missing, co
 
 /// Owns the records of some columns, one after another.
 struct PreparedTable {
+    PreparedTable() = default;
     PreparedTable(std::size_t count, std::size_t length,
                   const std::function<Vector(std::size_t, const Job&)>& column,
                   const Removal& removal, Job job);

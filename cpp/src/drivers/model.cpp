@@ -5,51 +5,38 @@
 #include "columns/rhythms.hpp"
 
 namespace recflow::detail {
-namespace {
 
-constexpr std::size_t own_terms = 2;
-
-Span span_for(const Column& target, std::size_t max_lag) {
-    const std::size_t first = std::max(max_lag, target.own_past().reach());
-    return {first, target.length() - first};
-}
-
-}  // namespace
-
-Model::Model(const Table& network, std::size_t target, std::size_t max_lag, const Job& job)
-    : network_(&network),
-      target_(target),
-      job_(&job),
-      span_(span_for(network[target], max_lag)),
-      given_(given_past_and_rhythms(network[target], span_, job)) {}
+Model::Model(const Table& table, std::size_t column, std::size_t max_lag, const Job& work)
+    : network(&table),
+      target(column),
+      job(&work),
+      span(table[target].rows_after(max_lag)),
+      given(given_past_and_rhythms(table[target], span, work)) {}
 
 std::vector<Cause> Model::causes() const {
     std::vector<Cause> found;
-    for (const Regressor& regressor : regressors_) {
+    for (const Regressor& regressor : regressors) {
         if (!regressor.partner) found.push_back(regressor.cause);
     }
     return found;
 }
 
 bool Model::has(const Regressor& regressor) const {
-    return std::find(regressors_.begin(), regressors_.end(), regressor) != regressors_.end();
+    return std::find(regressors.begin(), regressors.end(), regressor) != regressors.end();
 }
 
 Term Model::term_of(const Cause& cause) const {
-    const Column& column = network()[cause.column];
-    return cause.lag == 0 ? column.surprise_term(span_.first) : column.term(span_.first, cause.lag);
+    const Column& column = (*network)[cause.column];
+    return cause.lag == 0 ? column.surprise_term(span.first) : column.term(span.first, cause.lag);
 }
 
 void Model::add(const Regressor& regressor) {
+    if (has(regressor)) return;
     const Term alone = term_of(regressor.cause);
-    given_.add(regressor.partner
-                   ? product_of(alone.leading(2), term_of(*regressor.partner), span_.rows)
-                   : alone);
-    regressors_.push_back(regressor);
-}
-
-void Model::know_present(std::size_t column) {
-    given_.add(network()[column].term(span_.first, 0).leading(coarse_features));
+    given.add(regressor.partner
+                  ? product_of(alone.leading(2), term_of(*regressor.partner), span.rows)
+                  : alone);
+    regressors.push_back(regressor);
 }
 
 Model Model::without(const std::function<bool(const Cause&)>& drops) const {
@@ -57,11 +44,10 @@ Model Model::without(const std::function<bool(const Cause&)>& drops) const {
         return drops(one.cause) || (one.partner && drops(*one.partner));
     };
     Model fewer = *this;
-    fewer.given_ = given_.only([&](std::size_t term) {
-        return term < own_terms || term >= own_terms + regressors_.size() ||
-               !goes(regressors_[term - own_terms]);
+    fewer.given = given.only([&](std::size_t term) {
+        return term < 2 || term >= 2 + regressors.size() || !goes(regressors[term - 2]);
     });
-    std::vector<Regressor>& kept = fewer.regressors_;
+    std::vector<Regressor>& kept = fewer.regressors;
     kept.erase(std::remove_if(kept.begin(), kept.end(), goes), kept.end());
     return fewer;
 }
@@ -69,12 +55,11 @@ Model Model::without(const std::function<bool(const Cause&)>& drops) const {
 Statistic Model::test(const Regressor& regressor, std::size_t column, double period) const {
     const auto factor = [&](const Cause& cause) {
         const Term term = term_of(cause).leading(regressor.partner ? 2 : term_columns);
-        return period > 0 && cause.column == column ? out_of_rhythm(term, span_.rows, period)
-                                                    : term;
+        return period > 0 && cause.column == column ? out_of_rhythm(term, span.rows, period) : term;
     };
     Term term = factor(regressor.cause);
-    if (regressor.partner) term = product_of(term, factor(*regressor.partner), span_.rows);
-    Statistic found = score_test(term, given_, response(), regressor.weight, *job_);
+    if (regressor.partner) term = product_of(term, factor(*regressor.partner), span.rows);
+    Statistic found = score_test(term, given, response(), regressor.weight, *job);
     if (regressor.partner) found.sign = 0;
     return found;
 }

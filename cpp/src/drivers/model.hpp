@@ -34,39 +34,38 @@ struct Regressor {
     }
 };
 
-class Model {
-public:
-    Model(const Table& network, std::size_t target, std::size_t max_lag, const Job& job);
+struct Model {
+    Model(const Table& table, std::size_t column, std::size_t max_lag, const Job& work);
 
-    const Table& network() const { return *network_; }
-    std::size_t target() const { return target_; }
-    const float* response() const { return (*network_)[target_].target(span_.first).columns[0]; }
-    const Regression& given() const { return given_; }
-    const std::vector<Regressor>& regressors() const { return regressors_; }
+    const float* response() const { return (*network)[target].target(span.first).columns[0]; }
     /// Those that stand alone, in the order in which they came.
     std::vector<Cause> causes() const;
     bool has(const Regressor& regressor) const;
     Term term_of(const Cause& cause) const;
-
+    /// Unless it has that already.
     void add(const Regressor& regressor);
-    /// A column's value at lag 0, which no later change takes out.
-    void know_present(std::size_t column);
     /// Some causes and their products, on the same rows.
     Model without(const std::function<bool(const Cause&)>& drops) const;
-
     /// With a period, only what is out of that rhythm counts in the column.
     Statistic test(const Regressor& regressor, std::size_t column = 0, double period = 0) const;
     /// The variance that is left of the target.
-    double left() const { return given_.left(response()); }
+    double left() const { return given.left(response()); }
 
-private:
-    const Table* network_;
-    std::size_t target_;
-    const Job* job_;
-    Span span_;
-    /// Its terms are the own past, its rhythms, the regressors, and then any presents.
-    Regression given_;
-    std::vector<Regressor> regressors_;
+    const Table* network;
+    std::size_t target;
+    const Job* job;
+    Span span;
+    /// Its terms are the own past, its rhythms, the regressors, and then any that a caller adds.
+    Regression given;
+    std::vector<Regressor> regressors;
 };
+
+/// A cause enters on this much less evidence than it needs to stay, since two can hide each other.
+constexpr double entry_discount = 2;
+/// In a long record, less than this is the misfit of a stronger link as often as it is a link.
+constexpr double least_strength = 0.001;
+
+/// Adds the candidates, and products of lagged ones, for as long as one has the evidence.
+void grow(Model& model, const std::vector<Cause>& candidates, double needed, const Job& job);
 
 }  // namespace recflow::detail

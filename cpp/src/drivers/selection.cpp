@@ -1,64 +1,22 @@
-// The drivers of one target: forward selection, and then backward pruning.
+// The drivers of one target: its model is grown and pruned, and what is left becomes links.
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <map>
-#include <optional>
 #include <utility>
 
 #include "columns/rhythms.hpp"
-#include "drivers/screening.hpp"
+#include "drivers/model.hpp"
 #include "support/select.hpp"
 #include "support/sort.hpp"
 
 namespace recflow::detail {
 namespace {
 
-/// A cause enters on this much less evidence than it needs to stay, since two can hide each other.
-constexpr double entry_discount = 2;
-/// In each round, the exact test goes to this many that pass it or twice as many that fail.
-constexpr std::size_t shortlist = 3;
-constexpr std::size_t most_regressors = 24;
-/// In a long record, less than this is the misfit of a stronger link as often as it is a link.
-constexpr double least_strength = 0.001;
-
-/// Adds the regressor that fits best among the first that pass, if any does.
-bool add_best(Model& model, const std::vector<Regressor>& promising, double needed) {
-    std::optional<std::pair<Regressor, Statistic>> best;
-    std::size_t effort = 0;
-    for (const Regressor& regressor : promising) {
-        if (model.has(regressor)) continue;
-        const Statistic statistic = model.test(regressor);
-        const bool passes = statistic.evidence > needed && statistic.share > least_strength;
-        if (passes && (!best || statistic.fit > best->second.fit)) best = {regressor, statistic};
-        effort += passes ? 2 : 1;
-        if (effort >= 2 * shortlist) break;
-    }
-    if (!best) return false;
-    const Regressor& chosen = best->first;
-    for (const Regressor& part :
-         {Regressor{chosen.cause}, Regressor{chosen.partner.value_or(chosen.cause)}, chosen}) {
-        if (!model.has(part)) model.add(part);
-    }
-    return true;
-}
-
-void grow(Model& model, std::vector<Cause> candidates, double needed, const Job& job) {
-    const bool lagged = candidates[0].lag > 0;
-    const double entry = needed - entry_discount;
-    const std::size_t most = model.regressors().size() + most_regressors;
-    Screening screening(model, std::move(candidates), job);
-    while (model.regressors().size() < most) {
-        job.poll();
-        if (add_best(model, screening.promising(entry - 1), entry)) continue;
-        if (!lagged || !add_best(model, screening.promising_pairs(needed), needed)) break;
-    }
-}
-
 /// What one of the model's causes adds to the others, alone or in one of its products.
 Statistic test_of(const Cause& cause, const Model& model, const Model& others, double period = 0) {
     Statistic best;
-    for (const Regressor& regressor : model.regressors()) {
+    for (const Regressor& regressor : model.regressors) {
         if (regressor.involves(cause))
             best = std::max(best, others.test(regressor, cause.column, period));
     }
@@ -102,8 +60,8 @@ Link link_of(const Model& model, const std::vector<Cause>& run, double tests, co
     const Model others =
         model.without([&](Cause one) { return std::count(run.begin(), run.end(), one) > 0; });
     const Model unled = model.without([&](Cause one) { return one.column == run[0].column; });
-    Link link{run[0].column, model.target(), run[0].lag, run[0].lag, run.back().lag};
-    const double period = main_period(model.network()[link.source], job);
+    Link link{run[0].column, model.target, run[0].lag, run[0].lag, run.back().lag};
+    const double period = main_period((*model.network)[link.source], job);
     Statistic best;
     double evidence = 0;
     double unusual = period > 0 ? 0 : infinity;
@@ -138,11 +96,11 @@ std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::s
     }
     const auto is_link = [&](const Cause& cause) { return cause.column != target; };
     Model lagged(network, target, max_lag, job);
-    if (lagged.given().freedom() < fewest_free_rows) return {};
-    grow(lagged, std::move(earlier), needed, job);
+    if (lagged.given.freedom() < fewest_free_rows) return {};
+    grow(lagged, earlier, needed, job);
     prune(lagged, needed, is_link);
     Model whole = lagged;
-    grow(whole, std::move(present), needed, job);
+    grow(whole, present, needed, job);
     prune(whole, needed, [](const Cause& cause) { return cause.lag == 0; });
 
     std::vector<Finding> found;
@@ -152,7 +110,8 @@ std::vector<Finding> drivers_of(const Table& network, std::size_t target, std::s
         if (cause.lag > 0 || lagged.test({cause}).evidence <= needed - entry_discount) continue;
         const Model unled = lagged.without([&](Cause one) { return one.column == cause.column; });
         found.push_back({link_of(whole, {cause}, tests, job), 1 - lagged.left() / unled.left()});
-        with_present.know_present(cause.column);
+        with_present.given.add(
+            network[cause.column].term(lagged.span.first, 0).leading(coarse_features));
     }
     if (!found.empty()) prune(with_present, needed, is_link);
     for (const std::vector<Cause>& run : runs_of(with_present.causes())) {

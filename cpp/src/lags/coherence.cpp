@@ -88,8 +88,8 @@ Coefficients smoothed(std::size_t count, std::size_t reach, const Value& value) 
 }  // namespace
 
 Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& job) {
-    const Column& x = evidence.pair.x.columns()[0];
-    const Column& y = evidence.pair.y.columns()[0];
+    const Column& x = evidence.pair.x.columns[0];
+    const Column& y = evidence.pair.y.columns[0];
     const Span stretch = busiest_stretch(x[Column::surprises], x.length());
     const auto rows = static_cast<double>(stretch.rows);
     const double whole = ratio(x.length(), rows);

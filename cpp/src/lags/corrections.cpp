@@ -22,10 +22,10 @@ constexpr double over_a_cycle = 1.4;
 /// The mean of the squared channels as a view weighs them, between margins of zeros.
 Samples spread_of(const Signal& series, Weighting weighting, std::size_t margin) {
     double total = 0;
-    for (const Channel& channel : series.channels(weighting.layer()))
+    for (const Channel& channel : series.channels[weighting.layer()])
         total += channel.weight(weighting);
     Samples spread(series.length() + 2 * margin);
-    for (const Channel& channel : series.channels(weighting.layer())) {
+    for (const Channel& channel : series.channels[weighting.layer()]) {
         const auto share = static_cast<float>(channel.weight(weighting) / total);
         for (std::size_t t = 0; t < series.length() && share > 0; ++t)
             spread[margin + t] += share * channel.samples[t] * channel.samples[t] * channel.mask[t];
@@ -63,7 +63,7 @@ void correct(Evidence& evidence, std::size_t covered, Job job) {
     // A cycle fits well at some lag in every period, so a finding must stand out from the lags
     // beside it. Where the surprises are mere errors of a forecast, they keep the cycle's time too.
     const bool determined = pair.x.is_determined() && pair.y.is_determined();
-    if (!determined && !(may_ring(pair.x.columns()[0], job) && may_ring(pair.y.columns()[0], job)))
+    if (!determined && !(may_ring(pair.x.columns[0], job) && may_ring(pair.y.columns[0], job)))
         return;
     const std::int64_t width =
         std::clamp(static_cast<std::int64_t>(covered), 2 * surroundings, widest_window);

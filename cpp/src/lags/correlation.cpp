@@ -1,7 +1,6 @@
 #include "lags/correlation.hpp"
 
 #include <algorithm>
-
 #include <numeric>
 
 #include "kernels/dispatch.hpp"

@@ -15,7 +15,7 @@ std::vector<Bundle> scales_of(Pair pair, std::size_t side, const Block& block, c
     std::vector<Bundle> scales(lags.size());
     for (std::size_t c = 0; c < block.channels.size(); ++c) {
         const Channel& channel = block.channels[c];
-        const double share = ratio(pair[side].count(layer_of(channel.kind)), length);
+        const double share = ratio(pair[side].counts[layer_of(channel.kind)], length);
         Vector lost[2] = {{0}, {0}};  // beyond the mean, at the start and at the end
         for (std::size_t k = 0; k < lags.size(); ++k) {
             const auto cut = std::min(static_cast<std::size_t>(std::abs(lags[k])), length - 1);
@@ -68,10 +68,9 @@ void add_blocks(Pair pair, const Block& x, const Block& y, const Lags& lags, Cur
 Curves curves_of(Pair pair, const Lags& lags, Job job) {
     const std::vector<Bundle> zeros(lags.size());
     Curves curves{zeros, zeros, zeros};
-    const std::size_t later = pair.y.blocks().size();
-    job.each_in_turn(pair.x.blocks().size() * later, [&](std::size_t b, Job& task) {
-        add_blocks(pair, pair.x.blocks()[b / later], pair.y.blocks()[b % later], lags, curves,
-                   task);
+    const std::size_t later = pair.y.blocks.size();
+    job.each_in_turn(pair.x.blocks.size() * later, [&](std::size_t b, Job& task) {
+        add_blocks(pair, pair.x.blocks[b / later], pair.y.blocks[b % later], lags, curves, task);
     });
     for (std::size_t v = 0; v < bundle; ++v) {
         const auto usual =

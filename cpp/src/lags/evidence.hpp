@@ -14,7 +14,13 @@ struct Plan {
     double near = infinity;
     /// How many pairs of series share alpha with this one, itself included.
     std::size_t family = 1;
+    /// If far lags are left out: for each layer and all lags, the strongest coarse correlation.
+    std::array<Samples, 2> coarse{};
 };
+
+/// The lags that a default search always covers either way, free of any price.
+std::size_t least_reach(std::size_t length);
+Plan default_plan(Pair pair, Job job);
 
 struct Evidence {
     Evidence(Pair series, const Plan& plan, const LagOptions& options, Job job);

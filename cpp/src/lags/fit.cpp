@@ -1,9 +1,7 @@
 #include "lags/fit.hpp"
 
 #include <algorithm>
-
 #include <cmath>
-
 #include <numeric>
 #include <utility>
 
@@ -23,7 +21,7 @@ std::vector<Vector> correlations_of(Pair pair, const View& view, std::int64_t la
     Starts starts;
     for (const std::size_t side : {0U, 1U}) {
         const std::size_t first = (lag < 0) == (side == 0) ? shift : 0;
-        const std::vector<Channel>& channels = pair[side].channels(view[side].layer());
+        const std::vector<Channel>& channels = pair[side].channels[view[side].layer()];
         for (const Channel& channel : channels) starts.push_back(channel.samples + first);
         for (std::size_t t = 0; t < both.size(); ++t) both[t] *= channels[0].mask[first + t];
     }
@@ -39,8 +37,8 @@ std::vector<Vector> correlations_of(Pair pair, const View& view, std::int64_t la
 
 // The functions are the leading singular vectors of the correlations, as the view weighs them.
 Fit fit_view(Pair pair, const View& view, const std::vector<Vector>& r) {
-    const std::vector<Channel>& early = pair.x.channels(view.x.layer());
-    const std::vector<Channel>& late = pair.y.channels(view.y.layer());
+    const std::vector<Channel>& early = pair.x.channels[view.x.layer()];
+    const std::vector<Channel>& late = pair.y.channels[view.y.layer()];
     const std::size_t p = early.size();
     const std::size_t q = late.size();
     Fit fit;
@@ -72,8 +70,8 @@ Fit fit_view(Pair pair, const View& view, const std::vector<Vector>& r) {
     }
     fit.correlation =
         std::min(ratio(covariances[1], std::sqrt(covariances[0] * covariances[2])), 1.0);
-    fit.columns = {&pair.x.columns()[early[largest_in(f)].column],
-                   &pair.y.columns()[late[largest_in(g)].column]};
+    fit.columns = {&pair.x.columns[early[largest_in(f)].column],
+                   &pair.y.columns[late[largest_in(g)].column]};
     return fit;
 }
 
@@ -120,7 +118,7 @@ Fit fit_at(Pair pair, std::int64_t lag, std::size_t view, const Job& job) {
 FittedPair functions_of(Pair pair, const View& view, const Fit& fit, const Job& job) {
     FittedPair made;
     for (const std::size_t side : {0U, 1U}) {
-        const std::vector<Channel>& channels = pair[side].channels(view[side].layer());
+        const std::vector<Channel>& channels = pair[side].channels[view[side].layer()];
         Starts starts;
         for (const Channel& channel : channels) starts.push_back(channel.samples);
         made.masks[side].assign(channels[0].mask, channels[0].mask + pair.length());

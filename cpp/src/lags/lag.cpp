@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <utility>
 
-#include "lags/far_lags.hpp"
 #include "lags/naming.hpp"
 #include "lags/pairs.hpp"
 #include "support/require.hpp"
@@ -12,63 +12,35 @@ namespace recflow {
 namespace detail {
 namespace {
 
-/// Every view looks at this many lags either way, and at a quarter as many round the far lags'
-/// peak.
-constexpr std::int64_t close_reach = 256;
-
-PreparedTable side_by_side(const Series& x, const Series& y, const LagOptions& options, Job job) {
-    check_options(options);
-    require(x.length() == y.length(), "x and y differ in length");
-    std::vector<Vector> columns = signal_columns(x, options.omit_missing, job);
-    for (Vector& column : signal_columns(y, options.omit_missing, job))
-        columns.push_back(std::move(column));
-    return {columns.size(), x.length(),
-            [&](std::size_t c, const Job&) { return std::move(columns[c]); }, options.removal, job};
-}
-
 /// Owns the two signals.
 struct Prepared {
-    Prepared(const Series& first, const Series& second, const LagOptions& options, Job job)
-        : table(side_by_side(first, second, options, job.part(0.9))),
-          middle(table.columns.data() + std::min(first.columns(), most_signal_columns)),
-          x({table.columns.data(), middle}, options.removal, job),
-          y({middle, &table.columns.back() + 1}, options.removal, job) {}
+    Prepared(const Series& x, const Series& y, const LagOptions& options, Job job) {
+        check_options(options);
+        require(x.length() == y.length(), "x and y differ in length");
+        const auto prepare = [&](std::size_t side, Job& task) {
+            std::vector<Vector> columns =
+                signal_columns(side == 0 ? x : y, options.omit_missing, task);
+            const auto column = [&](std::size_t c, const Job&) { return std::move(columns[c]); };
+            tables[side] = {columns.size(), x.length(), column, options.removal, task};
+            signals[side] = std::make_unique<Signal>(tables[side].columns, options.removal, task);
+        };
+        x.columns() + y.columns() > 2 ? job.each_in_turn(2, prepare)
+                                      : each_long_task(2, x.length(), job, prepare);
+    }
 
+    Pair pair() const { return {*signals[0], *signals[1]}; }
     void find_spectra(Job job) {
-        each_long_task(2, x.length(), job, [&](std::size_t side, Job& task) {
-            (side == 0 ? x : y).find_spectra(task);
-        });
+        each_long_task(2, pair().length(), job,
+                       [&](std::size_t side, Job& task) { signals[side]->find_spectra(task); });
     }
 
-    PreparedTable table;
-    Column* middle;
-    Signal x;
-    Signal y;
+    PreparedTable tables[2];
+    std::unique_ptr<Signal> signals[2];
 };
-
-/// `far` receives the coarse look at the lags that the plan leaves out.
-Plan default_plan(Pair pair, FarLags& far, Job job) {
-    const auto& [x, y] = pair;
-    constexpr std::size_t longest_near = 200;
-    const auto reach = static_cast<std::int64_t>(x.length() / 4);
-    const std::size_t scale =
-        std::max(x.time_scale(longest_near / 2, job), y.time_scale(longest_near / 2, job));
-    const auto near = static_cast<std::int64_t>(
-        std::min(std::max(least_reach(x.length()), 2 * scale), longest_near));
-    const std::int64_t close = std::min(std::max(4 * near, close_reach), reach);
-    Lags lags = lags_between(-close, close);
-    if (close < reach) {
-        far = look_far(pair, close, x.length() / 4, job);
-        const Lags round = lags_between(std::max(far.peak - close_reach / 4, -reach),
-                                        std::min(far.peak + close_reach / 4, reach));
-        lags.insert(lags.end(), round.begin(), round.end());
-    }
-    return {sorted_lags(std::move(lags)), static_cast<double>(near)};
-}
 
 // The curve is scaled so that its top has the strength, and lags beyond the top show what is left
 // of their height after their price. The level is where the most evidence would just have passed.
-void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job& job) {
+void draw_curves(const Naming& naming, const Plan& plan, Lag& found, const Job& job) {
     const Evidence& evidence = naming.evidence;
     const Curve& curve = naming.curve;
     const std::size_t view = evidence.top_view;
@@ -76,7 +48,7 @@ void draw_curves(const Naming& naming, const FarLags& far, Lag& found, const Job
                          (evidence.curves.excess[evidence.tops[view]].at[view] + 1e-300);
     const double paid = curve.kept(evidence.price(found.best));
     const double below_top = std::nextafter(found.strength, 0.0);
-    const Samples& coarse = far.strength[naming.delay || found.layer == Layer::surprises ? 1 : 0];
+    const Samples& coarse = plan.coarse[naming.delay || found.layer == Layer::surprises ? 1 : 0];
     const double scale = ratio(found.strength, std::sqrt(curve.heights[curve.top]));
     found.levels = found.strengths = Vector(found.lags.size(), std::nan(""));
     each_block(found.lags.size(), job, [&](std::size_t row, std::size_t end, const Job&) {
@@ -115,10 +87,10 @@ PairLag strongest_lag(const Series& x, const Series& y, LagOptions options,
                       const Execution& execution) {
     Monitor monitor(execution);
     Job job(monitor);
-    Prepared pair(x, y, options, job.part(0.5));
-    pair.find_spectra(job.part(0.2));
+    Prepared prepared(x, y, options, job.part(0.5));
+    prepared.find_spectra(job.part(0.2));
     options.lags = sorted_lags(options.lags);
-    return options.lags.empty() ? PairLag{} : search_pair({pair.x, pair.y}, options, 1, job);
+    return options.lags.empty() ? PairLag{} : search_pair(prepared.pair(), options, 1, job);
 }
 
 }  // namespace detail
@@ -129,10 +101,9 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     Monitor monitor(execution);
     Job job(monitor);
     Prepared prepared(x, y, options, job.part(0.3));
-    const Pair pair{prepared.x, prepared.y};
-    FarLags far;
-    const Plan plan = options.lags.empty() ? default_plan(pair, far, job.part(0.3))
-                                           : Plan{sorted_lags(options.lags)};
+    const Pair pair = prepared.pair();
+    const Plan plan =
+        options.lags.empty() ? default_plan(pair, job.part(0.3)) : Plan{sorted_lags(options.lags)};
     prepared.find_spectra(job.part(0.2));
     const Evidence evidence(pair, plan, options, job.part(0.6));
     require(!evidence.is_empty(),
@@ -140,8 +111,7 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     Lag found;
     found.x_period = pair.x.period();
     found.y_period = pair.y.period();
-    prepared.x.forget_spectra();
-    prepared.y.forget_spectra();
+    for (const auto& signal : prepared.signals) signal->spectra.clear();
 
     const Naming naming(evidence, job);
     static_cast<Dependence&>(found) = naming.dependence();
@@ -151,12 +121,11 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     found.plausible = naming.plausible(fitted, job);
     const auto reach = static_cast<std::int64_t>(x.length() / 4);
     found.lags = options.lags.empty() ? lags_between(-reach, reach) : plan.lags;
-    draw_curves(naming, far, found, job);
-    const auto row =
-        std::lower_bound(found.lags.begin(), found.lags.end(), found.best) - found.lags.begin();
+    draw_curves(naming, plan, found, job);
+    const auto row = std::find(found.lags.begin(), found.lags.end(), found.best);
     // A close fit that fails the test is no evidence against a dependence.
     const bool had_power =
-        found.strength < close_fit && found.levels[static_cast<std::size_t>(row)] < 1;
+        found.strength < close_fit && found.levels.data()[row - found.lags.begin()] < 1;
     found.verdict = found.pvalue <= options.alpha ? Verdict::lag
                     : had_power                   ? Verdict::no_evidence
                                                   : Verdict::cannot_tell;

@@ -27,7 +27,7 @@ double merit_of(const Evidence& evidence, std::size_t view) {
     if (views[view].x.layer() == views[view].y.layer()) return evidence.most(view);
     const std::size_t leader = views[view].x.layer();
     const bool chaotic = evidence.pair[leader].is_determined() &&
-                         evidence.pair[1 - leader].columns()[0].own_past().curved > 0;
+                         evidence.pair[1 - leader].columns[0].own_past().curved > 0;
     return evidence.most(view) * (chaotic ? 2 : 0.5);
 }
 
@@ -103,7 +103,7 @@ bool Naming::takes_bent_values(const Job& job) {
 // outweigh the evidence that the view has against it. On a flat top, ranks are the steadier guide.
 void Naming::try_coherence(const Job& job) {
     const double top = curve.heights[curve.top];
-    const std::size_t columns = evidence.pair.x.columns().size() + evidence.pair.y.columns().size();
+    const std::size_t columns = evidence.pair.x.columns.size() + evidence.pair.y.columns.size();
     const auto is_high = [&](double height) { return height > singled_out * top; };
     if (columns > 2 || (!evidence.passes() && top <= fair_fit) ||
         std::count_if(curve.heights.begin(), curve.heights.end(), is_high) <= 1)

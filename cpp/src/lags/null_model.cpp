@@ -11,7 +11,7 @@ namespace recflow::detail {
 double heaviness_of(const Signal& series, Weighting weighting) {
     double total = 0;
     double beyond = 0;
-    for (const Channel& channel : series.channels(weighting.layer())) {
+    for (const Channel& channel : series.channels[weighting.layer()]) {
         total += channel.weight(weighting);
         beyond += channel.weight(weighting) * std::max(channel.moments.kurtosis - 3, 0.0);
     }

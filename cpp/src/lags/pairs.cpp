@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "lags/naming.hpp"
-
 #include "support/require.hpp"
 
 namespace recflow {
@@ -21,33 +20,29 @@ void check_options(const LagOptions& options) {
         require(-longest <= lag && lag <= longest, "a lag is longer than any series");
 }
 
-std::size_t least_reach(std::size_t length) {
-    return std::max<std::size_t>(20, static_cast<std::size_t>(std::sqrt(length)) / 2);
-}
-
 PairLag search_pair(Pair pair, const LagOptions& options, std::size_t family, Job job) {
     const Evidence evidence(pair, {options.lags, infinity, family}, options, job.part(0.8));
     if (evidence.is_empty()) return {};
     return {Naming(evidence, job).dependence(), 0, 0, true};
 }
 
-TableSurvey survey_table(const Table& table, const LagOptions& options, Job job) {
+std::pair<Lags, Vector> survey_table(const Table& table, const LagOptions& options, Job job) {
     constexpr std::size_t longest = 1000;
     check_options(options);
-    TableSurvey survey{sorted_lags(options.lags), Vector(table.size())};
+    Vector periods(table.size());
     std::vector<std::size_t> scales(table.size());
     const std::size_t length = table[0].length();
     each_long_task(table.size(), length, job, [&](std::size_t c, Job& task) {
         Signal signal({table[c]}, {}, task);
         signal.find_spectra(task);
         scales[c] = signal.time_scale(longest / 8, task);
-        survey.periods[c] = signal.period();
+        periods[c] = signal.period();
     });
     std::sort(scales.begin(), scales.end());
     const auto reach = static_cast<std::int64_t>(std::min(
         {std::max(least_reach(length), 4 * scales[scales.size() / 2]), length / 4, longest}));
-    if (survey.lags.empty()) survey.lags = lags_between(-reach, reach);
-    return survey;
+    return {options.lags.empty() ? lags_between(-reach, reach) : sorted_lags(options.lags),
+            periods};
 }
 
 std::vector<PairLag> search_pairs(const Table& table, const ColumnPairs& pairs,
@@ -94,7 +89,7 @@ std::vector<PairLag> find_lags(const Series& table, const LagOptions& options,
     LagOptions settled = options;
     const PreparedTable prepared(table, options.omit_missing, options.removal,
                                  job.part(ratio(1, table.columns())));
-    settled.lags = survey_table(prepared.columns, options, job.part(0)).lags;
+    settled.lags = survey_table(prepared.columns, options, job.part(0)).first;
     ColumnPairs pairs;
     for (std::size_t x = 0; x < table.columns(); ++x) {
         for (std::size_t y = x + 1; y < table.columns(); ++y) pairs.emplace_back(x, y);

@@ -32,13 +32,14 @@ bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, con
     }
     lag = std::abs(lag);
     std::int64_t neighbor = same.empty() ? lag : same[0];
-    std::size_t first = std::max(follower.own_past().reach(), static_cast<std::size_t>(lag) + 1);
+    std::int64_t reach = lag + 1;
     for (const std::int64_t other : same) {
         if (std::abs(other - lag) < std::abs(neighbor - lag)) neighbor = other;
-        first = std::max(first, static_cast<std::size_t>(other));
+        reach = std::max(reach, other);
     }
-    Span span = busiest_stretch(follower[Column::surprises] + first, follower.length() - first);
-    span.first += first;
+    const Span all = follower.rows_after(static_cast<std::size_t>(reach));
+    Span span = busiest_stretch(follower[Column::surprises] + all.first, all.rows);
+    span.first += all.first;
     const auto at = [&](std::int64_t back) {
         return leader.term(span.first, static_cast<std::size_t>(back));
     };

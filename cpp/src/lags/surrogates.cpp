@@ -23,15 +23,15 @@ template <class Take>
 void each_joint_power(Pair pair, const Job& job, const Take& take) {
     constexpr std::size_t stretch = 128;
     const auto weigh_squares = series_kernels_in_use().weigh_squares;
-    const std::size_t size = pair.x.spectra()[0].size();
+    const std::size_t size = pair.x.spectra[0].size();
     for (std::size_t first = 0; first < size; first += stretch) {
         job.poll_at(first + stretch - 1);
         const std::size_t count = std::min(stretch, size - first);
         Bundle powers[2][stretch] = {};
         for (const std::size_t side : {0U, 1U}) {
-            for (std::size_t s = 0; s < pair[side].blocks().size(); ++s) {
-                const Wave& wave = pair[side].spectra()[s][first];
-                const Bundle* weights = pair[side].blocks()[s].weights[side].data();
+            for (std::size_t s = 0; s < pair[side].blocks.size(); ++s) {
+                const Wave& wave = pair[side].spectra[s][first];
+                const Bundle* weights = pair[side].blocks[s].weights[side].data();
                 for (const float* part : {wave.real, wave.imag})
                     weigh_squares(powers[side], count, part, 2 * bundle, weights, block_channels);
             }
@@ -86,18 +86,18 @@ std::vector<CrossSpectrum> cross_spectra_of(Pair pair, const std::vector<Pick>& 
     const auto scale = 1 / static_cast<float>(pair.length()) / static_cast<float>(pair.length());
     const auto& [x, y] = pair;
     std::vector<CrossSpectrum> spectra;
-    for (std::size_t s = 0; s < x.blocks().size() * y.blocks().size(); ++s) {
-        const std::size_t early = s / y.blocks().size();
-        const std::size_t late = s % y.blocks().size();
-        for (std::size_t j = 0; j < x.blocks()[early].channels.size(); j += 2) {
+    for (std::size_t s = 0; s < x.blocks.size() * y.blocks.size(); ++s) {
+        const std::size_t early = s / y.blocks.size();
+        const std::size_t late = s % y.blocks.size();
+        for (std::size_t j = 0; j < x.blocks[early].channels.size(); j += 2) {
             auto& [halves, weights] = spectra.emplace_back();
             for (const std::size_t half : {0U, 1U}) {
                 halves[half].resize(picks.size());
-                weights[half] = pair_weights(x.blocks()[early], j + half, y.blocks()[late]);
+                weights[half] = pair_weights(x.blocks[early], j + half, y.blocks[late]);
             }
             for (std::size_t p = 0; p < picks.size(); ++p) {
-                const Wave& u = x.spectra()[early][picks[p].place];
-                const Wave& v = y.spectra()[late][picks[p].place];
+                const Wave& u = x.spectra[early][picks[p].place];
+                const Wave& v = y.spectra[late][picks[p].place];
                 const float w = scale * picks[p].weight;
                 const Root up{w * (u.real[j] + u.imag[j + 1]), w * (u.real[j + 1] - u.imag[j])};
                 const Root down{w * (u.real[j] - u.imag[j + 1]), w * (u.real[j + 1] + u.imag[j])};
@@ -165,7 +165,7 @@ struct Summary {
 
 std::vector<Summary> summaries_of(Pair pair, const PerView& totals, const Lags& lags,
                                   std::size_t surrogates, std::uint64_t seed, Job job) {
-    const std::size_t period = 2 * pair.x.spectra()[0].size();
+    const std::size_t period = 2 * pair.x.spectra[0].size();
     Vector shares(period / 2, 1e-30);
     each_joint_power(pair, job, [&](std::size_t place, std::size_t v, double power) {
         shares[place] += power / (totals[v] + 1e-300);
@@ -173,7 +173,7 @@ std::vector<Summary> summaries_of(Pair pair, const PerView& totals, const Lags& 
     const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
     // The lags over which the curves stay alike.
     const auto memory = static_cast<std::size_t>(ratio(period, sum * sum) * dot(shares, shares));
-    const std::vector<Pick> picks = pick_frequencies(pair.x.spectra()[0], std::move(shares));
+    const std::vector<Pick> picks = pick_frequencies(pair.x.spectra[0], std::move(shares));
     const std::vector<CrossSpectrum> spectra = cross_spectra_of(pair, picks);
     const std::vector<Lags> runs = runs_in(lags);
     std::vector<Summary> summaries(surrogates);
@@ -221,7 +221,7 @@ NullModel phase_null(Pair pair, const Lags& lags, std::size_t surrogates, std::u
             null.highest[s] = std::max(null.highest[s], gaussian.evidence(summaries[s].highest[v]));
         // By Parseval's theorem, exactly: the surrogates' own mean is that of a sample.
         const double pairs = pair.usual_pairs(views[v].x.layer(), views[v].y.layer());
-        mean = ratio(ratio(totals[v] / pairs / pairs, pair.length()), pair.x.spectra()[0].size());
+        mean = ratio(ratio(totals[v] / pairs / pairs, pair.length()), pair.x.spectra[0].size());
         const double tails = heaviness_of(pair.x, views[v].x) * heaviness_of(pair.y, views[v].y);
         null.chance[v] = {mean, gaussian.freedom, tails * mean};
     }

@@ -4,28 +4,20 @@
 #include <array>
 #include <cmath>
 #include <functional>
-#include <iterator>
 #include <numeric>
 #include <utility>
 
 namespace recflow::detail {
 namespace {
 
-/// The highest order of one column's cosines, and of two columns' together, so that the channels
-/// stay few.
-std::pair<int, std::size_t> orders_for(std::size_t columns) {
-    constexpr std::pair<int, std::size_t> limits[] = {{7, 0}, {6, 4}, {4, 2}, {4, 2},
-                                                      {3, 2}, {2, 2}, {2, 0}};
-    return limits[std::min(columns, std::size(limits)) - 1];
-}
+constexpr std::size_t most_signal_columns = 16;
 
 /// Of the normal scores.
 std::vector<Vector> principal_components(std::vector<Vector> columns, const Job& job) {
     const std::size_t size = columns.size();
     const std::size_t rows = columns[0].size();
-    Samples present(rows);
-    std::transform(columns[0].begin(), columns[0].end(), present.begin(),
-                   [](double value) { return std::isnan(value) ? 0.0F : 1.0F; });
+    Samples present;
+    for (const double value : columns[0]) present.push_back(std::isnan(value) ? 0 : 1);
     Term scores;
     Samples features(2 * rows);
     for (Vector& column : columns) {
@@ -56,13 +48,12 @@ std::vector<Vector> signal_columns(const Series& series, bool omit_missing, cons
         columns[c] = values_of(series, c, omit_missing, job);
     for (std::size_t t = 0; columns.size() > 1 && t < series.length(); ++t) {
         job.poll_at(t);
-        if (std::none_of(columns.begin(), columns.end(),
-                         [t](const Vector& v) { return std::isnan(v[t]); }))
-            continue;
+        const auto lacks = [t](const Vector& column) { return std::isnan(column[t]); };
+        if (std::none_of(columns.begin(), columns.end(), lacks)) continue;
         for (Vector& column : columns) column[t] = std::nan("");
     }
-    return columns.size() > most_signal_columns ? principal_components(std::move(columns), job)
-                                                : std::move(columns);
+    if (columns.size() <= most_signal_columns) return columns;
+    return principal_components(std::move(columns), job);
 }
 
 double Channel::weight(Weighting weighting) const {
@@ -81,60 +72,60 @@ std::array<Bundle, bundle> pair_weights(const Block& x, std::size_t j, const Blo
     return weights;
 }
 
-Signal::Signal(Table columns, const Removal& removal, const Job& job)
-    : columns_(std::move(columns)),
-      masks_{columns_[0][Column::present], columns_[0][Column::surprised]} {
-    for (std::size_t c = 1; c < columns_.size(); ++c) {
+Signal::Signal(Table table, const Removal& removal, const Job& job)
+    : columns(std::move(table)), masks{columns[0][Column::present], columns[0][Column::surprised]} {
+    for (std::size_t c = 1; c < columns.size(); ++c) {
         owned_.resize(1, Samples(length()));
-        std::transform(masks_[1], masks_[1] + length(), columns_[c][Column::surprised],
+        std::transform(masks[1], masks[1] + length(), columns[c][Column::surprised],
                        owned_[0].begin(), std::multiplies<>());
-        masks_[1] = owned_[0].data();
+        masks[1] = owned_[0].data();
     }
     for (std::size_t layer = 0; layer < 2; ++layer)
-        counts_[layer] = dot_products({masks_[layer]}, {masks_[layer]}, length(), nullptr, job)[0];
-    const auto [highest, joint] = orders_for(columns_.size());
+        counts[layer] = dot_products({masks[layer]}, {masks[layer]}, length(), nullptr, job)[0];
+    // The more columns, the fewer cosines and products each has, so that the channels stay few.
+    const int highest = std::max(8 - static_cast<int>(columns.size()), 2);
     const auto add_feature = [&](std::size_t kind, std::size_t feature, int order) {
-        for (std::size_t c = 0; c < columns_.size(); ++c)
-            add({columns_[c][kind + feature], columns_[c].moments(kind + feature), kind,
+        for (std::size_t c = 0; c < columns.size(); ++c)
+            add({columns[c][kind + feature], columns[c].moments(kind + feature), kind,
                  static_cast<double>(order), c});
     };
-    const bool few = columns_.size() <= 2;
+    const bool few = columns.size() <= 2;
     for (std::size_t k = few ? 0 : 1; k < feature_orders.size(); ++k) {
         if (feature_orders[k] <= highest) add_feature(Column::values, k, feature_orders[k]);
         if (k == 1 || (few && k <= 2)) add_feature(Column::surprises, k, feature_orders[k]);
         if (few && k < 2) add_feature(Column::changes, k, feature_orders[k + 1]);
     }
-    add_products(joint, removal, job);
+    if (columns.size() <= 6) add_products(few ? 4 : 2, removal, job);
 }
 
 void Signal::add(Channel channel) {
-    channel.mask = masks_[layer_of(channel.kind)];
-    if (blocks_.empty() || blocks_.back().channels.size() == block_channels) blocks_.emplace_back();
-    Block& block = blocks_.back();
+    channel.mask = masks[layer_of(channel.kind)];
+    if (blocks.empty() || blocks.back().channels.size() == block_channels) blocks.emplace_back();
+    Block& block = blocks.back();
     const std::size_t lane = block.channels.size();
     block.channels.push_back(channel);
-    channels_[layer_of(channel.kind)].push_back(channel);
+    channels[layer_of(channel.kind)].push_back(channel);
     block.panel[lane] = {channel.samples, channel.mask};
     for (std::size_t layer = 0; layer < 2; ++layer)
-        block.panel[block_channels + layer].values = masks_[layer];
+        block.panel[block_channels + layer].values = masks[layer];
     for (std::size_t v = 0; v < views.size(); ++v) {
         block.weights[0][lane].at[v] = static_cast<float>(channel.weight(views[v].x));
         block.weights[1][lane].at[v] = static_cast<float>(channel.weight(views[v].y));
     }
 }
 
-void Signal::add_products(std::size_t joint, const Removal& removal, const Job& job) {
-    const std::vector<Channel> singles = channels(0);
+void Signal::add_products(double joint, const Removal& removal, const Job& job) {
+    const std::vector<Channel> singles = channels[0];
     for (const Channel& a : singles) {
         for (const Channel& b : singles) {
             if (b.column >= a.column || std::min(a.order, b.order) <= 0 ||
-                a.order + b.order > static_cast<double>(joint))
+                a.order + b.order > joint)
                 continue;
             const auto scale =
                 static_cast<float>(std::sqrt(a.moments.variance * b.moments.variance));
             float* product = owned_.emplace_back(length()).data();
             for (std::size_t t = 0; t < length(); ++t)
-                product[t] = masks_[0][t] > 0 ? scale * a.samples[t] * b.samples[t] : std::nanf("");
+                product[t] = masks[0][t] > 0 ? scale * a.samples[t] * b.samples[t] : std::nanf("");
             add({product, standardize(product, length(), removal, job), Column::values,
                  std::hypot(a.order, b.order), a.column});
         }
@@ -142,31 +133,31 @@ void Signal::add_products(std::size_t joint, const Removal& removal, const Job& 
 }
 
 bool Signal::is_determined() const {
-    return std::all_of(columns_.begin(), columns_.end(),
+    return std::all_of(columns.begin(), columns.end(),
                        [](const Column& column) { return column.own_past().determines(); });
 }
 
 void Signal::find_spectra(const Job& job) {
-    for (const Block& block : blocks_) spectra_.emplace_back(block.panel, length(), job);
+    for (const Block& block : blocks) spectra.emplace_back(block.panel, length(), job);
 }
 
 std::size_t Signal::time_scale(std::size_t most, const Job& job) const {
-    const float* scores = columns_[0][score_feature];
+    const float* scores = columns[0][score_feature];
     for (std::size_t lag = 1; lag < std::min(most, length()); lag += 1 + lag / 4) {
         const double sum = dot_products({scores}, {scores + lag}, length() - lag, nullptr, job)[0];
-        if (sum < static_cast<double>(length()) / std::exp(1.0)) return lag;
+        if (ratio(sum, length()) < std::exp(-1.0)) return lag;
     }
     return most;
 }
 
 double Signal::period() const {
-    Samples power = spectra_[0].periodogram(0);
+    Samples power = spectra[0].periodogram(0);
     power.push_back(0);
     const auto line = std::max_element(power.begin(), power.end());
-    const auto cycles = static_cast<double>(line - power.begin());
+    const auto cycles = line - power.begin();
     const bool holds_most = cycles > 3 && line[-1] + line[0] + line[1] >
                                               std::accumulate(power.begin(), power.end(), 0.0) / 2;
-    return holds_most ? 2 * static_cast<double>(spectra_[0].size()) / cycles : 0;
+    return holds_most ? ratio(2 * spectra[0].size(), cycles) : 0;
 }
 
 }  // namespace recflow::detail

@@ -85,44 +85,36 @@ struct Block {
 /// [k] is the weight in each view of x's channel j with y's channel k.
 std::array<Bundle, bundle> pair_weights(const Block& x, std::size_t j, const Block& y);
 
-class Signal {
-public:
+struct Signal {
     /// The columns have their gaps in common. The removal is for their products.
-    Signal(Table columns, const Removal& removal, const Job& job);
+    Signal(Table table, const Removal& removal, const Job& job);
     Signal(const Signal&) = delete;
     Signal& operator=(const Signal&) = delete;
 
-    std::size_t length() const { return columns_[0].length(); }
-    const Table& columns() const { return columns_; }
-    const std::vector<Block>& blocks() const { return blocks_; }
-    const std::vector<Channel>& channels(std::size_t layer) const { return channels_[layer]; }
-    /// The samples that a layer has.
-    double count(std::size_t layer) const { return counts_[layer]; }
+    std::size_t length() const { return columns[0].length(); }
     /// Whether each column's own past determines it.
     bool is_determined() const;
-
-    /// One for each block, once they have been found.
-    const std::vector<Spectrum>& spectra() const { return spectra_; }
-    void find_spectra(const Job& job);
-    void forget_spectra() { spectra_.clear(); }
-    /// From the spectra: the period of a narrow line with most of the first column's variance, or
-    /// 0.
-    double period() const;
     /// The lag at which the first column's autocorrelation has fallen to 1/e, or `most`.
     std::size_t time_scale(std::size_t most, const Job& job) const;
+    /// One for each block.
+    void find_spectra(const Job& job);
+    /// From those: the period of a narrow line with most of the first column's variance, or 0.
+    double period() const;
+
+    Table columns;
+    /// For each layer: where it is present, at how many rows, and its channels.
+    std::array<const float*, 2> masks;
+    std::array<double, 2> counts{};
+    std::array<std::vector<Channel>, 2> channels;
+    std::vector<Block> blocks;
+    std::vector<Spectrum> spectra;
 
 private:
     void add(Channel channel);
-    void add_products(std::size_t joint, const Removal& removal, const Job& job);
+    void add_products(double joint, const Removal& removal, const Job& job);
 
-    Table columns_;
     /// Where all of several columns have a surprise, and their products.
     std::vector<Samples> owned_;
-    std::array<const float*, 2> masks_;
-    std::array<double, 2> counts_{};
-    std::array<std::vector<Channel>, 2> channels_;
-    std::vector<Block> blocks_;
-    std::vector<Spectrum> spectra_;
 };
 
 /// x is side 0, and y is side 1.
@@ -134,11 +126,9 @@ struct Pair {
     std::size_t length() const { return x.length(); }
     /// Of samples from two layers at a short lag, if their gaps are unrelated.
     double usual_pairs(std::size_t x_layer, std::size_t y_layer) const {
-        return std::max(x.count(x_layer) * y.count(y_layer) / static_cast<double>(length()), 1.0);
+        return std::max(ratio(x.counts[x_layer] * y.counts[y_layer], length()), 1.0);
     }
 };
-
-constexpr std::size_t most_signal_columns = 16;
 
 /// A series' columns for a Signal. A row that lacks one value lacks all, and many columns are
 /// reduced to their leading principal components.
