@@ -137,7 +137,7 @@ Regression Column::given_own_past(Span stretch, const Job& job) const {
 // term too many costs less than a surprise that is none.
 void Column::choose_own_past(const Job& job) {
     const std::size_t longest = facts_.longest_past = longest_past_in((*this)[present], length_);
-    const std::size_t deepest = std::min<std::size_t>(2, longest / 3);
+    const std::size_t deepest = std::min<std::size_t>(2, longest / 2);
     Span stretch = busiest_stretch((*this)[present], length_);
     stretch = {stretch.first + longest, stretch.rows - longest};
     double least = HUGE_VAL;

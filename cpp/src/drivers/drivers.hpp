@@ -6,6 +6,9 @@
 
 namespace recflow::detail {
 
+/// A first look at all pairs of columns, or of candidates, takes no more.
+constexpr std::size_t rows_to_look_at = 20'000;
+
 /// For each column, the first that it repeats up to a change of units; or else itself.
 std::vector<std::size_t> originals_of(const Table& network, const Job& job);
 

@@ -19,7 +19,6 @@ constexpr std::size_t shortlist = 3;
 constexpr std::size_t most_regressors = 24;
 constexpr std::size_t most_partners = 4;
 constexpr std::size_t most_paired = 512;
-constexpr std::size_t rows_for_pairs = 16384;
 
 /// Regressors, each with its rough evidence.
 using Promising = std::vector<std::pair<double, Regressor>>;
@@ -32,7 +31,9 @@ double rough_evidence(const double* squares, std::size_t count) {
     for (std::size_t k = 2, freedom = 1; k < count; ++k) {
         if (feature_orders[k] == 1) continue;
         sum += squares[k];
-        if (++freedom % 3 == 0) most = std::max(most, chi_squared_evidence(sum, freedom));
+        ++freedom;
+        if (k % coarse_features + 1 == coarse_features)
+            most = std::max(most, chi_squared_evidence(sum, freedom));
     }
     return most;
 }
@@ -134,7 +135,7 @@ struct Screening {
             sorted_by(candidates, [&](std::size_t c) { return -in_size[c]; });
         causes.resize(std::min(causes.size(), most_paired));
         Samples rest = model.given.rest(model.response());
-        rest.resize(std::min(rest.size(), rows_for_pairs));
+        rest.resize(std::min(rest.size(), rows_to_look_at));
         const double weight = ratio(product_weight, candidates.size());
         Promising found;
         for (std::size_t first = 0; first < causes.size(); first += 2 * strip) {

@@ -10,8 +10,7 @@ namespace {
 
 constexpr std::size_t least_default_lag = 8;
 constexpr std::size_t longest_default_lag = 100;
-/// To look for repeats and for the default lag, which need no more.
-constexpr std::size_t rows_to_look_at = 20'000;
+
 /// The most pairs, times rows, times lags, that are looked at.
 constexpr std::uint64_t work_for_default_lag = 5'000'000'000;
 /// The upper quartile of a squared standard normal variable.

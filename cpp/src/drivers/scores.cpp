@@ -1,8 +1,8 @@
 // A score for every ordered pair of columns, significant or not (Geweke, 1982).
 //
 // It is log(variance that the target's forecast leaves without the source / with it), in vector
-// autoregressions of the values and of their normal scores; or by the pair's link, where those miss
-// it. What the two share within a step, -log(1 - partial correlation^2), is split between the two
+// autoregressions of the values and of their normal scores; or by the pair's link, if that is more.
+// What the two share within a step, -log(1 - partial correlation^2), is split between the two
 // directions as the lagged parts are.
 #include <algorithm>
 #include <cmath>
@@ -15,8 +15,6 @@ namespace {
 /// Of the autoregression, whose cost grows with their cube.
 constexpr std::size_t most_coefficients = 512;
 constexpr std::size_t rows_a_coefficient = 3;
-/// A lagged part of so many times its mean by chance is clear.
-constexpr double clear = 5;
 
 /// The log of the ratio of variances, from the share that is explained.
 double score_of(double share) { return -std::log1p(-std::min(share, 0.999)); }
@@ -108,8 +106,7 @@ Vector pair_scores(const Table& table, std::size_t max_lag, const std::vector<Li
         const std::size_t first = link.lag == 0 ? k * k : 0;
         double& part = parts[first + link.source * k + link.target];
 
-        if (link.sign == 0 || part <= clear * ratio(longest, length))
-            part = std::max(part, score_of(link.strength));
+        part = std::max(part, score_of(link.strength));
         if (link.lag == 0) parts[first + link.target * k + link.source] = part;
     }
     Vector scores(k * k, std::nan(""));

@@ -118,8 +118,8 @@ Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& j
     const Vector plain =
         at_lags(in_time(transform, job, [&](std::size_t f) { return std::array{cross(f)}; }));
 
-    // The usual width of a band: the root of the rows, in frequencies, but at least eight.
-    const double band = std::max(8.0, std::sqrt(rows));
+    // The usual width of a band: the root of the rows, in frequencies.
+    const double band = std::sqrt(rows);
     const auto half = static_cast<std::size_t>(band * ratio(size, rows) / 2);
     const Coefficients powers = smoothed(
         u.size(), half, [&](std::size_t f) { return Complex(std::norm(u[f]), std::norm(v[f])); });

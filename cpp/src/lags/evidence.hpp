@@ -18,8 +18,9 @@ struct Plan {
     std::array<Samples, 2> coarse{};
 };
 
-/// The lags that a default search always covers either way, free of any price.
+/// The lags that a default search always covers either way, free of any price; and the furthest.
 std::size_t least_reach(std::size_t length);
+constexpr std::size_t most_reach(std::size_t length) { return length / 4; }
 Plan default_plan(Pair pair, Job job);
 
 struct Evidence {

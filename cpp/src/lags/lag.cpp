@@ -119,7 +119,7 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     const FittedPair fitted =
         naming.delay ? naming.delay->pair : functions_of(pair, views[naming.view], naming.fit, job);
     found.plausible = naming.plausible(fitted, job);
-    const auto reach = static_cast<std::int64_t>(x.length() / 4);
+    const auto reach = static_cast<std::int64_t>(most_reach(x.length()));
     found.lags = options.lags.empty() ? lags_between(-reach, reach) : plan.lags;
     draw_curves(naming, plan, found, job);
     const auto row = std::find(found.lags.begin(), found.lags.end(), found.best);

@@ -12,14 +12,12 @@ constexpr std::size_t linear_views = 2;
 constexpr std::size_t coarse_views = 5;
 /// Such a height is worth naming without evidence.
 constexpr double fair_fit = 0.1;
-/// A close fit of the values needs only this share of the most evidence.
-constexpr double bent_share = 1.0 / 3;
 /// The coherence places the lag if it has so many times the evidence of the view, unless that has
 /// singled out one lag: no other reaches this share of its height.
 constexpr double over_a_view = 1.5;
 constexpr double singled_out = 0.1;
-/// The top of a view that has this share of the most evidence stays plausible.
-constexpr double rival_share = 0.7;
+/// Heights that differ by less are equal but for rounding.
+constexpr double rounding = 1e-6;
 
 // Values against surprises peak before the cause, by the leader's memory. But they alone show a
 // leader without surprises, such as a map, in a follower that has nonlinear dynamics of its own.
@@ -62,7 +60,7 @@ Curve::Curve(const Evidence& search, Vector all_heights, double worth)
     double highest = -1;
     for (std::size_t p = 1; p + 1 < lags.size(); ++p) {
         const double height = heights[p] * kept(search.price(lags[p]));
-        const double margin = std::abs(lags[p]) < std::abs(lags[top]) ? 1 - 1e-6 : 1 + 1e-6;
+        const double margin = std::abs(lags[p]) < std::abs(lags[top]) ? 1 - rounding : 1 + rounding;
         if (at(p) < std::max({at(p - 1), at(p + 1), 0.0}) || height < highest * margin) continue;
         highest = height;
         top = p;
@@ -85,12 +83,11 @@ Naming::Naming(const Evidence& search, const Job& job)
     fit = fit_at(evidence.pair, lag(), view, job);
 }
 
-// Where a curve through the values leaves under half of what a straight line does, they name the
-// lag. Surprises and the coherence rest on linear filters, which would shift it.
+// Where a curve through the values leaves under half of what a straight line does, half of the most
+// evidence will do. Surprises and the coherence rest on linear filters, which would shift the lag.
 bool Naming::takes_bent_values(const Job& job) {
     const std::size_t bent = evidence.best_view(Column::values);
-    if (bent == 0 || !evidence.passes() || evidence.most(bent) <= bent_share * evidence.most())
-        return false;
+    if (bent == 0 || !evidence.passes() || evidence.most(bent) <= evidence.most() / 2) return false;
     Curve own(evidence, bent);
     fit = fit_at(evidence.pair, evidence.lags[own.top], bent, job);
     if (2 * (1 - fit.strength * fit.strength) >= 1 - fit.line * fit.line) return false;
@@ -131,7 +128,8 @@ Dependence Naming::dependence() const {
 }
 
 // A lag stays if it is not twenty times less likely than the best, where the evidence can tell; or
-// if it has half of its height, and is within two standard errors of it.
+// if it has half of its height, and is within two standard errors of it. So does the top of any
+// view that passes with half of the most evidence.
 Lags Naming::plausible(const FittedPair& pair, const Job& job) const {
     const Lags& lags = evidence.lags;
     const auto priced = [&](std::size_t p) {
@@ -151,9 +149,9 @@ Lags Naming::plausible(const FittedPair& pair, const Job& job) const {
     const Jackknife scatter(pair, rivals, job);
     for (std::size_t k = 0; k < rivals.size(); ++k) {
         const auto gap = [&](const Vector& r) { return std::abs(r[best]) - std::abs(r[k]); };
-        if (gap(scatter.whole()) <= 2 * scatter.error(gap) + 1e-6) kept.push_back(rivals[k]);
+        if (gap(scatter.whole()) <= 2 * scatter.error(gap) + rounding) kept.push_back(rivals[k]);
     }
-    const double enough = std::max(rival_share * merit_of(evidence, view), evidence.needed);
+    const double enough = std::max(merit_of(evidence, view) / 2, evidence.needed);
     for (std::size_t v = 0; v < views.size(); ++v) {
         if (merit_of(evidence, v) > enough) kept.push_back(lags[Curve(evidence, v).top]);
     }

@@ -39,8 +39,9 @@ std::pair<Lags, Vector> survey_table(const Table& table, const LagOptions& optio
         periods[c] = signal.period();
     });
     std::sort(scales.begin(), scales.end());
-    const auto reach = static_cast<std::int64_t>(std::min(
-        {std::max(least_reach(length), 4 * scales[scales.size() / 2]), length / 4, longest}));
+    const auto reach = static_cast<std::int64_t>(
+        std::min({std::max(least_reach(length), 4 * scales[scales.size() / 2]), most_reach(length),
+                  longest}));
     return {options.lags.empty() ? lags_between(-reach, reach) : sorted_lags(options.lags),
             periods};
 }

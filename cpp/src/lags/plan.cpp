@@ -91,7 +91,7 @@ std::size_t least_reach(std::size_t length) {
 }
 
 Plan default_plan(Pair pair, Job job) {
-    const auto reach = static_cast<std::int64_t>(pair.length() / 4);
+    const auto reach = static_cast<std::int64_t>(most_reach(pair.length()));
     std::size_t near = least_reach(pair.length());
     for (const std::size_t side : {0U, 1U})
         near = std::max(near, 2 * pair[side].time_scale(longest_near / 2, job));
@@ -99,7 +99,7 @@ Plan default_plan(Pair pair, Job job) {
     const auto close = std::min(std::max(static_cast<std::int64_t>(4 * near), close_reach), reach);
     Plan plan{lags_between(-close, close), static_cast<double>(near)};
     if (close == reach) return plan;
-    const std::int64_t peak = look_far(pair, close, pair.length() / 4, plan, job);
+    const std::int64_t peak = look_far(pair, close, most_reach(pair.length()), plan, job);
     for (const std::int64_t lag : lags_between(peak - close_reach / 4, peak + close_reach / 4))
         plan.lags.push_back(std::clamp(lag, -reach, reach));
     plan.lags = sorted_lags(plan.lags);
