@@ -47,6 +47,13 @@ static void test_answers(void) {
     recflow_lag_result lag = {.size = sizeof lag};
     CHECK(recflow_find_lag(&leader, &follower, NULL, &lag) == RECFLOW_OK);
     CHECK(lag.verdict == RECFLOW_LAG && lag.best == 7 && lag.sign == 1);
+
+    static double stuck_first[2 * 900];
+    memcpy(stuck_first + 900, leader.data, 900 * sizeof(double));
+    recflow_series two = {.size = sizeof two, .data = stuck_first, .length = 900, .columns = 2};
+    CHECK(recflow_find_lag(&two, &follower, NULL, &lag) == RECFLOW_OK && lag.best == 7);
+    two.columns = 1;
+    CHECK(recflow_find_lag(&two, &follower, NULL, &lag) != RECFLOW_OK);
 }
 
 static void test_failures(void) {

@@ -20,10 +20,12 @@ constexpr double smallest_safe_to_square = 0x1p-450;
 }  // namespace
 
 bool varies(const Series& series) {
-    double seen = std::nan("");
-    for (std::size_t t = 0; t < series.length(); ++t) {
-        if (series(t, 0) < seen || series(t, 0) > seen) return true;
-        if (std::isnan(seen)) seen = series(t, 0);
+    for (std::size_t c = 0; c < series.columns(); ++c) {
+        double seen = std::nan("");
+        for (std::size_t t = 0; t < series.length(); ++t) {
+            if (series(t, c) < seen || series(t, c) > seen) return true;
+            if (std::isnan(seen)) seen = series(t, c);
+        }
     }
     return false;
 }

@@ -23,7 +23,7 @@ struct Extent {
 /// Checks an embedding against the shape of a series.
 Extent extent_of(const Embedding& embedding, std::size_t length, std::size_t columns);
 
-/// Whether the first column holds two different values, NaN aside.
+/// Whether any column holds two different values, NaN aside.
 bool varies(const Series& series);
 
 /// Each column, contiguous and padded for vector loads: exactly, and for filters in centred float32
