@@ -210,3 +210,11 @@ def test_unrelated_series_that_alternate_are_seldom_linked():
         linked += bool(rf.find_drivers(table, 6).links)
         linked += rf.find_lag(table[:, 0], table[:, 1]).lag is not None
     assert linked <= 4
+
+
+@quiet
+def test_a_link_scores_at_least_by_its_strength():
+    result = rf.find_drivers(evolve(lambda v, t: [0, v[t - 2, 0], np.cos(2 * v[t - 3, 3]), 0]), 5)
+    assert len(result.links) == 2
+    for link in result.links:
+        assert result.scores[link.source, link.target] >= -np.log1p(-link.strength) - 1e-12

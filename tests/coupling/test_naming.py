@@ -116,3 +116,16 @@ def test_a_close_bent_response_to_a_smooth_driver_is_not_shifted(bend, spread):
     ]
     assert all(5 in each.plausible for each in found)
     assert sum(each.best == 5 for each in found) >= 8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lags_at_which_few_samples_overlap_do_not_win_by_chance(seed):
+    x = ar(600, np.random.default_rng(seed))
+    y = np.roll(x, 4) + x.std() * noise(600, seed + 20)
+    assert rf.find_lag(x, y, range(-590, 591)).lag == 4
+
+
+def test_the_ends_of_the_record_do_not_shift_a_copy_of_a_few_slow_waves():
+    t = np.linspace(0, 9, 900)
+    waves = np.cos(t) + 0.2 * np.sin(2.3 * t) + t / 4
+    assert [rf.find_lag(waves[lag:], waves[:-lag]).best for lag in (11, 37)] == [11, 37]

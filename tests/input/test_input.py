@@ -180,7 +180,7 @@ def test_results_are_frozen_picklable_and_brief():
         rf.select_delays(y),
         rf.rolling_flow(y, [0, 12], window=200),
         rf.flow_test(y, [0, 12], n_resamples=9),
-        rf.dependence_test(y, y, range(3), n_resamples=9),
+        rf.dependence_test(y, y, range(3), n_resamples=19, rng=0),
         rf.autocorrelation(y, range(30)),
         rf.cao(y, 12),
     ]:

@@ -22,7 +22,7 @@ def ax():
         (lambda: rf.scan(Y, range(40)), "flow"),
         (lambda: rf.mutual_information(Y, range(3)), "values"),
         (lambda: rf.dependence(Y, Y, range(-9, 9)), "theta"),
-        (lambda: rf.dependence_test(Y, Y, range(5), n_resamples=9), "theta"),
+        (lambda: rf.dependence_test(Y, Y, range(5), n_resamples=19, rng=0), "theta"),
         (lambda: rf.rolling_flow(Y, [0, 12], window=200), "flow"),
         (lambda: rf.cao(Y, 12), "e1"),
     ],
