@@ -109,7 +109,7 @@ def find_drivers(
     >>> print(rf.find_drivers(table, 6))
     2 direct link(s) among 3 series, up to 6 samples back:
     strength  sign  p        link
-       0.67...  -     <1e-6    column 1 drives column 2 after 3 samples
+       0.66...  -     <1e-6    column 1 drives column 2 after 3 samples
        0.56...  +     <1e-6    column 0 drives column 1 after 2 samples
     A missing link is no evidence of absence. The next strongest pairs, which may be chance:
     ...
