@@ -77,7 +77,7 @@ void Column::prepare(Vector values, const Removal& removal, float* record, const
     column.choose_own_past(job);
     const std::size_t first = facts.own_past.reach();
     {
-        const Regression given = column.given_own_past({first, length - first}, job);
+        const Regression given = column.given_own_past(column.rows_after(0), job);
         const Samples rest = given.rest(column.target(first).columns[0]);
         facts.own_past.unexplained = ratio(given.squares(rest.data()), given.count());
         std::copy_n(given.columns()[0], rest.size(), series(surprised) + first);

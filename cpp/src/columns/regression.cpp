@@ -6,12 +6,6 @@
 #include <utility>
 
 namespace recflow::detail {
-namespace {
-
-/// A column that leaves less than this share of its squares is rounding away from a sum of others.
-constexpr double collinear = 1e-10;
-
-}  // namespace
 
 void Term::own(Samples column) {
     owned.push_back(std::make_shared<const Samples>(std::move(column)));
@@ -54,9 +48,8 @@ Regression::Regression(std::size_t rows, const Starts& masks, const Job& job)
 bool Regression::restrict_to(const Starts& masks) {
     if (masks.empty()) return false;
     Samples left = *counted_;
-    for (const float* mask : masks) {
+    for (const float* mask : masks)
         std::transform(left.begin(), left.end(), mask, left.begin(), std::multiplies<>());
-    }
     if (left == *counted_) return false;
     counted_ = std::make_shared<const Samples>(std::move(left));
     columns_[0] = counted_->data();

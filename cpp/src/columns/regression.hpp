@@ -72,6 +72,9 @@ public:
     }
 
 private:
+    /// A column that leaves a smaller share of its squares is a sum of others, but for rounding.
+    static constexpr double collinear = 1e-10;
+
     bool restrict_to(const Starts& masks);
     void solve_from(std::size_t column);
     std::vector<Samples> masked_sums(const Starts& columns, std::vector<Vector> weights) const;

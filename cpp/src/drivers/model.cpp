@@ -1,6 +1,7 @@
 #include "drivers/model.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "columns/rhythms.hpp"
 
@@ -44,6 +45,7 @@ Model Model::without(const std::function<bool(const Cause&)>& drops) const {
         return drops(one.cause) || (one.partner && drops(*one.partner));
     };
     Model fewer = *this;
+    // The first two terms are the own past and its rhythms.
     fewer.given = given.only([&](std::size_t term) {
         return term < 2 || term >= 2 + regressors.size() || !goes(regressors[term - 2]);
     });

@@ -1,5 +1,6 @@
 // The drivers of one target: its model is grown and pruned, and what is left becomes links.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <map>
@@ -134,6 +135,7 @@ std::vector<Link> links_among(const std::vector<Finding>& findings) {
             held = finding;
     }
     std::vector<Link> links;
+    links.reserve(kept.size());
     for (const auto& entry : kept) links.push_back(entry.second.link);
     return sorted_by(links, [&](std::size_t p) { return -links[p].strength; });
 }

@@ -18,11 +18,7 @@ constexpr double beyond_doubt = 20;
 }  // namespace
 
 Evidence::Evidence(Pair series, const Plan& plan, const LagOptions& options, Job job)
-    : pair(series),
-      lags(plan.lags),
-      tested(lags.size() + 2),
-      near(plan.near),
-      values(tested.size()) {
+    : pair(series), lags(plan.lags), tested(lags.size() + 2), near(plan.near) {
     lags.insert(lags.begin(), lags.front() - 1);
     lags.push_back(lags.back() + 1);
     curves = curves_of(pair, lags, job.part(0.5));
@@ -48,6 +44,7 @@ Evidence::Evidence(Pair series, const Plan& plan, const LagOptions& options, Job
 
 void Evidence::weigh(const Job& job) {
     tops.fill(0);
+    values.resize(lags.size());
     for (std::size_t place = 0; place < lags.size(); ++place) {
         job.poll_at(place);
         const double paid = price(lags[place]);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "support/select.hpp"
 
@@ -45,7 +44,7 @@ double NullModel::needed(double alpha) const {
         static_cast<std::size_t>(alpha * static_cast<double>(highest.size() + 1) * (1 + 1e-12));
     if (beaten == 0) return infinity;
     Vector sorted = highest;
-    std::sort(sorted.begin(), sorted.end(), std::greater<>());
+    std::sort(sorted.rbegin(), sorted.rend());
     return sorted[std::min(beaten, sorted.size()) - 1];
 }
 

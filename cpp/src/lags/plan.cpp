@@ -44,7 +44,6 @@ std::vector<std::array<Channel, 2>> coarsest_pairs(const Signal& x, const Signal
 /// stands out most from its other lags.
 std::int64_t look_far(Pair pair, std::int64_t inner, std::size_t reach, Plan& plan, Job job) {
     const std::vector<std::array<Channel, 2>> pairs = coarsest_pairs(pair.x, pair.y);
-
     plan.coarse.fill(Samples(2 * reach + 1));
     // Of each pair's squared correlations, which are scaled as the curves' excess is.
     Vector totals(pairs.size());

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "kernels/dispatch.hpp"
 #include "lags/null_model.hpp"
