@@ -46,8 +46,7 @@ std::vector<Rank> ranks_of(const Ranking& sorted, std::size_t length, const Job&
     return ranks;
 }
 
-/// The values, held to within twice the width of their middle 98% from it, as shares of their
-/// range.
+/// As shares of their range, and no further from their middle 98% than twice its width.
 void write_values(const Vector& values, const std::vector<std::uint32_t>& rows, float* samples) {
     const auto half = [&](std::size_t rank) { return values[rows[rank]] / 2; };  // cannot overflow
     const std::size_t last = rows.size() - 1;

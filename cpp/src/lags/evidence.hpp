@@ -1,6 +1,8 @@
 // The curves of two series, held against chance.
 #pragma once
 
+#include <array>
+
 #include "lags/null_model.hpp"
 #include "support/select.hpp"
 

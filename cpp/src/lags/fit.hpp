@@ -1,6 +1,7 @@
 // How well the two series fit at one lag, and at the lags round it.
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "lags/curves.hpp"

@@ -33,8 +33,7 @@ struct Naming {
     std::int64_t lag() const { return evidence.lags[curve.top]; }
     /// With the strength and the sign at the lag.
     Dependence dependence() const;
-    /// The lags that neither the scatter of the pair's correlation between stretches of time nor
-    /// the evidence rules out.
+    /// The lags that neither the evidence nor the scatter of the pair's correlation rules out.
     Lags plausible(const FittedPair& pair, const Job& job) const;
 
     const Evidence& evidence;

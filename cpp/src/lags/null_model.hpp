@@ -1,6 +1,8 @@
 // Puts every view's excess on one scale of evidence, and says how much of that chance would give.
 #pragma once
 
+#include <array>
+
 #include "lags/curves.hpp"
 
 namespace recflow::detail {
