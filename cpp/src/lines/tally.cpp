@@ -21,7 +21,7 @@ struct Lengths {
     double entropy = 0;
 };
 
-double ratio(double a, double b) { return b > 0 ? a / b : no_value; }
+double ratio_or_nan(double a, double b) { return b > 0 ? a / b : no_value; }
 
 /// Counts below 2^53 are exact as doubles.
 template <class Counts>
@@ -36,7 +36,7 @@ Lengths lengths_of(const Counts& counts, std::size_t least) {
         found.lines += static_cast<double>(count);
         ++found.kinds;
     });
-    found.entropy = ratio(0, found.lines);
+    found.entropy = ratio_or_nan(0, found.lines);
     std::array<double, 32> known{};  // most lengths have one of a few small counts
     counts.each([&](std::size_t length, auto count) {
         if (length < least) return;
@@ -105,19 +105,19 @@ RqaSummary summary_of(const Lines& lines, double counted_cells, bool symmetric,
     const Lengths gap = lengths_of(lines.gaps, 1);
     RqaSummary found = no_summary(Problem::none);
     static_cast<LineMeasures&>(found) = {
-        ratio(vertical.cells - static_cast<double>(lines.in_window), counted_cells),
-        ratio(diagonal.long_cells, diagonal.cells),
-        ratio(diagonal.long_cells, diagonal.lines),
+        ratio_or_nan(vertical.cells - static_cast<double>(lines.in_window), counted_cells),
+        ratio_or_nan(diagonal.long_cells, diagonal.cells),
+        ratio_or_nan(diagonal.long_cells, diagonal.lines),
         diagonal.entropy,
-        ratio(vertical.long_cells, vertical.cells),
-        ratio(vertical.long_cells, vertical.lines),
+        ratio_or_nan(vertical.long_cells, vertical.cells),
+        ratio_or_nan(vertical.long_cells, vertical.lines),
         vertical.entropy,
-        ratio(gap.long_cells, gap.lines),
+        ratio_or_nan(gap.long_cells, gap.lines),
         gap.entropy};
     found.longest_diagonal = diagonal.longest;
     found.longest_vertical = vertical.longest;
     found.diagonal_lines = std::round(diagonal.lines) * (symmetric ? 2 : 1);
-    found.divergence = ratio(1, static_cast<double>(diagonal.longest));
+    found.divergence = ratio_or_nan(1, static_cast<double>(diagonal.longest));
     if (diagonal.kinds > 1)
         found.relative_entropy = diagonal.entropy / std::log(static_cast<double>(diagonal.kinds));
     return found;
