@@ -39,6 +39,14 @@ COMMANDS = [
     "drivers chain.csv",
     "rqa xy.csv -c x --delays 0,6",
     "rqa xy.csv -c x --delays 0,6 --window 150",
+    "rqa xy.csv -c x --delays 0,6 --window 150 --network --resamples 39 --seed 1",
+    "rqa xy.csv -x x -y y --delays 0,6 --joint",
+    "rqa xy.csv -c x --delays 0,6 --test --resamples 19 --seed 1 --null shuffle",
+    "rqa chain.csv --each --delays 0,1",
+    "flow xy.csv -c x --delays 0,6 --window 150",
+    "flow xy.csv xy.csv -c y --delays 0,6",
+    "scan chain.csv --each --delays 1:6",
+    "nonlinearity xy.csv -c x --resamples 39 --seed 1",
 ]
 
 
@@ -49,6 +57,10 @@ def results():
     np.savetxt("chain.csv", CHAIN, delimiter=",", header="a,b,c", comments="")
     timed = [rf.read_series("xy.csv", name) for name in "xy"]
     noise = np.random.default_rng(0).normal(size=len(X))
+    grid = np.stack([XYZ.T, CHAIN.T * [[1], [0], [1]]])
+    named = {"x": X, "short": X[:30], "gappy": GAPS, "y": Y[:300]}
+    stalled = np.r_[X, np.zeros(200)]
+    banded = {"window": 150, "n_resamples": 39, "rng": 0}
     return {
         "flow": rf.flow(X, [0, 6]),
         "flow with options": rf.flow(GAPS, [0, 6], theiler=3, bands=4, nan_policy="omit"),
@@ -78,7 +90,35 @@ def results():
         "cross_rqa": rf.cross_rqa(X, Y, [0, 6]),
         "joint_rqa": rf.joint_rqa(X, Y, [0, 6], rate=0.2),
         "rolling_rqa": rf.rolling_rqa(GAPS, [0, 6], window=150, nan_policy="omit"),
+        "rolling_rqa with a band": rf.rolling_rqa(timed[0], [0, 6], network=True, **banded),
+        "rolling_rqa of a pair": rf.rolling_rqa(X, [0, 6], y=Y, window=150, threshold=0.5),
+        "rolling_rqa that stalls": rf.rolling_rqa(
+            stalled, [0, 6], window=150, step=20, threshold=2
+        ),
+        "rolling_flow with a band": rf.rolling_flow(timed[0], [0, 6], **banded),
+        "rolling_flow that stalls": rf.rolling_flow(stalled, [0, 6], window=150),
+        "rqa by neighbors": rf.rqa(X, [0, 6], neighbors=10),
+        "sampled rqa": rf.rqa(LONG[:6000], [0, 15], precision=0.05),
+        "rqa of words": rf.rqa(np.where(X > 0, "up", "down"), [0, 1]),
+        "recurrence_network": rf.recurrence_network(X, [0, 6]),
+        "batch_rqa": rf.batch_rqa(grid, [0, 6], network=True),
+        "batch_rqa by name": rf.batch_rqa(named, [0, 6], threshold=0.3, relative_to="std"),
+        "batch_rqa of pairs": rf.batch_rqa(XYZ.T, [0, 6], y=CHAIN.T, joint=True, rate=0.2),
+        "sampled batch_rqa": rf.batch_rqa(LONG[:12_000].reshape(2, -1), [0, 15], precision=0.05),
+        "batch_flow": rf.batch_flow(named, [0, 6], bands=4, nan_policy="omit"),
+        "batch_scan": rf.batch_scan(grid, range(1, 9)),
+        "rqa_test": rf.rqa_test(X, [0, 6], null="shuffle", n_resamples=19, rng=0),
+        "nonlinearity_test": rf.nonlinearity_test(X, n_resamples=39, rng=0),
+        "common_embedding": rf.common_embedding(XYZ[:, :2].T),
     }
+
+
+def as_json(value):
+    """JSON has no key but text, so the parts of a label are joined, as the command line does."""
+    if not isinstance(value, dict):
+        return value
+    keys = ("/".join(map(str, key)) if isinstance(key, tuple) else key for key in value)
+    return dict(zip(keys, map(as_json, value.values()), strict=True))
 
 
 def outputs():
@@ -98,6 +138,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         made = results()
-        stored = {"results": {k: v.to_dict() for k, v in made.items()}, "outputs": outputs()}
+        stored = {"results": as_json({k: v.to_dict() for k, v in made.items()})}
+        stored["outputs"] = outputs()
     target.with_suffix(".pickle").write_bytes(pickle.dumps(made, protocol=4))
     target.with_suffix(".json").write_text(json.dumps(stored) + "\n")

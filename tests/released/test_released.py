@@ -47,7 +47,7 @@ def test_pickles_open_whole(stored):
     for name, result in results.items():
         if hasattr(result, "to_frame") and name != "read_series":
             assert len(result.to_frame())
-        assert_holds(result.to_dict(), fields[name])
+        assert_holds(record.as_json(result.to_dict()), fields[name])
         assert str(result)
         assert repr(result).startswith(type(result).__name__)
         assert pickle.loads(pickle.dumps(result)) == result
@@ -62,13 +62,15 @@ def test_pickles_can_be_drawn(stored):
             pyplot.close("all")
 
 
-@pytest.mark.filterwarnings("ignore:rate=0.05 is met among all cells")
+@pytest.mark.filterwarnings("ignore::recflow.RecflowWarning")
 def test_numbers_keys_and_headings_are_as_released(stored, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    results = {name: result.to_dict() for name, result in record.results().items()}
+    results = record.as_json({name: made.to_dict() for name, made in record.results().items()})
     outputs, released = record.outputs(), json.loads(stored.read_text())
     for name, old in (released["results"] | released["outputs"]).items():
         corrected = " ".join(keys for names, keys in CORRECTED.items() if re.match(names, name))
+        if stored.stem == "version4":  # which has the corrected methods
+            corrected = ""
         if (stored.stem, name) == ("version2", "find_lags"):  # it linked a column of noise
             corrected += " lag"
         assert_holds((results | outputs)[name], old, corrected.split(), name)
