@@ -21,7 +21,8 @@ from .._nulls.nonlinearity import nonlinearity_test
 from .._nulls.significance import flow_test
 from .._reading.inspection import inspect_file
 from . import flags, output, studies
-from .invocation import Invocation, reading_flags
+from .file_flags import reading_flags
+from .invocation import Invocation
 from .states import columns_for
 
 if TYPE_CHECKING:

@@ -42,13 +42,6 @@ def target_among(names: tuple[str, ...], target: str | None) -> int | str | None
     return int(target) - 1
 
 
-def _step(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _thresholds(text: str) -> float | list[float]:
     try:
         return [float(part) for part in text.split(",")] if "," in text else float(text)
@@ -97,37 +90,6 @@ def add_columns(parser: argparse.ArgumentParser, purpose: str) -> None:
         metavar="C",
         help=f"{purpose}: names, numbers from 1, a range such as 2:9, or all",
     )
-
-
-def add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading").add_argument
-    add("--missing", action="append", metavar="CODE", help="a code for missing values, or NaN")
-    add(
-        "--resample",
-        type=_step,
-        metavar="STEP",
-        help="average or interpolate to a step such as 5, 2h or 1d",
-    )
-    add("--time", metavar="C", help="the time axis, if it is not recognised; or none")
-    add(
-        "--sampling-rate",
-        type=float,
-        metavar="HZ",
-        help="in the place of a rough or missing time axis",
-    )
-    add(
-        "--no-code-check",
-        action="store_true",
-        help="take values such as -999, and a wild first row, as data",
-    )
-    add("--lines", metavar="A:B", help="keep these lines, from 1, such as 3: or 1:600")
-    add("--header", metavar="N", help="the line of the names, or none")
-    add("--date-format", metavar="FORMAT", help="strptime's codes, such as '%%y/%%m/%%d %%H:%%M'")
-    add("--by", metavar="C", help="split a long table into a series for each value of this column")
-    add("--delimiter", metavar="CHAR", help="a character, 'tab' or 'space'")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
-    add("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
 
 
 def add_plot(parser: argparse.ArgumentParser, floods: bool) -> None:

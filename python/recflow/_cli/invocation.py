@@ -27,30 +27,12 @@ from .._reading.reading import Reading
 from .._running.call import Call
 from . import output
 from .cluster import executor_at
+from .file_flags import reading_flags
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 R = TypeVar("R", bound=Result)
-_READING = (
-    "missing",
-    "resample",
-    "time",
-    "delimiter",
-    "decimal",
-    "encoding",
-    "sheet",
-    "sampling_rate",
-    "lines",
-    "header",
-    "date_format",
-    "by",
-)
-
-
-def reading_flags(flags: dict[str, Any]) -> dict[str, Any]:
-    """As the arguments of `read_series`."""
-    return {name: flags[name] for name in _READING} | {"check_codes": not flags["no_code_check"]}
 
 
 class Unfinished(Exception):  # the rest has been delivered

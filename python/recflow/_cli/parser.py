@@ -12,6 +12,7 @@ from .._base.config import __version__
 from .._embedding.selection import METHODS
 from .._input.removal import PARTS
 from . import commands, flags, lines, pairs
+from .file_flags import add_reading
 from .flags import integer_list
 
 
@@ -184,7 +185,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
         "--lags", type=integer_list, required=True, help="such as -20:20"
     )
     flags.add_columns(made["inspect"], "the series to check (default: all)")
-    flags.add_reading(made["inspect"])
+    add_reading(made["inspect"])
     made["inspect"].add_argument("--json", action="store_true", help="print the report as JSON")
     add = made["generate"].add_argument
     add("system", choices=list(commands.SYSTEMS))
@@ -234,7 +235,7 @@ def build() -> argparse.ArgumentParser:
                 flags.add_plot(command, floods=run is not lines.rqa)
             spreads = run is not commands.reconstruct
             flags.add_running(command, spreads, seeded=spreads and run is not pairs.drivers)
-            flags.add_reading(command)
+            add_reading(command)
             flags.add_writing(command, written)
     return parser
 
