@@ -30,8 +30,8 @@ CORE_LEVELS = [
     {"series", "numeric"},
     {"threshold", "neighbors", "columns"},
     {"small"},
-    {"flood", "lags", "drivers"},
-    {"lines"},
+    {"plot"},
+    {"flood", "lines", "lags", "drivers"},
 ]
 
 

@@ -48,8 +48,8 @@ struct Asked {
             detail::Job job(monitor);
             const detail::Recipe recipe{kind, x, y, options, lines.standardize};
             detail::check_lines(recipe, lines);
-            const detail::Source source(recipe, series[0], series[1], job.part(0.01));
-            return work(detail::Subject(source, options, job.part(0.03)), job);
+            const detail::PlotStates source(recipe, series[0], series[1], job.part(0.01));
+            return work(detail::ThresholdedPlot(source, options, job.part(0.03)), job);
         });
     }
 
@@ -143,7 +143,7 @@ py::tuple bind_rqa(const Table& x, const Table& y, Request request, Settings set
 auto bind_rqa_plan(const Table& x, const Table& y, Request request, Settings settings,
                    Report report) {
     return Asked(request, settings, report)
-        .with_subject(x, y, [](const detail::Subject& subject, detail::Job job) {
+        .with_subject(x, y, [](const detail::ThresholdedPlot& subject, detail::Job job) {
             const detail::Thresholds& found = subject.thresholds();
             return std::tuple(found.first, found.second, found.exact, found.reached,
                               !detail::is_sparse(subject, job));
@@ -155,7 +155,7 @@ auto bind_rqa_part(const Table& x, const Table& y, Request request, std::size_t 
                    std::size_t parts, Settings settings) {
     const py::object none = py::none();
     const Asked a(request, settings, none);
-    auto [rows, cells] = a.with_subject(x, y, [&](const detail::Subject& subject, detail::Job job) {
+    auto [rows, cells] = a.with_subject(x, y, [&](const detail::ThresholdedPlot& subject, detail::Job job) {
         const detail::Plot& plot = subject.plot();
         const detail::Counted counted =
             detail::count_part(plot, part, parts, a.lines.whole_columns, job.part(0.6));
@@ -173,7 +173,7 @@ py::tuple bind_rqa_of_parts(const Table& x, const Table& y, Request request, con
     const auto size = static_cast<std::size_t>(rows.size());
     std::vector<detail::Index> profile(cells.data(), cells.data() + cells.size());
     return to_answer(
-        a.with_subject(x, y, [&](const detail::Subject& subject, const detail::Job& job) {
+        a.with_subject(x, y, [&](const detail::ThresholdedPlot& subject, const detail::Job& job) {
             detail::Counted counted(subject.plot().shape());
             if (profile.size() != counted.cells.size())
                 throw std::invalid_argument("these are no counts of this plot");

@@ -6,24 +6,22 @@ add_library(recflow STATIC
   columns/score_test.cpp
   columns/table.cpp
   drivers/drivers.cpp
+  drivers/first_look.cpp
   drivers/growth.cpp
   drivers/model.cpp
-  drivers/network.cpp
   drivers/scores.cpp
   drivers/selection.cpp
   flood/batch.cpp
   flood/best.cpp
-  flood/boxes.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp
+  flood/flow_matrix.cpp
   flood/jrrf.cpp
-  flood/matrix.cpp
   flood/one_flow.cpp
-  flood/recurrences.cpp
   flood/sampled_flow.cpp
   flood/scan.cpp
   flood/shared_base.cpp
-  flood/survey.cpp
+  flood/stratified_sampling.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
   lags/coherence.cpp
@@ -33,7 +31,7 @@ add_library(recflow STATIC
   lags/evidence.cpp
   lags/fit.cpp
   lags/lag.cpp
-  lags/naming.cpp
+  lags/lag_selection.cpp
   lags/null_model.cpp
   lags/pairs.cpp
   lags/plan.cpp
@@ -48,15 +46,15 @@ add_library(recflow STATIC
   lines/matrices.cpp
   lines/network.cpp
   lines/overlap.cpp
-  lines/plot.cpp
+  lines/plot_bits.cpp
+  lines/plot_states.cpp
   lines/profile.cpp
   lines/rqa.cpp
   lines/sampling.cpp
   lines/small_lines.cpp
-  lines/source.cpp
   lines/sparse.cpp
-  lines/subject.cpp
   lines/tally.cpp
+  lines/thresholded_plot.cpp
   neighbors/cao.cpp
   neighbors/continuity.cpp
   neighbors/forecast.cpp
@@ -68,6 +66,9 @@ add_library(recflow STATIC
   numeric/fourier.cpp
   numeric/ranking.cpp
   numeric/removal.cpp
+  plot/diagonals.cpp
+  plot/recurrences.cpp
+  plot/time_boxes.cpp
   series/distinct.cpp
   series/frame.cpp
   series/kd_order.cpp
@@ -79,9 +80,9 @@ add_library(recflow STATIC
   series/systems.cpp
   series/workspace.cpp
   small/small_plot.cpp
-  support/crew.cpp
   support/old_runtimes.cpp
   support/parallel.cpp
+  support/thread_team.cpp
   text/dates.cpp
   text/fields.cpp
   threshold/counting_tree.cpp
@@ -89,7 +90,7 @@ add_library(recflow STATIC
   threshold/relative.cpp
   threshold/sampled.cpp
   threshold/shortlist.cpp
-  threshold/sketch.cpp)
+  threshold/to_precision.cpp)
 add_library(recflow::recflow ALIAS recflow)
 recflow_set_flags(recflow)
 target_include_directories(recflow PUBLIC

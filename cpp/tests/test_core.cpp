@@ -7,7 +7,7 @@
 
 #include "check.hpp"
 #include "dense.hpp"
-#include "flood/boxes.hpp"
+#include "plot/time_boxes.hpp"
 #include "flood/shared_base.hpp"
 #include "kernels/dispatch.hpp"
 #include "neighbors/statistics.hpp"

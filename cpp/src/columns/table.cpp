@@ -27,7 +27,11 @@ PreparedTable::PreparedTable(std::size_t count, std::size_t length,
     const auto prepare = [&](std::size_t c, Job& task) {
         Column::prepare(column(c, task), removal, &records[c * Column::record_size(length)], task);
     };
-    count < job.threads() ? each_long_task(count, length, job, prepare) : job.each(count, prepare);
+    if (count < job.threads()) {
+each_long_task(count, length, job, prepare);
+} else {
+job.each(count, prepare);
+}
     columns = table_in(records.data(), count, length);
 }
 

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "flood/many_plots.hpp"
+#include "plot/many_plots.hpp"
 #include "flood/one_flow.hpp"
 #include "flood/scan.hpp"
 

@@ -4,7 +4,7 @@
 #include <atomic>
 #include <numeric>
 
-#include "flood/front.hpp"
+#include "plot/front.hpp"
 #include "support/bits.hpp"
 
 namespace recflow::detail {
@@ -73,7 +73,7 @@ void flood_list(const Points& points, const FloodPlan& plan, const std::vector<I
 
 void flood(const Points& points, const FloodPlan& plan, Job job, const TakeRuns& take) {
     const TimeBoxes boxes(points, plan.threshold, job);
-    each_block(plan.diagonals, job, [&](Diagonals block, const Job& task) {
+    each_block_of_diagonals(plan.diagonals, job, [&](Diagonals block, const Job& task) {
         std::vector<Index> list(block.last - block.first);
         std::iota(list.begin(), list.end(), static_cast<Index>(block.first));
         flood_list(points, plan, list, &boxes, task, take);
@@ -101,47 +101,20 @@ std::vector<std::uint64_t> flood_some(const Points& points, const FloodPlan& pla
     return cells;
 }
 
-std::uint64_t count_recurrent(const Points& points, double threshold, Diagonals diagonals,
-                              Job job) {
+std::uint64_t flooded_cells(const Points& points, double threshold, const Options& options,
+                            std::int64_t* lengths, Job job) {
     std::atomic<std::uint64_t> total{0};
-    each_block(diagonals, job, [&](Diagonals block, const Job& task) {
-        Front<double> front(points, threshold, task);
-        front.start(block);
-        std::uint64_t cells = 0;
-        for (std::size_t row = 0; front.reach(row, [](Index) {}); row += chunk_rows) {
-            front.sweep(row, [&](const Hit& hit) { cells += count_bits(hit.rows); });
+    const FloodPlan plan{threshold, {options.theiler + 1, points.size()}, options.bands};
+    flood(points, plan, job, [&](std::size_t top, const std::vector<Run>& runs) {
+        std::uint64_t sum = 0;
+        for (const Run run : runs) {
+            const std::size_t cells = cells_of(points, top, run);
+            sum += cells;
+            if (lengths != nullptr) lengths[run.k] += static_cast<std::int64_t>(cells);
         }
-        total += cells;
+        total += sum;
     });
     return total;
-}
-
-JointCounts count_joint(const Points& first, double first_threshold, const Points& second,
-                        double second_threshold, Job job) {
-    std::atomic<std::uint64_t> in_first{0};
-    std::atomic<std::uint64_t> in_both{0};
-    each_block({1, first.size()}, job, [&](Diagonals block, const Job& task) {
-        Front<double> leader(first, first_threshold, task);
-        Front<double> follower(second, second_threshold, task);
-        std::vector<std::uint64_t> recurrent;
-        JointCounts part{0, 0};
-        leader.start(block);
-        for (std::size_t row = 0; leader.reach(row, [](Index) {}); row += chunk_rows) {
-            follower.live.clear();
-            recurrent.clear();
-            leader.sweep(row, [&](const Hit& hit) {
-                follower.live.push_back(leader.live[hit.place]);
-                recurrent.push_back(hit.rows & second.present_cells(row, leader.live[hit.place]));
-                part.first += count_bits(recurrent.back());
-            });
-            follower.sweep(row, [&](const Hit& hit) {
-                part.both += count_bits(hit.rows & recurrent[hit.place]);
-            });
-        }
-        in_first += part.first;
-        in_both += part.both;
-    });
-    return {in_first, in_both};
 }
 
 }  // namespace recflow::detail

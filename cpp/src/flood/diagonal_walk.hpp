@@ -1,4 +1,4 @@
-// Walks down the diagonals of a recurrence plot, to flood them or to count their recurrences.
+// Floods the diagonals of a recurrence plot from the top of each band.
 #pragma once
 
 #include <cstddef>
@@ -6,15 +6,10 @@
 #include <functional>
 #include <vector>
 
-#include "series/points.hpp"
+#include "plot/diagonals.hpp"
+#include "recflow/options.hpp"
 
 namespace recflow::detail {
-
-/// The diagonals j - i = k with first <= k < last, where first is at least 1.
-struct Diagonals {
-    std::size_t first;
-    std::size_t last;
-};
 
 /// Where the flood stopped on diagonal k: it covered the rows from its band's top up to `end`.
 struct Run {
@@ -52,17 +47,8 @@ inline std::size_t cells_of(const Points& points, std::size_t top, Run run) {
     return cells;
 }
 
-/// The recurrent cells on some diagonals.
-std::uint64_t count_recurrent(const Points& points, double threshold, Diagonals diagonals, Job job);
-
-struct JointCounts {
-    std::uint64_t first;
-    std::uint64_t both;
-};
-
-/// Of the cells above the main diagonal that are present in two plots of one size, those that
-/// recur in the first, and in both.
-JointCounts count_joint(const Points& first, double first_threshold, const Points& second,
-                        double second_threshold, Job job);
+/// Floods every diagonal, and adds its flooded cells to `lengths`, unless that is null.
+std::uint64_t flooded_cells(const Points& points, double threshold, const Options& options,
+                            std::int64_t* lengths, Job job);
 
 }  // namespace recflow::detail

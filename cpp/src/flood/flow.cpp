@@ -1,5 +1,6 @@
 #include "recflow/flood.hpp"
 
+#include "flood/diagonal_walk.hpp"
 #include "flood/one_flow.hpp"
 #include "support/require.hpp"
 

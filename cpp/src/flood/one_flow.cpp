@@ -6,7 +6,9 @@
 #include <optional>
 
 #include "flood/sampled_flow.hpp"
+#include "flood/diagonal_walk.hpp"
 #include "kernels/dispatch.hpp"
+#include "support/require.hpp"
 #include "threshold/relative.hpp"
 
 namespace recflow::detail {
@@ -51,6 +53,19 @@ Flow small_flow(const Points& points, const Options& options, Hints& held, const
 }
 
 }  // namespace
+
+void check_flood(const Options& options) {
+    require(options.rule.kind() != ThresholdRule::Kind::neighbors,
+            "a fixed number of neighbours gives line measures and matrices, but no flow");
+    require(options.bands > 0, "bands must be at least 1");
+    const double precision = options.precision.value_or(0.5);
+    require(precision > 0 && precision < 1, "the precision must lie strictly between 0 and 1");
+}
+
+bool can_flood(const Points& points, const Options& options) {
+    check_flood(options);
+    return can_threshold(points, options) && points.size() - 2 >= options.theiler;
+}
 
 Flow DryFlow::with(std::uint64_t flooded) const {
     Flow whole = flow;

@@ -1,9 +1,15 @@
 // From states and options to a flow.
 #pragma once
 
-#include "flood/recurrences.hpp"
+#include "plot/recurrences.hpp"
+#include "recflow/flood.hpp"
 
 namespace recflow::detail {
+
+/// Throws for options that no flood can have.
+void check_flood(const Options& options);
+/// Whether there are states enough for the threshold, and a diagonal beyond the Theiler window.
+bool can_flood(const Points& points, const Options& options);
 
 /// A flow that has all but its flood, and the threshold for that in the record's inner units.
 struct DryFlow {

@@ -1,7 +1,8 @@
 // A flow to a stated precision, from a sample of the diagonals.
 #pragma once
 
-#include "flood/recurrences.hpp"
+#include "plot/recurrences.hpp"
+#include "recflow/flood.hpp"
 
 namespace recflow::detail {
 

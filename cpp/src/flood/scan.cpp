@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-#include "flood/many_plots.hpp"
+#include "plot/many_plots.hpp"
 #include "flood/one_flow.hpp"
 #include "flood/scan.hpp"
 #include "flood/shared_base.hpp"

@@ -4,7 +4,7 @@
 #include <array>
 #include <mutex>
 
-#include "flood/front.hpp"
+#include "plot/front.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -17,9 +17,9 @@ double widest_threshold(const SharedBase& shared) {
 }
 
 /// One thread's walk. Lane l is the extension whose offset is l more than the first's.
-class Walk {
+class SharedWalk {
 public:
-    Walk(const SharedBase& shared, const TimeBoxes* boxes, const Job& job)
+    SharedWalk(const SharedBase& shared, const TimeBoxes* boxes, const Job& job)
         : shared_(shared),
           first_offset_(shared.extensions[0].offset),
           kernels_(kernels_for<double>(shared.base.metric())),
@@ -44,7 +44,7 @@ public:
         std::size_t top = max_samples;
         std::size_t bottom = 0;
         for (const Extension& extension : shared_.extensions) {
-            Lane& lane = lanes_[extension.offset - first_offset_];
+            LaneFlood& lane = lanes_[extension.offset - first_offset_];
             lane.top = band * lane.states / shared_.options.bands;
             lane.bottom = std::min<std::size_t>((band + 1) * lane.states / shared_.options.bands,
                                                 lane.top + depth);
@@ -68,7 +68,7 @@ public:
             for (std::size_t word = 0; word < used_.size(); ++word) {
                 for (std::uint64_t bits = open_[k - diagonals.first][word]; bits != 0;
                      bits &= bits - 1) {
-                    Lane& lane = lanes_[64 * word + lowest_bit(bits)];
+                    LaneFlood& lane = lanes_[64 * word + lowest_bit(bits)];
                     const std::size_t end =
                         std::min(lane.bottom, lane.states - std::min(lane.states, k));
                     lane.flooded += std::max(end, lane.top) - lane.top;
@@ -81,7 +81,7 @@ private:
     /// A bit for each lane whose flood on a diagonal goes on.
     using Open = std::array<std::uint64_t, shared_lanes / 64>;
 
-    struct Lane {
+    struct LaneFlood {
         std::size_t states;
         std::size_t top;
         std::size_t bottom;
@@ -103,7 +103,7 @@ private:
                 std::uint64_t bits =
                     kernels_.extensions_within(key, values, values + k, &limits_[64 * word]);
                 for (bits &= open[word]; bits != 0; bits &= bits - 1) {
-                    Lane& lane = lanes_[64 * word + lowest_bit(bits)];
+                    LaneFlood& lane = lanes_[64 * word + lowest_bit(bits)];
                     if (row < lane.top || row >= lane.bottom) continue;
                     lane.flooded += row - lane.top;
                     open[word] ^= bits & (~bits + 1);
@@ -121,7 +121,7 @@ private:
     const Kernels<double>& kernels_;
     Front<float> front_;
     const Job& job_;
-    std::array<Lane, shared_lanes> lanes_{};
+    std::array<LaneFlood, shared_lanes> lanes_{};
     std::array<double, shared_lanes> limits_{};
     Open used_{};
     std::vector<Open> open_;
@@ -133,7 +133,7 @@ private:
 bool sharing_pays(const SharedBase& shared, const Job& job) {
     const double threshold = widest_threshold(shared);
     if (!float32_resolves(shared.base, threshold)) return false;
-    Walk walk(shared, nullptr, job);
+    SharedWalk walk(shared, nullptr, job);
     const std::size_t trials = std::clamp<std::size_t>(shared.base.size() / 1000, 8, 128);
     for (std::size_t trial = 0; trial < trials; ++trial) {
         const std::size_t k = 1 + scramble(trial) % (shared.base.size() / 2);
@@ -151,9 +151,9 @@ std::vector<std::uint64_t> flood_shared(const SharedBase& shared, Job job) {
     const TimeBoxes boxes(shared.base, widest_threshold(shared), job);
     std::vector<std::uint64_t> flooded(shared.extensions.size());
     std::mutex mutex;
-    each_block({shared.options.theiler + 1, shared.base.size()}, job,
+    each_block_of_diagonals({shared.options.theiler + 1, shared.base.size()}, job,
                [&](Diagonals block, const Job& task) {
-                   Walk walk(shared, &boxes, task);
+                   SharedWalk walk(shared, &boxes, task);
                    for (std::size_t band = 0; band < shared.options.bands; ++band)
                        walk.flood(block, band, max_samples);
                    const std::lock_guard<std::mutex> lock(mutex);

@@ -4,7 +4,7 @@
 #include <optional>
 #include <utility>
 
-#include "lags/naming.hpp"
+#include "lags/lag_selection.hpp"
 #include "lags/pairs.hpp"
 #include "support/require.hpp"
 
@@ -13,8 +13,8 @@ namespace detail {
 namespace {
 
 /// Owns the two signals.
-struct Prepared {
-    Prepared(const Series& x, const Series& y, const LagOptions& options, Job job) {
+struct PreparedPair {
+    PreparedPair(const Series& x, const Series& y, const LagOptions& options, Job job) {
         check_options(options);
         require(x.length() == y.length(), "x and y differ in length");
         const auto prepare = [&](std::size_t side, Job& task) {
@@ -24,8 +24,11 @@ struct Prepared {
             tables[side] = {columns.size(), x.length(), column, options.removal, task};
             signals[side] = std::make_unique<Signal>(tables[side].columns, options.removal, task);
         };
-        x.columns() + y.columns() > 2 ? job.each_in_turn(2, prepare)
-                                      : each_long_task(2, x.length(), job, prepare);
+        if (x.columns() + y.columns() > 2) {
+job.each_in_turn(2, prepare);
+} else {
+each_long_task(2, x.length(), job, prepare);
+}
     }
 
     Pair pair() const { return {*signals[0], *signals[1]}; }
@@ -40,15 +43,15 @@ struct Prepared {
 
 // The curve is scaled so that its top has the strength, and lags beyond the top show what is left
 // of their height after their price. The level is where the most evidence would just have passed.
-void draw_curves(const Naming& naming, const Plan& plan, Lag& found, const Job& job) {
-    const Evidence& evidence = naming.evidence;
-    const Curve& curve = naming.curve;
+void draw_curves(const LagSelection& selection, const Plan& plan, Lag& found, const Job& job) {
+    const Evidence& evidence = selection.evidence;
+    const Curve& curve = selection.curve;
     const std::size_t view = evidence.top_view;
     const double level = evidence.null.chance[view].excess_at(evidence.needed) /
                          (evidence.curves.excess[evidence.tops[view]].at[view] + 1e-300);
     const double paid = curve.kept(evidence.price(found.best));
     const double below_top = std::nextafter(found.strength, 0.0);
-    const Samples& coarse = plan.coarse[naming.delay || found.layer == Layer::surprises ? 1 : 0];
+    const Samples& coarse = plan.coarse[selection.delay || found.layer == Layer::surprises ? 1 : 0];
     const double scale = ratio(found.strength, std::sqrt(curve.heights[curve.top]));
     found.levels = found.strengths = Vector(found.lags.size(), std::nan(""));
     each_block(found.lags.size(), job, [&](std::size_t row, std::size_t end, const Job&) {
@@ -70,12 +73,12 @@ void draw_curves(const Naming& naming, const Plan& plan, Lag& found, const Job& 
     });
 }
 
-void describe_response(const Naming& naming, Lag& found, const Job& job) {
-    const std::optional<std::int64_t> onset = onset_of(naming);
+void describe_response(const LagSelection& selection, Lag& found, const Job& job) {
+    const std::optional<std::int64_t> onset = onset_of(selection);
     found.has_onset = onset.has_value();
     found.onset = onset.value_or(found.best);
-    found.others = other_lags(naming, found.onset, job);
-    const auto& [heights, worth, top] = naming.curve;
+    found.others = other_lags(selection, found.onset, job);
+    const auto& [heights, worth, top] = selection.curve;
     const std::size_t last = heights.size() - 2;
     found.still_rising =
         last > 1 && (top == 1 || top == last) && heights[top == 1 ? 0 : last + 1] > heights[top];
@@ -87,7 +90,7 @@ PairLag strongest_lag(const Series& x, const Series& y, LagOptions options,
                       const Execution& execution) {
     Monitor monitor(execution);
     Job job(monitor);
-    Prepared prepared(x, y, options, job.part(0.5));
+    PreparedPair prepared(x, y, options, job.part(0.5));
     prepared.find_spectra(job.part(0.2));
     options.lags = sorted_lags(options.lags);
     return options.lags.empty() ? PairLag{} : search_pair(prepared.pair(), options, 1, job);
@@ -100,7 +103,7 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     using namespace detail;
     Monitor monitor(execution);
     Job job(monitor);
-    Prepared prepared(x, y, options, job.part(0.3));
+    PreparedPair prepared(x, y, options, job.part(0.3));
     const Pair pair = prepared.pair();
     const Plan plan =
         options.lags.empty() ? default_plan(pair, job.part(0.3)) : Plan{sorted_lags(options.lags)};
@@ -113,15 +116,15 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     found.y_period = pair.y.period();
     for (const auto& signal : prepared.signals) signal->spectra.clear();
 
-    const Naming naming(evidence, job);
-    static_cast<Dependence&>(found) = naming.dependence();
-    found.layer = views[naming.view].is_of_values() ? Layer::values : Layer::surprises;
+    const LagSelection selection(evidence, job);
+    static_cast<Dependence&>(found) = selection.dependence();
+    found.layer = views[selection.view].is_of_values() ? Layer::values : Layer::surprises;
     const FittedPair fitted =
-        naming.delay ? naming.delay->pair : functions_of(pair, views[naming.view], naming.fit, job);
-    found.plausible = naming.plausible(fitted, job);
+        selection.delay ? selection.delay->pair : functions_of(pair, views[selection.view], selection.fit, job);
+    found.plausible = selection.plausible(fitted, job);
     const auto reach = static_cast<std::int64_t>(most_reach(x.length()));
     found.lags = options.lags.empty() ? lags_between(-reach, reach) : plan.lags;
-    draw_curves(naming, plan, found, job);
+    draw_curves(selection, plan, found, job);
     const auto row = std::find(found.lags.begin(), found.lags.end(), found.best);
     // A close fit that fails the test is no evidence against a dependence.
     const bool had_power =
@@ -131,7 +134,7 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
                                                   : Verdict::cannot_tell;
     found.onset = found.best;
     if (found.verdict == Verdict::lag) {
-        describe_response(naming, found, job);
+        describe_response(selection, found, job);
         place_finely(fitted, found, job);
     }
     job.finish();

@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "lags/naming.hpp"
+#include "lags/lag_selection.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -24,7 +24,7 @@ void check_options(const LagOptions& options) {
 PairLag search_pair(Pair pair, const LagOptions& options, std::size_t family, Job job) {
     const Evidence evidence(pair, {options.lags, infinity, family}, options, job.part(0.8));
     if (evidence.is_empty()) return {};
-    return {Naming(evidence, job).dependence(), 0, 0, true};
+    return {LagSelection(evidence, job).dependence(), 0, 0, true};
 }
 
 std::pair<Lags, Vector> survey_table(const Table& table, const LagOptions& options, Job job) {

@@ -6,7 +6,7 @@
 
 #include "columns/rhythms.hpp"
 #include "columns/score_test.hpp"
-#include "lags/naming.hpp"
+#include "lags/lag_selection.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -22,10 +22,10 @@ constexpr std::int64_t most_lags_between = 32;
 
 /// Whether the lag adds to those that are known, and is not the end of a response that runs up to
 /// it. Lags in the other direction act through the follower's own past.
-bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, const Job& job) {
+bool stands_alone(const LagSelection& selection, const Lags& known, std::int64_t lag, const Job& job) {
     const bool forward = lag == 0 ? known[0] > 0 : lag > 0;
-    const Column& leader = *naming.fit.columns[forward ? 0 : 1];
-    const Column& follower = *naming.fit.columns[forward ? 1 : 0];
+    const Column& leader = *selection.fit.columns[forward ? 0 : 1];
+    const Column& follower = *selection.fit.columns[forward ? 1 : 0];
     Lags same;
     for (const std::int64_t other : known) {
         if (other == 0 || (other > 0) == forward) same.push_back(std::abs(other));
@@ -57,23 +57,23 @@ bool stands_alone(const Naming& naming, const Lags& known, std::int64_t lag, con
     up_to.add(between);
     const Statistic gain = std::max(score_test(at(lag), up_to, target, 1, job),
                                     score_test(product(lag), up_to, target, 1, job));
-    if (gain.evidence <= naming.evidence.needed || gain.share < least_share) return false;
+    if (gain.evidence <= selection.evidence.needed || gain.share < least_share) return false;
     given.add(at(lag) += product(lag));
     up_to.add(at(lag) += product(lag));
     const double statistic =
         given.freedom() - up_to.freedom() * up_to.left(target) / given.left(target);
     return chi_squared_evidence(statistic, between.columns.size()) <
-           std::max(gain.fit / 2, naming.evidence.needed);
+           std::max(gain.fit / 2, selection.evidence.needed);
 }
 
 }  // namespace
 
 // Noise on a leader that has a memory spreads the agreement to both sides of the lag. So a gradual
 // start says nothing there, but a plain copy is known by a hill that is alike on both sides.
-std::optional<std::int64_t> onset_of(const Naming& naming) {
-    const Evidence& evidence = naming.evidence;
+std::optional<std::int64_t> onset_of(const LagSelection& selection) {
+    const Evidence& evidence = selection.evidence;
     const Lags& lags = evidence.lags;
-    const std::int64_t lag = naming.lag();
+    const std::int64_t lag = selection.lag();
     const std::size_t view = evidence.best_view(Column::surprises);
     const Curve curve(evidence, view);
     const auto shown = [&](std::size_t p) {
@@ -82,7 +82,7 @@ std::optional<std::int64_t> onset_of(const Naming& naming) {
     const bool on_the_way =
         lags[curve.top] * lag >= 0 && std::abs(lags[curve.top]) <= std::abs(lag);
     const std::size_t top =
-        on_the_way && curve.evidence > evidence.needed ? curve.top : naming.curve.top;
+        on_the_way && curve.evidence > evidence.needed ? curve.top : selection.curve.top;
     const auto nearer = [&](std::size_t p) { return lag > 0 ? p - 1 : p + 1; };
     std::size_t foot = top;
     double before = 0;
@@ -94,7 +94,7 @@ std::optional<std::int64_t> onset_of(const Naming& naming) {
         before += curve.heights[foot];
         after += 2 * top - foot < lags.size() ? curve.heights[2 * top - foot] : 0;
     }
-    if (foot != top && naming.fit.columns[lag > 0 ? 0 : 1]->own_past().reach() > 1) {
+    if (foot != top && selection.fit.columns[lag > 0 ? 0 : 1]->own_past().reach() > 1) {
         const std::size_t values_top = Curve(evidence, evidence.best_view(Column::values)).top;
         const bool alike = 2 * after > before && after < 2 * before;
         if (alike && std::abs(lags[top] - lag) + std::abs(lags[values_top] - lag) <= 1) return lag;
@@ -104,10 +104,10 @@ std::optional<std::int64_t> onset_of(const Naming& naming) {
     return shown(foot) > least ? std::optional(lags[foot]) : std::nullopt;
 }
 
-Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job) {
-    const Evidence& evidence = naming.evidence;
+Lags other_lags(const LagSelection& selection, std::int64_t onset, const Job& job) {
+    const Evidence& evidence = selection.evidence;
     const Lags& lags = evidence.lags;
-    const std::int64_t lag = naming.lag();
+    const std::int64_t lag = selection.lag();
     Vector most(lags.size());
     for (std::size_t at = 0; at < lags.size() * bundle; ++at) {
         const View& view = views[at % bundle];
@@ -128,7 +128,7 @@ Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job) {
     peaks.resize(std::min(peaks.size(), most_peaks_tried));
     Lags known{lag, onset};
     for (const auto& peak : peaks) {
-        if (stands_alone(naming, known, peak.second, job)) known.push_back(peak.second);
+        if (stands_alone(selection, known, peak.second, job)) known.push_back(peak.second);
     }
     return {known.begin() + 2, known.end()};
 }

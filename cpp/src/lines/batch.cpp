@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "flood/many_plots.hpp"
+#include "plot/many_plots.hpp"
 #include "lines/overlap.hpp"
 #include "lines/profile.hpp"
 #include "lines/rqa.hpp"
@@ -40,11 +40,11 @@ bool any_varies(const Points& points, const std::vector<std::size_t>& columns, s
 void share_windows(const Recipe& recipe, const Series& series,
                    const std::vector<std::size_t>& starts, std::size_t window,
                    const LineOptions& lines, RqaSummary* found, Job job) {
-    const Source source(recipe, series, series, job.part(0.02));
-    const Subject subject(source, recipe.options, job.part(0.03));
+    const PlotStates source(recipe, series, series, job.part(0.02));
+    const ThresholdedPlot thresholded(source, recipe.options, job.part(0.03));
     const std::size_t size = window - (series.length() - source.shape().rows);
     const std::vector<Counted> counts =
-        count_windows(subject.plot(), starts, size, lines.whole_columns, job.part(1));
+        count_windows(thresholded.plot(), starts, size, lines.whole_columns, job.part(1));
     const std::vector<std::size_t> columns = source.points(0).columns();
     Frame frame;
     for (std::size_t w = 0; w < starts.size(); ++w) {
@@ -53,7 +53,7 @@ void share_windows(const Recipe& recipe, const Series& series,
         found[w] = own.present() < 2 ? no_summary(Problem::too_gappy)
                    : !any_varies(source.points(0), columns, starts[w], window)
                        ? no_summary(Problem::constant)
-                       : summary_from(frame, counts[w], subject.thresholds(), lines, nullptr, job);
+                       : summary_from(frame, counts[w], thresholded.thresholds(), lines, nullptr, job);
     }
 }
 

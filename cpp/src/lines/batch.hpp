@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "lines/source.hpp"
+#include "lines/plot_states.hpp"
 #include "recflow/rqa.hpp"
 
 namespace recflow::detail {

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "lines/plot.hpp"
+#include "lines/plot_bits.hpp"
 #include "lines/tally.hpp"
 
 namespace recflow::detail {

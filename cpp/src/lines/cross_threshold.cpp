@@ -14,19 +14,19 @@ namespace {
 constexpr std::size_t bracket_bins = 4096;
 
 /// Doubles that are not negative are ordered as their bits are.
-struct Bin {
+struct DistanceBin {
     std::uint64_t count = 0;
     std::uint64_t low = std::numeric_limits<std::uint64_t>::max();
     std::uint64_t high = 0;
 
-    void add(const Bin& other) {
+    void add(const DistanceBin& other) {
         *this = {count + other.count, std::min(low, other.low), std::max(high, other.high)};
     }
 };
 
 struct Census {
     std::uint64_t below = 0;
-    std::vector<Bin> bins = std::vector<Bin>(bracket_bins);
+    std::vector<DistanceBin> bins = std::vector<DistanceBin>(bracket_bins);
 };
 
 /// Of the distances in [low, high].
@@ -72,7 +72,7 @@ double distance_of_rank(const Points& points, const Frame& frame, std::uint64_t 
         const Census census = census_of(points, frame, low, high, job.part(0.4));
         std::uint64_t seen = census.below;
         const auto bin = std::find_if(census.bins.begin(), census.bins.end(),
-                                      [&](const Bin& one) { return (seen += one.count) > rank; });
+                                      [&](const DistanceBin& one) { return (seen += one.count) > rank; });
         if (census.below > rank) {
             high = std::exchange(low, 0.0);
         } else if (bin == census.bins.end()) {

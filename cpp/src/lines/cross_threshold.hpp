@@ -1,7 +1,7 @@
 // The threshold at which a share of the cells of a cross plot recur.
 #pragma once
 
-#include "lines/plot.hpp"
+#include "lines/plot_bits.hpp"
 
 namespace recflow::detail {
 

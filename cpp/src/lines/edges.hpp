@@ -4,7 +4,7 @@
 #include <array>
 #include <limits>
 
-#include "lines/plot.hpp"
+#include "lines/plot_bits.hpp"
 #include "lines/tally.hpp"
 
 namespace recflow::detail {

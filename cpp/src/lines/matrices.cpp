@@ -5,8 +5,8 @@
 #include <numeric>
 #include <vector>
 
-#include "flood/many_plots.hpp"
-#include "flood/window.hpp"
+#include "plot/many_plots.hpp"
+#include "plot/dense_matrix.hpp"
 #include "lines/sparse.hpp"
 #include "recflow/batch.hpp"
 #include "recflow/matrix.hpp"
@@ -24,8 +24,8 @@ constexpr const char* too_many_cells =
     "threshold";
 
 /// The plot of x against y, or against itself if y is null.
-struct Loaded {
-    Loaded(const States& x, const States* y, const Options& options, const Execution& execution)
+struct MatrixCall {
+    MatrixCall(const States& x, const States* y, const Options& options, const Execution& execution)
         : monitor(execution), job(monitor) {
         const States& other = y != nullptr ? *y : x;
         const Recipe recipe{y != nullptr ? PlotKind::cross : PlotKind::single, x.embedding(),
@@ -35,24 +35,24 @@ struct Loaded {
     }
     Monitor monitor;
     Job job;
-    Source source;
+    PlotStates source;
 };
 
 Threshold dense_matrix(const States& x, const States* y, const Range& rows, const Range& columns,
                        bool* out, const Options& options, const Execution& execution) {
     require_window(x.size(), (y != nullptr ? *y : x).size(), rows, columns, out);
-    Loaded loaded(x, y, options, execution);
-    const Subject subject(loaded.source, options, loaded.job.part(0.3));
-    const Plot& plot = subject.plot();
-    Threshold found = subject.thresholds().report();
+    MatrixCall call(x, y, options, execution);
+    const ThresholdedPlot thresholded(call.source, options, call.job.part(0.3));
+    const Plot& plot = thresholded.plot();
+    Threshold found = thresholded.thresholds().report();
     if (y == nullptr && !options.rule.is_rate() && plot.shape().symmetric) {
         Options fixed = options;
-        fixed.rule = loaded.source.rule(0);
+        fixed.rule = call.source.rule(0);
         const Threshold counted =
-            Recurrences(loaded.source.points(0), fixed, loaded.job.part(0.3)).report();
+            Recurrences(call.source.points(0), fixed, call.job.part(0.3)).report();
         found = {found.value, counted.rate, found.exact && counted.exact};
     }
-    fill(rows, columns, out, loaded.job, [&](std::size_t i, std::size_t j) {
+    fill(rows, columns, out, call.job, [&](std::size_t i, std::size_t j) {
         return plot.recurs(i, plot.shape().first_column + j);
     });
     return found;
@@ -104,7 +104,7 @@ void block_means(const Frame& frame, std::size_t rows, std::size_t columns, doub
     });
 }
 
-void mean_distances(const Source& source, std::size_t rows, std::size_t columns, double* out,
+void mean_distances(const PlotStates& source, std::size_t rows, std::size_t columns, double* out,
                     Job job) {
     const Points& points = source.points(0);
     const std::size_t first = source.shape().first_column;
@@ -121,8 +121,8 @@ void mean_distances(const Source& source, std::size_t rows, std::size_t columns,
 }
 
 struct Painter {
-    Source source;
-    SmallSubject small;
+    PlotStates source;
+    ThresholdedSmallPlot small;
 
     void recurrences(const Options& options, std::size_t size, double* out, Job job) {
         const std::size_t n = source.shape().rows;
@@ -137,8 +137,8 @@ struct Painter {
             if (source.shape().symmetric) small.plot().mirror(source.frame());
             return paint([&](std::size_t i, std::size_t j) { return small.plot().at(i, j); });
         }
-        const Subject subject(source, options, job.part(0.1));
-        paint([&](std::size_t i, std::size_t j) { return subject.plot().recurs(i, j); });
+        const ThresholdedPlot thresholded(source, options, job.part(0.1));
+        paint([&](std::size_t i, std::size_t j) { return thresholded.plot().recurs(i, j); });
     }
 };
 
@@ -165,22 +165,22 @@ Threshold recurrence_matrix(const States& x, const States& y, const Range& rows,
 SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool only_counted,
                                       const Options& options, const Execution& execution) {
     using namespace detail;
-    Loaded loaded(x, y, options, execution);
-    const Shape& shape = loaded.source.shape();
+    MatrixCall call(x, y, options, execution);
+    const Shape& shape = call.source.shape();
     const auto require_room = [](double cells) {
         require(cells * bytes_a_cell <= max_link_bytes, Problem::too_large, too_many_cells);
     };
-    const double all = static_cast<double>(loaded.source.frame().present_rows()) *
-                       static_cast<double>(loaded.source.frame().present_before(shape.columns));
+    const double all = static_cast<double>(call.source.frame().present_rows()) *
+                       static_cast<double>(call.source.frame().present_before(shape.columns));
     if (options.rule.is_rate()) require_room(0.9 * options.rule.value() * all);
     if (options.rule.kind() == ThresholdRule::Kind::neighbors)
         require_room(options.rule.value() * static_cast<double>(shape.rows));
-    const Subject subject(loaded.source, options, loaded.job.part(0.1));
+    const ThresholdedPlot thresholded(call.source, options, call.job.part(0.1));
     if (all * bytes_a_cell > max_link_bytes)
-        require_room(all * (0.8 * sampled_share(subject.plot(), 1'000'000) - 1e-5));
+        require_room(all * (0.8 * sampled_share(thresholded.plot(), 1'000'000) - 1e-5));
 
     const auto each_row = [&](double share, const auto& take) {
-        each_stretch(subject, loaded.job.part(share), [&](const auto& visit) {
+        each_stretch(thresholded, call.job.part(share), [&](const auto& visit) {
             visit([&](std::size_t row, std::vector<Index>& columns) {
                 const auto is_out = [&](Index j) {
                     return only_counted && shape.in_window(row, j);
@@ -192,7 +192,7 @@ SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool onl
         });
     };
     SparseMatrix matrix{
-        std::vector<std::int64_t>(shape.rows + 1), {}, subject.thresholds().report()};
+        std::vector<std::int64_t>(shape.rows + 1), {}, thresholded.thresholds().report()};
     std::atomic<std::size_t> cells{0};
     each_row(0.5, [&](std::size_t row, const std::vector<Index>& columns) {
         matrix.starts[row + 1] = static_cast<std::int64_t>(columns.size());
@@ -214,8 +214,8 @@ void distance_matrix(const States& x, const States* y, std::size_t rows, std::si
     detail::require(
         out != nullptr && rows > 0 && columns > 0 && std::max(rows, columns) <= max_samples,
         "the output is null, empty or too large");
-    detail::Loaded loaded(x, y, detail::without_rule(options), execution);
-    detail::mean_distances(loaded.source, rows, columns, out, loaded.job);
+    detail::MatrixCall call(x, y, detail::without_rule(options), execution);
+    detail::mean_distances(call.source, rows, columns, out, call.job);
 }
 
 std::vector<Problem> batch_images(const std::vector<Series>& records, const Embedding& embedding,
@@ -235,8 +235,11 @@ std::vector<Problem> batch_images(const std::vector<Series>& records, const Embe
             double* own = out + r * size * size;
             problems[r] = problem_in(job, [&] {
                 painter.source.load(recipe, records[r], records[r], job.part(0));
-                image == Image::distances ? mean_distances(painter.source, size, size, own, job)
-                                          : painter.recurrences(used, size, own, job);
+                if (image == Image::distances) {
+mean_distances(painter.source, size, size, own, job);
+} else {
+painter.recurrences(used, size, own, job);
+}
             });
             if (problems[r] != Problem::none) std::fill_n(own, size * size, std::nan(""));
         });

@@ -107,8 +107,8 @@ Network count_triangles(const std::vector<Links>& links, const Frame& frame,
     return network;
 }
 
-Network whole_network(const Subject& subject, Job job) {
-    const Plot& plot = subject.plot();
+Network whole_network(const ThresholdedPlot& thresholded, Job job) {
+    const Plot& plot = thresholded.plot();
     const Shape& shape = plot.shape();
     const double cells = static_cast<double>(shape.rows) * static_cast<double>(shape.rows);
     require(cells / 64 * bytes_a_word <= max_link_bytes ||
@@ -116,7 +116,7 @@ Network whole_network(const Subject& subject, Job job) {
             Problem::too_large, too_many_links);
     const std::size_t present = plot.factors()[0].points().present();
     require(present > 0, Problem::too_gappy, "no state is left without the missing values");
-    const Index* states = subject.tree(job.part(0.05)).begin(0);
+    const Index* states = thresholded.tree(job.part(0.05)).begin(0);
     std::vector<Index> node_of(shape.rows);
     for (std::size_t node = 0; node < present; ++node)
         node_of[states[node]] = static_cast<Index>(node);
@@ -124,7 +124,7 @@ Network whole_network(const Subject& subject, Job job) {
     std::list<Shelf> shelves;
     std::mutex mutex;
     std::atomic<std::size_t> held{0};
-    each_stretch(subject, job.part(0.3), [&](const auto& visit) {
+    each_stretch(thresholded, job.part(0.3), [&](const auto& visit) {
         Shelf& shelf = [&]() -> Shelf& {
             const std::lock_guard<std::mutex> lock(mutex);
             return shelves.emplace_back();
@@ -248,11 +248,11 @@ Network network_of(const SmallPlot& plot, const Frame& frame, Job job) {
     return count_triangles(links, frame, [](std::size_t node) { return node; }, job);
 }
 
-Network network_of(const Subject& subject, const Options& options, Job job) {
+Network network_of(const ThresholdedPlot& thresholded, const Options& options, Job job) {
     std::optional<Network> sample;
     if (options.precision)
-        sample = sampled_network(subject.plot(), *options.precision, job.part(0.5));
-    return sample ? std::move(*sample) : whole_network(subject, job);
+        sample = sampled_network(thresholded.plot(), *options.precision, job.part(0.5));
+    return sample ? std::move(*sample) : whole_network(thresholded, job);
 }
 
 }  // namespace detail
@@ -265,10 +265,10 @@ Network recurrence_network(const States& states, const Options& options,
     check_network(recipe);
     Monitor monitor(execution);
     Job job(monitor);
-    const Source source(recipe, states.series(), states.series(), job.part(0.01));
-    const Subject subject(source, options, job.part(0.05));
-    Network network = network_of(subject, options, job);
-    network.threshold = subject.thresholds().report();
+    const PlotStates source(recipe, states.series(), states.series(), job.part(0.01));
+    const ThresholdedPlot thresholded(source, options, job.part(0.05));
+    Network network = network_of(thresholded, options, job);
+    network.threshold = thresholded.thresholds().report();
     return network;
 }
 

@@ -1,7 +1,7 @@
 // The triangles of a recurrence network.
 #pragma once
 
-#include "lines/subject.hpp"
+#include "lines/thresholded_plot.hpp"
 #include "recflow/network.hpp"
 
 namespace recflow::detail {
@@ -10,6 +10,6 @@ void check_network(const Recipe& recipe);
 
 /// Of a whole symmetric plot. Neither sets the threshold.
 Network network_of(const SmallPlot& plot, const Frame& frame, Job job);
-Network network_of(const Subject& subject, const Options& options, Job job);
+Network network_of(const ThresholdedPlot& thresholded, const Options& options, Job job);
 
 }  // namespace recflow::detail

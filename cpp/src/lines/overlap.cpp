@@ -58,13 +58,13 @@ public:
 
 private:
     using Kind = Histogram LineCounts::*;
-    struct Range {
+    struct WindowRange {
         std::size_t first;
         std::size_t end;
     };
 
     /// The windows that begin by `low` and still hold `high`.
-    Range holding(std::size_t low, std::size_t high) const { return {over_[high], begun_[low]}; }
+    WindowRange holding(std::size_t low, std::size_t high) const { return {over_[high], begun_[low]}; }
 
     std::size_t cut_to(std::size_t window, std::size_t from, std::size_t to,
                        std::size_t diagonal) const {
@@ -73,7 +73,7 @@ private:
     }
 
     /// `diagonal` is 0 unless the line lies on one.
-    void add(Kind kind, std::size_t length, std::size_t diagonal, Range windows) {
+    void add(Kind kind, std::size_t length, std::size_t diagonal, WindowRange windows) {
         if (windows.first >= windows.end) return;
         ++(changes_[windows.first].tally.*kind)[length];
         --(changes_[windows.end].tally.*kind)[length];
@@ -82,15 +82,15 @@ private:
         changes_[windows.end].cells[diagonal] -= static_cast<Index>(length);
     }
 
-    void add_line(Kind kind, std::size_t from, std::size_t to, std::size_t diagonal, Range among) {
-        const auto within = [&](Range windows) {
-            return Range{std::max(windows.first, among.first), std::min(windows.end, among.end)};
+    void add_line(Kind kind, std::size_t from, std::size_t to, std::size_t diagonal, WindowRange among) {
+        const auto within = [&](WindowRange windows) {
+            return WindowRange{std::max(windows.first, among.first), std::min(windows.end, among.end)};
         };
-        const Range touched = within(holding(to - 1, from + diagonal));
-        Range whole = within(holding(from, to - 1 + diagonal));
+        const WindowRange touched = within(holding(to - 1, from + diagonal));
+        WindowRange whole = within(holding(from, to - 1 + diagonal));
         if (whole.first >= whole.end) whole = {touched.end, touched.end};
         add(kind, to - from, diagonal, whole);
-        for (const Range cut : {Range{touched.first, whole.first}, Range{whole.end, touched.end}}) {
+        for (const WindowRange cut : {WindowRange{touched.first, whole.first}, WindowRange{whole.end, touched.end}}) {
             for (std::size_t w = cut.first; w < cut.end; ++w)
                 add(kind, cut_to(w, from, to, diagonal), diagonal, {w, w + 1});
         }

@@ -1,7 +1,7 @@
 // Counts the lines of many overlapping windows of one plot, and looks at each cell once.
 #pragma once
 
-#include "lines/plot.hpp"
+#include "lines/plot_bits.hpp"
 #include "lines/tally.hpp"
 
 namespace recflow::detail {

@@ -52,40 +52,40 @@ RqaSummary assemble(const Frame& frame, const Lines& lines, std::size_t first,
     return summary;
 }
 
-RqaSummary summary_from(const Subject& subject, const SampledLines& sample,
+RqaSummary summary_from(const ThresholdedPlot& thresholded, const SampledLines& sample,
                         const LineOptions& lines, Rqa* whole, Job job) {
-    const Plot& plot = subject.plot();
+    const Plot& plot = thresholded.plot();
     const std::size_t main = plot.shape().first_column - least_diagonal(plot.shape());
     const std::size_t first = main - std::min(main, lines.sampled_profile_reach);
     const std::size_t last = main + std::min(plot.shape().columns - 1, lines.sampled_profile_reach);
     const std::size_t count = whole != nullptr ? last + 1 - first : 0;
     RqaSummary summary = assemble(plot.frame(), sample.lines, first,
                                   cells_on_diagonals(plot, first, count, job.part(1)),
-                                  subject.thresholds(), lines, whole, job);
+                                  thresholded.thresholds(), lines, whole, job);
     summary.errors = sample.errors;
     summary.exact = false;
     summary.relative_entropy = NAN;  // a sample misses the rare lengths
     return summary;
 }
 
-RqaSummary summary_of_large(const Subject& subject, const Options& options,
+RqaSummary summary_of_large(const ThresholdedPlot& thresholded, const Options& options,
                             const LineOptions& lines, Rqa* whole, Job job) {
-    const Plot& plot = subject.plot();
+    const Plot& plot = thresholded.plot();
     const Shape& shape = plot.shape();
     const bool has_radii = !plot.factors()[0].reach().keys.empty();
     if (options.precision && !has_radii) {
         const auto sample = sample_lines(plot, counted_cells(plot.frame(), job), *options.precision,
                                          lines, job.part(0.7));
-        if (sample) return summary_from(subject, *sample, lines, whole, job);
+        if (sample) return summary_from(thresholded, *sample, lines, whole, job);
     }
-    const bool sparse = is_sparse(subject, job.part(0.02));
+    const bool sparse = is_sparse(thresholded, job.part(0.02));
     require(sparse || options.precision ||
                 static_cast<double>(shape.rows) * static_cast<double>(shape.columns) <=
                     max_cells_counted,
             Problem::too_large, "a plot of over 1e14 cells is too large to count; set a precision");
-    const Counted counted = sparse ? count_sparse(subject, lines.whole_columns, job.part(1))
+    const Counted counted = sparse ? count_sparse(thresholded, lines.whole_columns, job.part(1))
                                    : count_part(plot, 0, 1, lines.whole_columns, job.part(1));
-    return summary_from(plot.frame(), counted, subject.thresholds(), lines, whole, job);
+    return summary_from(plot.frame(), counted, thresholded.thresholds(), lines, whole, job);
 }
 
 }  // namespace
@@ -144,10 +144,10 @@ RqaSummary Quantifier::run(const Recipe& recipe, const Series& x, const Series& 
         if (lines.network) network = network_of(small_.plot(), source_.frame(), job);
     } else {
         const bool by_neighbors = options.rule.kind() == ThresholdRule::Kind::neighbors;
-        const Subject subject(source_, options, job.part(by_neighbors ? 0.5 : 0.03), &hints_);
+        const ThresholdedPlot thresholded(source_, options, job.part(by_neighbors ? 0.5 : 0.03), &hints_);
         summary =
-            summary_of_large(subject, options, lines, whole, job.part(lines.network ? 0.2 : 1));
-        if (lines.network) network = network_of(subject, options, job);
+            summary_of_large(thresholded, options, lines, whole, job.part(lines.network ? 0.2 : 1));
+        if (lines.network) network = network_of(thresholded, options, job);
     }
     if (recipe.kind == PlotKind::cross && options.rule.is_rate())
         summary.reached_rate = summary.recurrence_rate;

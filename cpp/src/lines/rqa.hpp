@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include "lines/small_lines.hpp"
-#include "lines/subject.hpp"
+#include "lines/thresholded_plot.hpp"
 
 namespace recflow::detail {
 
@@ -27,8 +27,8 @@ public:
                    Rqa* whole, Job job);
 
 private:
-    Source source_;
-    SmallSubject small_;
+    PlotStates source_;
+    ThresholdedSmallPlot small_;
     SmallCounter counter_;
     Hints hints_;
 };

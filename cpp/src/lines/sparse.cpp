@@ -122,8 +122,8 @@ double sampled_share(const Plot& plot, std::size_t draws) {
     return static_cast<double>(hits) / static_cast<double>(draws);
 }
 
-bool is_sparse(const Subject& subject, Job job) {
-    const Plot& plot = subject.plot();
+bool is_sparse(const ThresholdedPlot& thresholded, Job job) {
+    const Plot& plot = thresholded.plot();
     const Factor& first = plot.factors()[0];
     if (!first.reach().keys.empty() || route_in_use() == Route::sparse) return true;
     const auto columns = static_cast<double>(plot.shape().columns);
@@ -132,7 +132,7 @@ bool is_sparse(const Subject& subject, Job job) {
     const double fixed =
         cost_of_a_row + cost_of_a_recurrence * columns * sampled_share(plot, 20'000);
     if (fixed > columns) return false;
-    const NeighborTree& tree = subject.tree(job);
+    const NeighborTree& tree = thresholded.tree(job);
     Neighborhoods rows(first.points(), tree, plot.shape(), first.reach());
     double candidates = 0;
     for (std::size_t probe = 0; probe < leaves_probed; ++probe) {
@@ -143,11 +143,11 @@ bool is_sparse(const Subject& subject, Job job) {
     return fixed + cost_of_a_candidate * candidates / leaves_probed < columns;
 }
 
-Counted count_sparse(const Subject& subject, bool whole_columns, Job job) {
-    Counted total(subject.plot().shape(), max_samples);
+Counted count_sparse(const ThresholdedPlot& thresholded, bool whole_columns, Job job) {
+    Counted total(thresholded.plot().shape(), max_samples);
     std::mutex mutex;
-    each_stretch(subject, job.part(1), [&](const auto& visit) {
-        Findings findings(subject.plot(), whole_columns, total, mutex, job);
+    each_stretch(thresholded, job.part(1), [&](const auto& visit) {
+        Findings findings(thresholded.plot(), whole_columns, total, mutex, job);
         visit([&](std::size_t row, const std::vector<Index>& columns) {
             findings.add_row(row, columns);
         });

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "lines/subject.hpp"
+#include "lines/thresholded_plot.hpp"
 #include "lines/tally.hpp"
 #include "neighbors/neighborhoods.hpp"
 
@@ -15,18 +15,18 @@ namespace recflow::detail {
 double sampled_share(const Plot& plot, std::size_t draws);
 
 /// Whether neighbour search is likely to be the quicker way to count the plot, or is the only one.
-bool is_sparse(const Subject& subject, Job job);
+bool is_sparse(const ThresholdedPlot& thresholded, Job job);
 
 /// Calls `work(visit)` for stretches of the rows side by side, in no order of time. `visit(take)`
 /// then calls `take(row, columns)` for each present row of the stretch, with the states that it
 /// recurs with in ascending order, Theiler window included.
 template <class Work>
-void each_stretch(const Subject& subject, Job job, const Work& work) {
+void each_stretch(const ThresholdedPlot& thresholded, Job job, const Work& work) {
     constexpr std::size_t most_leaves = 256;
-    const Plot& plot = subject.plot();
+    const Plot& plot = thresholded.plot();
     const Factor& first = plot.factors()[0];
     if (first.points().present() == 0) return;
-    const NeighborTree& tree = subject.tree(job.part(0.1));
+    const NeighborTree& tree = thresholded.tree(job.part(0.1));
     const std::size_t leaves = Neighborhoods::leaves_in(tree);
     const std::size_t block = std::clamp<std::size_t>(leaves / (8 * job.threads()), 1, most_leaves);
     job.blocks(leaves, block, [&](std::size_t begin, std::size_t end, Job& task) {
@@ -49,6 +49,6 @@ void each_stretch(const Subject& subject, Job job, const Work& work) {
     });
 }
 
-Counted count_sparse(const Subject& subject, bool whole_columns, Job job);
+Counted count_sparse(const ThresholdedPlot& thresholded, bool whole_columns, Job job);
 
 }  // namespace recflow::detail

@@ -33,7 +33,7 @@ struct Dimensions {
 };
 
 /// What a nearest neighbour contributes; NaN if there is none.
-struct Term {
+struct Contribution {
     double stretch;
     double gap;
 };
@@ -42,7 +42,7 @@ struct Term {
 class NearestInEach : public Collector {
 public:
     /// Each offer uses up one of `offers_left`; the search is given up when they run out.
-    NearestInEach(const Dimensions& dimensions, Term* terms, std::atomic<std::int64_t>& offers_left)
+    NearestInEach(const Dimensions& dimensions, Contribution* terms, std::atomic<std::int64_t>& offers_left)
         : dimensions_(dimensions), terms_(terms), offers_left_(offers_left) {}
 
     bool start(Index state) {
@@ -95,7 +95,7 @@ private:
         double gap;
     };
     const Dimensions& dimensions_;
-    Term* terms_;
+    Contribution* terms_;
     std::atomic<std::int64_t>& offers_left_;
     std::int64_t offers_ = 0;
     Index state_ = 0;
@@ -112,7 +112,7 @@ void find_means(const Dimensions& dimensions, CaoMeans* means, Job job) {
         embedding.push_back({static_cast<std::int64_t>(c * delay), 0});
     const Points extended(record, embedding, options.metric, job);
     const std::size_t n = extended.size();
-    std::vector<Term> terms;
+    std::vector<Contribution> terms;
     terms.reserve(n * count);
     for (std::size_t t = 0; t < n * count; ++t) {
         job.poll_at(t);

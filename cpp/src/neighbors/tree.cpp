@@ -18,7 +18,7 @@
 namespace recflow::detail {
 
 /// Tells nanoflann that there is nothing for it to build.
-struct Rows {
+struct NanoflannData {
     const double* values;
     std::size_t dimension;
 
@@ -35,7 +35,7 @@ struct Keys {
     using ElementType = double;
     using DistanceType = double;
 
-    explicit Keys(const Rows& all) : rows(all) {}
+    explicit Keys(const NanoflannData& all) : rows(all) {}
 
     double evalMetric(const double* query, std::size_t r, std::size_t /*dimension*/) const {
         const double* other = rows.values + r * rows.dimension;
@@ -45,7 +45,7 @@ struct Keys {
         return extend_key(metric, 0, a - b);
     }
 
-    Rows rows;
+    NanoflannData rows;
 };
 
 /// A nanoflann result set.
@@ -127,7 +127,7 @@ public:
     }
 
 private:
-    using Engine = nanoflann::KDTreeSingleIndexAdaptor<Keys<metric>, Rows, -1, Index>;
+    using Engine = nanoflann::KDTreeSingleIndexAdaptor<Keys<metric>, NanoflannData, -1, Index>;
     using Node = typename Engine::Node;
 
     /// Writes the cell's lower and upper bounds to `box`, and uses the space after it as scratch.
@@ -168,7 +168,7 @@ private:
     }
 
     const NeighborTree& tree_;
-    Rows rows_;
+    NanoflannData rows_;
     Engine engine_;
     std::vector<Node> nodes_;
     Node* root_ = nullptr;

@@ -59,9 +59,9 @@ void Record::assign(const Series& series, bool omit_missing, Job job) {
     job.finish();
 }
 
-Record::Column Record::copy_column(const Series& series, std::size_t column, const Job& job) {
+Record::ValueRange Record::copy_column(const Series& series, std::size_t column, const Job& job) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
-    Column seen{infinity, -infinity, false};
+    ValueRange seen{infinity, -infinity, false};
     double* values = &exact_[column * stride_];
     for (std::size_t t = 0; t < length_; ++t) {
         job.poll_at(t);
@@ -85,7 +85,7 @@ void Record::rescale(double largest, const Job& job) {
             exponent_ < 0 && exact_[i] != 0 && std::abs(scaled) < smallest_safe_to_square;
         exact_[i] = scaled;
     }
-    for (Column& column : columns_) {
+    for (ValueRange& column : columns_) {
         column.low = std::ldexp(column.low, exponent_);
         column.high = std::ldexp(column.high, exponent_);
     }

@@ -58,18 +58,18 @@ public:
     void require_resolved(double distance) const;
 
 private:
-    struct Column {
+    struct ValueRange {
         double low = 0;
         double high = 0;
         bool has_missing = false;
     };
-    Column copy_column(const Series& series, std::size_t column, const Job& job);
+    ValueRange copy_column(const Series& series, std::size_t column, const Job& job);
     void rescale(double largest, const Job& job);
     void fill_filters(std::size_t column, const Job& job);
 
     std::size_t length_ = 0;
     std::size_t stride_ = 0;
-    std::vector<Column> columns_;
+    std::vector<ValueRange> columns_;
     Scratch<double> exact_;
     Scratch<float> coarse_;
     Scratch<std::int16_t> rough_;

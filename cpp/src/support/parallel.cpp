@@ -80,7 +80,7 @@ void Job::each(std::size_t count, const std::function<void(std::size_t, Job&)>& 
     std::size_t busy = 0;
     std::exception_ptr error;
 
-    monitor_->crew_.run(team, [&] {
+    monitor_->team_.run(team, [&] {
         std::unique_lock<std::mutex> lock(mutex);
         const auto unlocked = [&](const auto& step) {
             std::exception_ptr thrown;

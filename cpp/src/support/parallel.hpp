@@ -9,7 +9,7 @@
 #include <thread>
 
 #include "recflow/options.hpp"
-#include "support/crew.hpp"
+#include "support/thread_team.hpp"
 
 namespace recflow::detail {
 
@@ -25,7 +25,7 @@ private:
     std::chrono::steady_clock::time_point next_report_;
     std::atomic<std::uint64_t> done_{0};
     std::atomic<bool> stopped_{false};
-    Crew crew_;
+    ThreadTeam team_;
 };
 
 /// A share of one call's work, and the threads that it may use.

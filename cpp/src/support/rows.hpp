@@ -39,7 +39,11 @@ std::vector<double> block_sums(std::size_t rows, std::size_t count, const Job& j
 /// blocks, so that their memory does not grow with the threads.
 inline void each_long_task(std::size_t count, std::size_t rows, Job job,
                            const std::function<void(std::size_t, Job&)>& task) {
-    rows > 8 * rows_a_block ? job.each_in_turn(count, task) : job.each(count, task);
+    if (rows > 8 * rows_a_block) {
+job.each_in_turn(count, task);
+} else {
+job.each(count, task);
+}
 }
 
 }  // namespace recflow::detail

@@ -17,14 +17,14 @@ struct Bracket {
 };
 
 /// An exact distance and the number of cells that have it.
-struct Entry {
+struct CountedDistance {
     double distance;
     std::uint64_t cells;
 };
 
 struct Tally {
     Counts cells{0, 0};            ///< The cells within each end of the bracket, out of all n * n.
-    std::vector<Entry> entries;    ///< Those in the bracket, as far as there was room.
+    std::vector<CountedDistance> entries;    ///< Those in the bracket, as far as there was room.
     bool complete = false;         ///< Whether the entries are all of them.
     std::uint64_t leaf_pairs = 0;  ///< The work that it took.
 };

@@ -66,15 +66,15 @@ void sort_window(std::vector<double>& sample, RankWindow window, const Job& job)
 }
 
 /// The cut at the entry of a given rank, if `before` cells come before the entries.
-Cut select_entry(std::vector<Entry>& entries, std::uint64_t rank, std::uint64_t before,
+Cut select_entry(std::vector<CountedDistance>& entries, std::uint64_t rank, std::uint64_t before,
                  std::uint64_t cells, const Job& job) {
-    Entry* first = entries.data();
-    Entry* last = first + entries.size();
+    CountedDistance* first = entries.data();
+    CountedDistance* last = first + entries.size();
     for (std::uint64_t passed = before; last - first > 1;) {
-        Entry* middle = first + (last - first) / 2;
-        select_nth(first, middle, last, [](const Entry& entry) { return entry.distance; }, job);
+        CountedDistance* middle = first + (last - first) / 2;
+        select_nth(first, middle, last, [](const CountedDistance& entry) { return entry.distance; }, job);
         std::uint64_t up_to_middle = passed;
-        std::for_each(first, middle, [&](const Entry& entry) { up_to_middle += entry.cells; });
+        std::for_each(first, middle, [&](const CountedDistance& entry) { up_to_middle += entry.cells; });
         if (rank < up_to_middle) {
             last = middle;
         } else {
@@ -83,13 +83,13 @@ Cut select_entry(std::vector<Entry>& entries, std::uint64_t rank, std::uint64_t 
         }
     }
     Cut cut{just_below(first->distance), before, cells};
-    for (const Entry& entry : entries)
+    for (const CountedDistance& entry : entries)
         cut.within += entry.distance <= cut.threshold ? entry.cells : 0;
     return cut;
 }
 
 /// What a sample of distances says before any pass.
-struct Survey {
+struct Preview {
     std::vector<double> sample;
     bool prunes;
     Bracket window;       ///< Probably holds the answer.
@@ -98,8 +98,8 @@ struct Survey {
     std::optional<Bracket> expected;  ///< From the thresholds before this one.
 };
 
-Survey survey(const Points& points, double rate, Job job) {
-    Survey found{};
+Preview preview_of(const Points& points, double rate, Job job) {
+    Preview found{};
     found.prunes = boxes_can_prune(points, job.part(0.1));
     // Where passes are dear, a larger sample can make the first one the last.
     const std::size_t n = points.present();
@@ -122,23 +122,23 @@ Survey survey(const Points& points, double rate, Job job) {
 template <class T>
 class Search {
 public:
-    Search(const Points& points, double rate, const Survey& survey, Job job)
+    Search(const Points& points, double rate, const Preview& preview, Job job)
         : points_(points),
-          survey_(survey),
-          tree_(points, survey.prunes, job.part(0.15)),
+          preview_(preview),
+          tree_(points, preview.prunes, job.part(0.15)),
           job_(job),
           cells_(std::uint64_t{points.present()} * points.present()),
           rank_(rank_for(rate, cells_)),
           low_{previous(0), 0},
           high_{points.diameter() * (exact ? 1 : 2), cells_},
-          stalls_(survey.tied ? patience : 0) {
+          stalls_(preview.tied ? patience : 0) {
         const double merged =
             static_cast<double>(tree_.size()) / static_cast<double>(points.present());
         entries_per_cell_ = merged * merged / 2;
         const double leaves = static_cast<double>(tree_.size()) / fan;
         // Boxes leave about leaves^(2 - 1/d) pairs of leaves to compare.
         const double power = 2 - 1 / static_cast<double>(points.dimension());
-        set_budget(survey.prunes ? std::pow(leaves, power) / 2 : 2 * leaves * leaves);
+        set_budget(preview.prunes ? std::pow(leaves, power) / 2 : 2 * leaves * leaves);
     }
 
     /// Always succeeds in float64.
@@ -184,13 +184,13 @@ private:
     /// Collecting around an extrapolation is worth more entries than usual, since it may save a
     /// pass.
     Step first_step() const {
-        const double cells = survey_.window_share * inside();
-        if (const std::optional<Bracket>& expected = survey_.expected) {
-            const Bracket& window = survey_.window;
+        const double cells = preview_.window_share * inside();
+        if (const std::optional<Bracket>& expected = preview_.expected) {
+            const Bracket& window = preview_.window;
             const double share = (expected->high - expected->low) / (window.high - window.low);
             if (share < 0.5 && expected->low > 0) return {*expected, affordable(share * cells / 3)};
         }
-        return {survey_.window, affordable(cells)};
+        return {preview_.window, affordable(cells)};
     }
 
     /// Halves the doubles that are left, which bounds the number of passes whatever the data.
@@ -201,7 +201,7 @@ private:
     }
 
     Step around_known_value() {
-        if (known_.empty()) known_ = survey_.sample;
+        if (known_.empty()) known_ = preview_.sample;
         const auto outside = [&](double d) { return d <= low_.distance || d > high_.distance; };
         known_.erase(std::remove_if(known_.begin(), known_.end(), outside), known_.end());
         // Even if this overflows, it brings values to try.
@@ -266,15 +266,15 @@ private:
         (bound.cells <= rank_ ? low_ : high_) = bound;
     }
 
-    void remember(const std::vector<Entry>& entries) {
+    void remember(const std::vector<CountedDistance>& entries) {
         const std::size_t step = divide_up(entries.size(), 4096);
-        if (known_.empty()) known_ = survey_.sample;
+        if (known_.empty()) known_ = preview_.sample;
         for (std::size_t e = 0; e < entries.size(); e += step)
             known_.push_back(entries[e].distance);
     }
 
     const Points& points_;
-    const Survey& survey_;
+    const Preview& preview_;
     CountingTree<T> tree_;
     Job job_;
     std::uint64_t cells_;
@@ -290,18 +290,18 @@ private:
 };
 
 /// Whether the distances that float32 cannot tell from the answer are few enough to collect.
-bool float32_will_do(const Points& points, const Survey& survey) {
-    const double width = survey.window.high - survey.window.low;
-    const double blur = 4 * points.coarse_error(survey.window.high) / width;
+bool float32_will_do(const Points& points, const Preview& preview) {
+    const double width = preview.window.high - preview.window.low;
+    const double blur = 4 * points.coarse_error(preview.window.high) / width;
     const auto n = static_cast<double>(points.present());
-    const double blurred_pairs = blur * survey.window_share * n * n / 2;
-    return !survey.tied && blur < 0.1 && blurred_pairs < static_cast<double>(room_for(points)) / 2;
+    const double blurred_pairs = blur * preview.window_share * n * n / 2;
+    return !preview.tied && blur < 0.1 && blurred_pairs < static_cast<double>(room_for(points)) / 2;
 }
 
 }  // namespace
 
 Cut exact_cut_at_rate(const Points& points, double rate, Extrapolation& extrapolation, Job job) {
-    Survey found = survey(points, rate, job.part(0.05));
+    Preview found = preview_of(points, rate, job.part(0.05));
     found.expected = extrapolation.bracket();
     std::optional<Cut> cut;
     if (float32_will_do(points, found))

@@ -20,7 +20,7 @@ constexpr std::size_t block = Shortlist::block;
 /// Hands `take(keys, job)` the keys of draws [first, last), a block at a time, on all threads.
 /// Those above `limit`, which may fall meanwhile, may be left out.
 template <class Take>
-void each_block(const Points& points, std::uint64_t first, std::uint64_t last,
+void each_block_of_draws(const Points& points, std::uint64_t first, std::uint64_t last,
                 const std::atomic<double>& limit, const Shortlist* shortlist, Job job,
                 const Take& take) {
     job.each((last - first) / block, [&](std::size_t index, Job& task) {
@@ -73,7 +73,7 @@ Cut sampled_cut_at_rate(const Points& points, double rate, const Shortlist* shor
         if (shortlist != nullptr && !shortlist->holds_for(points, cutoff)) shortlist = nullptr;
         smallest.clear();
         zeros = 0;
-        each_block(
+        each_block_of_draws(
             points, 0, draws, cutoff, shortlist, job.part(1),
             [&](std::vector<double>& keys, const Job& task) {
                 zeros += count_within(keys, 0);
@@ -95,7 +95,7 @@ std::optional<Cut> sampled_cut_at_threshold(const Points& points, double thresho
     const std::atomic<double> limit{points.key_at<double>(threshold)};
     std::atomic<std::uint64_t> within{0};
     for (std::uint64_t made = 0, draws = fewest_draws;; made = draws, draws *= 2) {
-        each_block(
+        each_block_of_draws(
             points, made, draws, limit, nullptr, job.part(0.4),
             [&](const std::vector<double>& keys, Job&) { within += count_within(keys, limit); });
         const std::uint64_t needed =

@@ -1,4 +1,4 @@
-#include "lags/naming.hpp"
+#include "lags/lag_selection.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -30,7 +30,7 @@ double merit_of(const Evidence& evidence, std::size_t view) {
 }
 
 /// The most evidence wins. Without any, it is the closest fit of the values, if that is fair.
-std::size_t naming_view(const Evidence& evidence) {
+std::size_t selected_view(const Evidence& evidence) {
     std::size_t best = 0;
     for (std::size_t v = 1; v < views.size(); ++v) {
         if (merit_of(evidence, v) > merit_of(evidence, best)) best = v;
@@ -70,8 +70,8 @@ Curve::Curve(const Evidence& search, Vector all_heights, double worth)
 Curve::Curve(const Evidence& search, std::size_t view)
     : Curve(search, heights_in(search, view), search.most(view)) {}
 
-Naming::Naming(const Evidence& search, const Job& job)
-    : evidence(search), view(naming_view(evidence)), curve(evidence, view) {
+LagSelection::LagSelection(const Evidence& search, const Job& job)
+    : evidence(search), view(selected_view(evidence)), curve(evidence, view) {
     if (takes_bent_values(job)) return;
     try_coherence(job);
     fit = fit_at(evidence.pair, lag(), view, job);
@@ -85,7 +85,7 @@ Naming::Naming(const Evidence& search, const Job& job)
 
 // Where a curve through the values leaves under half of what a straight line does, half of the most
 // evidence will do. Surprises and the coherence rest on linear filters, which would shift the lag.
-bool Naming::takes_bent_values(const Job& job) {
+bool LagSelection::takes_bent_values(const Job& job) {
     const std::size_t bent = evidence.best_view(Column::values);
     if (bent == 0 || !evidence.passes() || evidence.most(bent) <= evidence.most() / 2) return false;
     Curve own(evidence, bent);
@@ -98,7 +98,7 @@ bool Naming::takes_bent_values(const Job& job) {
 
 // A spike is a fault of the logger as often as an event. So a delay must rest on enough rows to
 // outweigh the evidence that the view has against it. On a flat top, ranks are the steadier guide.
-void Naming::try_coherence(const Job& job) {
+void LagSelection::try_coherence(const Job& job) {
     const double top = curve.heights[curve.top];
     const std::size_t columns = evidence.pair.x.columns.size() + evidence.pair.y.columns.size();
     const auto is_high = [&](double height) { return height > singled_out * top; };
@@ -118,7 +118,7 @@ void Naming::try_coherence(const Job& job) {
     delay = std::move(found);
 }
 
-Dependence Naming::dependence() const {
+Dependence LagSelection::dependence() const {
     const double slope = delay ? delay->correlations[curve.top] : fit.slope;
     const bool only_coherent = delay && evidence.at(curve.top, view) <= evidence.needed;
     const int sign = slope == 0 || !(only_coherent || fit.is_monotonic()) ? 0 : slope > 0 ? 1 : -1;
@@ -130,7 +130,7 @@ Dependence Naming::dependence() const {
 // A lag stays if it is not twenty times less likely than the best, where the evidence can tell; or
 // if it has half of its height, and is within two standard errors of it. So does the top of any
 // view that passes with half of the most evidence.
-Lags Naming::plausible(const FittedPair& pair, const Job& job) const {
+Lags LagSelection::plausible(const FittedPair& pair, const Job& job) const {
     const Lags& lags = evidence.lags;
     const auto priced = [&](std::size_t p) {
         return curve.heights[p] * curve.kept(evidence.price(lags[p]));

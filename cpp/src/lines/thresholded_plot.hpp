@@ -6,9 +6,9 @@
 #include <memory>
 #include <optional>
 
-#include "flood/recurrences.hpp"
-#include "lines/plot.hpp"
-#include "lines/source.hpp"
+#include "plot/recurrences.hpp"
+#include "lines/plot_bits.hpp"
+#include "lines/plot_states.hpp"
 #include "neighbors/tree.hpp"
 
 namespace recflow::detail {
@@ -23,14 +23,14 @@ struct Thresholds {
     double reached = NAN;
 
     Threshold report() const { return {first, reached, exact}; }
-    void add(const Source& source, std::size_t factor, double inner, double rate);
+    void add(const PlotStates& source, std::size_t factor, double inner, double rate);
 };
 
 /// Its buffers serve one record after another.
-class SmallSubject {
+class ThresholdedSmallPlot {
 public:
     /// Of a symmetric plot, only the upper triangle is set.
-    void fill(const Source& source);
+    void fill(const PlotStates& source);
     SmallPlot& plot() { return plots_[0]; }
     const Thresholds& thresholds() const { return thresholds_; }
 
@@ -39,10 +39,10 @@ private:
     Thresholds thresholds_;
 };
 
-class Subject {
+class ThresholdedPlot {
 public:
     /// The source must outlive this.
-    Subject(const Source& source, const Options& options, Job job, Hints* hints = nullptr);
+    ThresholdedPlot(const PlotStates& source, const Options& options, Job job, Hints* hints = nullptr);
 
     const Plot& plot() const { return *plot_; }
     const Thresholds& thresholds() const { return thresholds_; }
@@ -52,7 +52,7 @@ public:
 private:
     Factor factor_of(std::size_t factor, const Options& options, Job job, Hints* hints);
 
-    const Source& source_;
+    const PlotStates& source_;
     Thresholds thresholds_;
     std::unique_ptr<Plot> plot_;
     mutable std::unique_ptr<NeighborTree> tree_;

@@ -27,8 +27,8 @@ struct Curve {
 };
 
 /// The lag that the evidence names.
-struct Naming {
-    Naming(const Evidence& search, const Job& job);
+struct LagSelection {
+    LagSelection(const Evidence& search, const Job& job);
 
     std::int64_t lag() const { return evidence.lags[curve.top]; }
     /// With the strength and the sign at the lag.
@@ -49,9 +49,9 @@ private:
 };
 
 /// The lag nearest 0 from which the surprises agree without a break, if that can be told.
-std::optional<std::int64_t> onset_of(const Naming& naming);
+std::optional<std::int64_t> onset_of(const LagSelection& selection);
 
 /// The peaks that add to the follower's own past and to the response, the strongest first.
-Lags other_lags(const Naming& naming, std::int64_t onset, const Job& job);
+Lags other_lags(const LagSelection& selection, std::int64_t onset, const Job& job);
 
 }  // namespace recflow::detail

@@ -9,7 +9,7 @@
 namespace recflow::detail {
 
 /// Thresholds are in the record's inner units.
-struct Sketch {
+struct ThresholdEstimate {
     double threshold;
     double rate;
     /// The standard error of the logarithm of the rate that `threshold` really gives, against that
@@ -26,7 +26,7 @@ struct Sketch {
 
 /// Aims at a relative standard error `error` in the rate. Empty if counting all pairs is about as
 /// cheap, or if too few of those drawn bear on the answer.
-std::optional<Sketch> sketch_threshold(const Points& points, const Options& options, double error,
+std::optional<ThresholdEstimate> threshold_to_precision(const Points& points, const Options& options, double error,
                                        const Job& job);
 
 }  // namespace recflow::detail

@@ -1,4 +1,4 @@
-#include "flood/survey.hpp"
+#include "flood/stratified_sampling.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -7,13 +7,13 @@
 
 namespace recflow::detail {
 
-Survey::Slot Survey::Slot::over(std::size_t first, std::size_t last) {
+StratifiedSample::Slot StratifiedSample::Slot::over(std::size_t first, std::size_t last) {
     const std::size_t k = first + scramble((std::uint64_t{first} << 32U) + last) % (last - first);
     return {static_cast<Index>(first), static_cast<Index>(last), static_cast<Index>(k)};
 }
 
 /// Keeps each slot's diagonal in its half, and draws one for the other.
-void Survey::Stratum::halve() {
+void StratifiedSample::Stratum::halve() {
     std::vector<Slot> halves;
     halves.reserve(2 * slots.size());
     for (Slot kept : slots) {
@@ -32,7 +32,7 @@ void Survey::Stratum::halve() {
 }
 
 /// From the differences between neighbouring slots.
-double Survey::Stratum::variance() const {
+double StratifiedSample::Stratum::variance() const {
     double sum = 0;
     for (std::size_t s = 0; s < slots.size() && slots.size() > 1; ++s) {
         const double step = slots[s].value - slots[s + 1 < slots.size() ? s + 1 : s - 1].value;
@@ -42,13 +42,13 @@ double Survey::Stratum::variance() const {
 }
 
 /// In cells. To start and stop a flood costs about 200, and a diagonal crosses half the bands.
-double Survey::Stratum::work(std::size_t bands) const {
+double StratifiedSample::Stratum::work(std::size_t bands) const {
     double sum = 0;
     for (const Slot& slot : slots) sum += slot.flooded + 100 * static_cast<double>(bands + 1);
     return sum;
 }
 
-Survey::Survey(const Points& points, const Options& options, double threshold, Job job)
+StratifiedSample::StratifiedSample(const Points& points, const Options& options, double threshold, Job job)
     : points_(points), options_(options), threshold_(threshold) {
     const std::size_t start = options.theiler + 1;
     const std::size_t end = points.record().length();
@@ -66,7 +66,7 @@ Survey::Survey(const Points& points, const Options& options, double threshold, J
     flood(false, job);
 }
 
-double Survey::value_of(const Slot& slot, Role role) const {
+double StratifiedSample::value_of(const Slot& slot, Role role) const {
     const bool open = slot.flooded >= static_cast<double>(depth());
     const double guess = open ? static_cast<double>(points_.size() - slot.k) : slot.flooded;
     if (role == Role::guess) return guess;
@@ -74,7 +74,7 @@ double Survey::value_of(const Slot& slot, Role role) const {
 }
 
 /// Floods the diagonals that are new: those of the guesses, or the others.
-void Survey::flood(bool guesses, Job job) {
+void StratifiedSample::flood(bool guesses, Job job) {
     std::vector<Index> list;
     std::vector<std::pair<Slot*, Role>> fresh;
     for (Stratum& stratum : strata_) {
@@ -96,7 +96,7 @@ void Survey::flood(bool guesses, Job job) {
 }
 
 /// Only where the first sample shows that most of the work is deep down, and guesses are good.
-void Survey::split_roles() {
+void StratifiedSample::split_roles() {
     if (options_.bands > 1 || points_.has_missing()) return;
     std::vector<Stratum> split;
     double shallow = 0;
@@ -117,7 +117,7 @@ void Survey::split_roles() {
     if (6 * shallow < total() && 2 * doubt < variance()) strata_ = std::move(split);
 }
 
-double Survey::total() const {
+double StratifiedSample::total() const {
     double sum = 0;
     for (const Stratum& stratum : strata_) {
         for (const Slot& slot : stratum.slots) sum += slot.size() * slot.value;
@@ -125,14 +125,14 @@ double Survey::total() const {
     return sum;
 }
 
-double Survey::variance() const {
+double StratifiedSample::variance() const {
     double sum = 0;
     for (const Stratum& stratum : strata_) sum += stratum.variance();
     return sum;
 }
 
 /// Halves strata that give about the most for their work, to remove `excess` from the variance.
-bool Survey::halve_some(double excess) {
+bool StratifiedSample::halve_some(double excess) {
     std::vector<double> gains;
     gains.reserve(strata_.size());
     for (const Stratum& stratum : strata_)
@@ -149,7 +149,7 @@ bool Survey::halve_some(double excess) {
     return 2 * count < points_.size() - options_.theiler;
 }
 
-bool Survey::refine(double allowed, Job job) {
+bool StratifiedSample::refine(double allowed, Job job) {
     const auto wanted = [&] { return allowed * total() * total(); };
     if (variance() > wanted()) split_roles();
     while (variance() > wanted()) {

@@ -32,15 +32,15 @@ struct Recipe {
 };
 
 /// A cell recurs where it does in every factor, of which a joint plot has two.
-class Source {
+class PlotStates {
 public:
-    Source() = default;
-    Source(const Recipe& recipe, const Series& x, const Series& y, Job job) {
+    PlotStates() = default;
+    PlotStates(const Recipe& recipe, const Series& x, const Series& y, Job job) {
         load(recipe, x, y, job);
     }
-    Source(const Source&) = delete;
-    Source& operator=(const Source&) = delete;
-    ~Source() = default;
+    PlotStates(const PlotStates&) = delete;
+    PlotStates& operator=(const PlotStates&) = delete;
+    ~PlotStates() = default;
 
     void load(const Recipe& recipe, const Series& x, const Series& y, Job job);
 

@@ -1,6 +1,6 @@
 // Fetching a state from a long series costs more than comparing it, so a stratified sample of
 // states is gathered, in shuffled order, and each is paired with the next few.
-#include "threshold/sketch.hpp"
+#include "threshold/to_precision.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -18,15 +18,15 @@ namespace {
 
 constexpr double most_pairs = 0x1p25;
 
-struct Pair {
+struct DrawnPair {
     double key;
     Index first;
     Index second;
 };
 
-class Sample {
+class GatheredStates {
 public:
-    Sample(const Points& points, std::size_t count, const Job& job)
+    GatheredStates(const Points& points, std::size_t count, const Job& job)
         : points_(points), times_(count), values_(2 * count * points.dimension()) {
         // Places are spread over the whole record, so that all the delays of a scan get the same.
         const std::size_t rows = points.record().length();
@@ -59,7 +59,7 @@ public:
         return std::max(times_[s], times_[other]) - std::min(times_[s], times_[other]) > theiler;
     }
 
-    Pair pair(std::size_t s, std::size_t shift) const {
+    DrawnPair pair(std::size_t s, std::size_t shift) const {
         const auto gap = [&](std::size_t c) {
             return coordinates_[c][s] - coordinates_[c][s + shift];
         };
@@ -69,12 +69,12 @@ public:
 
     /// Each state with the next `shifts` is a strip of diagonals, which the flood's kernel can
     /// sift.
-    std::vector<Pair> pairs_within(std::size_t shifts, double limit, const Job& job) const {
+    std::vector<DrawnPair> pairs_within(std::size_t shifts, double limit, const Job& job) const {
         std::vector<Index> diagonals(shifts);
         std::iota(diagonals.begin(), diagonals.end(), 1);
         std::vector<Hit> hits(shifts);
         for (std::size_t h = 0; h < shifts; ++h) hits[h].place = h;
-        std::vector<Pair> pairs;
+        std::vector<DrawnPair> pairs;
         pairs.reserve(3 * size());
         for (std::size_t row = 0; row < size(); row += chunk_rows) {
             if (row % 1024 == 0) job.poll();
@@ -104,7 +104,7 @@ private:
 };
 
 /// A key that rather more than the share `rate` of pairs is within.
-double generous_key(const Sample& sample, double rate, const Job& job) {
+double generous_key(const GatheredStates& sample, double rate, const Job& job) {
     std::vector<double> keys(static_cast<std::size_t>(200 / rate));
     for (std::size_t at = 0, s = 0, shift = 1; at < keys.size(); ++at) {
         keys[at] = sample.pair(s, shift).key;
@@ -119,39 +119,39 @@ double generous_key(const Sample& sample, double rate, const Job& job) {
 
 /// Sets the thresholds and the effect of ties, and keeps the pairs that recur. `wanted` of them
 /// should, give or take the share `error`.
-void cut(std::vector<Pair>& pairs, double wanted, double error, const Points& points,
-         Sketch& sketch, const Job& job) {
-    const auto key = [](const Pair& pair) { return pair.key; };
+void cut(std::vector<DrawnPair>& pairs, double wanted, double error, const Points& points,
+         ThresholdEstimate& estimate, const Job& job) {
+    const auto key = [](const DrawnPair& pair) { return pair.key; };
     const auto at = [&](double factor) {
         return &pairs[static_cast<std::size_t>(wanted * factor)];
     };
-    Pair* low = at(1 - 2 * error);
-    Pair* high = at(1 + 2 * error);
+    DrawnPair* low = at(1 - 2 * error);
+    DrawnPair* high = at(1 + 2 * error);
     select_nth(pairs.data(), high, pairs.data() + pairs.size(), key, job);
     select_nth(pairs.data(), low, high, key, job);
     select_nth(low + 1, at(1), high, key, job);
-    sketch.threshold = just_below(distance_of(points.metric(), at(1)->key));
-    const double limit = points.key_at<double>(sketch.threshold);
+    estimate.threshold = just_below(distance_of(points.metric(), at(1)->key));
+    const double limit = points.key_at<double>(estimate.threshold);
     double below_low = 1;
     double below_high = 1;
-    for (const Pair& pair : pairs) {
+    for (const DrawnPair& pair : pairs) {
         below_low += pair.key < low->key || pair.key == 0 ? 1 : 0;
         below_high += pair.key < high->key || pair.key == 0 ? 1 : 0;
     }
     // Where distances are tied, a small error in the rank can move the rate by a whole tie.
-    sketch.rate_error = std::log(below_high / below_low) / 2 - 1.2 * error;
+    estimate.rate_error = std::log(below_high / below_low) / 2 - 1.2 * error;
     const auto before = static_cast<double>(pairs.size());
-    const auto recurs = [limit](const Pair& pair) { return pair.key <= limit; };
+    const auto recurs = [limit](const DrawnPair& pair) { return pair.key <= limit; };
     pairs.erase(std::remove_if(pairs.begin(), pairs.end(), std::not_fn(recurs)), pairs.end());
-    sketch.widening = std::log((before + 1) / static_cast<double>(pairs.size() + 1));
+    estimate.widening = std::log((before + 1) / static_cast<double>(pairs.size() + 1));
 }
 
 /// The variance of the share of pairs that recur: some states have more neighbours than others,
 /// and only some of their pairs were drawn.
-double variance_of_share(const std::vector<Pair>& recurrent, std::size_t count, std::size_t shifts,
+double variance_of_share(const std::vector<DrawnPair>& recurrent, std::size_t count, std::size_t shifts,
                          std::size_t population) {
     std::vector<Index> neighbors(count);
-    for (const Pair& pair : recurrent) {
+    for (const DrawnPair& pair : recurrent) {
         ++neighbors[pair.first];
         ++neighbors[pair.second];
     }
@@ -168,7 +168,7 @@ double variance_of_share(const std::vector<Pair>& recurrent, std::size_t count, 
 
 }  // namespace
 
-std::optional<Sketch> sketch_threshold(const Points& points, const Options& options, double error,
+std::optional<ThresholdEstimate> threshold_to_precision(const Points& points, const Options& options, double error,
                                        const Job& job) {
     const auto n = static_cast<double>(points.present());
     const bool by_rate = options.rule.is_rate();
@@ -181,23 +181,23 @@ std::optional<Sketch> sketch_threshold(const Points& points, const Options& opti
     const auto shifts = static_cast<std::size_t>(std::max(wanted, 400 / rate)) / count + 2;
     if (4 * shifts > count) return std::nullopt;
     const auto drawn = static_cast<double>(count * shifts);
-    const Sample sample(points, count, job);
+    const GatheredStates sample(points, count, job);
 
-    Sketch sketch{};
-    sketch.threshold = points.record().to_inner_units(options.rule.value());
+    ThresholdEstimate estimate{};
+    estimate.threshold = points.record().to_inner_units(options.rule.value());
     const double limit =
-        by_rate ? generous_key(sample, rate, job) : points.key_at<double>(sketch.threshold);
-    std::vector<Pair> pairs = sample.pairs_within(shifts, limit, job);
+        by_rate ? generous_key(sample, rate, job) : points.key_at<double>(estimate.threshold);
+    std::vector<DrawnPair> pairs = sample.pairs_within(shifts, limit, job);
     if (by_rate) {
         if (static_cast<double>(pairs.size()) <= rate * (1 + 2 * error) * drawn + 1)
             return std::nullopt;
-        sketch.wider = distance_of(points.metric(), limit);
-        cut(pairs, rate * drawn, error, points, sketch, job);
+        estimate.wider = distance_of(points.metric(), limit);
+        cut(pairs, rate * drawn, error, points, estimate, job);
     }
     const double share = static_cast<double>(pairs.size()) / drawn;
     const double deviation = std::sqrt(variance_of_share(pairs, count, shifts, points.present()));
-    sketch.rate = (share * (n - 1) + 1) / n;
-    if (by_rate) sketch.rate_error = std::max(sketch.rate_error, deviation / sketch.rate);
+    estimate.rate = (share * (n - 1) + 1) / n;
+    if (by_rate) estimate.rate_error = std::max(estimate.rate_error, deviation / estimate.rate);
 
     double far = drawn;
     auto far_recurrent = static_cast<double>(pairs.size());
@@ -208,14 +208,14 @@ std::optional<Sketch> sketch_threshold(const Points& points, const Options& opti
                 far -= sample.are_beyond(s, sample.partner(s, shift), options.theiler) ? 0 : 1;
             }
         }
-        for (const Pair& pair : pairs) {
+        for (const DrawnPair& pair : pairs) {
             far_recurrent -= sample.are_beyond(pair.first, pair.second, options.theiler) ? 0 : 1;
         }
     }
     if (far - far_recurrent < drawn / 16) return std::nullopt;
-    sketch.apart = 1 - far_recurrent / far;
-    sketch.apart_error = deviation * std::sqrt(drawn / far) / sketch.apart;
-    return sketch;
+    estimate.apart = 1 - far_recurrent / far;
+    estimate.apart_error = deviation * std::sqrt(drawn / far) / estimate.apart;
+    return estimate;
 }
 
 }  // namespace recflow::detail

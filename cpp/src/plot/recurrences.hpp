@@ -1,9 +1,9 @@
-// One recurrence plot: from states and options to a threshold and a flow.
+// One recurrence plot: from states and options to a threshold.
 #pragma once
 
 #include <cstdint>
 
-#include "recflow/flood.hpp"
+#include "recflow/threshold.hpp"
 #include "series/workspace.hpp"
 #include "small/small_plot.hpp"
 #include "threshold/exact.hpp"
@@ -11,11 +11,11 @@
 
 namespace recflow::detail {
 
-/// What the other flows of a scan can tell this one about its threshold.
+/// What the other plots of a scan can tell this one about its threshold.
 struct Hints {
     Extrapolation extrapolation;
     const Shortlist* shortlist = nullptr;
-    /// Buffers that the flow before has left.
+    /// Buffers that the plot before has left.
     Frame frame;
     SmallPlot small;
 };
@@ -24,10 +24,6 @@ struct Hints {
 bool wants_sampling(const Points& points, const Options& options);
 /// Whether there are at least 2 / rate present states, or two with a fixed threshold.
 bool can_threshold(const Points& points, const Options& options);
-/// Throws for options that no flood can have.
-void check_flood(const Options& options);
-/// Whether there is also a diagonal beyond the Theiler window.
-bool can_flood(const Points& points, const Options& options);
 
 /// States with their threshold found.
 class Recurrences {
@@ -50,9 +46,5 @@ private:
     bool is_counted_ = true;
     Threshold report_;
 };
-
-/// Floods every diagonal, and adds its flooded cells to `lengths`, unless that is null.
-std::uint64_t flooded_cells(const Points& points, double threshold, const Options& options,
-                            std::int64_t* lengths, Job job);
 
 }  // namespace recflow::detail

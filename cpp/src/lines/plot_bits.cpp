@@ -1,4 +1,4 @@
-#include "lines/plot.hpp"
+#include "lines/plot_bits.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -90,8 +90,11 @@ void Factor::compare_with(const Filter<T>& filter, std::size_t row, std::size_t 
 }
 
 void Factor::compare(std::size_t row, std::size_t rows, Tile tile, RowBits& bits) const {
-    is_coarse_ ? compare_with(coarse_, row, rows, tile, bits)
-               : compare_with(exact_, row, rows, tile, bits);
+    if (is_coarse_) {
+compare_with(coarse_, row, rows, tile, bits);
+} else {
+compare_with(exact_, row, rows, tile, bits);
+}
 }
 
 void RowReader::read(std::size_t row, Tile tile, std::uint64_t* bits) {
@@ -159,8 +162,11 @@ const std::vector<std::uint64_t>& Descent::bits(std::size_t row,
     }
     for (std::size_t f = 0; f < coarse_.size(); ++f) {
         const Factor& factor = plot_->factors()[f];
-        factor.is_coarse() ? keep_recurrent(factor, coarse_[f], row, diagonals)
-                           : keep_recurrent(factor, exact_[f], row, diagonals);
+        if (factor.is_coarse()) {
+keep_recurrent(factor, coarse_[f], row, diagonals);
+} else {
+keep_recurrent(factor, exact_[f], row, diagonals);
+}
     }
     return bits_;
 }

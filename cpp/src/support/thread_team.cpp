@@ -1,4 +1,4 @@
-#include "support/crew.hpp"
+#include "support/thread_team.hpp"
 
 #include <algorithm>
 #include <cfenv>
@@ -59,13 +59,13 @@ std::size_t processors() {
     return std::max(1U, std::thread::hardware_concurrency());
 }
 
-Crew::~Crew() {
+ThreadTeam::~ThreadTeam() {
     if (!leader_.joinable()) return;
     enter(Phase::closing);
     leader_.join();
 }
 
-void Crew::enter(Phase phase) {
+void ThreadTeam::enter(Phase phase) {
     const std::lock_guard<std::mutex> lock(mutex_);
     phase_ = phase;
     changed_.notify_all();
@@ -73,7 +73,7 @@ void Crew::enter(Phase phase) {
 
 /// Spins first, since the steps of a short call follow each other faster than a thread wakes.
 template <class Wanted>
-void Crew::await(const Wanted& wanted) {
+void ThreadTeam::await(const Wanted& wanted) {
     const auto until = std::chrono::steady_clock::now() + std::chrono::microseconds(200);
     while (std::chrono::steady_clock::now() < until) {
         if (wanted(phase_.load())) return;
@@ -83,7 +83,7 @@ void Crew::await(const Wanted& wanted) {
     changed_.wait(lock, [&] { return wanted(phase_.load()); });
 }
 
-void Crew::lead() {
+void ThreadTeam::lead() {
     while (phase_ != Phase::closing) {
         await([](Phase phase) { return phase != Phase::idle; });
         Phase offered = Phase::offered;
@@ -93,7 +93,7 @@ void Crew::lead() {
     }
 }
 
-void Crew::run(std::size_t threads, const std::function<void()>& work) {
+void ThreadTeam::run(std::size_t threads, const std::function<void()>& work) {
     // A new thread need not round as its parent does: on Windows, x87 code gets another precision.
     std::fenv_t environment;
     std::fegetenv(&environment);

@@ -17,12 +17,12 @@ std::size_t processors();
 /// for ever for that pool's threads. Other libraries may share our copy of it. So regions are
 /// opened only on a leader thread that ends with the call: it inherits no pool, and leaves none
 /// behind.
-class Crew {
+class ThreadTeam {
 public:
-    Crew() = default;
-    Crew(const Crew&) = delete;
-    Crew& operator=(const Crew&) = delete;
-    ~Crew();
+    ThreadTeam() = default;
+    ThreadTeam(const ThreadTeam&) = delete;
+    ThreadTeam& operator=(const ThreadTeam&) = delete;
+    ~ThreadTeam();
 
     /// Runs `work`, which must not throw, on this thread and on up to `threads - 1` others. Once it
     /// has returned here, it must have nothing left to do for a thread that has yet to start it.

@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "flood/recurrences.hpp"
+#include "plot/recurrences.hpp"
 #include "recflow/scan.hpp"
 #include "support/require.hpp"
 

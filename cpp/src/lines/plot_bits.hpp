@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "flood/front.hpp"
+#include "plot/front.hpp"
 #include "neighbors/neighborhoods.hpp"
 #include "series/frame.hpp"
 

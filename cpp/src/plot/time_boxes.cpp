@@ -1,4 +1,4 @@
-#include "flood/boxes.hpp"
+#include "plot/time_boxes.hpp"
 
 #include <algorithm>
 #include <array>

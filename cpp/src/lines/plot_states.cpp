@@ -1,11 +1,11 @@
-#include "lines/source.hpp"
+#include "lines/plot_states.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
 
-#include "flood/many_plots.hpp"
+#include "plot/many_plots.hpp"
 #include "series/standardize.hpp"
 #include "support/require.hpp"
 #include "threshold/relative.hpp"
@@ -44,7 +44,7 @@ void Recipe::check() const {
             "a joint plot takes a fixed number of neighbours for both series, or for neither");
 }
 
-Shape Source::load_cross(const Recipe& recipe, const Series& x, const Series& y, const Job& job) {
+Shape PlotStates::load_cross(const Recipe& recipe, const Series& x, const Series& y, const Job& job) {
     const std::array<Extent, 2> extents{extent_of(recipe.x, x.length(), x.columns()),
                                         extent_of(recipe.y, y.length(), y.columns())};
     require(extents[0].states > 0 && extents[1].states > 0, Problem::too_short, too_few_states);
@@ -94,7 +94,7 @@ Shape Source::load_cross(const Recipe& recipe, const Series& x, const Series& y,
     return {extents[0].states, extents[0].states, extents[1].states, std::nullopt};
 }
 
-void Source::check_factor(const Recipe& recipe, std::size_t factor) const {
+void PlotStates::check_factor(const Recipe& recipe, std::size_t factor) const {
     const Points& points = points_[factor];
     const Shape& shape = frame_.shape();
     const std::size_t rows = shape.theiler ? points.present() : frame_.present_rows();
@@ -121,7 +121,7 @@ void Source::check_factor(const Recipe& recipe, std::size_t factor) const {
     }
 }
 
-void Source::load(const Recipe& recipe, const Series& x, const Series& y, Job job) {
+void PlotStates::load(const Recipe& recipe, const Series& x, const Series& y, Job job) {
     const Options& options = recipe.options;
     const std::size_t count = recipe.kind == PlotKind::joint ? 2 : 1;
     Shape shape;

@@ -1,13 +1,12 @@
-#include "flood/recurrences.hpp"
+#include "plot/recurrences.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <optional>
 #include <tuple>
 #include <utility>
 
-#include "flood/diagonal_walk.hpp"
+#include "plot/diagonals.hpp"
 #include "support/require.hpp"
 #include "threshold/relative.hpp"
 #include "threshold/sampled.hpp"
@@ -61,19 +60,6 @@ bool can_threshold(const Points& points, const Options& options) {
             cells_beyond(points, options.theiler) > 0);
 }
 
-void check_flood(const Options& options) {
-    require(options.rule.kind() != ThresholdRule::Kind::neighbors,
-            "a fixed number of neighbours gives line measures and matrices, but no flow");
-    require(options.bands > 0, "bands must be at least 1");
-    const double precision = options.precision.value_or(0.5);
-    require(precision > 0 && precision < 1, "the precision must lie strictly between 0 and 1");
-}
-
-bool can_flood(const Points& points, const Options& options) {
-    check_flood(options);
-    return can_threshold(points, options) && points.size() - 2 >= options.theiler;
-}
-
 Recurrences::Recurrences(const Points& points, const Options& options, Job job, Hints* hints)
     : points_(points), options_(options) {
     require(options.rule.kind() != ThresholdRule::Kind::neighbors,
@@ -112,22 +98,6 @@ Recurrences::Recurrences(const Points& points, const Options& options, Job job, 
     points.record().require_resolved(cut_.threshold);
     is_counted_ = report_.exact;
     report_.exact = report_.exact && plain.exact;
-}
-
-std::uint64_t flooded_cells(const Points& points, double threshold, const Options& options,
-                            std::int64_t* lengths, Job job) {
-    std::atomic<std::uint64_t> total{0};
-    const FloodPlan plan{threshold, {options.theiler + 1, points.size()}, options.bands};
-    flood(points, plan, job, [&](std::size_t top, const std::vector<Run>& runs) {
-        std::uint64_t sum = 0;
-        for (const Run run : runs) {
-            const std::size_t cells = cells_of(points, top, run);
-            sum += cells;
-            if (lengths != nullptr) lengths[run.k] += static_cast<std::int64_t>(cells);
-        }
-        total += sum;
-    });
-    return total;
 }
 
 std::uint64_t Recurrences::nonrecurrent(Job job) const {

@@ -13,10 +13,10 @@
 
 namespace recflow::detail {
 
-class Survey {
+class StratifiedSample {
 public:
     /// Floods a first, small sample.
-    Survey(const Points& points, const Options& options, double threshold, Job job);
+    StratifiedSample(const Points& points, const Options& options, double threshold, Job job);
 
     double total() const;
     double variance() const;

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "flood/diagonal_walk.hpp"
-#include "flood/recurrences.hpp"
-#include "flood/window.hpp"
+#include "flood/one_flow.hpp"
+#include "plot/dense_matrix.hpp"
 #include "support/bits.hpp"
 
 namespace recflow {

@@ -1,12 +1,12 @@
-// The live diagonals of a flood, which move down the plot 64 rows at a time.
+// Compares the cells of some diagonals, moving down the plot 64 rows at a time.
 #pragma once
 
 #include <algorithm>
 #include <numeric>
 #include <optional>
 
-#include "flood/boxes.hpp"
-#include "flood/diagonal_walk.hpp"
+#include "plot/time_boxes.hpp"
+#include "plot/diagonals.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace recflow::detail {
@@ -104,17 +104,6 @@ private:
     std::vector<Index> places_;
     std::size_t unpolled_ = 0;
 };
-
-/// Spreads diagonals over the threads, in blocks whose columns stay in the first-level cache.
-template <class Task>
-void each_block(Diagonals diagonals, Job job, const Task& task) {
-    if (diagonals.first >= diagonals.last) return;
-    const std::size_t count = diagonals.last - diagonals.first;
-    const std::size_t block = std::clamp<std::size_t>(count / (4 * job.threads()), 64, 1024);
-    job.blocks(count, block, [&](std::size_t begin, std::size_t end, Job& part) {
-        task(Diagonals{diagonals.first + begin, diagonals.first + end}, part);
-    });
-}
 
 /// Whether float32 is fine enough to filter at this threshold.
 inline bool float32_resolves(const Points& points, double threshold) {

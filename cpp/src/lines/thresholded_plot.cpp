@@ -1,4 +1,4 @@
-#include "lines/subject.hpp"
+#include "lines/thresholded_plot.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -12,7 +12,7 @@
 
 namespace recflow::detail {
 
-void Thresholds::add(const Source& source, std::size_t factor, double inner, double rate) {
+void Thresholds::add(const PlotStates& source, std::size_t factor, double inner, double rate) {
     const ThresholdRule& rule = source.rule(factor);
     const Record& record = source.points(factor).record();
     record.require_resolved(inner);
@@ -25,7 +25,7 @@ void Thresholds::add(const Source& source, std::size_t factor, double inner, dou
         reached = rate;
 }
 
-void SmallSubject::fill(const Source& source) {
+void ThresholdedSmallPlot::fill(const PlotStates& source) {
     thresholds_ = {};
     for (std::size_t f = 0; f < source.factors(); ++f) {
         const Cut cut = plots_[f].fill(source.points(f), source.frame(), source.rule(f));
@@ -35,7 +35,7 @@ void SmallSubject::fill(const Source& source) {
     if (source.factors() > 1) plots_[0].intersect(plots_[1]);
 }
 
-Subject::Subject(const Source& source, const Options& options, Job job, Hints* hints)
+ThresholdedPlot::ThresholdedPlot(const PlotStates& source, const Options& options, Job job, Hints* hints)
     : source_(source) {
     std::vector<Factor> factors;
     factors.reserve(source.factors());
@@ -45,12 +45,12 @@ Subject::Subject(const Source& source, const Options& options, Job job, Hints* h
     job.finish();
 }
 
-const NeighborTree& Subject::tree(Job job) const {
+const NeighborTree& ThresholdedPlot::tree(Job job) const {
     if (!tree_) tree_ = std::make_unique<NeighborTree>(source_.points(0), job);
     return *tree_;
 }
 
-Factor Subject::factor_of(std::size_t factor, const Options& options, Job job, Hints* hints) {
+Factor ThresholdedPlot::factor_of(std::size_t factor, const Options& options, Job job, Hints* hints) {
     const Points& points = source_.points(factor);
     const Shape& shape = source_.shape();
     Options own = options;
