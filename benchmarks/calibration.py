@@ -12,7 +12,7 @@ import numpy as np
 
 import recflow as rf
 import signals
-from recflow._coupling.significance import clear_shifts
+from recflow._coupling.dependence_test import clear_shifts
 from recflow._nulls.scores import pvalues_of, standardize_rows
 from recflow._nulls.surrogates import Method
 from signals import Signal

@@ -12,11 +12,11 @@ CORE = Path(__file__).parents[1] / "cpp" / "src"
 #: From the bottom up. Names on one level may not use each other.
 PYTHON_LEVELS = [
     {"_core"},
-    {"_base"},
+    {"_base", "_pickles"},
     {"_input", "systems"},
     {"_running"},
-    {"_measure", "_reading"},
-    {"_lines"},
+    {"_flow", "_reading"},
+    {"_rqa"},
     {"_batch"},
     {"_nulls"},
     {"_embedding", "_coupling"},

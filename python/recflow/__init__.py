@@ -3,7 +3,7 @@
 Start with `reconstruct(x)` or `find_lag(x, y)`.
 """
 
-from . import plot, systems
+from . import _pickles, plot, systems
 from ._base.checks import RecflowWarning
 from ._base.config import __version__, get_cmake_dir, get_include, get_library, show_config
 from ._base.labels import Labels
@@ -12,25 +12,20 @@ from ._batch.lines import batch_rqa
 from ._batch.results import BatchFlowResult, BatchRqaResult, BatchScanResult
 from ._coupling.all_pairs import LagsResult, find_lags
 from ._coupling.dependence import DependenceResult, dependence
+from ._coupling.dependence_test import DependenceTestResult, dependence_test
 from ._coupling.drivers import find_drivers
 from ._coupling.lag import LagResult, find_lag
 from ._coupling.links import DriversResult, Link
-from ._coupling.significance import DependenceTestResult, dependence_test
 from ._embedding.classical import CurveResult, autocorrelation, mutual_information
 from ._embedding.common import common_embedding
 from ._embedding.neighbors import CaoResult, cao, continuity
 from ._embedding.reconstruction import ReconstructionResult, reconstruct
 from ._embedding.selection import EmbeddingResult, select_delays
+from ._flow.flow import FlowResult, flood_lengths, flow, jrrf, threshold
+from ._flow.flow_matrix import flow_matrix
+from ._flow.rolling_flow import RollingResult, rolling_flow
+from ._flow.scan import ScanResult, scan
 from ._input.coordinates import embed
-from ._lines.matrices import distance_matrix, recurrence_matrix
-from ._lines.network import NetworkResult, recurrence_network
-from ._lines.results import RollingRqaResult, RqaResult
-from ._lines.rolling import rolling_rqa
-from ._lines.rqa import cross_rqa, joint_rqa, rqa
-from ._measure.flow import FlowResult, flood_lengths, flow, jrrf, threshold
-from ._measure.matrices import flow_matrix
-from ._measure.rolling import RollingResult, rolling_flow
-from ._measure.scan import ScanResult, scan
 from ._nulls.line_test import RqaTestResult, rqa_test
 from ._nulls.nonlinearity import NonlinearityResult, nonlinearity_test
 from ._nulls.significance import FlowTestResult, flow_test
@@ -41,6 +36,11 @@ from ._reading.inspection import inspect_file
 from ._reading.read import read_series
 from ._reading.report import FileReport
 from ._reading.table import ReadError
+from ._rqa.matrices import distance_matrix, recurrence_matrix
+from ._rqa.network import NetworkResult, recurrence_network
+from ._rqa.results import RollingRqaResult, RqaResult
+from ._rqa.rolling_rqa import rolling_rqa
+from ._rqa.rqa import cross_rqa, joint_rqa, rqa
 
 __all__ = [
     "BatchFlowResult",
@@ -120,3 +120,4 @@ __all__ = [
 for _name in __all__:
     if isinstance(globals()[_name], type):
         globals()[_name].__module__ = __name__
+_pickles.forward_moved_modules()

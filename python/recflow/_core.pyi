@@ -8,7 +8,7 @@ from ._base.aliases import Floats, Ints, Payload, Prepared, Records, Report
 from ._coupling.question import Question
 from ._input.options import Settings
 from ._input.removal import Removal
-from ._lines.request import Request
+from ._rqa.request import Request
 
 VERSION: str
 MAX_STATES_EXACT_BY_DEFAULT: int

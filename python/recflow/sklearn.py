@@ -29,7 +29,7 @@ from ._batch.lines import batch_rqa
 from ._embedding.common import common_embedding
 from ._input.coordinates import coordinates, span_of
 from ._input.options import Settings
-from ._lines.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
+from ._rqa.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import recflow as rf
-from recflow._coupling.significance import clear_shifts
+from recflow._coupling.dependence_test import clear_shifts
 from recflow._nulls import scores as _lag_scores
 from samples import ar, coupled, noise
 

@@ -10,12 +10,12 @@ import numpy as np
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Payload, Report
+from .._flow import peaks
+from .._flow.measure import for_scan, states_left
+from .._flow.scan import DEFAULT_TOLERANCE, check_tolerance
 from .._input.coordinates import coordinates, pairs_of, used_columns
 from .._input.options import ScanOptions, Settings, shares
 from .._input.series import ColumnKeys
-from .._measure import peaks
-from .._measure.records import for_scan, states_left
-from .._measure.scan import DEFAULT_TOLERANCE, check_tolerance
 from .._running.call import Call
 from . import running
 from .intake import AxisKey, records_of

@@ -11,8 +11,8 @@ from .._base.aliases import Floats, Integers, Payload, Report
 from .._input.coordinates import used_columns
 from .._input.options import PairedLineOptions, Settings, shares
 from .._input.series import ColumnKeys
-from .._lines.question import both_settings, kind_of, lines_for, warn_of_units
-from .._lines.request import LONGEST, Figures, Kind, Lines, Request, check_rates, width_of
+from .._rqa.question import both_settings, kind_of, lines_for, warn_of_units
+from .._rqa.request import LONGEST, Figures, Kind, Lines, Request, check_rates, width_of
 from .._running.call import Call
 from . import running
 from .intake import AxisKey, records_of

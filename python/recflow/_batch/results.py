@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from .._base.aliases import Floats, Ints
 from .._base.result import Answer, Columns
-from .._lines.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
-from .._lines.results import setting_of
+from .._rqa.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
+from .._rqa.results import setting_of
 from .layout import Layout
 
 if TYPE_CHECKING:

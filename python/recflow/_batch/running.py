@@ -19,7 +19,7 @@ from .. import _core
 from .._base.aliases import Floats, Payload, Report
 from .._input import words
 from .._input.options import Settings
-from .._running.distribute import PIECE_BYTES, Remote
+from .._running.executors import PIECE_BYTES, Remote
 from .._running.threads import share_of
 from .records import Block, Chunk, Records, payload_of
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
+from .._flow.measure import needs
+from .._flow.problems import reasons
 from .._input.coordinates import coordinates, span_of, warn_of_unused
 from .._input.options import Settings
 from .._input.series import ColumnKeys
-from .._measure.problems import reasons
-from .._measure.records import needs
 from .intake import AxisKey
 from .records import Block, Records
 from .results import Batch

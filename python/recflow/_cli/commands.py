@@ -13,10 +13,10 @@ from .._base.checks import warn
 from .._base.result import Columns
 from .._embedding.reconstruction import reconstruct as find_embedding
 from .._embedding.selection import select_delays
+from .._flow.flow import flow as flow_of
+from .._flow.rolling_flow import rolling_flow
+from .._flow.scan import scan as scan_delays
 from .._input import arrays, coordinates
-from .._measure.flow import flow as flow_of
-from .._measure.rolling import rolling_flow
-from .._measure.scan import scan as scan_delays
 from .._nulls.nonlinearity import nonlinearity_test
 from .._nulls.significance import flow_test
 from .._reading.inspection import inspect_file

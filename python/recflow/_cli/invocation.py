@@ -18,7 +18,7 @@ from .._base.checks import warn
 from .._base.config import __version__
 from .._base.labels import by_heading, printable
 from .._base.result import Answer, Columns, Result
-from .._coupling.significance import DependenceTestResult
+from .._coupling.dependence_test import DependenceTestResult
 from .._input.options import DEFAULT_RATE, Settings
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._nulls.significance import FlowTestResult

@@ -7,10 +7,10 @@ from typing import Any
 
 from .._embedding.common import common_embedding
 from .._embedding.reconstruction import reconstruct
-from .._lines.rolling import rolling_rqa
-from .._lines.rqa import cross_rqa, joint_rqa
-from .._lines.rqa import rqa as quantify
 from .._nulls.line_test import rqa_test
+from .._rqa.rolling_rqa import rolling_rqa
+from .._rqa.rqa import cross_rqa, joint_rqa
+from .._rqa.rqa import rqa as quantify
 from . import studies
 from .invocation import Invocation
 from .pairs import read_pair

@@ -15,9 +15,9 @@ from .._base.checks import warn
 from .._coupling.all_pairs import find_lags
 from .._coupling.dependence import DependenceResult
 from .._coupling.dependence import dependence as redundance
+from .._coupling.dependence_test import DependenceTestResult, dependence_test
 from .._coupling.drivers import find_drivers
 from .._coupling.lag import find_lag
-from .._coupling.significance import DependenceTestResult, dependence_test
 from .._input.aligning import side_by_side
 from .._reading.file_series import FileSeries
 from .flags import target_among

@@ -18,10 +18,10 @@ from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Removal, Remove
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._running.call import Call
-from .._running.distribute import distribute
+from .._running.executors import distribute
+from .phrases import SIGNS, searched, who_follows
 from .question import FEWEST_PAIRS, Question
 from .tables import Table
-from .words import SIGNS, searched, who_follows
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
 from .._base.result import Columns, Drawable
+from .._flow.measure import scan_records, thresholds_of, values_of
+from .._flow.peaks import peaks_by_prominence
 from .._input import arrays
 from .._input.aligning import pair_labels, paired_by_row
 from .._input.coordinates import pairs_of
 from .._input.options import ScanOptions, Settings, shares
-from .._measure.peaks import peaks_by_prominence
-from .._measure.records import scan_records, thresholds_of, values_of
 from .._running.call import Call
 from .question import strongest_lag
 

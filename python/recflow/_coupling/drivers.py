@@ -14,7 +14,7 @@ from .._base.aliases import Floats, Ints, Prepared, Report
 from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Remove
 from .._running.call import Call
-from .._running.distribute import distribute
+from .._running.executors import distribute
 from .links import DriversResult, Link
 from .tables import Table
 

@@ -18,8 +18,8 @@ from .._input.removal import Removal, Remove
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._running.call import Call
 from .common_causes import warn_of_common_causes
+from .phrases import listed, searched, who_follows
 from .question import FEWEST_PAIRS, Question, require_samples
-from .words import listed, searched, who_follows
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.aliases import Floats
 from .._base.labels import printable
 from .._base.result import Answer, Columns, Result, frame_of
-from .words import SIGNS
+from .phrases import SIGNS
 
 if TYPE_CHECKING:
     from pandas import DataFrame

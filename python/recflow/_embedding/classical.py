@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, NanPolicy
 from .._base.result import Columns, Drawable
+from .._flow import peaks
 from .._input import arrays
 from .._input.aligning import pair_labels, paired_by_row
 from .._input.options import NAN_POLICIES
 from .._input.series import in_row_order
-from .._measure import peaks
 from .._running.threads import aside
 
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from .. import _core
 from .._base.aliases import Floats, Ints, Records, Report
+from .._flow.measure import NO_BASE, values_of
 from .._input.coordinates import pairs_of
 from .._input.options import Settings
-from .._measure.records import NO_BASE, values_of
 from .sample import Sampler, spread_over
 
 Coordinates: TypeAlias = tuple[tuple[int, int], ...]

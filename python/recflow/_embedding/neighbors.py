@@ -13,12 +13,12 @@ from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Report
 from .._base.result import Columns, Drawable
+from .._flow import peaks
 from .._input import arrays
 from .._input.coordinates import coordinates, span_of
 from .._input.options import NeighborOptions, Settings, shares
 from .._input.removal import trend_share
 from .._input.series import in_row_order
-from .._measure import peaks
 from .._running.call import Call
 from .classical import CurveResult
 

@@ -13,13 +13,13 @@ from .._base import checks
 from .._base.aliases import Floats
 from .._base.labels import Labels
 from .._base.result import Answer, Columns
+from .._flow.scan import ScanResult
 from .._input import removal as removing
 from .._input.aligning import in_time_order, on_even_steps
 from .._input.coordinates import embed, pairs_of, state_table, states_of
 from .._input.options import RunOptions, Settings, shares
 from .._input.removal import Part, Removal, Remove
 from .._input.series import Series, series_of
-from .._measure.scan import ScanResult
 from .._running.call import Call
 from .judging import FEWEST_FORECASTS, Coordinates, Flooder, Forecaster
 from .rounds import Round, Search

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._base.aliases import Floats, Report
-from .._measure.scan import ScanResult, scan_result
+from .._flow.scan import ScanResult, scan_result
 from .._running.threads import share_of
 from .judging import FEWEST_FORECASTS, REACH, Coordinates, Flooder, Forecaster, mean_of
 from .sample import geometric

@@ -13,13 +13,13 @@ from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
 from .._base.result import Columns, Drawable
+from .._flow import peaks
+from .._flow.measure import needs, scan_records, values_of
+from .._flow.scan import DEFAULT_TOLERANCE, ScanResult, check_tolerance, scan_result
 from .._input import arrays
 from .._input.coordinates import pairs_of, state_table, states_of
 from .._input.options import ScanOptions, Settings, shares
 from .._input.series import in_row_order
-from .._measure import peaks
-from .._measure.records import needs, scan_records, values_of
-from .._measure.scan import DEFAULT_TOLERANCE, ScanResult, check_tolerance, scan_result
 from .._running.call import Call
 from . import classical, neighbors
 from .classical import CurveResult

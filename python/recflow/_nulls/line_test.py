@@ -15,11 +15,11 @@ from .._base.aliases import Floats, Integers, Ints, Report, Seed
 from .._base.result import Answer, Columns
 from .._input.options import LineOptions, Settings, shares
 from .._input.series import ColumnKeys
-from .._lines.question import Question
-from .._lines.request import Figures, Kind, Lines, Request, check_rates, check_size
-from .._lines.results import setting_of
+from .._rqa.question import Question
+from .._rqa.request import Figures, Kind, Lines, Request, check_rates, check_size
+from .._rqa.results import setting_of
 from .._running.call import Call
-from .._running.distribute import distribute
+from .._running.executors import distribute
 from .doubts import warn_of_null
 from .resampling import DEFAULT_RESAMPLES, in_batches
 from .scores import ALTERNATIVES, Alternative, pvalue_of

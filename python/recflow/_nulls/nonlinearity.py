@@ -23,7 +23,7 @@ from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Removal, Remove
 from .._input.series import Series
 from .._running.call import Call
-from .._running.distribute import distribute
+from .._running.executors import distribute
 from .._running.threads import each
 from .resampling import DEFAULT_RESAMPLES
 from .scores import pvalues_of

@@ -10,12 +10,12 @@ import numpy as np
 from .. import _core
 from .._base.aliases import Floats, Ints, Report
 from .._batch.flows import WIDTH
-from .._input import arrays
-from .._input.options import Settings
-from .._measure.records import (
+from .._flow.measure import (
     values_of,
 )
-from .._running.distribute import distribute
+from .._input import arrays
+from .._input.options import Settings
+from .._running.executors import distribute
 from .._running.threads import share_of
 from .surrogates import Null
 

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.aliases import Floats, Integers, Seed
 from .._base.result import Columns, Drawable
-from .._input.options import ScanOptions, Settings, shares
-from .._input.series import ColumnKeys, in_row_order
-from .._measure.records import (
+from .._flow.measure import (
     NO_BASE,
     checked_states,
     one_flow,
     values_of,
 )
+from .._input.options import ScanOptions, Settings, shares
+from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
 from .doubts import warn_of_null
 from .resampling import DEFAULT_RESAMPLES, Resampling

@@ -23,7 +23,7 @@ from .._input import arrays
 from .._input.memory import memory_of
 from .._input.options import Settings
 from .call import Call
-from .distribute import distribute
+from .executors import distribute
 from .shuffles import matched_blocks
 
 Bounds: TypeAlias = dict[str, tuple[float, float]]

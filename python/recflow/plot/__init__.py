@@ -7,20 +7,20 @@ from .._base.result import draw
 from .._batch.results import Batch
 from .._coupling.all_pairs import LagsResult
 from .._coupling.dependence import DependenceResult
+from .._coupling.dependence_test import DependenceTestResult
 from .._coupling.lag import LagResult
 from .._coupling.links import DriversResult
-from .._coupling.significance import DependenceTestResult
 from .._embedding.classical import CurveResult
 from .._embedding.neighbors import CaoResult
 from .._embedding.reconstruction import ReconstructionResult
 from .._embedding.selection import EmbeddingResult
-from .._lines.network import NetworkResult
-from .._lines.results import RollingRqaResult, RqaResult
-from .._measure.rolling import RollingResult
-from .._measure.scan import ScanResult
+from .._flow.rolling_flow import RollingResult
+from .._flow.scan import ScanResult
 from .._nulls.line_test import RqaTestResult
 from .._nulls.nonlinearity import NonlinearityResult
 from .._nulls.significance import FlowTestResult
+from .._rqa.network import NetworkResult
+from .._rqa.results import RollingRqaResult, RqaResult
 from ._batches import batch
 from ._curves import cao, dependence, null_distribution, rolling, scan
 from ._embeddings import reconstruction, summary

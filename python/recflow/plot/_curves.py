@@ -9,11 +9,11 @@ import numpy as np
 from .._base.aliases import Floats, Ints
 from .._base.labels import Labels
 from .._coupling.dependence import DependenceResult
-from .._coupling.significance import DependenceTestResult
+from .._coupling.dependence_test import DependenceTestResult
 from .._embedding.classical import CurveResult
 from .._embedding.neighbors import CaoResult
-from .._measure.rolling import RollingResult
-from .._measure.scan import ScanResult
+from .._flow.rolling_flow import RollingResult
+from .._flow.scan import ScanResult
 from .._nulls.significance import FlowTestResult
 from ._axes import (
     BLUE,

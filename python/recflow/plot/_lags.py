@@ -11,7 +11,7 @@ from .._base.labels import Labels
 from .._coupling.all_pairs import LagsResult
 from .._coupling.lag import LagResult
 from .._coupling.links import DriversResult
-from .._coupling.words import listed, searched
+from .._coupling.phrases import listed, searched
 from ._axes import (
     BLUE,
     RED,

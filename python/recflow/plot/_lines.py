@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from .._base import checks
 from .._base.aliases import Floats
+from .._flow.flow_matrix import window_of
 from .._input.coordinates import pairs_of
 from .._input.options import Settings
-from .._lines.network import NetworkResult
-from .._lines.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
-from .._lines.results import RollingRqaResult, RqaResult
-from .._measure.matrices import window_of
+from .._rqa.network import NetworkResult
+from .._rqa.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
+from .._rqa.results import RollingRqaResult, RqaResult
 from .._running.call import Call
 from ._axes import (
     BLUE,

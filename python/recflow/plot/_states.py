@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.aliases import Floats
 from .._base.labels import Labels
+from .._flow import flow_matrix as matrices
 from .._input import arrays
 from .._input.options import FloodOptions, Settings, shares
 from .._input.series import series_of
-from .._measure import matrices
 from ._axes import BLUE, WATER, as_time, axes_for, key_above, name_of, timed
 
 if TYPE_CHECKING:

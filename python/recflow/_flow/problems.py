@@ -9,7 +9,7 @@ import numpy as np
 from .._base import checks
 from .._base.aliases import Ints
 from .._input.options import Settings
-from .records import needs
+from .measure import needs
 
 
 class Problem(enum.IntEnum):

@@ -15,7 +15,7 @@ from .._input.coordinates import coordinates, narrow, span_of, warn_of_unused
 from .._input.options import Settings
 from .._input.series import ColumnKeys, Data, in_row_order
 from .._running.call import Call
-from .._running.distribute import distribute
+from .._running.executors import distribute
 
 NO_BASE: Ints = np.empty((0, 2), np.int64)
 _EVERYTHING_RECURS = (

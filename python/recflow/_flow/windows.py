@@ -20,7 +20,7 @@ from .._input.options import Settings
 from .._input.series import Series
 from .._input.time_axis import TRADING, Axis
 from .._running.bands import Bounds
-from .records import needs
+from .measure import needs
 
 _UNITS = SECONDS | {"y": SECONDS["year"], "mo": SECONDS["month"], "w": SECONDS["week"]}
 _TIME = re.compile(r"\s*(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)\s*([^\W\d]+)\s*")

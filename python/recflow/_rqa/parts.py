@@ -13,7 +13,7 @@ from .. import _core
 from .._base.aliases import Floats, Ints
 from .._input.options import Settings
 from .._running.call import Call
-from .._running.distribute import Remote
+from .._running.executors import Remote
 from .question import Question
 from .request import FIGURES, Request
 

@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 
 import oracle
 import recflow as rf
-from recflow._measure import peaks as _peaks
+from recflow._flow import peaks as _peaks
 from samples import KINDS, coupled, noise
 
 

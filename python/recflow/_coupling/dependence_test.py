@@ -12,16 +12,16 @@ from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Seed
 from .._base.result import Columns, Drawable
-from .._input import arrays
-from .._input.aligning import pair_labels, paired_by_row
-from .._input.options import ScanOptions, Settings, shares
-from .._measure.records import (
+from .._flow.measure import (
     errors_of,
     for_scan,
     scan_records,
     states_left,
     values_of,
 )
+from .._input import arrays
+from .._input.aligning import pair_labels, paired_by_row
+from .._input.options import ScanOptions, Settings, shares
 from .._nulls.resampling import DEFAULT_RESAMPLES, Resampling
 from .._nulls.scores import lag_scores, pvalues_of, standardize_rows
 from .._nulls.surrogates import Maker, Method, Null, complete_rows

@@ -12,7 +12,7 @@ from .. import _core
 from .._base.aliases import Floats, Ints, Report
 from .._input.options import FloodOptions, Settings, shares
 from .._running.call import Call
-from .records import checked_states
+from .measure import checked_states
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

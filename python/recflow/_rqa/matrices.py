@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Ints
+from .._flow.flow_matrix import MAX_BYTES, indices, window_of
 from .._input import arrays
 from .._input.coordinates import pairs_of
 from .._input.options import DistanceOptions, MatrixOptions, Settings, shares
 from .._input.series import in_row_order
-from .._measure.matrices import MAX_BYTES, indices, window_of
 from .._running.call import Call
 from .question import Question
 from .request import Kind, Lines

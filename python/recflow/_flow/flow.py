@@ -21,7 +21,7 @@ from .._input.options import (
 )
 from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
-from .records import checked_states, one_flow
+from .measure import checked_states, one_flow
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

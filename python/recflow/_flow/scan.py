@@ -15,7 +15,7 @@ from .._input.options import ScanOptions, Settings, shares
 from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
 from . import peaks
-from .records import scan_records, thresholds_of, values_of
+from .measure import scan_records, thresholds_of, values_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

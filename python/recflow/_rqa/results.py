@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._base.aliases import Floats, Ints
 from .._base.labels import Labels
 from .._base.result import Answer, Columns
-from .._measure.windows import Rolling
+from .._flow.windows import Rolling
 from .request import FURTHER, LONGEST, MEASURES, OF_NETWORK
 
 

@@ -11,12 +11,12 @@ import numpy as np
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
 from .._base.labels import Labels
+from .._flow.measure import require_states
 from .._input import arrays, words
 from .._input.aligning import misalignment, pair_labels, paired_in_time
 from .._input.coordinates import coordinates, narrow, span_of, warn_of_unused
 from .._input.options import Settings
 from .._input.series import ColumnKeys, Data, Series, warn_of_order
-from .._measure.records import require_states
 from .request import Kind, Lines, Request
 
 _RULES = ("rate", "threshold", "relative_to", "neighbors")

@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Floats, Integers, Ints, Report, Seed
+from .._flow.problems import account_for_windows
+from .._flow.windows import in_windows, windows_of
 from .._input import arrays
 from .._input.coordinates import pairs_of, span_of, states_of
 from .._input.options import PairedLineOptions, Settings, shares
 from .._input.series import ColumnKeys
-from .._measure.problems import account_for_windows
-from .._measure.windows import in_windows, windows_of
 from .._running.bands import Banding, Bounds
 from .._running.call import Call
-from .._running.distribute import distribute
+from .._running.executors import distribute
 from .question import Question, kind_of
 from .request import LONGEST, Figures, Kind, Lines, Request, check_rates, check_size
 from .results import RollingRqaResult

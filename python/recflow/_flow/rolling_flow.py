@@ -17,8 +17,8 @@ from .._input.options import ScanOptions, Settings, shares
 from .._input.series import ColumnKeys, in_row_order
 from .._running.bands import Banding
 from .._running.call import Call
-from .._running.distribute import distribute
-from .records import (
+from .._running.executors import distribute
+from .measure import (
     account_for,
     thresholds_of,
     values_of,
