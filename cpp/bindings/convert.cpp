@@ -30,6 +30,15 @@ Metric to_metric(const std::string& name) {
     throw py::value_error("unknown metric: " + name);
 }
 
+Entry to_entry(Settings settings) {
+    const py::object given = py::getattr(settings, "entry", py::none());
+    if (given.is_none()) return Entry::top;
+    const auto name = given.cast<std::string>();
+    if (name == "top") return Entry::top;
+    if (name == "anywhere") return Entry::anywhere;
+    throw py::value_error("unknown entry: " + name);
+}
+
 ThresholdRule to_rule(Settings settings) {
     if (const auto rate = settings.attr("rate").cast<std::optional<double>>()) {
         const bool counted = settings.attr("rate_of").cast<std::string>() == "counted";
@@ -55,6 +64,7 @@ Options to_options(Settings settings) {
     options.exact = settings.attr("exact").cast<std::optional<bool>>();
     options.omit_missing = settings.attr("nan_policy").cast<std::string>() == "omit";
     options.precision = settings.attr("precision").cast<std::optional<double>>();
+    options.entry = to_entry(settings);
     return options;
 }
 

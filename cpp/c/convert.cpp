@@ -79,7 +79,9 @@ Options options_of(const recflow_options& given) {
     require(given.metric >= 0 && given.metric <= RECFLOW_MANHATTAN, "there is no such metric");
     require(given.exactness >= 0 && given.exactness <= RECFLOW_SAMPLED,
             "there is no such exactness");
+    require(given.entry == RECFLOW_TOP || given.entry == RECFLOW_ANYWHERE, "there is no such entry");
     Options options;
+    if (given.entry == RECFLOW_ANYWHERE) options.entry = Entry::anywhere;
     options.rule = rule_of(given);
     options.metric = static_cast<Metric>(given.metric);
     options.theiler = given.theiler;
@@ -130,7 +132,7 @@ const char* words_for(Problem problem) {
         case Problem::unresolved:
             return detail::unresolved_message;
         case Problem::too_large:
-            return "the plot has too many cells to count";
+            return "the plot has too many cells to count exactly";
     }
     return "";
 }
@@ -147,7 +149,7 @@ recflow_flow_result result_of(const Flow& found) {
             found.threshold.value,
             found.threshold.rate,
             found.exact(),
-            static_cast<std::int32_t>(found.problem)};
+            static_cast<std::int32_t>(found.problem), found.error};
 }
 
 recflow_rqa_result result_of(const RqaSummary& found) {

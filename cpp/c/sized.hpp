@@ -7,23 +7,31 @@
 #include <stdexcept>
 #include <string>
 
+#include "recflow/recflow.h"
+
 namespace recflow::c {
 
 /// A larger size was never set.
 constexpr std::size_t largest_struct = 1024;
 
+/// The size that a struct had when it was first released.
+template <class Struct>
+inline constexpr std::size_t first_size = sizeof(Struct);
+template <>
+inline constexpr std::size_t first_size<recflow_options> = offsetof(recflow_options, entry);
+template <>
+inline constexpr std::size_t first_size<recflow_flow_result> = offsetof(recflow_flow_result, error);
+
 /// An array of the caller's structs, whose own size is the step from one to the next.
 template <class Struct>
 class Sized {
 public:
-    /// Once a struct has grown, `least` is the size that it first had.
-    Sized(const char* name, const Struct* first, std::size_t count = 1,
-          std::size_t least = sizeof(Struct))
+    Sized(const char* name, const Struct* first, std::size_t count = 1)
         : name_(name), first_(reinterpret_cast<const unsigned char*>(first)) {
         if (first == nullptr) refuse(" is null");
         step_ = size_at(0);
         for (std::size_t at = 0; at < count; ++at) {
-            if (step_ < least || step_ > largest_struct || size_at(at) != step_)
+            if (step_ < first_size<Struct> || step_ > largest_struct || size_at(at) != step_)
                 refuse(": set `size` to the struct's sizeof, in every element of an array");
         }
     }

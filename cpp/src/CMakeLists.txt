@@ -13,11 +13,13 @@ add_library(recflow STATIC
   drivers/selection.cpp
   flood/batch.cpp
   flood/best.cpp
+  flood/channels.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp
   flood/flow_matrix.cpp
   flood/jrrf.cpp
   flood/one_flow.cpp
+  flood/random_entries.cpp
   flood/sampled_flow.cpp
   flood/scan.cpp
   flood/shared_base.cpp

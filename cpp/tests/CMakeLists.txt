@@ -1,5 +1,5 @@
 add_executable(test_core
-  test_core.cpp test_couplings.cpp test_lines.cpp test_studies.cpp test_text.cpp)
+  test_anywhere.cpp test_core.cpp test_couplings.cpp test_lines.cpp test_studies.cpp test_text.cpp)
 recflow_set_flags(test_core)
 target_include_directories(test_core PRIVATE ../src)
 target_link_libraries(test_core PRIVATE recflow)

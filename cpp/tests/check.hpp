@@ -24,6 +24,7 @@ bool throws(const Call& call) {
     return false;
 }
 
+void test_anywhere();
 void test_couplings();
 void test_lines();
 void test_studies();

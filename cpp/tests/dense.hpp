@@ -15,10 +15,11 @@ struct Dense {
     double threshold = 0;
     std::uint64_t flooded = 0;
     std::uint64_t nonrecurrent = 0;
+    std::vector<std::int64_t> lengths;
 
     /// The delays must not be negative, and one must be zero.
     Dense(const recflow::States& states, const recflow::Options& options)
-        : n(states.size()), distances(n * n), flooded_cells(n * n) {
+        : n(states.size()), distances(n * n), flooded_cells(n * n), lengths(n) {
         std::vector<double> known;
         for (std::size_t cell = 0; cell < n * n; ++cell) {
             distances[cell] = distance(states, options.metric, cell / n, cell % n);
@@ -31,6 +32,15 @@ struct Dense {
             std::nth_element(known.begin(), at, known.end());
             threshold = std::nextafter(*at, 0.0);
         }
+        if (options.entry == recflow::Entry::anywhere) {
+            flood_from_anywhere(options);
+        } else {
+            flood_from_the_top(options);
+        }
+        for (const std::int64_t cells : lengths) flooded += static_cast<std::uint64_t>(cells);
+    }
+
+    void flood_from_the_top(const recflow::Options& options) {
         std::vector<char> is_top(n);
         for (std::size_t b = 0; b < options.bands; ++b) is_top[b * n / options.bands] = 1;
         for (std::size_t k = options.theiler + 1; k < n; ++k) {
@@ -39,8 +49,24 @@ struct Dense {
                 const double d = distances[i * n + i + k];
                 open = (open || is_top[i] != 0) && !(d <= threshold);
                 nonrecurrent += d > threshold ? 1 : 0;
-                flooded += open && d > threshold ? 1 : 0;
+                lengths[k] += open && d > threshold ? 1 : 0;
                 flooded_cells[i * n + i + k] = open && d > threshold ? 1 : 0;
+            }
+        }
+    }
+
+    /// Goes up each diagonal, so that what an entry reaches is known when it is met.
+    void flood_from_anywhere(const recflow::Options& options) {
+        for (std::size_t k = options.theiler + 1; k < n; ++k) {
+            std::int64_t reached = 0;
+            std::uint64_t ahead = 0;
+            for (std::size_t i = n - k; i-- > 0;) {
+                const double d = distances[i * n + i + k];
+                if (d <= threshold) reached = 0;
+                if (!(d > threshold)) continue;
+                lengths[k] += ++reached;
+                nonrecurrent += ++ahead;
+                flooded_cells[i * n + i + k] = 1;
             }
         }
     }

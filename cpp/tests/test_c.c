@@ -1,4 +1,5 @@
 /* The C interface, from C99. */
+#include <stddef.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -32,6 +33,21 @@ static void test_answers(void) {
     recflow_flow_result flow = {.size = sizeof flow};
     CHECK(recflow_flow(&four, &fixed, &flow) == RECFLOW_OK && *recflow_message() == 0);
     CHECK(flow.flooded == 4 && flow.nonrecurrent == 5 && flow.flow == 0.8 && flow.exact);
+
+    /* From anywhere, their channels are of 1 and 1, of 2, and of 1 cells. */
+    recflow_options anywhere = fixed;
+    anywhere.entry = RECFLOW_ANYWHERE;
+    CHECK(recflow_flow(&four, &anywhere, &flow) == RECFLOW_OK);
+    CHECK(flow.flooded == 6 && flow.nonrecurrent == 7 && flow.error == 0);
+    anywhere.bands = 2;
+    REFUSES(recflow_flow(&four, &anywhere, &flow), "bands");
+
+    /* The structs of a program that was built before they had `entry` and `error`. */
+    anywhere.size = offsetof(recflow_options, entry);
+    anywhere.bands = 1;
+    flow = (recflow_flow_result){.size = offsetof(recflow_flow_result, error), .error = 7};
+    CHECK(recflow_flow(&four, &anywhere, &flow) == RECFLOW_OK);
+    CHECK(flow.flooded == 4 && flow.error == 7);
 
     const recflow_series records[] = {stretch(0, 300), stretch(0, 0), stretch(300, 200)};
     recflow_rqa_result lines[3] = {

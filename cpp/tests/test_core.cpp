@@ -79,7 +79,7 @@ void check_neighbors(const States& states, const Options& options, const Dense& 
     CHECK(same);
 }
 
-void test_against_dense(unsigned seed) {
+void test_against_dense(unsigned seed, Entry entry) {
     current_case = seed;
     const std::size_t dimension = seed % 12 + 1;
     const std::vector<double> x = make_series(seed, seed % 12 == 10 ? 800 : 120 + 3 * seed);
@@ -88,7 +88,8 @@ void test_against_dense(unsigned seed) {
     options.metric = static_cast<Metric>(seed / 2 % 3);
     options.rule = seed % 5 == 0 ? ThresholdRule::fixed(0.25) : ThresholdRule::rate(0.07);
     options.theiler = seed % 3 * seed;
-    options.bands = seed % 5 * 3 + 1;
+    options.bands = entry == Entry::top ? seed % 5 * 3 + 1 : 1;
+    options.entry = entry;
     options.omit_missing = true;
     const Dense dense(states, options);
     for (const std::string& level : simd_levels()) {
@@ -96,13 +97,11 @@ void test_against_dense(unsigned seed) {
         const Flow found = flow(states, options, {seed % 3 + 1, {}});
         CHECK(found.threshold.value == dense.threshold);
         CHECK(found.flooded == dense.flooded && found.nonrecurrent == dense.nonrecurrent);
-        CHECK(jrrf(states, states, options).value == 1);
+        if (entry == Entry::top) CHECK(jrrf(states, states, options).value == 1);
     }
-    std::int64_t total = 0;
-    for (const std::int64_t cells : flood_lengths(states, options).lengths) total += cells;
-    CHECK(static_cast<std::uint64_t>(total) == dense.flooded);
+    CHECK(flood_lengths(states, options).lengths == dense.lengths);
     check_matrices(states, options, dense);
-    check_neighbors(states, options, dense);
+    if (entry == Entry::top) check_neighbors(states, options, dense);
 }
 
 void test_long_records(unsigned seed) {
@@ -198,13 +197,17 @@ void test_errors() {
 int main() try {
     std::printf("level %s, OpenMP %s\n", simd_level().c_str(), has_openmp() ? "on" : "off");
     const std::string best = simd_level();
-    for (unsigned seed = 0; seed < 42; ++seed) test_against_dense(seed);
+    for (unsigned seed = 0; seed < 42; ++seed) {
+test_against_dense(seed, Entry::top);
+test_against_dense(seed, Entry::anywhere);
+}
     detail::use_simd_level(best);
     for (unsigned seed = 0; seed < 7; ++seed) test_long_records(seed);
     for (unsigned seed = 0; seed < 3; ++seed) test_skipping(seed);
     test_sampled_floods();
     test_the_comparison_methods();
     test_errors();
+    test_anywhere();
     test_couplings();
     test_lines();
     test_studies();

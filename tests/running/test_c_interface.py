@@ -74,8 +74,9 @@ def array(structs):
 def test_released_structs_only_grow_and_codes_stay():
     least = {"series": 48, "options": 112, "threshold_result": 32, "flow_result": 56}
     least |= {"rqa_result": 144, "lag_options": 80, "lag_result": 72}
-    assert {name: ctypes.sizeof(kind) for name, kind in STRUCTS.items()} == least
-    assert "".join(map(str, CODES.values())) == "012340123456012012012345678012"
+    grown = {"options": 120, "flow_result": 64}
+    assert {name: ctypes.sizeof(kind) for name, kind in STRUCTS.items()} == least | grown
+    assert "".join(map(str, CODES.values())) == "01234012345601201201012345678012"
     assert LIBRARY.recflow_version().decode() == rf.__version__
 
 

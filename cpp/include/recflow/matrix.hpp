@@ -46,7 +46,8 @@ SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool onl
 void distance_matrix(const States& x, const States* y, std::size_t rows, std::size_t columns,
                      double* out, const Options& options = {}, const Execution& execution = {});
 
-/// As recurrence_matrix(), but writes whether each cell is flooded.
+/// As recurrence_matrix(), but writes whether each cell is flooded. With Entry::anywhere, that is
+/// every non-recurrent cell above the Theiler window.
 Threshold flow_matrix(const States& states, const Range& rows, const Range& columns, bool* out,
                       const Options& options = {}, const Execution& execution = {});
 

@@ -52,6 +52,12 @@ private:
     Scale scale_;
 };
 
+/// Where the fluid enters a diagonal.
+enum class Entry {
+    top,       ///< At the top of each band. With one band, this is the published measure.
+    anywhere,  ///< At each non-recurrent cell in turn, so that the whole record counts alike.
+};
+
 /// Up to this many states, thresholds and counts are exact unless Options::exact says otherwise.
 inline constexpr std::size_t max_states_exact_by_default = 50'000;
 
@@ -73,6 +79,9 @@ struct Options {
     std::optional<double> precision;
     /// In a joint plot, the rule of y if it differs from that of x.
     std::optional<ThresholdRule> second_rule;
+    /// Entry::anywhere takes only one band. Wherever `exact` has pairs sampled, it has the entries
+    /// sampled too, for a relative standard error of 2% in the flow.
+    Entry entry = Entry::top;
 };
 
 /// How a call runs. Nothing here changes a result.

@@ -66,6 +66,9 @@ enum {
 enum { RECFLOW_EUCLIDEAN = 0, RECFLOW_CHEBYSHEV = 1, RECFLOW_MANHATTAN = 2 };
 /* By default, the threshold comes from all pairs up to 50,000 states, and from a sample beyond. */
 enum { RECFLOW_BY_SIZE = 0, RECFLOW_EXACT = 1, RECFLOW_SAMPLED = 2 };
+/* Where the fluid enters a diagonal: at the top of each band, or at each non-recurrent cell in
+ * turn. The latter takes one band, and samples its entries wherever pairs are sampled. */
+enum { RECFLOW_TOP = 0, RECFLOW_ANYWHERE = 1 };
 
 typedef struct recflow_options {
     size_t size;
@@ -86,6 +89,7 @@ typedef struct recflow_options {
     size_t threads; /* By default, as OMP_NUM_THREADS and the affinity mask allow. */
     recflow_progress progress;
     void* context;
+    int64_t entry;
 } recflow_options;
 
 /* Why a record in a batch, or a candidate in a scan, gives NaN. */
@@ -117,6 +121,7 @@ typedef struct recflow_flow_result {
     double rate;
     int32_t exact;
     int32_t problem;
+    double error; /* With RECFLOW_ANYWHERE, the flow's standard error from sampling. */
 } recflow_flow_result;
 
 /* As in recflow/rqa.hpp. A measure with nothing to average is NaN. */
@@ -150,7 +155,8 @@ RECFLOW_API int recflow_flow(const recflow_series* series, const recflow_options
 
 /* For each of `count` ascending delays, the flow of the options' states with one more coordinate:
  * `column`, read that far ahead. `best` gets the place of the best delay among them, counted from
- * 0, or -1 if the curve has no peak. Either of `flows` and `best` may be null. */
+ * 0, or -1 if the curve has no peak. With RECFLOW_ANYWHERE, that is the highest point before the
+ * curve first falls by a quarter of its range. Either of `flows` and `best` may be null. */
 RECFLOW_API int recflow_scan(const recflow_series* series, const recflow_options* options,
                              const int64_t* delays, size_t count, size_t column, double* flows,
                              ptrdiff_t* best);

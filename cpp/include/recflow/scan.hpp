@@ -23,7 +23,12 @@ std::vector<Flow> scan(const Series& series, const Embedding& base,
 /// a share of the curve's range, of the highest local maximum. NaN values are passed over, and the
 /// two ends are no maxima. Empty if there is none.
 std::optional<std::size_t> best_of(const std::vector<double>& curve, double tolerance = 0.02);
-/// The same for the flows of a scan, whose candidates are in order of their delays.
+/// The place of the best delay under Entry::anywhere, the first hill that stands out: the highest
+/// point of the curve before it first falls by a quarter of its range. NaN values are passed over.
+/// Empty if it never falls that far.
+std::optional<std::size_t> first_hill(const std::vector<double>& curve);
+/// For the flows of a scan, whose candidates are in order of their delays: by the rule that goes
+/// with their entry. `tolerance` plays no part in first_hill().
 std::optional<std::size_t> best_of(const std::vector<Flow>& flows, double tolerance = 0.02);
 
 /// The flow of the rows [start, start + window) for each start.

@@ -1,5 +1,6 @@
 #include "recflow/flood.hpp"
 
+#include "flood/channels.hpp"
 #include "flood/diagonal_walk.hpp"
 #include "flood/one_flow.hpp"
 #include "support/require.hpp"
@@ -31,8 +32,12 @@ FloodLengths flood_lengths(const States& states, const Options& options,
     require_floodable(work.points, options);
     const detail::Recurrences recurrences(work.points, options, work.job.part(0.3));
     FloodLengths result{std::vector<std::int64_t>(states.size()), recurrences.report()};
+    if (options.entry == Entry::anywhere) {
+        detail::count_channels(work.points, recurrences.threshold(), options.theiler, result.lengths.data(), work.job);
+    } else {
     detail::flooded_cells(work.points, recurrences.threshold(), options, result.lengths.data(),
                           work.job);
+    }
     return result;
 }
 

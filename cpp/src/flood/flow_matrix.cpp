@@ -20,6 +20,13 @@ Threshold flow_matrix(const States& states, const Range& rows, const Range& colu
     const detail::Points& points = work.points;
     const bool floodable = detail::can_flood(points, options);
     const detail::Recurrences recurrences(points, options, work.job.part(0.3));
+    if (options.entry == Entry::anywhere) {
+        const double limit = points.key_at<double>(recurrences.threshold());
+        fill(rows, columns, out, work.job, [&](std::size_t i, std::size_t j) {
+            return j > i && j - i > options.theiler && points.is_present(i) && points.is_present(j) && points.key(i, j) > limit;
+        });
+        return recurrences.report();
+    }
     fill(rows, columns, out, work.job.part(0.1), [](std::size_t, std::size_t) { return false; });
     if (!floodable || rows.count == 0 || columns.count == 0) return recurrences.report();
 

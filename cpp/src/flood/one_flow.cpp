@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "flood/sampled_flow.hpp"
+#include "flood/channels.hpp"
 #include "flood/diagonal_walk.hpp"
 #include "kernels/dispatch.hpp"
 #include "support/require.hpp"
@@ -14,6 +15,13 @@
 namespace recflow::detail {
 namespace {
 
+Flow with_channels(Flow flow, const Points& points, double threshold, const Options& options, Job job) {
+    const EntrySums sums = count_channels(points, threshold, options.theiler, nullptr, job);
+    flow.flooded = sums.reached;
+    flow.nonrecurrent = sums.ahead;
+    return flow;
+}
+
 Flow small_flow(const Points& points, const Options& options, Hints& held, const Job& job) {
     const std::size_t n = points.size();
     const Shape shape = Shape::square(n, options.theiler);
@@ -21,12 +29,11 @@ Flow small_flow(const Points& points, const Options& options, Hints& held, const
     const SmallPlot& plot = held.small;
     const Cut cut = held.small.fill(points, held.frame, options.rule);
     points.record().require_resolved(cut.threshold);
-    Flow flow;
-    flow.states = n;
-    flow.present = points.present();
+    Flow flow = blank_flow(points, options);
     flow.threshold.value = options.rule.is_rate() ? points.record().to_user_units(cut.threshold)
                                                   : options.rule.value();
     flow.threshold.rate = static_cast<double>(cut.within) / static_cast<double>(cut.cells);
+    if (options.entry == Entry::anywhere) return with_channels(flow, points, cut.threshold, options, Job(job).part(0));
 
     std::uint64_t recurrent = cut.within / 2;
     if (options.rule.kind() != ThresholdRule::Kind::counted_rate) {
@@ -58,6 +65,9 @@ void check_flood(const Options& options) {
     require(options.rule.kind() != ThresholdRule::Kind::neighbors,
             "a fixed number of neighbours gives line measures and matrices, but no flow");
     require(options.bands > 0, "bands must be at least 1");
+    require(options.entry == Entry::top || options.entry == Entry::anywhere, "unknown entry");
+    require(options.entry == Entry::top || options.bands == 1,
+            "a flood that enters anywhere has no bands; leave `bands` at 1, or enter at the top");
     const double precision = options.precision.value_or(0.5);
     require(precision > 0 && precision < 1, "the precision must lie strictly between 0 and 1");
 }
@@ -65,6 +75,14 @@ void check_flood(const Options& options) {
 bool can_flood(const Points& points, const Options& options) {
     check_flood(options);
     return can_threshold(points, options) && points.size() - 2 >= options.theiler;
+}
+
+Flow blank_flow(const Points& points, const Options& options) {
+    Flow flow;
+    flow.states = points.size();
+    flow.present = points.present();
+    flow.entry = options.entry;
+    return flow;
 }
 
 Flow DryFlow::with(std::uint64_t flooded) const {
@@ -75,9 +93,7 @@ Flow DryFlow::with(std::uint64_t flooded) const {
 }
 
 DryFlow dry_flow(const Points& points, const Options& options, Job job, Hints* hints) {
-    DryFlow dry{{}, std::numeric_limits<double>::quiet_NaN()};
-    dry.flow.states = points.size();
-    dry.flow.present = points.present();
+    DryFlow dry{blank_flow(points, options), std::numeric_limits<double>::quiet_NaN()};
     dry.flow.threshold.value = dry.flow.threshold.rate = dry.threshold;
     if (can_flood(points, options)) {
         fit_threads(points, job);
@@ -99,6 +115,9 @@ Flow flow_of(const Points& points, const Options& options, Job job, Hints* hints
     const bool samples =
         options.precision && points.size() - options.theiler >= fewest_states_to_sample;
     if (options.precision) counting.exact = samples ? std::nullopt : std::optional(true);
+    const bool anywhere = options.entry == Entry::anywhere;
+    const bool samples_entries = anywhere && (samples || wants_sampling(points, counting));
+    if (anywhere && !samples_entries) require_countable_channels(points, options.theiler);
     if (options.rule.kind() == ThresholdRule::Kind::relative) {
         const PlainRule plain = plain_rule(options.rule, points, shape, counting, job.part(0.3));
         counting = options;
@@ -107,13 +126,20 @@ Flow flow_of(const Points& points, const Options& options, Job job, Hints* hints
         flow.threshold.exact = flow.threshold.exact && plain.exact;
         return flow;
     }
-    if (samples) return sampled_flow(points, options, job, hints);
+    if (samples_entries) return flow_from_random_entries(points, options, job, hints);
+    if (samples) return flow_from_some_diagonals(points, options, job, hints);
     if (SmallPlot::suits(shape, counting)) {
         std::optional<Hints> own;
         const Flow flow =
             small_flow(points, options, hints != nullptr ? *hints : own.emplace(), job);
         job.finish();
         return flow;
+    }
+    if (anywhere) {
+        const Recurrences recurrences(points, counting, job.part(0.2), hints);
+        Flow flow = blank_flow(points, options);
+        flow.threshold = recurrences.report();
+        return with_channels(flow, points, recurrences.threshold(), options, job);
     }
     const double share = wants_sampling(points, counting) ? 0.05 : 0.6;
     const DryFlow dry = dry_flow(points, counting, job.part(share), hints);

@@ -60,7 +60,7 @@ struct Scan {
 
     /// Whether the candidates are many close, ascending delays of one column, none before the base.
     bool could_share_base() const {
-        if (options.precision || base.empty() || candidates.size() < 8 ||
+        if (options.entry != Entry::top || options.precision || base.empty() || candidates.size() < 8 ||
             candidates.size() > max_candidates || record.length() <= detail::most_small_states ||
             record.length() / 1000 < std::max<std::size_t>(1, options.bands / 16)) {
             return false;
@@ -118,6 +118,7 @@ std::vector<Flow> detail::scan_record(const Record& record, const Embedding& bas
                                       const std::vector<Embedding>& candidates,
                                       const Options& options, Job job) {
     require(candidates.size() <= max_candidates, "there are more than 1,000,000 candidates");
+    check_flood(options);
     Scan scan{record, base, candidates, options};
     const std::optional<detail::Shortlist> shortlist = scan.sift(job.part(0));
     if (shortlist) scan.shortlist = &*shortlist;

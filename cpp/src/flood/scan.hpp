@@ -18,4 +18,9 @@ std::vector<Flow> scan_record(const Record& record, const Embedding& base,
 std::optional<std::size_t> best_among(const std::vector<double>& curve, double tolerance,
                                       const std::vector<bool>& taken);
 
+/// As first_hill(). A hill whose top is `taken` is passed over for the next, which rises and falls
+/// by as much.
+std::optional<std::size_t> first_hill_among(const std::vector<double>& curve,
+                                            const std::vector<bool>& taken);
+
 }  // namespace recflow::detail

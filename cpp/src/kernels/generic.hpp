@@ -4,7 +4,7 @@
 //
 // Lanes<T> provides: Vector, width, load, store, fill, add, sub, mul, abs, max, add_square (which
 // may fuse for float, never for double), min (its second argument if the first is NaN), at_most (a
-// bit a lane) and add_where_at_most. Lanes<std::int16_t> serves only screen(), which asks no more
+// bit a lane) and add_where_at_most. Lanes<std::int16_t> serves only screen() and skip(), which ask no more
 // of at_most than whether it is zero. Lanes<double> also has widen (a load from floats) and
 // add_product, which may fuse, and so is only for products that are exact.
 #pragma once
@@ -111,6 +111,18 @@ struct Generic {
     static std::size_t screen(const Sweep<T>& sweep, Hit* hits) {
         if (sweep.dimension == 2) return screen_in<2>(sweep, hits);
         return sweep.dimension == 3 ? screen_in<3>(sweep, hits) : screen_in<0>(sweep, hits);
+    }
+
+    static std::size_t skip(const Sweep<T>& sweep, std::size_t end) {
+        Chunk<0> chunk(sweep);
+        const Vector limit = L::fill(sweep.limit);
+        const Vector beyond = L::fill(static_cast<T>(sweep.limit * 2 + 1));
+        for (; chunk.s.row < end; chunk.s.row += chunk_rows) {
+            Vector least = beyond;
+            chunk.each_key(0, [&](std::size_t, Vector key) { least = L::min(key, least); });
+            if (L::at_most(least, limit) != 0) break;
+        }
+        return chunk.s.row;
     }
 
     template <std::size_t fixed>
@@ -343,16 +355,19 @@ struct Generic {
     }
 
     static constexpr Kernels<T> table() {
-        return {&screen,       &resolve,      &extensions_within, &sort_boxes,
+        return {&screen, &skip,       &resolve,      &extensions_within, &sort_boxes,
                 &count_leaves, &compare_rows, &row_keys};
     }
 };
 
 template <bool with_rough, Metric metric>
 constexpr MetricKernels metric_kernels() noexcept {
-    MetricKernels kernels{nullptr, Generic<float, metric>::table(),
+    MetricKernels kernels{nullptr, nullptr, Generic<float, metric>::table(),
                           Generic<double, metric>::table(), &sift<Generic<float, metric>>};
-    if constexpr (with_rough) kernels.rough = &Generic<std::int16_t, metric>::screen;
+    if constexpr (with_rough) {
+kernels.rough_screen = &Generic<std::int16_t, metric>::screen;
+kernels.rough_skip = &Generic<std::int16_t, metric>::skip;
+}
     return kernels;
 }
 

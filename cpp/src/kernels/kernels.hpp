@@ -154,9 +154,15 @@ struct Sifted {
 template <class T>
 using Screen = std::size_t (*)(const Sweep<T>& sweep, Hit* hits);
 
+/// Moves the sweep of one diagonal down, chunk by chunk, and returns the row of the first chunk
+/// with any key within the limit; or a row from `end` on.
+template <class T>
+using Skip = std::size_t (*)(const Sweep<T>& sweep, std::size_t end);
+
 template <class T>
 struct Kernels {
     Screen<T> screen;
+    Skip<T> skip;
     /// Completes the hits that a screen has found.
     void (*resolve)(const Sweep<T>& sweep, Hit* hits, std::size_t count);
     /// A bit for each of 64 lanes: whether `key`, with one more difference `first[lane] -
@@ -173,7 +179,9 @@ struct Kernels {
 };
 
 struct MetricKernels {
-    Screen<std::int16_t> rough;  ///< Null at a level where it would not pay.
+    /// Both are null at a level where they would not pay.
+    Screen<std::int16_t> rough_screen;
+    Skip<std::int16_t> rough_skip;
     Kernels<float> coarse;
     Kernels<double> exact;
     Sifted (*sift)(const Sieve& sieve);

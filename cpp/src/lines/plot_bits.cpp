@@ -133,19 +133,13 @@ Descent::Descent(const Plot& plot, const Job& job) : plot_(&plot) {
 }
 
 template <class T>
-void Descent::keep_recurrent(const Factor& factor, Front<T>& front, std::size_t row,
+void Descent::keep_recurrent(Front<T>& front, std::size_t row,
                              const std::vector<Index>& diagonals) {
     found_.assign(diagonals.size(), 0);
     front.live = diagonals;
     if (front.reach(row, [](Index) {})) {
         front.sweep(row, [&](const Hit& hit) {
-            std::uint64_t& rows = found_[hit.place] = hit.rows;
-            for (std::uint64_t unsure = hit.rows & ~hit.sure_rows; unsure != 0;
-                 unsure &= unsure - 1) {
-                const std::size_t i = row + lowest_bit(unsure);
-                if (factor.points().key(i, i + diagonals[hit.place]) > factor.key())
-                    rows ^= std::uint64_t{1} << (i - row);
-            }
+found_[hit.place] = front.recurrent_rows(hit, row, diagonals[hit.place]);
         });
     }
     std::transform(bits_.begin(), bits_.end(), found_.begin(), bits_.begin(), std::bit_and<>());
@@ -161,11 +155,10 @@ const std::vector<std::uint64_t>& Descent::bits(std::size_t row,
         bits_[d] = low_bits(shape.rows - std::min(row, shape.rows)) & ~low_bits(early);
     }
     for (std::size_t f = 0; f < coarse_.size(); ++f) {
-        const Factor& factor = plot_->factors()[f];
-        if (factor.is_coarse()) {
-keep_recurrent(factor, coarse_[f], row, diagonals);
+        if (plot_->factors()[f].is_coarse()) {
+keep_recurrent(coarse_[f], row, diagonals);
 } else {
-keep_recurrent(factor, exact_[f], row, diagonals);
+keep_recurrent(exact_[f], row, diagonals);
 }
     }
     return bits_;

@@ -39,7 +39,6 @@ public:
     bool recurs(std::size_t row, std::size_t state) const {
         return points_->key(row, state) <= (reach_.keys.empty() ? key_ : reach_.keys[row]);
     }
-    double key() const { return key_; }
     bool is_coarse() const { return is_coarse_; }
 
     /// The bits of missing columns, and of those past the end, are not to be trusted.
@@ -117,7 +116,7 @@ public:
 
 private:
     template <class T>
-    void keep_recurrent(const Factor& factor, Front<T>& front, std::size_t row,
+    void keep_recurrent(Front<T>& front, std::size_t row,
                         const std::vector<Index>& diagonals);
 
     const Plot* plot_;

@@ -19,9 +19,10 @@ public:
         : points_(points),
           boxes_(boxes != nullptr && boxes->are_useful() ? boxes : nullptr),
           kernels_(kernels_for<T>(points.metric())),
-          rough_screen_(active_kernels(points.metric()).rough),
+          rough_screen_(active_kernels(points.metric()).rough_screen),
+ rough_skip_(active_kernels(points.metric()).rough_skip),
           rough_limit_(rough_screen_ != nullptr ? points.rough_limit(threshold) : std::nullopt),
-          job_(job) {
+          job_(job), exact_limit_(points.key_at<double>(threshold)) {
         const double error = std::is_same_v<T, float> ? points.coarse_error(threshold) : 0;
         limit_ = points.key_at<T>(threshold + error);
         sure_limit_ = points.key_at<T>(threshold - error);
@@ -67,6 +68,32 @@ public:
         }
     }
 
+    /// The rows of a hit on diagonal k, in the chunk from `row` on, that do recur.
+    std::uint64_t recurrent_rows(const Hit& hit, std::size_t row, std::size_t k) const {
+        std::uint64_t rows = hit.rows;
+        for (std::uint64_t unsure = rows & ~hit.sure_rows; unsure != 0; unsure &= unsure - 1) {
+            const std::size_t r = lowest_bit(unsure);
+            if (points_.key(row + r, row + r + k) > exact_limit_) rows ^= std::uint64_t{1} << r;
+        }
+        return rows;
+    }
+
+    /// The first row from `row` on at which diagonal k recurs, or else `end`, which is at most the
+    /// diagonal's length. This leaves the live diagonals alone, and does not poll.
+    std::size_t first_recurrence(Index k, std::size_t row, std::size_t end) const {
+        for (; row < end; row += chunk_rows) {
+            row = rough_limit_ ? rough_skip_(chunk_of(k, row, *rough_limit_, *rough_limit_), end)
+                               : kernels_.skip(chunk_of(k, row, limit_, sure_limit_), end);
+            if (row >= end) break;
+            Hit hit{0, 0, 0};
+            kernels_.resolve(chunk_of(k, row, limit_, sure_limit_), &hit, 1);
+            hit.rows &= points_.present_cells(row, k);
+            const std::uint64_t rows = recurrent_rows(hit, row, k);
+            if (rows != 0) return std::min(end, row + lowest_bit(rows));
+        }
+        return end;
+    }
+
     /// Drops the diagonals that have been set to 0, none of which comes before `first`.
     void drop_zeros(std::size_t first) {
         std::size_t kept = first;
@@ -91,12 +118,19 @@ private:
                 sure_limit};
     }
 
+    template <class U>
+    Sweep<U> chunk_of(const Index& k, std::size_t row, U limit, U sure_limit) const {
+        return {points_.coordinates<U>(), points_.dimension(), row, &k, 1, limit, sure_limit};
+    }
+
     const Points& points_;
     const TimeBoxes* boxes_;
     const Kernels<T>& kernels_;
     Screen<std::int16_t> rough_screen_;
+    Skip<std::int16_t> rough_skip_;
     std::optional<std::int16_t> rough_limit_;
     const Job& job_;
+    double exact_limit_;
     T limit_;
     T sure_limit_;
     std::vector<Hit> hits_;
