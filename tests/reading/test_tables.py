@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import recflow as rf
-from recflow._reading import source
+from recflow._reading import limits
 from samples import noise
 
 V = noise(120).round(2)
@@ -184,7 +184,7 @@ def test_a_long_table_is_read_whole_and_its_damage_placed(read, line, cause):
     [("MAX_HELD_BYTES", b"1\n2\n"), ("MAX_ROWS", b"1\n2\n"), ("MAX_LINE", b"1.5 ")],
 )
 def test_limits(tmp_path, monkeypatch, limit, content):
-    monkeypatch.setattr(source, limit, 10**6)
+    monkeypatch.setattr(limits, limit, 10**6)
     (tmp_path / "big.gz").write_bytes(gzip.compress(content * 10**6))
     with pytest.raises(rf.ReadError, match="the limit of 1,000,000"):
         rf.read_series(tmp_path / "big.gz")

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.checks import warn
 from .._input.arrays import is_monotonic
-from .source import MAX_COLUMNS, beyond
+from .limits import MAX_COLUMNS, beyond
 from .table import Column, LayoutError, Table, flag
 from .time_columns import Time, could_be_time, name_kind, time_of, times_in
 

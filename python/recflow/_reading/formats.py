@@ -10,9 +10,9 @@ from typing import IO
 
 import numpy as np
 
-from . import source
+from . import opening
 from .binary import edf, hdf5, matlab, netcdf, numpy_files, parquet, variables, wav
-from .request import Request, Span
+from .read_request import ReadRequest, Span
 from .table import ReadError, Table
 from .text import delimited, workbook
 
@@ -34,7 +34,7 @@ _SIGNATURES: list[tuple[bytes, str, _Reader]] = [
 ]
 
 
-def _read_binary(file: IO[bytes], kind: str, reader: _Reader, request: Request) -> Table:
+def _read_binary(file: IO[bytes], kind: str, reader: _Reader, request: ReadRequest) -> Table:
     request.seen["format"] = kind
     if request.header is not None:
         raise ReadError(f"{kind} files name their own columns, so --header does not apply")
@@ -55,18 +55,18 @@ def _read_binary(file: IO[bytes], kind: str, reader: _Reader, request: Request) 
     return table.at(np.arange(request.lines.first - 1, min(request.lines.last, rows)))
 
 
-def read_table(file: IO[bytes], request: Request) -> Table:
+def read_table(file: IO[bytes], request: ReadRequest) -> Table:
     return _read_any(file, request).with_distinct_names()
 
 
-def _read_any(file: IO[bytes], request: Request) -> Table:
-    start = source.start_of(file, 520)
+def _read_any(file: IO[bytes], request: ReadRequest) -> Table:
+    start = opening.start_of(file, 520)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise ReadError(
             "it is an old .xls or a password-protected workbook; save it as .xlsx or .csv"
         )
     if start.startswith(b"PK\x03\x04") and not all(
-        name.endswith(".npy") for name in source.members_of(file)
+        name.endswith(".npy") for name in opening.members_of(file)
     ):
         return workbook.read_xlsx(file, request)
     for signature, kind, reader in _SIGNATURES:

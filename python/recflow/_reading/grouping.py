@@ -11,7 +11,7 @@ from .._base.aliases import Floats
 from .._input.arrays import is_monotonic
 from .._input.decoding import seconds_of
 from .._input.time_axis import Axis
-from .source import beyond, most_values
+from .limits import beyond, most_values
 from .table import Column, ReadError, Table, flag
 from .time_columns import could_be_time
 

@@ -16,12 +16,12 @@ from .._base.aliases import Floats
 from .._input.options import Settings
 from .._input.time_axis import Axis
 from .._running.call import Call
-from . import clock, formats, grouping, source
+from . import clock, formats, grouping, opening
 from .choosing import Choice, find, in_groups
 from .file_series import FileSeries
 from .missing import Declared, values_of
-from .request import Request, Span, header_of
-from .resampling import Step, resampled
+from .read_request import ReadRequest, Span, header_of
+from .regridding import Step, resampled
 from .table import Column, LayoutError, ReadError, Table, flag
 from .text.cells import Notation
 from .time_columns import Time
@@ -98,10 +98,10 @@ class Reading:
         choice = Choice([key for key in keys if key is not None], self.time, self.by, self.words)
         lines, declared = Span.of(self.lines), Declared.of(self.missing)
         try:
-            with source.opened(path) as file:
-                long = callable(self.progress) or source.size_of(file) > _BYTES_FOR_A_BAR
+            with opening.opened(path) as file:
+                long = callable(self.progress) or opening.size_of(file) > _BYTES_FOR_A_BAR
                 with Call(Settings.of({"progress": long and self.progress})) as call:
-                    request = Request(
+                    request = ReadRequest(
                         Path(path).stem.strip("-") or "value",
                         Notation(self.decimal, None, declared.words),
                         self._checked_delimiter(),
@@ -134,7 +134,7 @@ class Opened:
 
     reading: Reading
     file: IO[bytes]
-    request: Request
+    request: ReadRequest
     declared: Declared
 
     def table(self, choice: Choice | None = None) -> Table:

@@ -11,7 +11,7 @@ from typing import IO
 import numpy as np
 
 from ..._input.decoding import seconds_since_1970
-from ..source import library
+from ..opening import library
 from ..stated import Stated
 from ..table import ReadError
 from .variables import Variable

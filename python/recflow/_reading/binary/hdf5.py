@@ -11,7 +11,7 @@ from typing import IO, Any
 import numpy as np
 
 from ..._input import decoding
-from ..source import library
+from ..opening import library
 from ..stated import Stated, stated_among
 from . import netcdf, pandas_store
 from .datasets import is_elsewhere, text, variable

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import IO
 
-from ..source import MAX_HELD_BYTES, beyond, library
+from ..limits import MAX_HELD_BYTES, beyond
+from ..opening import library
 from ..table import ReadError
 from .variables import Variable, nested
 

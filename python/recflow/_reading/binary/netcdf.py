@@ -14,7 +14,8 @@ import numpy as np
 
 from ..._input import decoding
 from ..._input.time_axis import Axis, kind_of_name
-from ..source import MAX_COLUMNS, library, start_of
+from ..limits import MAX_COLUMNS
+from ..opening import library, start_of
 from ..stated import stated_among
 from ..table import ReadError
 from .variables import Variable

@@ -12,7 +12,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..source import size_of
+from ..opening import size_of
 from ..table import ReadError
 from .variables import Variable, nested
 

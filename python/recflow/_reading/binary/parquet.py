@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._input import decoding
-from ..source import library
+from ..opening import library
 from .variables import Variable
 
 _TYPES = dict.fromkeys(["integer", "floating", "decimal", "boolean"], "f8")

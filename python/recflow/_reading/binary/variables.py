@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from ..._input.decoding import seconds_of
 from ..._input.time_axis import Axis, kind_of_name
 from .. import dates
-from ..request import Request
-from ..source import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond, most_values
+from ..limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond, most_values
+from ..read_request import ReadRequest
 from ..stated import Stated, stated_among
 from ..table import Column, Kind, ReadError, Table, worded
 from ..time_columns import could_be_time
@@ -159,7 +159,7 @@ def _kind_of(variable: Variable) -> Kind:
     return kinds.get(variable.dtype.kind, "number" if variable.dtype.kind in "biuf" else "text")
 
 
-def table_of(variables: Iterable[Variable], request: Request) -> Table:
+def table_of(variables: Iterable[Variable], request: ReadRequest) -> Table:
     given, wanted = list(variables), request.choice.wanted
     if any(variable.width and not variable.elsewhere for variable in given):
         given = [variable for variable in given if not variable.elsewhere]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import IO
 
-from ..source import library
+from ..opening import library
 from ..stated import Stated
 from .variables import Variable
 

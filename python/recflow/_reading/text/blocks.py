@@ -16,11 +16,11 @@ from numpy.typing import NDArray
 from ... import _core
 from ..._base.aliases import Floats
 from .. import dates
-from ..source import MAX_ROWS, beyond, most_values
+from ..limits import MAX_ROWS, beyond, most_values
 from ..table import Column, Table, worded
 from . import delimiters
 from .cells import is_amount
-from .grid import Body, Layout
+from .text_layout import Body, TextLayout
 
 _LONGEST_DATE = 48
 _COMMENT_LINE = re.compile(r"^[ \t]*(?:%|!|//|@)", re.MULTILINE)
@@ -29,7 +29,7 @@ _COMMENT_LINE = re.compile(r"^[ \t]*(?:%|!|//|@)", re.MULTILINE)
 class Collector:
     """Gathers the parts of a table, whose start is `head`."""
 
-    def __init__(self, layout: Layout, delimiter: str, head: Table, wanted: set[int]) -> None:
+    def __init__(self, layout: TextLayout, delimiter: str, head: Table, wanted: set[int]) -> None:
         self.layout, self.delimiter, self.head = layout, delimiter, head
         chosen = [c for c in head.columns if c.number in wanted and c.kind != "text"]
         #: The code books of the columns of words, whose parts are kept with those of numbers.

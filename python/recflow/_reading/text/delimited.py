@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from typing import IO
 
 from ..._base.checks import warn
-from .. import source
-from ..request import Request, Span
+from .. import limits, opening
+from ..read_request import ReadRequest, Span
 from ..table import ReadError, Table
-from . import delimiters, grid, preamble, unfolding
+from . import delimiters, preamble, text_layout, unfolding
 from .blocks import Collector
 from .spans import Kept
 
@@ -40,7 +40,7 @@ def _encodings(data: bytes) -> list[str]:
     return marked or ["utf-8", "cp1252", "latin-1"]
 
 
-def _decoder(start: bytes, request: Request) -> codecs.IncrementalDecoder:
+def _decoder(start: bytes, request: ReadRequest) -> codecs.IncrementalDecoder:
     """For the first encoding that fits the start. A stray byte further on spoils only its cell."""
     for name in [request.encoding] if request.encoding else _encodings(start):
         try:
@@ -61,18 +61,18 @@ def _with_plain_ends(text: str) -> str:
     return text
 
 
-def pieces_of(file: IO[bytes], request: Request) -> Iterator[str]:
+def pieces_of(file: IO[bytes], request: ReadRequest) -> Iterator[str]:
     """The text, in pieces of whole lines that each end in a single LF."""
-    size, decoder = source.size_of(file), _decoder(source.start_of(file, _BLOCK), request)
+    size, decoder = opening.size_of(file), _decoder(opening.start_of(file, _BLOCK), request)
     held: list[str] = []
     while chunk := file.read(_BLOCK):
         request.report(file.tell() / size)
         text = decoder.decode(chunk)
         if "\x00" in text and text.rstrip("\x00").count("\x00") > max(1, len(text) // 1000):
             raise ReadError("it is binary, and in none of the formats that can be read")
-        room = source.MAX_LINE - sum(map(len, held))
+        room = limits.MAX_LINE - sum(map(len, held))
         if len(text) > room and not re.search("[\r\n]", text[: room + 1]):
-            raise source.beyond("a line passes", source.MAX_LINE, "characters")
+            raise limits.beyond("a line passes", limits.MAX_LINE, "characters")
         cut = text.rfind("\n") + 1 or text.rstrip("\r").rfind("\r") + 1
         if cut:
             yield _with_plain_ends("".join([*held, text[:cut]]))
@@ -94,18 +94,18 @@ def _head_of(pieces: Iterator[str]) -> tuple[str, str]:
         end = text.find("\n", rows[-1] + _EDGE) if len(rows) == 30 else -1
         if end >= 0 and len(text) > end + 5 * _EDGE:
             return text[:end], text[end + 1 :]
-        if len(text) > source.MAX_LINE + _BLOCK or text.count("\n") > 10**6:
-            raise source.beyond(
+        if len(text) > limits.MAX_LINE + _BLOCK or text.count("\n") > 10**6:
+            raise limits.beyond(
                 "its first 30 rows of numbers lie beyond",
-                source.MAX_LINE,
+                limits.MAX_LINE,
                 "characters or a million lines",
             )
     return _trimmed(text), ""
 
 
-def read_text(file: IO[bytes], request: Request) -> Table:
+def read_text(file: IO[bytes], request: ReadRequest) -> Table:
     request.seen["format"] = "text"
-    source.require_small_text(file)
+    opening.require_small_text(file)
     kept, offset = Kept(pieces_of(file, request), request), request.kept.first - 1
     pieces = kept.pieces
     head, rest = _head_of(pieces)
@@ -128,7 +128,7 @@ def read_text(file: IO[bytes], request: Request) -> Table:
     if not rest and (table := unfolding.unfolded(rows, comments, heading, request, "line")):
         return table
     spaced = delimiter == delimiters.SPACES
-    layout, data = grid.Layout.of(rows, comments, request, spaced, "line", heading)
+    layout, data = text_layout.TextLayout.of(rows, comments, request, spaced, "line", heading)
     above = whole[: data[0].line - 1 - offset]
     if legends := request.header is None and preamble.legends(above):
         names = [[legends[c]] if c in legends else own for c, own in enumerate(layout.names)]

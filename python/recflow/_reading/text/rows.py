@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from ..._input.time_axis import kind_of_name
-from ..source import MAX_COLUMNS, beyond
+from ..limits import MAX_COLUMNS, beyond
 from ..table import LayoutError
 from . import cells as _cells
 from .cells import Notation

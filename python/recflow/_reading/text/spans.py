@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..request import Request, Span
+from ..read_request import ReadRequest, Span
 from ..table import ReadError
 
 
 class Kept:
     """The pieces of text in the lines that were asked for; and the line of names, once passed."""
 
-    def __init__(self, pieces: Iterator[str], request: Request) -> None:
+    def __init__(self, pieces: Iterator[str], request: ReadRequest) -> None:
         self.heading: str | None = None
         self.pieces = pieces if request.kept == Span() else self._within(pieces, request)
 
-    def _within(self, pieces: Iterator[str], request: Request) -> Iterator[str]:
+    def _within(self, pieces: Iterator[str], request: ReadRequest) -> Iterator[str]:
         (first, last), passed = request.kept, 0
         for piece in pieces:
             count = piece.count("\n") + (piece[-1:] not in ("", "\n"))

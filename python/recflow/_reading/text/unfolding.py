@@ -8,9 +8,8 @@ import re
 from collections.abc import Sequence
 
 from ..dates import MONTHS
-from ..request import Request
+from ..read_request import ReadRequest
 from ..table import LayoutError, Table
-from . import grid
 from .cells import is_number
 from .rows import Row
 
@@ -28,7 +27,9 @@ def _has_months_across(heading: Sequence[str], width: int) -> bool:
     return named or (len(heading) not in (width, width - 1) and width in (13, 14))
 
 
-def _by_month(rows: Sequence[Row], comments: Sequence[Row], request: Request) -> list[Row] | None:
+def _by_month(
+    rows: Sequence[Row], comments: Sequence[Row], request: ReadRequest
+) -> list[Row] | None:
     full = [place for place, row in enumerate(rows) if len(row.cells) > 12 and _is_year(row)]
     if len(full) < 2:
         return None
@@ -72,7 +73,11 @@ def _down_the_line(rows: Sequence[Row]) -> list[Row] | None:
 
 
 def unfolded(
-    rows: Sequence[Row], comments: Sequence[Row], heading: Row | None, request: Request, word: str
+    rows: Sequence[Row],
+    comments: Sequence[Row],
+    heading: Row | None,
+    request: ReadRequest,
+    word: str,
 ) -> Table | None:
     """The series with a sample a row, or None if the table is of neither kind."""
     if request.by_column:
@@ -84,4 +89,4 @@ def unfolded(
         request.seen["layout"] = "one series on one line"
     else:
         return None
-    return grid.table_of(samples, dataclasses.replace(request, header=None), word)
+    return text_layout.table_of(samples, dataclasses.replace(request, header=None), word)

@@ -7,10 +7,10 @@ from datetime import date, time, timedelta
 from typing import IO
 
 from ..._base.checks import warn
-from .. import source
-from ..request import Request
+from .. import limits, opening
+from ..read_request import ReadRequest
 from ..table import ReadError, Table, flag
-from . import grid, unfolding
+from . import text_layout, unfolding
 from .cells import is_amount
 from .rows import Row, trimmed
 
@@ -29,7 +29,7 @@ def _cell_text(value: object, mark: str) -> str:
 
 
 def _sheets(file: IO[bytes], mark: str) -> dict[str, list[Row]]:
-    openpyxl = source.library("openpyxl", ".xlsx", "xlsx")
+    openpyxl = opening.library("openpyxl", ".xlsx", "xlsx")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -42,15 +42,15 @@ def _sheets(file: IO[bytes], mark: str) -> dict[str, list[Row]]:
                     cells += len(values)
                     if number > _MOST_ROWS:
                         raise ValueError(f"it has a row beyond the format's last, {_MOST_ROWS:,}")
-                    if cells > source.MAX_VALUES // 8:
-                        raise ValueError(f"it has over {source.MAX_VALUES // 8:,} cells")
+                    if cells > limits.MAX_VALUES // 8:
+                        raise ValueError(f"it has over {limits.MAX_VALUES // 8:,} cells")
                     rows.append(Row(number, trimmed([_cell_text(value, mark) for value in values])))
             return sheets
     except Exception as error:  # as can a damaged workbook
         raise ReadError(f"it is a zip archive, but no readable .xlsx workbook: {error}") from error
 
 
-def sheet_of(file: IO[bytes], request: Request) -> list[Row]:
+def sheet_of(file: IO[bytes], request: ReadRequest) -> list[Row]:
     request.seen["format"] = "workbook"
     sheets = _sheets(file, request.notation.decimal or ".")
     if request.sheet is None:
@@ -67,11 +67,11 @@ def sheet_of(file: IO[bytes], request: Request) -> list[Row]:
     return sheets[names[0]]
 
 
-def read_xlsx(file: IO[bytes], request: Request) -> Table:
+def read_xlsx(file: IO[bytes], request: ReadRequest) -> Table:
     sheet, (first, last) = sheet_of(file, request), request.kept
     if first > len(sheet):
         raise ReadError(f"it ends at row {len(sheet):,}, so no data begin at row {first:,}")
     heading = sheet[request.header - 1] if isinstance(request.header, int) else None
     rows = [r for r in sheet[first - 1 : last] if not (r.cells and r.cells[0].startswith("# "))]
     table = unfolding.unfolded(rows, [], heading, request, "row")
-    return table or grid.table_of(rows, request, "row", heading)
+    return table or text_layout.table_of(rows, request, "row", heading)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..._base.checks import warn
 from ..._input.time_axis import kind_of_name
 from .. import dates
-from ..request import Request
+from ..read_request import ReadRequest
 from ..table import Column, LayoutError, Table, flag, worded
 from . import cells as _cells
 from . import headings
@@ -50,7 +50,7 @@ class Body:
 
 
 @dataclasses.dataclass(frozen=True)
-class Layout:
+class TextLayout:
     """What the start of a table says about the rest."""
 
     shape: Shape
@@ -70,11 +70,11 @@ class Layout:
         cls,
         rows: Sequence[Row],
         comments: Sequence[Row],
-        request: Request,
+        request: ReadRequest,
         spaced: bool,
         word: str,
         heading: Row | None,
-    ) -> tuple[Layout, Sequence[Row]]:
+    ) -> tuple[TextLayout, Sequence[Row]]:
         """Also returns the rows from the first of the data on."""
         shape = Shape.of(sample_of([row for row in rows if row.cells]), request.notation)
         if request.header is None:
@@ -171,7 +171,7 @@ class Layout:
             + ", ".join(repr(cell[:64]) for cell in body.rows[0].cells[:10])
         )
 
-    def as_asked(self, body: Body, request: Request) -> tuple[Layout, Table]:
+    def as_asked(self, body: Body, request: ReadRequest) -> tuple[TextLayout, Table]:
         """With the columns of words and of dates that the request names; and the body's table."""
         layout, blank = self, np.empty(0)
         if request.date_format is not None:
@@ -188,7 +188,9 @@ class Layout:
         return layout, table
 
 
-def table_of(rows: Sequence[Row], request: Request, word: str, heading: Row | None = None) -> Table:
-    layout, rest = Layout.of(rows, [], request, False, word, heading)
+def table_of(
+    rows: Sequence[Row], request: ReadRequest, word: str, heading: Row | None = None
+) -> Table:
+    layout, rest = TextLayout.of(rows, [], request, False, word, heading)
     layout, table = layout.as_asked(layout.body(rest, ends_here=True), request)
     return table

@@ -50,7 +50,7 @@ def header_of(header: int | str | None, lines: Span) -> int | Literal["none"] | 
 
 
 @dataclasses.dataclass(frozen=True)
-class Request:
+class ReadRequest:
     #: What to call a series that has no heading of its own.
     name: str
     notation: Notation

@@ -15,40 +15,17 @@ from typing import IO, Any
 
 import numpy as np
 
-from .._core import MAX_SAMPLES
+from . import limits
 from .table import ReadError
 
-#: What is held in memory: compressed data once expanded, or a pipe.
-MAX_HELD_BYTES = 2**30
-MAX_TEXT_BYTES = 2**34
-MAX_ROWS = MAX_SAMPLES
-MAX_VALUES = 2**28
-MAX_LINE = 2**25
-MAX_COLUMNS = 20_000
 _CHUNK = 2**20
-
-
-def beyond(what: str, limit: int, unit: str) -> ReadError:
-    return ReadError(f"{what} the limit of {limit:,} {unit}; use a part of it")
-
-
-def most_values() -> int:
-    """In all that is read from a file. Reading takes up to 24 bytes a value, which must fit."""
-    memory = 24 * 2 * MAX_VALUES
-    if sys.platform != "win32":
-        import resource
-
-        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
-        memory = min(memory, os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-        memory = memory if cap == resource.RLIM_INFINITY else min(memory, cap)
-    return memory // 24
 
 
 def _held(stream: IO[bytes] | gzip.GzipFile, what: str) -> io.BytesIO:
     held = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        if held.tell() + len(chunk) > MAX_HELD_BYTES:
-            raise beyond(what, MAX_HELD_BYTES, "bytes")
+        if held.tell() + len(chunk) > limits.MAX_HELD_BYTES:
+            raise limits.beyond(what, limits.MAX_HELD_BYTES, "bytes")
         held.write(chunk)
     held.seek(0)
     return held
@@ -83,14 +60,14 @@ def opened(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
 
 def require_small_text(file: IO[bytes]) -> None:
     size = size_of(file)
-    if size > MAX_TEXT_BYTES:
-        raise beyond("it passes", MAX_TEXT_BYTES, "bytes of text")
+    if size > limits.MAX_TEXT_BYTES:
+        raise limits.beyond("it passes", limits.MAX_TEXT_BYTES, "bytes of text")
     ends = np.zeros(2, np.int64)
-    while size > MAX_ROWS and (chunk := file.read(_CHUNK)):
+    while size > limits.MAX_ROWS and (chunk := file.read(_CHUNK)):
         codes = np.frombuffer(chunk, np.uint8)
         ends += np.count_nonzero(codes == ord("\n")), np.count_nonzero(codes == ord("\r"))
-        if ends.max() > MAX_ROWS + 1000:  # which leaves room for headings
-            raise beyond("it passes", MAX_ROWS, "rows")
+        if ends.max() > limits.MAX_ROWS + 1000:  # which leaves room for headings
+            raise limits.beyond("it passes", limits.MAX_ROWS, "rows")
     file.seek(0)
 
 
@@ -101,8 +78,8 @@ def members_of(file: IO[bytes]) -> list[str]:
     except Exception as error:  # a damaged archive can fail in any way
         raise ReadError(f"it is a damaged zip archive, .npz or .xlsx file: {error}") from error
     file.seek(0)
-    if sum(member.file_size for member in members) > MAX_HELD_BYTES:
-        raise beyond("it expands beyond", MAX_HELD_BYTES, "bytes")
+    if sum(member.file_size for member in members) > limits.MAX_HELD_BYTES:
+        raise limits.beyond("it expands beyond", limits.MAX_HELD_BYTES, "bytes")
     return [member.filename for member in members]
 
 
