@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from ..dates import MONTHS
 from ..read_request import ReadRequest
 from ..table import LayoutError, Table
+from . import text_layout
 from .cells import is_number
 from .rows import Row
 
