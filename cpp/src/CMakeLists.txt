@@ -87,6 +87,7 @@ add_library(recflow STATIC
   support/thread_team.cpp
   text/dates.cpp
   text/fields.cpp
+  threshold/counted_cells.cpp
   threshold/counting_tree.cpp
   threshold/exact.cpp
   threshold/relative.cpp

@@ -39,11 +39,14 @@ public:
     std::uint64_t nonrecurrent(Job job) const;
 
 private:
+    void meet_counted_rate(Hints& hints, Job job);
+
     const Points& points_;
     const Options& options_;
     Cut cut_{};
-    /// Whether the cut is of all cells, and not of a sample.
-    bool is_counted_ = true;
+    /// Whether the cut is of cells, and not of a sample; and whether only of those that count.
+    bool cut_is_exact_ = true;
+    bool cut_is_beyond_window_ = false;
     Threshold report_;
 };
 

@@ -218,12 +218,8 @@ Tally CountingTree<T>::tally(Bracket bracket, std::size_t room, Job job) const {
     job.blocks(levels_[0].count, 64, [&](std::size_t begin, std::size_t end, Job& task) {
         Walk walk(*this, bracket, room_left, task);
         for (std::size_t leaf = begin; leaf < end; ++leaf) walk.count_from(leaf);
-        const Tally& part = walk.tally();
         const std::lock_guard<std::mutex> lock(mutex);
-        total.cells.low += part.cells.low;
-        total.cells.high += part.cells.high;
-        total.leaf_pairs += part.leaf_pairs;
-        total.entries.insert(total.entries.end(), part.entries.begin(), part.entries.end());
+        total.add(walk.tally());
     });
     total.complete = room_left > 0;
     return total;

@@ -27,6 +27,13 @@ struct Tally {
     std::vector<CountedDistance> entries;    ///< Those in the bracket, as far as there was room.
     bool complete = false;         ///< Whether the entries are all of them.
     std::uint64_t leaf_pairs = 0;  ///< The work that it took.
+
+    void add(const Tally& part) {
+        cells.low += part.cells.low;
+        cells.high += part.cells.high;
+        leaf_pairs += part.leaf_pairs;
+        entries.insert(entries.end(), part.entries.begin(), part.entries.end());
+    }
 };
 
 /// A k-d tree over the present states, stored as levels of 16 boxes a node so that one vector

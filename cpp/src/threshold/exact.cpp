@@ -5,12 +5,14 @@
 // selected. Float32 is tried first: only the collected distances need be exact, provided that the
 // one selected is further from the interval's ends than float32 can err. Ties defeat that, and
 // send the search to float64, where a pass around one tied value settles its whole group.
+// A rate outside the Theiler window is the same search in float64, on counts without the window.
 #include "threshold/exact.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "support/select.hpp"
@@ -27,10 +29,14 @@ std::size_t room_for(const Points& points) {
     return std::max<std::size_t>(std::size_t{1} << 20U, points.present());
 }
 
-std::vector<double> sample_distances(const Points& points, std::size_t count, Job job) {
+std::vector<double> sample_distances(const Points& points, const CountedCells* counted, std::size_t count, Job job) {
     std::vector<double> sample(count);
     job.blocks(count, 8192, [&](std::size_t begin, std::size_t end, Job&) {
-        sample_keys(points, begin, end - begin, &sample[begin]);
+if (counted != nullptr) {
+counted->sample_keys(begin, end - begin, &sample[begin]);
+} else {
+sample_keys(points, begin, end - begin, &sample[begin]);
+}
         for (std::size_t s = begin; s < end; ++s)
             sample[s] = distance_of(points.metric(), sample[s]);
     });
@@ -41,7 +47,7 @@ std::vector<double> sample_distances(const Points& points, std::size_t count, Jo
 /// holds 16 states then reaches both within and beyond the threshold, wherever it lies.
 bool boxes_can_prune(const Points& points, Job job) {
     if (points.dimension() < 8) return true;
-    std::vector<double> sample = sample_distances(points, 1000, job.part(1));
+    std::vector<double> sample = sample_distances(points, nullptr, 1000, job.part(1));
     const double median = select_value(sample.data(), 1000, 500, job);
     return select_value(sample.data(), 500, 50, job) <= 0.65 * median;
 }
@@ -98,14 +104,14 @@ struct Preview {
     std::optional<Bracket> expected;  ///< From the thresholds before this one.
 };
 
-Preview preview_of(const Points& points, double rate, Job job) {
+Preview preview_of(const Points& points, const CountedCells* counted, double rate, Job job) {
     Preview found{};
     found.prunes = boxes_can_prune(points, job.part(0.1));
     // Where passes are dear, a larger sample can make the first one the last.
     const std::size_t n = points.present();
     const std::size_t wanted = found.prunes ? n : std::max(n, n * n / 1024);
     found.sample =
-        sample_distances(points, std::clamp<std::size_t>(wanted, 256, 1U << 18U), job.part(1));
+        sample_distances(points, counted, std::clamp<std::size_t>(wanted, 256, 1U << 18U), job.part(1));
     std::vector<double>& sample = found.sample;
     const RankWindow ranks(rate, sample.size());
     sort_window(sample, ranks, job);
@@ -122,20 +128,26 @@ Preview preview_of(const Points& points, double rate, Job job) {
 template <class T>
 class Search {
 public:
-    Search(const Points& points, double rate, const Preview& preview, Job job)
+    /// `counted` must be null in float32.
+    Search(const Points& points, const CountedCells* counted, double rate, const Preview& preview, Job job)
         : points_(points),
+          counted_(counted),
           preview_(preview),
-          tree_(points, preview.prunes, job.part(0.15)),
           job_(job),
-          cells_(std::uint64_t{points.present()} * points.present()),
+          cells_(counted != nullptr ? counted->size() : std::uint64_t{points.present()} * points.present()),
           rank_(rank_for(rate, cells_)),
           low_{previous(0), 0},
           high_{points.diameter() * (exact ? 1 : 2), cells_},
           stalls_(preview.tied ? patience : 0) {
-        const double merged =
-            static_cast<double>(tree_.size()) / static_cast<double>(points.present());
-        entries_per_cell_ = merged * merged / 2;
-        const double leaves = static_cast<double>(tree_.size()) / fan;
+        if (counted != nullptr && counted->are_fewer_than_the_window()) {
+            set_budget(counted->area() / (fan * fan));
+            return;
+        }
+        const std::size_t size = tree_.emplace(points, preview.prunes, job_.part(0.15)).size();
+        const double merged = static_cast<double>(size) / static_cast<double>(points.present());
+        // The window's entries are not merged.
+        if (counted == nullptr) entries_per_cell_ *= merged * merged;
+        const double leaves = static_cast<double>(size) / fan;
         // Boxes leave about leaves^(2 - 1/d) pairs of leaves to compare.
         const double power = 2 - 1 / static_cast<double>(points.dimension());
         set_budget(preview.prunes ? std::pow(leaves, power) / 2 : 2 * leaves * leaves);
@@ -238,11 +250,18 @@ private:
         return {{start, std::max(start, distance_at(rank + reach))}, affordable(2 * reach)};
     }
 
+    Tally tally_of(Bracket bracket, std::size_t room, Job job) const {
+        if (!tree_) return counted_->tally(bracket, room, job);
+        if (counted_ == nullptr) return tree_->tally(bracket, room, job);
+        Tally all = tree_->tally(bracket, room, job.part(0.5));
+        return counted_->without_window(std::move(all), bracket, room, job);
+    }
+
     std::optional<Cut> make_pass(Step step) {
         Bracket& bracket = step.bracket;
         const double error = exact || !step.collect ? 0 : points_.coarse_error(bracket.high);
         bracket = {bracket.low - 2 * error, bracket.high + 2 * error};
-        Tally tally = tree_.tally(bracket, step.collect ? room_for(points_) : 0, job_.part(0.45));
+        Tally tally = tally_of(bracket, step.collect ? room_for(points_) : 0, job_.part(0.45));
         if (tally.complete && tally.cells.low <= rank_ && rank_ < tally.cells.high) {
             const Cut cut = select_entry(tally.entries, rank_, tally.cells.low, cells_, job_);
             if (exact ||
@@ -251,6 +270,8 @@ private:
                 return cut;
             }
         }
+        // The window's cells take up room too, and can be far more than the counted ones.
+        if (counted_ != nullptr && step.collect && !tally.complete) entries_per_cell_ *= 16;
         if (exact && !tally.entries.empty()) remember(tally.entries);
         const double before = inside();
         last_ = {{bracket.low, tally.cells.low}, {bracket.high, tally.cells.high}};
@@ -274,8 +295,9 @@ private:
     }
 
     const Points& points_;
+    const CountedCells* counted_;
     const Preview& preview_;
-    CountingTree<T> tree_;
+    std::optional<CountingTree<T>> tree_;  ///< Empty if the counted cells are compared one by one.
     Job job_;
     std::uint64_t cells_;
     std::uint64_t rank_;
@@ -284,7 +306,7 @@ private:
     std::pair<Bound, Bound> last_{};
     int stalls_;
     int passes_ = 0;
-    double entries_per_cell_ = 0;
+    double entries_per_cell_ = 0.5;
     double budget_ = 0;
     std::vector<double> known_;  ///< Distances that occur.
 };
@@ -300,13 +322,13 @@ bool float32_will_do(const Points& points, const Preview& preview) {
 
 }  // namespace
 
-Cut exact_cut_at_rate(const Points& points, double rate, Extrapolation& extrapolation, Job job) {
-    Preview found = preview_of(points, rate, job.part(0.05));
+Cut exact_cut_at_rate(const Points& points, const CountedCells* counted, double rate, Extrapolation& extrapolation, Job job) {
+    Preview found = preview_of(points, counted, rate, job.part(0.05));
     found.expected = extrapolation.bracket();
     std::optional<Cut> cut;
-    if (float32_will_do(points, found))
-        cut = Search<float>(points, rate, found, job.part(0.9)).run();
-    if (!cut) cut = Search<double>(points, rate, found, job.part(1)).run();
+    if (counted == nullptr && float32_will_do(points, found))
+        cut = Search<float>(points, nullptr, rate, found, job.part(0.9)).run();
+    if (!cut) cut = Search<double>(points, counted, rate, found, job.part(1)).run();
     const Cut answer = cut.value();  // NOLINT(bugprone-unchecked-optional-access)
     extrapolation.learn(answer.threshold);
     job.finish();

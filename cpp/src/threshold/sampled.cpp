@@ -37,6 +37,40 @@ std::uint64_t count_within(const std::vector<double>& keys, double limit) {
         std::count_if(keys.begin(), keys.end(), [limit](double key) { return key <= limit; }));
 }
 
+/// `draw(count, cutoff, take)` hands `take` the keys of the draws as each_block_of_draws() does. If
+/// too few lie below `first_cutoff`, they are drawn again.
+template <class Draw>
+Cut cut_among_draws(const Points& points, double rate, double first_cutoff, const Job& job, const Draw& draw) {
+    const std::uint64_t draws = draws_for(rate);
+    const std::size_t rank = rank_for(rate, draws);
+    std::vector<double> smallest;
+    std::atomic<double> cutoff{first_cutoff};
+    std::atomic<std::uint64_t> zeros{0};
+    std::mutex mutex;
+    // Only the rank + 1 smallest keys matter, whatever the order in which they arrive.
+    const auto shrink = [&](const Job& task) {
+        cutoff = select_value(smallest.data(), smallest.size(), rank, task);
+        smallest.resize(rank + 1);
+    };
+    while (smallest.size() <= rank) {
+        smallest.clear();
+        zeros = 0;
+        draw(draws, cutoff, [&](std::vector<double>& keys, const Job& task) {
+                zeros += count_within(keys, 0);
+                const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
+                double* end = move_to_front(keys.data(), keys.data() + keys.size(), matters, task);
+                const std::lock_guard<std::mutex> lock(mutex);
+                smallest.insert(smallest.end(), keys.data(), end);
+                if (smallest.size() > 2 * rank) shrink(task);
+            });
+        cutoff = infinity;
+    }
+    shrink(job);
+    const double threshold = just_below(distance_of(points.metric(), cutoff));
+    if (cutoff == 0) return {threshold, zeros, draws};
+    return {threshold, count_within(smallest, points.key_at<double>(threshold)), draws};
+}
+
 }  // namespace
 
 std::uint64_t draws_for(double rate) {
@@ -58,37 +92,23 @@ double likely_cutoff(const Points& points, double rate, const Job& job) {
 }
 
 Cut sampled_cut_at_rate(const Points& points, double rate, const Shortlist* shortlist, Job job) {
-    const std::uint64_t draws = draws_for(rate);
-    const std::size_t rank = rank_for(rate, draws);
-    std::vector<double> smallest;
-    std::atomic<double> cutoff{likely_cutoff(points, rate, job)};  // spares most of the gathers
-    std::atomic<std::uint64_t> zeros{0};
-    std::mutex mutex;
-    // Only the rank + 1 smallest keys matter, whatever the order in which they arrive.
-    const auto shrink = [&](const Job& task) {
-        cutoff = select_value(smallest.data(), smallest.size(), rank, task);
-        smallest.resize(rank + 1);
-    };
-    while (smallest.size() <= rank) {
-        if (shortlist != nullptr && !shortlist->holds_for(points, cutoff)) shortlist = nullptr;
-        smallest.clear();
-        zeros = 0;
-        each_block_of_draws(
-            points, 0, draws, cutoff, shortlist, job.part(1),
-            [&](std::vector<double>& keys, const Job& task) {
-                zeros += count_within(keys, 0);
-                const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
-                double* end = move_to_front(keys.data(), keys.data() + keys.size(), matters, task);
-                const std::lock_guard<std::mutex> lock(mutex);
-                smallest.insert(smallest.end(), keys.data(), end);
-                if (smallest.size() > 2 * rank) shrink(task);
+    // A first cutoff spares most of the gathers.
+    return cut_among_draws(points, rate, likely_cutoff(points, rate, job), job,
+        [&](std::uint64_t draws, const std::atomic<double>& cutoff, const auto& take) {
+            const bool holds = shortlist != nullptr && shortlist->holds_for(points, cutoff);
+            each_block_of_draws(points, 0, draws, cutoff, holds ? shortlist : nullptr, job.part(1), take);
+        });
+}
+
+Cut sampled_cut_at_counted_rate(const Points& points, const CountedCells& counted, double rate, Job job) {
+    return cut_among_draws(points, rate, infinity, job,
+        [&](std::uint64_t draws, const std::atomic<double>&, const auto& take) {
+            job.each(draws / block, [&](std::size_t index, Job& task) {
+                std::vector<double> keys(block);
+                counted.sample_keys(index * block, block, keys.data());
+                take(keys, task);
             });
-        cutoff = infinity;
-    }
-    shrink(job);
-    const double threshold = just_below(distance_of(points.metric(), cutoff));
-    if (cutoff == 0) return {threshold, zeros, draws};
-    return {threshold, count_within(smallest, points.key_at<double>(threshold)), draws};
+        });
 }
 
 std::optional<Cut> sampled_cut_at_threshold(const Points& points, double threshold, Job job) {
