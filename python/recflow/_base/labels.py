@@ -22,13 +22,19 @@ _YEAR = 365.2425 * 86400
 #: The length of each unit that a heading can state, by its name in lower case.
 SECONDS = {"ps": 1e-12, "ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0, "sec": 1.0}
 SECONDS |= {"min": 60, "h": 3600, "d": 86400, "yr": _YEAR, "kyr": 1e3 * _YEAR, "myr": 1e6 * _YEAR}
-SECONDS |= {"ka": 1e3 * _YEAR, "ma": 1e6 * _YEAR}
+SECONDS |= dict.fromkeys(["ka", "ky", "kya"], 1e3 * _YEAR)
+SECONDS |= dict.fromkeys(["ma", "mya"], 1e6 * _YEAR)
 _WORDS = {"year": _YEAR, "month": _YEAR / 12, "week": 604800, "day": 86400, "hour": 3600}
 _WORDS |= {"minute": 60, "second": 1, "millisecond": 1e-3, "microsecond": 1e-6}
-#: The name of an axis that states its unit and nothing more, as `YEAR` or `Age (ka)` does.
+_TIME = r"(?:time ?stamp|time|age|t)"
+#: What may stand before a unit and after it without changing its length.
+_KIND = r"(?:(?:cal(?:endar|ibrated)?\.?|14C)[ _]?)?"
+_ORIGIN = r"(?:[ _]?(?:cal\.?[ _]?)?(?:B\.?P\.?|b2k|AD|CE|ago|before[ _]present))?"
+#: The name of an axis that states its unit, as `YEAR`, `time_ms` or `Gas age (cal ka BP)` does. A
+#: word that is not known here, as in `thousand years`, could change the unit.
 _STATES_UNIT = re.compile(
-    rf"(?:(?:time ?stamp|(?:elapsed[ _])?time|age|t)(?:[ _(\[/,]|in )+)?"
-    rf"(?:({'|'.join(_WORDS)})s?|({'|'.join(SECONDS)})s?)(?:[ _]?BP)?[)\]]?",
+    rf"(?:(?:[^(\[]*[ _./])?{_TIME}(?:(?:[ _(\[/,]|in )+|[ _][^(\[]*[(\[](?:in )?))?{_KIND}"
+    rf"(?:({'|'.join(_WORDS)})s?|({'|'.join(SECONDS)})s?){_ORIGIN}[)\]]?",
     re.IGNORECASE,
 )
 SECONDS |= _WORDS | {f"{word}s": size for word, size in _WORDS.items()}
@@ -38,13 +44,9 @@ def stated_unit(heading: str) -> str | None:
     """The unit that a heading such as `Time [s]` or `YEAR` states, as it is to be shown."""
     if not (match := _STATES_UNIT.fullmatch(heading)):
         return None
-    return (
-        match[1].lower() + "s"
-        if match[1]
-        else match[2]
-        if match[2] in ("Ma", "Myr")
-        else match[2].lower()
-    )
+    if match[1]:
+        return match[1].lower() + "s"
+    return match[2] if match[2] in ("Ma", "Myr", "Mya") else match[2].lower()
 
 
 def printable(text: str) -> str:

@@ -28,7 +28,7 @@ def _folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def _named(columns: Sequence[Column], wanted: str) -> list[Column]:
+def named(columns: Sequence[Column], wanted: str) -> list[Column]:
     """By the whole name, then in any case, then by its first words: 'time' for 'Time (ka)'."""
     start = re.compile(re.escape(_folded(wanted)) + r"[\W_]")
     return (
@@ -42,13 +42,15 @@ def _matching(table: Table, key: int | str) -> list[Column]:
     if isinstance(key, bool) or not isinstance(key, (int, np.integer, str)):
         raise TypeError(f"a column is a name or a number from 1, not {key!r}")
     found = [column for column in table.columns if str(column.number) == str(key)]
-    return found if found or not isinstance(key, str) else _named(table.columns, key)
+    return found if found or not isinstance(key, str) else named(table.columns, key)
 
 
 def find(table: Table, key: int | str) -> Column:
     found = _matching(table, key)
     if len(found) > 1:
-        raise LayoutError(f"{key!r} could be any of {_listing(found)}; choose by number")
+        first, last = found[0].number, found[-1].number
+        together = f", or take them all as {first}:{last}" if last - first < len(found) else ""
+        raise LayoutError(f"{key!r} could be any of {_listing(found)}; choose by number{together}")
     if not found:
         raise LayoutError(f"there is no column {key!r}; it has {_listing(table.columns)}")
     return found[0]
@@ -133,7 +135,7 @@ def _own_time(column: Column, times: Sequence[Time]) -> Time | None:
         from_zero = time.axis.step is not None and time.axis.values[0] == 0 and not time.axis.dated
         if stated.in_header or depths[0] > depths[1] or not from_zero:
             return time
-    return Time(stated.axis(len(column.values)), [])
+    return Time(stated.axis(len(column.values)), [], stated.doubt)
 
 
 def _rises_or_falls(column: Column) -> bool:

@@ -29,6 +29,15 @@ def warn_of_unread_dates(table: Table, time: Time | None, chosen: Sequence[Colum
             return
 
 
+def warn_of_unnamed_age(table: Table, time: Time) -> None:
+    if table.unsplit_heading and time.columns and not time.axis.dated:
+        warn(
+            f"the heading {table.unsplit_heading[:60]!r} could not be split into names, so "
+            f"{time.axis.name} is not known for an age and rising values count as later; if it is "
+            "one, put a tab or two spaces between the names"
+        )
+
+
 def _remedy(table: Table, axis: Axis) -> str:
     """For times that repeat or turn back, where resampling could mix several records."""
     steps = np.diff(axis.values)
@@ -75,6 +84,8 @@ def at_rate(rate: float, time: Time | None, length: int) -> Axis:
     if time is None or not (time.axis.dated or not time.columns or name_kind(time.columns[0])):
         return even
     own = time.axis
+    if own.stated and time.doubt:  # which the rate settles
+        return dataclasses.replace(own, values=own.values[0] + even.values, name=even.name)
     seconds = seconds_of(own.shown) if own.dated else own.values * (own.seconds or 1)
     if own.grid and math.isclose(rate * own.grid.step * (own.seconds or 1), 1, rel_tol=0.01):
         return own

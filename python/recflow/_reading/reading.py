@@ -156,8 +156,9 @@ class Opened:
             clock.warn_of_unread_dates(table, time, chosen)
         if time is None:
             return None
-        if time.doubt:
+        if time.doubt and self.reading.sampling_rate is None:
             checks.warn(time.doubt)
+        clock.warn_of_unnamed_age(table, time)
         axis = clock.checked_axis(table, time, resampling)
         if (key := self._key_of(axis)) is None:
             return axis

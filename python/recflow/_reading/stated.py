@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,8 @@ class Stated:
     scope: str = ""
     #: Whether it stands above a text table, where a time column outranks it.
     in_header: bool = False
+    #: A warning, if another step is stated beside it.
+    doubt: str | None = None
 
     def from_row(self, row: int) -> Stated:
         return dataclasses.replace(self, start=self.start + row * self.step)
@@ -60,8 +62,7 @@ def _quantity(value: Any) -> tuple[float, str] | None:
     return float(match[1].replace(",", ".")), match[2] or ""
 
 
-def stated_among(values: Mapping[str, Any], place: str, scope: str = "") -> Stated | None:
-    """From the first value that is named like a rate or a spacing. `place` says what they are."""
+def _all_stated(values: Mapping[str, Any], place: str, scope: str) -> Iterator[Stated]:
     names = {re.sub("[^a-zµ]", "", str(name).lower()): name for name in values}
     starts = (_quantity(values[names[name]]) for name in names if _START.fullmatch(name))
     start, start_unit = next(filter(None, starts), (0, ""))
@@ -78,5 +79,19 @@ def stated_among(values: Mapping[str, Any], place: str, scope: str = "") -> Stat
                 "time" if not unit and re.fullmatch("dt|deltat?|timestep", letters) else "seconds"
             )
             first = start * SECONDS.get(start_unit, 1)
-            return Stated(step, f"the {place} {name!r}", first, unit=unit, scope=scope)
-    return None
+            yield Stated(step, f"the {place} {name!r}", first, unit=unit, scope=scope)
+
+
+def stated_among(values: Mapping[str, Any], place: str, scope: str = "") -> Stated | None:
+    """From the first value that is named like a rate or a spacing. `place` says what they are."""
+    steps = _all_stated(values, place, scope)
+    if (first := next(steps, None)) is None:
+        return None
+    for other in steps:
+        if not math.isclose(other.step, first.step, rel_tol=0.01):
+            doubt = (
+                f"took the step, {first.step:.6g}, from {first.source}, but {other.source} gives "
+                f"{other.step:.6g}; say which with --sampling-rate HZ (in Python, sampling_rate=)"
+            )
+            return dataclasses.replace(first, doubt=doubt)
+    return first

@@ -110,6 +110,8 @@ class Table:
     empty_rows: Sequence[tuple[int, int]] = ()
     #: Where the names stand, if anywhere.
     names_line: int | None = None
+    #: A heading that speaks of an age, but could not be split into a name for each column.
+    unsplit_heading: str | None = None
 
     def at(self, rows: Ints) -> Table:
         columns = [column.at(rows) for column in self.columns]

@@ -175,6 +175,19 @@ def _assembled(columns: Sequence[Column]) -> Time | None:
     return Time(Axis.of_dates(seconds, " with ".join(column.label for column in used)), used)
 
 
+def _nearly_steady(values: Floats) -> bool:
+    """Whether it moves one way, but for some repeats and a few short turns, as ages do."""
+    if len(values) < 25 or not np.isfinite(span := values[-1] - values[0]):
+        return False
+    # Most columns are ruled out by their first values.
+    for part in values[:1000], values:
+        steps = np.diff(part) * np.sign(span)
+        turns = steps[steps < 0]
+        if np.mean(steps > 0) < 0.75 or len(turns) > len(steps) / 100:
+            return False
+    return bool(-turns.sum() < abs(span) / 100)
+
+
 def _looks_like_time(column: Column, leftmost: bool) -> bool:
     values, named = column.values, name_kind(column) is not None
     if column.kind != "number":
@@ -187,6 +200,8 @@ def _looks_like_time(column: Column, leftmost: bool) -> bool:
         rises, falls = (known[1:] > known[:-1]).sum(), (known[1:] < known[:-1]).sum()
         is_date = _packed_dates(values) is not None
         return is_date or bool(max(rises, falls) > 0.9 * (rises + falls) > 0.09 * (len(known) - 1))
+    if leftmost and _nearly_steady(values):
+        return True
     return len(values) > 2 and even_step(values) is not None
 
 

@@ -157,7 +157,8 @@ class Collector:
             return count
         lines = text.split("\n")
         if not (regular and self._add_regular(lines, first_line, plain)):
-            rows = delimiters.rows_of(lines, self.delimiter, first_line)[0]
+            is_data = self.layout.key.begins if self.layout.key else None
+            rows = delimiters.rows_of(lines, self.delimiter, first_line, is_data)[0]
             self.add_body(self.layout.body(rows, ends_here))
         return len(lines)
 

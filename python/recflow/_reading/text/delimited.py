@@ -13,9 +13,13 @@ from ..._base.checks import warn
 from .. import limits, opening
 from ..read_request import ReadRequest, Span
 from ..table import ReadError, Table
-from . import delimiters, preamble, text_layout, unfolding
+from . import delimiters, headings, preamble, unfolding
 from .blocks import Collector
+from .keys import KeyPlace, warn_of_marked_keys
+from .rows import Row
 from .spans import Kept
+from .text_layout import TextLayout
+from .vectors import Vectors
 
 #: Characters at each end of a long file that are read cell by cell, and bytes in a block between.
 _EDGE = 2**15
@@ -103,32 +107,88 @@ def _head_of(pieces: Iterator[str]) -> tuple[str, str]:
     return _trimmed(text), ""
 
 
+@dataclasses.dataclass(frozen=True)
+class _Start:
+    """The first lines of a text, split into cells."""
+
+    delimiter: str
+    rows: list[Row]
+    comments: list[Row]
+    #: The row of names, if the user gave its line.
+    heading: Row | None
+    key: KeyPlace | None
+    vectors: Vectors | None
+
+    @classmethod
+    def of(cls, lines: list[str], first: int, names: str | None, request: ReadRequest) -> _Start:
+        """`first` is the number of the first line, and `names` the line that the user named."""
+        short, by = [line[:_EDGE] for line in lines], request.choice.by
+        if by is not None and not _DATA_LINE.search("\n".join(short[1:])):
+            short = list(map(delimiters.unmarked, short))  # every key may begin like a comment
+        if vectors := Vectors.among(short, request):
+            lines = [
+                text if delimiters.is_comment(text) else vectors.opened(text) for text in lines
+            ]
+            delimiter = vectors.delimiter
+        else:
+            delimiter = request.delimiter or delimiters.detect(
+                short, request.notation.decimal, names
+            )
+        rows, comments = delimiters.rows_of(lines, delimiter, first)
+        heading = None
+        if names is not None and isinstance(request.header, int):
+            heading = delimiters.row_of(request.header, delimiters.unmarked(names), delimiter)
+        key = KeyPlace.of(by, [heading], []) if heading else KeyPlace.of(by, rows, comments)
+        if key and any(map(delimiters.is_comment, lines)):
+            rows, comments = delimiters.rows_of(lines, delimiter, first, key.begins)
+        if vectors:
+            rows = [r if any(map(delimiters.is_value, r.cells)) else vectors.named(r) for r in rows]
+            comments, heading = (
+                list(map(vectors.named, comments)),
+                heading and vectors.named(heading),
+            )
+        return cls(delimiter, rows, comments, heading, key, vectors)
+
+    def opened(self, text: str) -> str:
+        """Any further lines, made like these."""
+        return self.vectors.opened(text) if self.vectors else text
+
+
+def _add_the_rest(collector: Collector, start: _Start, pieces: Iterator[str], line: int) -> None:
+    rest = ""
+    for piece in pieces:
+        rest += piece
+        if "[" in rest and (mark := preamble.SECTION.search(rest)):
+            warn(f"read up to {mark[0]}, which begins another section; --lines reads any other")
+            rest = rest[: mark.start()]
+            break
+        # The end is held back, since it may turn out to be a footer.
+        if (cut := rest.rfind("\n", 0, max(0, len(rest) - _EDGE))) >= 0:
+            line += collector.add_text(start.opened(rest[:cut]), line, ends_here=False)
+            rest = rest[cut + 1 :]
+    collector.add_text(start.opened(_trimmed(rest)), line, ends_here=True)
+
+
 def read_text(file: IO[bytes], request: ReadRequest) -> Table:
     request.seen["format"] = "text"
     opening.require_small_text(file)
     kept, offset = Kept(pieces_of(file, request), request), request.kept.first - 1
-    pieces = kept.pieces
-    head, rest = _head_of(pieces)
+    head, rest = _head_of(kept.pieces)
     if not head.strip():
         raise ReadError("it is empty" if request.kept == Span() else "those lines are empty")
     whole = head.lstrip("\ufeff").split("\n")
     lines, runs_on = preamble.main_section(whole, offset)
     rest = rest if runs_on else ""
-    delimiter = request.delimiter or delimiters.detect(
-        [line[:_EDGE] for line in lines], request.notation.decimal, kept.heading
-    )
+    start = _Start.of(lines, offset + 1, kept.heading, request)
+    delimiter, rows, comments, heading = start.delimiter, start.rows, start.comments, start.heading
     request.seen["delimiter"] = {"\t": "tab", " ": "spaces"}.get(delimiter, repr(delimiter))
-    rows, comments = delimiters.rows_of(lines, delimiter, offset + 1)
     notation = dataclasses.replace(request.notation, usual=delimiters.usual_mark(rows, delimiter))
     request = dataclasses.replace(request, notation=notation)
     request.seen["decimal mark"] = repr(notation.decimal or notation.usual or ".")
-    heading = None
-    if kept.heading is not None and isinstance(request.header, int):
-        heading = delimiters.heading(request.header, kept.heading, delimiter)
     if not rest and (table := unfolding.unfolded(rows, comments, heading, request, "line")):
         return table
     spaced = delimiter == delimiters.SPACES
-    layout, data = text_layout.TextLayout.of(rows, comments, request, spaced, "line", heading)
+    layout, data = TextLayout.of(rows, comments, request, spaced, "line", heading, start.key)
     above = whole[: data[0].line - 1 - offset]
     if legends := request.header is None and preamble.legends(above):
         names = [[legends[c]] if c in legends else own for c, own in enumerate(layout.names)]
@@ -138,21 +198,14 @@ def read_text(file: IO[bytes], request: ReadRequest) -> Table:
     stated = preamble.stated_step(above, delimiter)
     for column in table.columns:
         column.stated = stated
-    if not rest:
-        return table
-
-    collector = Collector(layout, delimiter, table, request.choice.wanted(table))
-    collector.add_body(body)
-    line = offset + len(lines) + 1
-    for piece in itertools.chain([""], pieces):
-        rest += piece
-        if "[" in rest and (mark := preamble.SECTION.search(rest)):
-            warn(f"read up to {mark[0]}, which begins another section; --lines reads any other")
-            rest = rest[: mark.start()]
-            break
-        # The end is held back, since it may turn out to be a footer.
-        if (cut := rest.rfind("\n", 0, max(0, len(rest) - _EDGE))) >= 0:
-            line += collector.add_text(rest[:cut], line, ends_here=False)
-            rest = rest[cut + 1 :]
-    collector.add_text(_trimmed(rest), line, ends_here=True)
-    return collector.table()
+    if rest:
+        collector = Collector(layout, delimiter, table, request.choice.wanted(table))
+        collector.add_body(body)
+        pieces = itertools.chain([rest], kept.pieces)
+        _add_the_rest(collector, start, pieces, offset + len(lines) + 1)
+        table = collector.table()
+    if start.key and start.key.place == 0:
+        warn_of_marked_keys(table.columns[0])
+    if request.header is None and not table.columns[0].names:
+        table.unsplit_heading = headings.of_an_age(above)
+    return table

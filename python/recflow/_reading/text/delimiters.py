@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ..table import LayoutError, flag
 from . import cells as _cells
@@ -23,6 +23,11 @@ def is_comment(line: str) -> bool:
     return _COMMENT.match(line) is not None
 
 
+def unmarked(line: str) -> str:
+    """Without the mark that makes it a comment."""
+    return line[mark.end() :] if (mark := _COMMENT.match(line)) else line
+
+
 def unquoted(cell: str) -> str:
     cell = cell.strip(_PADDING)
     quoted = len(cell) > 1 and cell[0] == cell[-1] and cell[0] in "'\""
@@ -35,8 +40,11 @@ def all_unquoted(cells: list[str]) -> list[str]:
 
 
 def split(line: str, delimiter: str) -> list[str]:
-    if "#" in line and '"' not in line:
-        line = _TRAILING_COMMENT.sub("", line)
+    if "#" in line and '"' not in line and (comment := _TRAILING_COMMENT.search(line)):
+        before = line[: comment.start()]
+        # In `trial # 3,0.5` the mark is part of a cell.
+        if delimiter == SPACES or delimiter not in comment[0] or not before[-1:].isalpha():
+            line = before
     if delimiter == SPACES:
         cells = _WORD.findall(line)
     elif '"' in line:
@@ -65,36 +73,30 @@ def _logical_lines(lines: Sequence[str], first_line: int) -> Iterator[tuple[int,
         yield index + first_line, line
 
 
-def heading(number: int, line: str, delimiter: str) -> Row:
-    """A row that is early enough to be a heading, without any mark of a comment."""
-    line = line[mark.end() :] if (mark := _COMMENT.match(line)) else line
-    cells = split(line, delimiter)
-    if delimiter != SPACES:
-        return Row(number, cells, line.split())
-    # R leaves out the heading of its row names.
-    return Row(
-        number, cells, ["", *cells] if line.startswith('"') else re.split(r"\t|  +", line.strip())
-    )
+def row_of(number: int, line: str, delimiter: str) -> Row:
+    return Row(number, split(line, delimiter), line)
 
 
 def rows_of(
-    lines: Sequence[str], delimiter: str, first_line: int = 1
+    lines: Sequence[str],
+    delimiter: str,
+    first_line: int = 1,
+    is_data: Callable[[Row], bool] | None = None,
 ) -> tuple[list[Row], list[Row]]:
-    """The ordinary rows, and the comments near the top."""
+    """The ordinary rows, and the comments near the top. `is_data` can overrule a comment's mark."""
     rows: list[Row] = []
     comments: list[Row] = []
     for number, line in _logical_lines(lines, first_line):
-        if is_comment(line):
-            if len(rows) < 100:
-                comments.append(heading(number, line, delimiter))
+        if not is_comment(line):
+            rows.append(Row(number, split(line, delimiter), line))
+        elif is_data and is_data(row := row_of(number, line, delimiter)):
+            rows.append(row)
         elif len(rows) < 100:
-            rows.append(heading(number, line, delimiter))
-        else:
-            rows.append(Row(number, split(line, delimiter)))
+            comments.append(row_of(number, unmarked(line), delimiter))
     return rows, comments
 
 
-def _is_value(cell: str) -> bool:
+def is_value(cell: str) -> bool:
     return _cells.is_meant_as_number(cell) or _cells.is_date(cell)
 
 
@@ -103,7 +105,7 @@ def _parts(lines: Sequence[str], delimiter: str) -> bool:
     count = 0
     for line in lines:
         outside_quotes = re.sub(r'"[^"]*"', "", line)
-        count += delimiter in outside_quotes and any(map(_is_value, split(line, delimiter)))
+        count += delimiter in outside_quotes and any(map(is_value, split(line, delimiter)))
     return 2 * count > len(lines)
 
 
@@ -134,6 +136,22 @@ def _spaces_part_numbers(line: str) -> bool:
     )
 
 
+def _tabs_are_padding(lines: Sequence[str], names: str | None) -> bool:
+    """Whether lines with the same number of values have different numbers of tabs between them."""
+    if not any("\t\t" in line for line in lines):
+        return False
+    rows = [split(unmarked(line), "\t") for line in lines]
+    filled = [[cell for cell in row if cell] for row in rows]
+    data = [n for n, cells in enumerate(filled) if len(cells) > 1 and all(map(is_value, cells))]
+    data = [n for n in data if not is_comment(lines[n])]
+    if len({len(filled[n]) for n in data}) != 1 or len({len(rows[n]) for n in data}) == 1:
+        return False
+    # If a name stands over each place, or each line has all its tabs, the empty cells are real.
+    headings = [split(unmarked(names), "\t")] if names else filled[: data[0]][-3:]
+    is_named = any(sum(map(bool, cells)) > len(filled[data[0]]) for cells in headings)
+    return not is_named and len({lines[n].count("\t") for n in data}) > 1
+
+
 def detect(lines: Sequence[str], decimal: str | None, names: str | None) -> str:
     plain = [line for line in lines if line.strip(" \t,;") and not _COMMENT.match(line)]
     sample = [line for line in sample_of(plain) if re.search(r"\d", line)]
@@ -142,10 +160,11 @@ def detect(lines: Sequence[str], decimal: str | None, names: str | None) -> str:
             return delimiter
     if _parts(sample, "\t"):
         first = [line for line in plain[:50] if len(line.split()) == len(sample[-1].split())]
-        return SPACES if any(map(_spaces_part_numbers, [*first, *sample])) else "\t"
+        spaced = any(map(_spaces_part_numbers, [*first, *sample]))
+        return SPACES if spaced or _tabs_are_padding(lines, names) else "\t"
     if not _parts(sample, ",") or (decimal == "," and not any('"' in line for line in sample)):
         return SPACES
-    start = next(n for n, line in enumerate(plain) if any(map(_is_value, split(line, ","))))
+    start = next(n for n, line in enumerate(plain) if any(map(is_value, split(line, ","))))
     names = names or (plain[start - 1] if start else None)
     return SPACES if decimal is None and _commas_are_decimal(sample, names) else ","
 

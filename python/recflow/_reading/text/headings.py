@@ -9,23 +9,20 @@ from typing import TypeAlias
 
 from ..._base.checks import warn
 from ..._input.time_axis import kind_of_name
+from . import name_rows
 from .cells import is_date, is_number
+from .delimiters import unmarked
+from .name_rows import NAMES_LABEL, as_wide_as, is_prose, is_single_spaced, merit
 from .rows import Row
 
 #: For each column, its heading and then what stands in any other heading row; and the line.
 Names: TypeAlias = tuple[list[list[str]], int | None]
-_NAMES_ROW = re.compile(
-    r"(channel|signal|variable|column)?[ _]?(name|label|title)?s?:?", re.IGNORECASE
-)
 _UNIT = re.compile(r"[\[(].*[\])]|")
 _COUNTER = re.compile(r"\W*(index|idx|id|i|k|n|no|nr|row|sample|frame|step|obs|record)?\W*", re.I)
 
 
-def _merit(row: Row) -> tuple[int, bool]:
-    """As a row of names. Rows of units or of formats repeat themselves, or lack letters."""
-    words = {cell for cell in row.cells if re.match(r"\W?[^\W\d]", cell)}
-    # Between equals, a lone word for time decides. In a phrase, it may well be part of a title.
-    return len(words), any(kind_of_name(cell) for cell in row.cells if " " not in cell)
+#: The names stand within so many rows of the data, empty ones aside.
+_MOST_HEADINGS = 6
 
 
 def _by_column(rows: Sequence[Row], width: int) -> Names:
@@ -48,20 +45,17 @@ def _heading_rows(above: Sequence[Row], width: int, rivals: Sequence[Row] = ()) 
     if not wide or width == 1:
         return wide
     count = len(wide[0].cells)
+    if merit(wide[0])[0] == count:  # then nothing beyond an empty line is a part of the heading
+        gap = max((r.line for r in above if not r.cells and r.line < wide[0].line), default=-1)
+        rows, wide = ([row for row in some if row.line > gap] for some in (rows, wide))
     others = [row for row in [*rows[-3:], *rivals] if len(row.cells) == count]
     # An instrument's rows of settings each begin with what they hold.
     block = itertools.takewhile(lambda row: len(row.cells) == count, reversed(rows))
-    titled = [row for row in block if row.cells[0] and _NAMES_ROW.fullmatch(row.cells[0])]
-    best = max([wide[0], *others[::-1]], key=_merit)
+    titled = [row for row in block if row.cells[0] and NAMES_LABEL.fullmatch(row.cells[0])]
+    best = max([wide[0], *others[::-1]], key=merit)
     if titled and not kind_of_name(best.cells[0]):
-        best = max(titled[::-1], key=_merit)
+        best = max(titled[::-1], key=merit)
     return [best, *(row for row in wide if row is not best)]
-
-
-def _as_wide_as(row: Row, width: int) -> Row:
-    if len(row.cells) != width and row.phrases is not None and len(row.phrases) == width:
-        return Row(row.line, row.phrases)
-    return row
 
 
 def _without_row_names(row: Row, data: Sequence[Row], width: int) -> Row | None:
@@ -77,6 +71,36 @@ def _without_row_names(row: Row, data: Sequence[Row], width: int) -> Row | None:
     if is_its_own or not (counts or (named and any(map(is_date, firsts)))):
         return None
     return Row(row.line, ["", *row.cells])
+
+
+def _under_spans(names: Names, upper: Row, lower: Row) -> Names:
+    """A name that stands over several columns is a part of the name of each, and none's alone."""
+    columns, line = names
+    firsts = [column[0] for column in columns if column]
+    for span in name_rows.spans_of(upper, lower):
+        group = upper.cells[span.start]
+        if len(span) == 1 and span.start < len(columns):
+            columns[span.start] = columns[span.start] or [group]
+            continue
+        for place in span[: max(len(columns) - span.start, 0)]:
+            own = [name for name in columns[place] if name != group] or [lower.cells[place]]
+            whole = f"{group} {lower.cells[place]}"
+            stands_alone = line == lower.line and firsts.count(own[0]) == 1
+            columns[place] = [*own, whole] if stands_alone else [whole, *own]
+    return columns, line
+
+
+def _over_equal_runs(names: Names) -> Names:
+    """With no row below it, as in `time,hip,,,toe,,`, the columns under a name are numbered."""
+    columns, line = names
+    starts = [place for place, own in enumerate(columns) if own]
+    runs = [range(*ends) for ends in itertools.pairwise([*starts, len(columns)])]
+    runs = list(itertools.dropwhile(lambda run: len(run) == 1, runs))
+    if len(runs) > 1 and len(set(map(len, runs))) == 1:
+        for run in runs:
+            group = columns[run.start][0]
+            columns[run.start : run.stop] = [[f"{group}[{k + 1}]"] for k in range(len(run))]
+    return columns, line
 
 
 def _grouped(names: Names, above: Sequence[Row]) -> Names:
@@ -99,30 +123,65 @@ def _grouped(names: Names, above: Sequence[Row]) -> Names:
     return names
 
 
-def stated(heading: Row, below: Sequence[Row], data: Sequence[Row], width: int) -> Names:
+def stated(
+    heading: Row, below: Sequence[Row], data: Sequence[Row], width: int, spaced: bool
+) -> Names:
     """From the row that the user named, and any between it and the data, such as units."""
-    heading = _as_wide_as(heading, width)
+    heading = as_wide_as(heading, width, spaced)
     heading = _without_row_names(heading, data, width) or heading
-    return _by_column([heading, *(row for row in below[:3] if len(row.cells) >= width)], width)
+    units = [row for row in below[:3] if len(row.cells) >= width]
+    names = _by_column([heading, *units], width)
+    return _under_spans(names, heading, units[0]) if units else _over_equal_runs(names)
+
+
+def _from_rows(above: Sequence[Row], width: int, spaced: bool) -> Names | None:
+    filled = [row.line for row in above if row.cells]
+    if spaced:
+        above = [row for row in above if row.line >= min(filled[-_MOST_HEADINGS:], default=0)]
+        above = [as_wide_as(row, width, spaced) for row in above]
+        above = [row for row in above if len(row.cells) <= width]  # a wider row is a title
+        above = [row for row in above if width == 1 or not is_prose(row)]
+    rows = _heading_rows(above, width)
+    near = [row for row in above if row.cells][-3:]
+    if not rows and near and len(near[-1].cells) < width:
+        # The names may be parted otherwise than the data are, or end before the last columns.
+        last = as_wide_as(near[-1], width, spaced)
+        if len(last.cells) == width and kind_of_name(last.cells[0]) and not is_prose(last):
+            return _by_column([last], width)
+        names = _over_equal_runs(_by_column([last], width))
+        return names if "" in last.cells and all(names[0]) else None
+    if not rows:
+        return None
+    names = _by_column(rows, width)
+    for upper, lower in itertools.pairwise(near):
+        if names[1] in (upper.line, lower.line) and name_rows.spans_of(upper, lower):
+            return _grouped(_under_spans(names, upper, lower), above)
+    return _grouped(_over_equal_runs(names), above)
+
+
+def _comment_rows(near: Sequence[Row], width: int, spaced: bool) -> list[Row]:
+    """The comments above the data that hold the names, the likeliest first."""
+    near = list(near)
+    # Rows of data that have been commented out stand between the names and the rest.
+    while near and near[-1].cells and all(map(is_number, near[-1].cells)):
+        near.pop()
+    near = [row for row in near[-3 if width > 1 else -1 :] if re.search(r"\w", "".join(row.cells))]
+    near = [as_wide_as(name_rows.without_label(row), width, spaced) for row in near]
+    wide = [row for row in near if len(row.cells) == width and not is_prose(row)]
+    if not spaced and wide and wide[-1] is not near[-1]:
+        # Further up, words that are not parted as the data are make a title.
+        wide = [r for r in wide if not is_single_spaced(r) or any(map(kind_of_name, r.cells))]
+    last = ([row for row in wide if any(map(kind_of_name, row.cells))] or wide)[-1:]
+    return _heading_rows(last, width, [row for row in wide if row.line == last[0].line - 1])
 
 
 def found(
     above: Sequence[Row], comments: Sequence[Row], data: Sequence[Row], width: int, spaced: bool
 ) -> Names:
     """From the rows above the data or, failing that, from a comment just above it."""
-    if spaced:
-        above = [_as_wide_as(row, width) for row in above]
-        above = [row for row in above if len(row.cells) <= width]  # a wider row is a title
-    if rows := _heading_rows(above, width):
-        return _grouped(_by_column(rows, width), above)
-    # Rows of data that have been commented out stand between the names and the rest.
-    near = [row for row in comments if row.line < data[0].line]
-    while near and near[-1].cells and all(map(is_number, near[-1].cells)):
-        near.pop()
-    near = [_as_wide_as(row, width) for row in near[-3 if width > 1 else -1 :]]
-    wide = [row for row in near if len(row.cells) == width]
-    last = ([row for row in wide if any(map(kind_of_name, row.cells))] or wide)[-1:]
-    rows = _heading_rows(last, width, [row for row in wide if row.line == last[0].line - 1])
+    if names := _from_rows(above, width, spaced):
+        return names
+    rows = _comment_rows([row for row in comments if row.line < data[0].line], width, spaced)
     is_adjacent = above and above[-1].line == data[0].line - 1 and width > 2
     if not rows and is_adjacent and (shifted := _without_row_names(above[-1], data, width)):
         warn(
@@ -131,3 +190,9 @@ def found(
         )
         rows = [shifted]
     return _by_column(rows, width)
+
+
+def of_an_age(above: Sequence[str]) -> str | None:
+    """One of the last lines above the data, if it begins like the heading of an age."""
+    texts = [unmarked(line).strip() for line in above if re.search(r"\w", line)][-2:]
+    return next((text for text in texts if re.match(r"(?i)\W*ages?(\b|_)[^:=]*$", text)), None)

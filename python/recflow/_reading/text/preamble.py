@@ -11,7 +11,8 @@ from ..._base.checks import warn
 from ..stated import Stated, stated_among
 from . import delimiters
 
-SECTION = re.compile(r"^\[[^\]\[\n]+\][ \t,;]*$", re.MULTILINE)
+#: A name in square brackets, but not several numbers in them.
+SECTION = re.compile(r"^\[(?![-+.\d][-+.,\deE ]*[ ,][-+.\d]+\])[^\]\[\n]+\][ \t,;]*$", re.MULTILINE)
 _SETTING = re.compile(
     r"\W*([^\W\d][^:=,;\t]*?)\"?\s*(?:[:=,;\t]+\s*|\s+(?=\d))\"?([-+.\d].*?)[\s,;\"]*"
 )
@@ -19,12 +20,24 @@ _LEGEND = re.compile(r'@\s*(?:s(\d+) legend|xaxis\s+label)\s+"(.*)"')
 _NUMBERS = re.compile(r"\W*\d[^=]*$")
 
 
+def _settings_below_names(lines: Sequence[str], delimiter: str) -> dict[str, str]:
+    """From a row of names over a row of values. Two lines that each set something are neither."""
+    settings: dict[str, str] = {}
+    for pair in itertools.pairwise(lines):
+        names, values = (delimiters.split(delimiters.unmarked(line), delimiter) for line in pair)
+        if any(re.match(r"[-+.\d]", name) or re.search("[:=]", name) for name in names):
+            continue
+        if len(names) == len(values) or delimiter != delimiters.SPACES:
+            settings = dict(zip(names, values, strict=False)) | settings
+    return settings
+
+
 def stated_step(lines: Sequence[str], delimiter: str) -> Stated | None:
     """From lines such as `# Sampling rate: 250 Hz`, or a row of names over one of settings."""
     lines = [line for line in lines if len(line) < 500][:500]
     settings = {match[1]: match[2] for match in map(_SETTING.fullmatch, lines) if match}
-    for names, values in itertools.pairwise(delimiters.split(line, delimiter) for line in lines):
-        settings = dict(zip(names, values, strict=False)) | settings
+    for name, value in _settings_below_names(lines, delimiter).items():
+        settings.setdefault(name, value)
     # Without a unit, a bare rate in a comment could be any model's parameter.
     if "hz" not in settings.get("rate", "hz").lower():
         del settings["rate"]

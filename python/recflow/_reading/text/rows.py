@@ -23,8 +23,8 @@ class Row(NamedTuple):
     line: int
     #: Stripped, and without empty cells at the end. An empty row has none.
     cells: list[str]
-    #: Another way to split a heading: at spaces or, if those part the cells, at wider gaps.
-    phrases: list[str] | None = None
+    #: The line as it is written, less any mark of a comment. A workbook's rows have none.
+    text: str = ""
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -55,9 +55,12 @@ class Shape:
     notation: Notation
     #: The columns of percentages. Above any other, such a cell is a heading.
     percent: frozenset[int]
+    #: The values of a long table's key that look like the label of a summary, such as 'mean'.
+    keys: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, rows: Sequence[Row], notation: Notation) -> Shape:
+    def of(cls, rows: Sequence[Row], notation: Notation, key_place: int | None = None) -> Shape:
+        """Whatever stands in the key's column is text."""
         numeric = [row.cells for row in rows if any(map(_cells.is_amount, row.cells))]
         if not numeric:
             raise LayoutError(_why_no_data(rows, "there are no numbers in it"))
@@ -74,10 +77,17 @@ class Shape:
             if 2 * sum(map(_cells.is_percentage, filled)) > len(filled):
                 percent.add(c)
             kind = "number" if numbers >= dates else "date"
-            kinds.append(kind if filled and 2 * max(numbers, dates) >= len(filled) else "text")
+            is_typed = filled and 2 * max(numbers, dates) >= len(filled) and c != key_place
+            kinds.append(kind if is_typed else "text")
         if "number" not in kinds:
             raise LayoutError("no column holds mostly numbers")
         return cls(kinds, notation, frozenset(percent))
+
+    def with_keys_of(self, rows: Sequence[Row]) -> Shape:
+        """For a key in the first column. A summary has one row, and a series has many."""
+        counts = Counter(row.cells[0] for row in rows if row.cells)
+        keys = (key for key, count in counts.items() if count > 1 and _SUMMARY.fullmatch(key))
+        return dataclasses.replace(self, keys=self.keys.union(keys))
 
     def _matches(self, cells: Sequence[str]) -> list[bool]:
         """For each column of numbers or dates that the row reaches, whether its cell belongs."""
@@ -138,9 +148,8 @@ class Shape:
         numbered = list(cells) == ["", *map(str, range(len(cells) - 1))]  # as pandas writes
         ruled = len(cells) > 1 and all(set(cell) == {"-"} for cell in cells)
         titled = len(cells) > 1 and self.kinds[0] != "text" and kind_of_name(cells[0]) is not None
-        return (
-            (numbered and len(cells) > 1) or ruled or titled or bool(_SUMMARY.fullmatch(cells[0]))
-        )
+        sums_up = _SUMMARY.fullmatch(cells[0]) is not None and cells[0] not in self.keys
+        return (numbered and len(cells) > 1) or ruled or titled or sums_up
 
     def in_doubt(self, beside: Sequence[Row], line: int, is_footer: bool) -> Row | None:
         """Of the rows beyond the data's edge at `line`, nearest first, one that could be data."""

@@ -17,20 +17,33 @@ from ..read_request import ReadRequest
 from ..table import Column, LayoutError, Table, flag, worded
 from . import cells as _cells
 from . import headings
+from .alignment import with_blank_cells
+from .keys import KeyPlace
 from .rows import Row, Shape, sample_of
 
+#: An instrument's settings stand within so many rows of the top.
+_MOST_SETTINGS = 50
 
-def _check_widths(data: Sequence[Row], shape: Shape, width: int, spaced: bool, word: str) -> None:
-    """Refuses rows whose cells may have slipped into the wrong columns."""
-    needed = max(c for c, kind in enumerate(shape.kinds) if kind == "number") + 1
-    for line, cells, _ in data:
-        extra = len(cells) > width and any(map(_cells.is_number, cells[width:]))
-        if extra or (spaced and len(cells) < needed):
-            raise LayoutError(
-                f"{word} {line} has {len(cells)} field(s) where the others have {width}: "
-                f"{' '.join(cells)[:60]!r}; correct it, with NaN for any missing value. If another "
-                f"table begins there, keep one with {flag('lines', 'A:B')}"
-            )
+
+def _misfits(rows: Sequence[Row], shape: Shape, width: int, spaced: bool) -> list[int]:
+    """The places of the rows whose cells may have slipped into the wrong columns."""
+    needed = max(c for c, kind in enumerate(shape.kinds) if kind == "number") + 1 if spaced else 0
+    return [
+        place
+        for place, (_, cells, _) in enumerate(rows)
+        if 0 < len(cells) < needed
+        or (len(cells) > width and any(map(_cells.is_number, cells[width:])))
+    ]
+
+
+def _lined_up(data: Sequence[Row], shape: Shape) -> Sequence[Row]:
+    """With the blank cells of aligned columns, if there are any, down to the data's last row."""
+    end = len(data) - shape.edge(data[::-1])
+    if _misfits(data[:end], shape, len(shape.kinds), True) and (
+        placed := with_blank_cells(data[:end])
+    ):
+        return [*placed, *data[end:]]
+    return data
 
 
 def warn_of_doubt(row: Row | None, word: str, role: str) -> None:
@@ -60,6 +73,9 @@ class TextLayout:
     #: What a row's place is called.
     word: str
     names_line: int | None
+    #: Some rows of data, which show where aligned columns stand.
+    examples: Sequence[Row]
+    key: KeyPlace | None
     #: The places of the columns that are read as words, and of those that `date_format` covers.
     worded: frozenset[int] = frozenset()
     dated: range = range(0)
@@ -74,22 +90,33 @@ class TextLayout:
         spaced: bool,
         word: str,
         heading: Row | None,
+        key: KeyPlace | None,
     ) -> tuple[TextLayout, Sequence[Row]]:
         """Also returns the rows from the first of the data on."""
-        shape = Shape.of(sample_of([row for row in rows if row.cells]), request.notation)
+
+        def shape_of(rows: Sequence[Row]) -> Shape:
+            sample = sample_of([row for row in rows if row.cells])
+            shape = Shape.of(sample, request.notation, key.place if key else None)
+            return shape.with_keys_of(rows) if key and key.place == 0 else shape
+
+        shape = shape_of(rows)
         if request.header is None:
             rows = rows[shape.header_end(rows) :]
-        first, width = shape.edge(rows), len(shape.kinds)
+        first = shape.edge(rows)
         above, data = rows[:first], rows[first:]
+        examples = sample_of(data[: len(data) - shape.edge(data[::-1])])
+        if spaced and (placed := _lined_up(data, shape)) is not data:
+            data, shape = placed, shape_of(placed)
+        width = len(shape.kinds)
         warn_of_doubt(shape.in_doubt(above[::-1], data[0].line, False), word, "heading")
         names: list[list[str]]
         if request.header == "none":
             names, line = [[] for _ in range(width)], None
         elif heading is not None:
-            names, line = headings.stated(heading, above, data, width)
+            names, line = headings.stated(heading, above, data, width, spaced)
         else:
             names, line = headings.found(above, comments, data, width, spaced)
-        return cls(shape, names, spaced, word, line), data
+        return cls(shape, names, spaced, word, line, examples, key), data
 
     def _refuse_titles(self, rows: Sequence[Row]) -> None:
         names = [name for own in self.names for name in own]
@@ -103,11 +130,41 @@ class TextLayout:
                     f"with {flag('lines', f'{line}:')}"
                 )
 
+    def _fitted(self, rows: list[Row]) -> list[Row]:
+        """Refuses rows whose cells may have slipped, unless their places in the line tell."""
+        width = len(self.names)
+        if not (misfits := _misfits(rows, self.shape, width, self.spaced)):
+            return rows
+        if self.spaced:
+            examples = [Row(line, text.split(), text) for line, _, text in self.examples]
+            placed = with_blank_cells([*(rows[place] for place in misfits), *examples])
+            if placed and len(placed[0].cells) == width:
+                for place, row in zip(misfits, placed, strict=False):
+                    rows[place] = row
+                return rows
+        line, cells, _ = rows[misfits[0]]
+        fault = (
+            f"{self.word} {line} has {len(cells)} field(s) where the others have {width}: "
+            f"{' '.join(cells)[:60]!r}"
+        )
+        if line == self.examples[0].line:
+            below = next((r for p, r in enumerate(rows) if p not in misfits[: p + 1]), rows[-1])
+            header = f" --header {self.names_line}" if self.names_line else ""
+            remedy = flag("lines", f"{below.line}:{header}")
+            raise LayoutError(f"{fault}; to begin with the first full row, give {remedy}")
+        if "\t\t" in rows[misfits[0]].text and not self.spaced:
+            fault += f"; if tabs only pad the columns, give {flag('delimiter', 'space')}; if not"
+        raise LayoutError(
+            f"{fault}; correct it, with NaN for any missing value. If another table begins there, "
+            f"keep this one with {flag('lines', f':{line - 1}')}"
+        )
+
     def body(self, rows: Sequence[Row], ends_here: bool) -> Body:
         if ends_here:
-            fits = any(row.cells and self.shape.fits(row.cells) for row in reversed(rows))
-            last = len(rows) - self.shape.edge(rows[::-1]) if fits else len(rows)
-            doubtful = self.shape.in_doubt(rows[last:], rows[last - 1].line, True) if last else None
+            shape = self.shape.with_keys_of(rows) if self.key else self.shape
+            fits = any(row.cells and shape.fits(row.cells) for row in reversed(rows))
+            last = len(rows) - shape.edge(rows[::-1]) if fits else len(rows)
+            doubtful = shape.in_doubt(rows[last:], rows[last - 1].line, True) if last else None
             warn_of_doubt(doubtful, self.word, "footer")
             rows = rows[:last]
         body = Body([], [])
@@ -117,7 +174,7 @@ class TextLayout:
             else:
                 body.empty_rows.append((len(body.rows), row.line))
         self._refuse_titles(body.rows)
-        _check_widths(body.rows, self.shape, len(self.names), self.spaced, self.word)
+        body.rows = self._fitted(body.rows)
         return body
 
     def read_dates(self, place: int, stamps: Callable[[int], NDArray[Any]]) -> Column:
@@ -130,11 +187,25 @@ class TextLayout:
             place + 1, dates.joined([*map(stamps, self.dated)]), self.date_format
         )
 
+    def _holds_settings(self, place: int, body: Body) -> bool:
+        """Whether only its top cells are filled, each beside a word that says what it is."""
+        top, below = body.rows[:_MOST_SETTINGS], body.rows[_MOST_SETTINGS:]
+        if not place or self.names[place] or not below:
+            return False
+        labels = [cells[place - 1] for _, cells, _ in top if any(cells[place : place + 1])]
+        return (
+            len(set(labels)) == len(labels) > 0
+            and all(label[:1].isalpha() for label in labels)
+            and not any(any(cells[place - 1 : place + 1]) for _, cells, _ in below)
+        )
+
     def _column(self, place: int, body: Body) -> Column:
         kinds, notation, cells = self.shape.kinds, self.shape.notation, body.cells(place)
         kind = kinds[place] if place < len(kinds) else "text"
         if place in self.worded:
             return worded(Column(place + 1, "text", np.empty(0)), cells, {})
+        if self._holds_settings(place, body):
+            return Column(place + 1, "text", np.empty(0))
         if (
             place in self.dated
             or kind == "date"
@@ -191,6 +262,7 @@ class TextLayout:
 def table_of(
     rows: Sequence[Row], request: ReadRequest, word: str, heading: Row | None = None
 ) -> Table:
-    layout, rest = TextLayout.of(rows, [], request, False, word, heading)
+    key = KeyPlace.of(request.choice.by, [heading] if heading else rows, [])
+    layout, rest = TextLayout.of(rows, [], request, False, word, heading, key)
     layout, table = layout.as_asked(layout.body(rest, ends_here=True), request)
     return table
