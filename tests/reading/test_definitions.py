@@ -1,9 +1,11 @@
 """Formats are read as their own definitions, or their own libraries, read them."""
 
+import struct
+
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.io import savemat
+from scipy.io import savemat, wavfile
 
 import recflow as rf
 from samples import noise
@@ -92,3 +94,59 @@ def test_pandas_stores(tmp_path, options, zone):
 def test_matlab_4(tmp_path):
     savemat(tmp_path / "v.mat", {"note": "text", "val": (V * 1000).astype("i2")[None]}, format="4")
     assert np.array_equal(rf.read_series(tmp_path / "v.mat").values, (V * 1000).astype("i2"))
+
+
+@pytest.mark.parametrize("shared", ["own", "soft", "hard"])
+def test_nwb_times_are_seconds_from_the_reference_time(tmp_path, shared):
+    h5py, times = pytest.importorskip("h5py"), 3600 + np.arange(60) / 4
+    with h5py.File(tmp_path / "v.nwb", "w") as file:
+        file["session_start_time"] = "1970-01-02T01:00:00+00:00"
+        file["timestamps_reference_time"] = "1970-01-02T00:00:00+00:00"
+        for name in "ab":
+            file.create_dataset(f"{name}/data", data=V).attrs["conversion"] = 1.0
+        file["a/timestamps"] = times
+        links = {"own": times, "soft": h5py.SoftLink("/a/timestamps"), "hard": file["a/timestamps"]}
+        file["b/timestamps"] = links[shared]
+    series = rf.read_series(tmp_path / "v.nwb", "b/data")
+    assert (series.time.tolist(), series.time_unit) == (times.tolist(), "seconds")
+    assert series._axis().origin == 86400
+
+
+def test_nwb_times_in_another_file_are_not_read(tmp_path):
+    h5py = pytest.importorskip("h5py")
+    with h5py.File(tmp_path / "other.h5", "w") as file:
+        file["t"] = np.arange(60.0)
+    with h5py.File(tmp_path / "v.nwb", "w") as file:
+        file.create_dataset("a/data", data=V).attrs["conversion"] = 1.0
+        file["far"] = h5py.ExternalLink(str(tmp_path / "other.h5"), "/")
+        file["a/timestamps"] = h5py.SoftLink("/far/t")
+    with pytest.warns(rf.RecflowWarning, match="another file"):
+        assert rf.read_series(tmp_path / "v.nwb").time is None
+
+
+def test_netcdf_in_nanoseconds(tmp_path):
+    times = np.datetime64("2020-03-01", "ns") + (np.arange(60) * 7_812_500).astype("m8[ns]")
+    pytest.importorskip("xarray").Dataset({"v": ("t", V)}, {"t": times}).to_netcdf(
+        tmp_path / "v.nc"
+    )
+    series = rf.read_series(tmp_path / "v.nc")
+    assert (series.step, dates_of(series)[0]) == (pytest.approx(1 / 128), times[0])
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+@pytest.mark.parametrize("kind", ["u1", "i2", "i3", "i4", "f4", "f8", ">i2", ">i3"])
+def test_wav_samples_have_scipys_scale(tmp_path, kind, channels):
+    order, size = ">" if ">" in kind else "<", int(kind[-1])
+    data = np.random.default_rng(0).bytes(60 * channels * size)
+    if "f" in kind:
+        data = noise(60 * channels).astype(kind).tobytes()
+    frame = size * channels
+    head = (3 if "f" in kind else 1), channels, 100, 100 * frame, frame, 8 * size
+    chunks = b"WAVEfmt " + struct.pack(order + "I2H2I2H", 16, *head)
+    chunks += b"LIST" + struct.pack(order + "I", 3) + b"odd\0"
+    chunks += b"data" + struct.pack(order + "I", len(data)) + data
+    start = (b"RIFX" if order == ">" else b"RIFF") + struct.pack(order + "I", len(chunks))
+    (tmp_path / "v.wav").write_bytes(start + chunks)
+    right = wavfile.read(tmp_path / "v.wav")[1]
+    assert np.array_equal(rf.read_series(tmp_path / "v.wav", "all"), right)
+    assert np.array_equal(rf.read_series(tmp_path / "v.wav", "all", lines="7:40"), right[6:40])

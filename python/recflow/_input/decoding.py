@@ -28,8 +28,8 @@ _SERIAL_OF_1970 = 25_569
 _PERIODS = {"Y": ("M", 12), "A": ("M", 12), "Q": ("M", 3), "W": ("D", 7), "B": ("D", 1)}
 _PERIODS |= {name: (name, 1) for name in ("M", "D", "h", "s", "ms", "us", "ns")}
 _PERIODS |= {"H": ("h", 1), "min": ("m", 1), "T": ("m", 1), "S": ("s", 1), "L": ("ms", 1)}
-_MONTH_ENDS = ("DEC", "NOV", "OCT", "SEP", "AUG", "JUL", "JUN", "MAY", "APR", "MAR", "FEB", "JAN")
-_WEEK_ENDS = ("SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT")
+MONTH_ENDS = ("DEC", "NOV", "OCT", "SEP", "AUG", "JUL", "JUN", "MAY", "APR", "MAR", "FEB", "JAN")
+WEEK_ENDS = ("SUN", "MON", "TUE", "WED", "THU", "FRI", "SAT")
 
 
 def seconds_of(times: NDArray[Any]) -> Floats:
@@ -45,16 +45,16 @@ def seconds_since_1970(date: datetime) -> float:
 def period_starts(ordinals: NDArray[Any], frequency: str) -> NDArray[Any]:
     """Of pandas' periods. An anchor, as in Q-MAR or W-SAT, says where a year or a week ends."""
     base, _, anchor = re.sub(r"^\d+|(?<=[MQY])E(?=-|$)", "", frequency).partition("-")
-    if base not in _PERIODS or anchor not in ("", *_MONTH_ENDS, *_WEEK_ENDS):
+    if base not in _PERIODS or anchor not in ("", *MONTH_ENDS, *WEEK_ENDS):
         raise ValueError(f"periods of frequency {frequency!r} are not understood; store dates")
     unit, size = _PERIODS[base]
     counts = ordinals * size
     if base == "W":  # week 0 of those that end on Sunday starts on 1969-12-22
-        counts += _WEEK_ENDS.index(anchor or "SUN") - 10
+        counts += WEEK_ENDS.index(anchor or "SUN") - 10
     elif base == "B":
         return np.busday_offset(np.zeros(1, "M8[D]"), counts)
     elif anchor:
-        counts -= _MONTH_ENDS.index(anchor)
+        counts -= MONTH_ENDS.index(anchor)
     starts = counts.astype(f"M8[{unit}]")
     return np.asarray(starts.astype("M8[s]") if unit == "M" else starts)
 
@@ -67,6 +67,14 @@ def _zone(name: str) -> tzinfo:
     from zoneinfo import ZoneInfo
 
     return timezone.utc if name.upper() in ("UTC", "Z") else ZoneInfo(name)
+
+
+def is_zone(name: str) -> bool:
+    try:
+        _zone(name)
+    except (KeyError, ValueError, OSError):
+        return False
+    return True
 
 
 def axis_of_dates(seconds: Floats, name: str, zone: tzinfo | str | Floats | None = None) -> Axis:
@@ -133,6 +141,8 @@ def _counted_since(values: Floats, name: str, units: str, calendar: str) -> Axis
     after_midnight = 3600 * hour + 60 * minute + second - ahead
     if unit == "month" and calendar == "360_day":
         counted, unit, values = "days", "day", 30 * values
+    if unit in ("nanosecond", "ns"):  # which cftime does not know
+        counted, values = "microseconds", values / 1000
     # These have no fixed length, so only the origin is converted.
     if unit == "month":
         return Axis(12 * (year - 1970) + month - 1 + np.floor(values), "months", name, True)

@@ -56,6 +56,21 @@ def find(table: Table, key: int | str) -> Column:
     return found[0]
 
 
+def _warn_of_numbers_as_names(table: Table, keys: Sequence[int | str]) -> None:
+    for key in keys:
+        if (
+            isinstance(key, str)
+            and key.isdecimal()
+            and int(key) in range(1, len(table.columns) + 1)
+        ):
+            taken = table.columns[int(key) - 1]
+            if others := [c for c in table.columns if key in c.names[:1] and c is not taken]:
+                warn(
+                    f"took {key!r} for the number of {taken.label}, not for the name of "
+                    f"{others[0].label}; a range, as in {key}:{key}, is always one of numbers"
+                )
+
+
 def _data(table: Table, times: Sequence[Time]) -> list[Column]:
     axes = {column.number for time in times for column in time.columns}
     return [c for c in table.columns if c.kind == "number" and c.number not in axes]
@@ -104,10 +119,12 @@ def _holds(group: str, inner: str) -> bool:
 def _times(table: Table) -> list[Time]:
     """A binary file can hold several groups and lengths of column, each with a time of its own."""
     times: list[Time] = []
-    kinds = dict.fromkeys((c.group, len(c.values)) for c in table.columns if len(c.values))
-    for group, length in sorted(kinds, key=lambda kind: (-len(kind[0]), -kind[1])):
+    kinds = dict.fromkeys((c.group, *c.rows) for c in table.columns if len(c.values))
+    for group, length, extent in sorted(kinds, key=lambda kind: (-len(kind[0]), -kind[1])):
         within = [
-            c for c in table.columns if len(c.values) in (0, length) and _holds(group, c.group)
+            c
+            for c in table.columns
+            if (c.rows == (length, extent) or not len(c.values)) and _holds(group, c.group)
         ]
         times += [time for time in times_in(within) if time.columns[0].group == group]
     # Beside the format's own axis, a column that merely rises is data.
@@ -150,7 +167,7 @@ def _with_doubt(time: Time, others: Sequence[Column]) -> Time | None:
     rivals = [
         c
         for c in others
-        if c is not own and len(c.values) == len(own.values) and _rises_or_falls(c)
+        if c is not own and c.rows == own.rows and _rises_or_falls(c)
         if not time_of(c).counts_rows
     ]
     if not rivals:
@@ -247,8 +264,11 @@ class Choice:
             if column.kind != "number" and not (self.words and column.words):
                 held = "text" if column.kind == "text" else "dates or times"
                 raise LayoutError(f"{column.label} holds {held}, not numbers")
-        if len({len(column.values) for column in chosen}) > 1:
-            lengths = ", ".join(f"{len(c.values):,} in {c.label}" for c in chosen[:9])
+            if not len(column.values):
+                raise LayoutError(f"{column.label} ends at row {column.extent:,}, before --lines")
+        _warn_of_numbers_as_names(table, self.keys)
+        if len({column.rows for column in chosen}) > 1:
+            lengths = ", ".join(f"{max(c.rows):,} in {c.label}" for c in chosen[:9])
             raise LayoutError(f"the columns differ in length or sampling rate: {lengths}")
         return chosen, self.time_of(table, chosen, times)
 
@@ -258,7 +278,7 @@ class Choice:
         if self._sets_time_aside(table):
             return None
         times = self._candidates(table) if times is None else times
-        times = [time for time in times if len(time.axis.values) == len(chosen[0].values)]
+        times = [time for time in times if time.columns[0].rows == chosen[0].rows]
         if self.time is not None:
             if not times:
                 raise LayoutError(f"the time axis and {chosen[0].label} differ in length")

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import re
 import warnings
 from collections.abc import Callable, Iterator
 from typing import IO
 
-import numpy as np
-
+from .._base import checks
 from . import opening
 from .binary import edf, hdf5, matlab, netcdf, numpy_files, parquet, variables, wav
-from .read_request import ReadRequest, Span
+from .binary.catalogue import Catalogue
+from .read_request import ReadRequest
 from .table import ReadError, Table
 from .text import delimited, workbook
 
@@ -32,27 +33,58 @@ _SIGNATURES: list[tuple[bytes, str, _Reader]] = [
     (rb"(?:RIFF|RIFX|RF64)....WAVE", "WAV", wav.describe),
     (rb"PAR1\x15", "Parquet", parquet.describe),
 ]
+_IN_PARTS = (".npy", "WAV", "HDF5", "NetCDF")
 
 
-def _read_binary(file: IO[bytes], kind: str, reader: _Reader, request: ReadRequest) -> Table:
-    request.seen["format"] = kind
-    if request.header is not None:
-        raise ReadError(f"{kind} files name their own columns, so --header does not apply")
+@contextlib.contextmanager
+def failures_named(kind: str) -> Iterator[None]:
     try:
-        with contextlib.ExitStack() as stack, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            warnings.filterwarnings("error", ".*(truncated|prematurely|incomplete)")
-            table = variables.table_of(reader(file, stack), request)
+        yield
     except (ReadError, MemoryError):
         raise
     except Exception as error:  # a damaged file can make a library fail in any way
         raise ReadError(f"it is not a readable {kind} file: {error}") from error
-    if request.lines == Span():
-        return table
-    rows = max(len(column.values) for column in table.columns)
-    if request.lines.first > rows:
-        raise ReadError(f"it ends at row {rows:,}, so no data begin at row {request.lines.first:,}")
-    return table.at(np.arange(request.lines.first - 1, min(request.lines.last, rows)))
+
+
+@contextlib.contextmanager
+def guarded(kind: str) -> Iterator[None]:
+    """Also silences the libraries' warnings, but for those of a file that is cut short."""
+    with checks.collected() as own, failures_named(kind), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        warnings.filterwarnings("error", ".*(truncated|prematurely|incomplete)")
+        yield
+    for warning in dict.fromkeys(own):
+        checks.warn(warning)
+
+
+@dataclasses.dataclass(frozen=True)
+class BinaryFormat:
+    kind: str
+    describe: _Reader
+
+    @classmethod
+    def of(cls, file: IO[bytes]) -> BinaryFormat | None:
+        start = opening.start_of(file, 520)
+        for signature, kind, describe in _SIGNATURES:
+            if re.match(signature, start, re.DOTALL):
+                if kind == "HDF5" and str(getattr(file, "name", "")).endswith((".nc", ".nc4")):
+                    return cls("NetCDF", hdf5.describe_netcdf)
+                return cls(kind, describe)
+        return None
+
+    @property
+    def in_parts(self) -> bool:
+        """Whether a part of such a file can be read without the rest."""
+        return self.kind in _IN_PARTS
+
+    def catalogue(
+        self, file: IO[bytes], request: ReadRequest, stack: contextlib.ExitStack
+    ) -> Catalogue:
+        """It can be read from until the stack is closed."""
+        request.seen["format"] = self.kind
+        if request.header is not None:
+            raise ReadError(f"{self.kind} files name their own columns, so --header does not apply")
+        return Catalogue.of(self.describe(file, stack))
 
 
 def read_table(file: IO[bytes], request: ReadRequest) -> Table:
@@ -60,18 +92,14 @@ def read_table(file: IO[bytes], request: ReadRequest) -> Table:
 
 
 def _read_any(file: IO[bytes], request: ReadRequest) -> Table:
-    start = opening.start_of(file, 520)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
+    start = opening.start_of(file, 4)
+    if start == b"\xd0\xcf\x11\xe0":
         raise ReadError(
             "it is an old .xls or a password-protected workbook; save it as .xlsx or .csv"
         )
-    if start.startswith(b"PK\x03\x04") and not all(
-        name.endswith(".npy") for name in opening.members_of(file)
-    ):
+    if start == b"PK\x03\x04" and not all(n.endswith(".npy") for n in opening.members_of(file)):
         return workbook.read_xlsx(file, request)
-    for signature, kind, reader in _SIGNATURES:
-        if re.match(signature, start, re.DOTALL):
-            if kind == "HDF5" and str(getattr(file, "name", "")).endswith((".nc", ".nc4")):
-                kind, reader = "NetCDF", hdf5.describe_netcdf
-            return _read_binary(file, kind, reader, request)
-    return delimited.read_text(file, request)
+    if (binary := BinaryFormat.of(file)) is None:
+        return delimited.read_text(file, request)
+    with guarded(binary.kind), contextlib.ExitStack() as stack:
+        return binary.catalogue(file, request, stack).table(request)

@@ -16,9 +16,13 @@ from .table import Column, ReadError, Table, flag
 from .time_columns import could_be_time
 
 
+def _label(key: Column, code: float) -> str:
+    return key.words[int(code)] if key.words else str(float(code)).removesuffix(".0")
+
+
 def groups_of(table: Table, key: Column) -> dict[str, Table]:
     """The rows of each value of the key, in the order in which the values first come."""
-    if len(key.values) != max(len(column.values) for column in table.columns):
+    if key.rows != max(column.rows for column in table.columns):
         raise ReadError(f"{key.label} has no value for each row, so it cannot split the table")
     if (unknown := np.isnan(key.values)).any():
         raise ReadError(
@@ -31,9 +35,8 @@ def groups_of(table: Table, key: Column) -> dict[str, Table]:
     aside = dataclasses.replace(key, kind="text", values=np.empty(0), problem=None)
     rest = dataclasses.replace(table, columns=[aside if c is key else c for c in table.columns])
     return {
-        key.words[int(code)] if key.words else f"{code:.15g}": rest.at(rows)
+        _label(key, key.values[rows[0]]): rest.at(rows)
         for rows in sorted(parts, key=lambda rows: rows[0])
-        for code in [key.values[rows[0]]]
     }
 
 

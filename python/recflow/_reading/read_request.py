@@ -37,6 +37,10 @@ class Span(NamedTuple):
             raise ValueError(expected)
         return span
 
+    def rows_of(self, length: int) -> range:
+        """Those of an array of this length, from 0."""
+        return range(length)[self.first - 1 : self.last]
+
 
 def header_of(header: int | str | None, lines: Span) -> int | Literal["none"] | None:
     if isinstance(header, str) and header.lower() == "none":

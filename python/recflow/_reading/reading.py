@@ -146,9 +146,10 @@ class Opened:
         """Reads the file again, this time with the columns that could be a key."""
         if self.reading.by is not None or not grouping.repeats_often(axis):
             return None
-        with checks.collected():
+        with checks.collected(), contextlib.suppress(ReadError):
             table = self.table(dataclasses.replace(self.request.choice, with_keys=True))
-        return grouping.key_among(table.columns, axis.values)
+            return grouping.key_among(table.columns, axis.values)
+        return None
 
     def axis_of(self, table: Table, time: Time | None, chosen: Sequence[Column]) -> Axis | None:
         resampling = self.reading.resample is not None

@@ -57,6 +57,8 @@ class Column:
     words: Sequence[str] = ()
     #: Whether the format says itself which values are missing, so that no other is a code.
     vouched: bool = False
+    #: In a binary file, all its rows, however few are kept. Others' times are not its own.
+    extent: int = 0
 
     @property
     def name(self) -> str:
@@ -65,6 +67,11 @@ class Column:
     @property
     def label(self) -> str:
         return f"column {self.number}" + (f" ({self.names[0][:500]!r})" if self.names else "")
+
+    @property
+    def rows(self) -> tuple[int, int]:
+        """The same for columns whose rows belong together."""
+        return len(self.values), self.extent
 
     def at(self, rows: Ints) -> Column:
         """Of rising rows, of which it takes those that it has."""

@@ -14,7 +14,7 @@ from ..._input.decoding import seconds_since_1970
 from ..opening import library
 from ..stated import Stated
 from ..table import ReadError
-from .variables import Variable
+from .variables import Variable, from_whole
 
 #: What the format has for a date that is withheld.
 _ANONYMOUS = date(1985, 1, 1)
@@ -37,6 +37,6 @@ def describe(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
         origin = None
     for signal in recording.signals:
         shape = (recording.num_data_records * signal.samples_per_data_record,)
-        load = functools.partial(getattr, signal, "data")
+        load = from_whole(functools.partial(getattr, signal, "data"))
         stated = Stated(1 / signal.sampling_frequency, "the recording's rate", origin=origin)
         yield Variable(signal.label, shape, np.dtype(float), load, stated=stated, vouched=True)

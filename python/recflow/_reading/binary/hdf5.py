@@ -5,15 +5,11 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Iterator
 from contextlib import ExitStack
-from datetime import datetime
 from typing import IO, Any
 
-import numpy as np
-
-from ..._input import decoding
 from ..opening import library
 from ..stated import Stated, stated_among
-from . import netcdf, pandas_store
+from . import netcdf, nwb, pandas_store
 from .datasets import is_elsewhere, text, variable
 from .variables import Variable, refuse_other_files
 
@@ -26,10 +22,7 @@ def _stated(
     while found is None and group.name != "/":
         group = group.parent
         scope, values = group.name[1:], scalars.get(group.name, {})
-        if "starting_time" in values:
-            found = stated_among(values["starting_time"].attrs, "starting time's", scope)
-            start = float(np.ravel(values["starting_time"])[0])
-            found = found and dataclasses.replace(found, start=start, origin=origin)
+        found = nwb.stated_among_scalars(values, scope, origin)
         found = found or stated_among(group.attrs, "attribute", scope)
         found = found or stated_among(values, "variable", scope)
     return found
@@ -66,17 +59,16 @@ def describe(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
     for path, dataset in datasets.items():
         if dataset.size == 1 and dataset.dtype.itemsize < 100 and not is_elsewhere(dataset):
             scalars.setdefault(dataset.parent.name, {})[path.rpartition("/")[2]] = dataset
-    origin = None
-    if (began := scalars.get("/", {}).get("session_start_time")) is not None:
-        date = datetime.fromisoformat(text(np.ravel(began)[0]).replace("Z", "+00:00"))
-        origin = decoding.seconds_since_1970(date)
+    origin = nwb.origin_among(scalars.get("/", {}))
     stores = {
         d.parent
         for d in datasets.values()
         if text(d.parent.attrs.get("pandas_type")) in pandas_store.KINDS
     }
+    of_categories = tuple(f"{group.name}/meta/" for group in stores)
     for group in sorted(stores, key=lambda group: group.name):
-        yield from pandas_store.describe(group, datasets)
+        if not group.name.startswith(of_categories):
+            yield from pandas_store.describe(group, datasets)
     in_stores = tuple(f"{group.name[1:]}/" for group in stores)
     for path, dataset in datasets.items():
         is_object = (
@@ -90,6 +82,6 @@ def describe(file: IO[bytes], stack: ExitStack) -> Iterator[Variable]:
             or path.startswith(in_stores)
             or dataset.parent in stores
         ):
-            stated = _stated(dataset, scalars, origin)
+            stated, axis = _stated(dataset, scalars, origin), nwb.timer_of(dataset, origin)
             for field in dataset.dtype.names or [None]:
-                yield dataclasses.replace(variable(dataset, field), stated=stated)
+                yield dataclasses.replace(variable(dataset, field), stated=stated, axis=axis)

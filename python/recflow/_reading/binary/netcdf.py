@@ -18,18 +18,18 @@ from ..limits import MAX_COLUMNS
 from ..opening import library, start_of
 from ..stated import stated_among
 from ..table import ReadError
-from .variables import Variable
+from .variables import Variable, shared
 
 
 def _variable(stored: Any) -> Variable:
-    group, load = stored.group().path[1:], functools.partial(stored.__getitem__, ...)
+    group = stored.group().path[1:]
+    name = f"{group}/{stored.name}".lstrip("/")
     dtype = np.dtype(stored.dtype if stored.dtype is not str else object)
-    return Variable(f"{group}/{stored.name}".lstrip("/"), stored.shape, dtype, load, group=group)
+    return Variable(name, stored.shape, dtype, stored.__getitem__, in_parts=True, group=group)
 
 
-def _axis(coordinate: Any) -> Axis | None:
-    described = dataclasses.replace(_variable(coordinate), along=0)
-    values = np.ma.filled(described.table[:, 0].astype(float), np.nan)
+def _axis(coordinate: Any, rows: range) -> Axis | None:
+    values = np.ma.filled(_variable(coordinate).vector(rows).astype(float), np.nan)
     units, calendar = (str(getattr(coordinate, key, "")) for key in ("units", "calendar"))
     name = coordinate.name
     return decoding.axis_of(values, name, units, calendar) or Axis(values, name, name)
@@ -56,9 +56,7 @@ def _group(group: Any) -> Iterator[Variable]:
     known, times = group.variables, _times(group)
     skipped = {getattr(stored, "bounds", None) for stored in known.values()} | set(group.dimensions)
     skipped |= {stored.name for stored in times.values() if stored is not None}
-    axes = {
-        d: functools.cache(functools.partial(_axis, v)) for d, v in times.items() if v is not None
-    }
+    axes = {d: shared(functools.partial(_axis, v)) for d, v in times.items() if v is not None}
     for name, stored in known.items():
         dimensions = stored.dimensions
         time = next((dimension for dimension in dimensions if dimension in times), "")
@@ -73,7 +71,7 @@ def _group(group: Any) -> Iterator[Variable]:
         across = [known[d] for d in dimensions if d != time and d in known and known[d].size > 1]
         if 1 < made.width <= MAX_COLUMNS and across and across[0].size <= MAX_COLUMNS:
             made = dataclasses.replace(
-                made, columns=[f"{name}[{v}]" for v in across[0][:].tolist()]
+                made, columns=[[f"{name}[{v}]"] for v in across[0][:].tolist()]
             )
         yield made
     for inner in group.groups.values():

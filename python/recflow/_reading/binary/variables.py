@@ -1,4 +1,4 @@
-"""From the variables that a format describes to a table. Only the wanted ones pass the gate."""
+"""An array in a binary file, and the gate that all loading goes through."""
 
 from __future__ import annotations
 
@@ -6,23 +6,22 @@ import dataclasses
 import functools
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NoReturn
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._input.decoding import seconds_of
-from ..._input.time_axis import Axis, kind_of_name
-from .. import dates
-from ..limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES, beyond, most_values
-from ..read_request import ReadRequest
+from ..._input.time_axis import Axis
+from ..limits import MAX_ROWS, MAX_VALUES, beyond, most_values
 from ..stated import Stated, stated_among
-from ..table import Column, Kind, ReadError, Table, worded
-from ..time_columns import could_be_time
+from ..table import ReadError, flag
 
-#: Bytes in a cell of text that may be a date, and in one variable.
-_LONGEST_STAMP = 256
+#: A part of an array, with a slice for each of its axes.
+Index: TypeAlias = tuple[slice, ...]
+Loader: TypeAlias = Callable[[Index], NDArray[Any]]
+#: Gives the time axis of some rows.
+Timer: TypeAlias = Callable[[range], Axis | None]
 _MAX_BYTES = 8 * MAX_VALUES
 
 
@@ -33,6 +32,21 @@ def refuse_other_files(name: str) -> NoReturn:
     )
 
 
+def from_whole(load: Callable[[], NDArray[Any]]) -> Loader:
+    """For a format that can only load an array whole."""
+    return lambda index: load()[index]
+
+
+def within_cells(values: NDArray[Any], axes: int, index: Index) -> NDArray[Any]:
+    """Takes the part that an index asks for along those axes that follow the first ones."""
+    return values[(slice(None),) * axes + index[axes:]]
+
+
+def shared(timer: Timer) -> Timer:
+    """So that the variables along one dimension decode its times once."""
+    return functools.lru_cache(1)(timer)
+
+
 @dataclasses.dataclass(frozen=True)
 class Variable:
     """What a format says about an array before it is loaded."""
@@ -41,15 +55,19 @@ class Variable:
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
     #: Its values, masked where the file says that they are missing. Only the gate calls this.
-    load: Callable[[], NDArray[Any]]
-    #: Whether they are stored in another file.
+    load: Loader
+    #: Whether loading a part takes memory for that part alone.
+    in_parts: bool = False
+    #: Whether the values are stored in another file.
     elsewhere: bool = False
     #: The time axis of its dimension.
-    axis: Callable[[], Axis | None] | None = None
+    axis: Timer | None = None
     #: Which of its axes is time; by default the longest.
     along: int | None = None
-    #: The names of its columns, if it has several.
-    columns: Sequence[str] = ()
+    #: For each of its columns, its names, if the format gives them.
+    columns: Sequence[Sequence[str]] = ()
+    #: Whether it only labels the rows, whatever its type.
+    is_label: bool = False
     #: These are as in `Column`.
     group: str = ""
     stated: Stated | None = None
@@ -60,75 +78,82 @@ class Variable:
     @classmethod
     def of(cls, name: str, array: NDArray[Any], **more: Any) -> Iterator[Variable]:
         """An array in memory, or each of its fields."""
-        for field in array.dtype.names or ():
-            yield from cls.of(f"{name}.{field}".lstrip("."), array[field], **more)
-        if not array.dtype.names:
-            yield cls(name, array.shape, array.dtype, lambda: array, **more)
+        return cls(name, array.shape, array.dtype, array.__getitem__, True, **more).fields()
+
+    def field(self, name: str) -> Variable:
+        """Of an array of records. A field may itself be an array."""
+        dtype, axes = self.dtype[name], len(self.shape)
+        return dataclasses.replace(
+            self,
+            name=f"{self.name}.{name}".lstrip("."),
+            shape=(*self.shape, *dtype.shape),
+            dtype=dtype.base,
+            load=lambda index: within_cells(self.load(index[:axes])[name], axes, index),
+        )
+
+    def fields(self) -> Iterator[Variable]:
+        """Itself, unless it is an array of records."""
+        for name in self.dtype.names or ():
+            yield from self.field(name).fields()
+        if not self.dtype.names:
+            yield self
 
     @property
     def time(self) -> int:
         return int(np.argmax(self.shape)) if self.along is None else self.along
+
+    @property
+    def length(self) -> int:
+        return self.shape[self.time]
 
     @functools.cached_property
     def width(self) -> int:
         """Its number of series; 0 if it is a single value or a field over several axes."""
         if not self.shape or 0 in self.shape or sum(size > 1 for size in self.shape) > 2:
             return 0
-        length = self.shape[self.time]
-        return math.prod(self.shape) // length if length > 1 or self.along is not None else 0
+        is_series = self.length > 1 or self.along is not None
+        return math.prod(self.shape) // self.length if is_series else 0
 
     def names_of(self, place: int) -> list[str]:
         """The full name first, and then the last part of its path."""
+        if len(self.columns) == self.width:
+            return list(self.columns[place])
         whole = [self.name, re.split(r"[./]", self.name)[-1]] if self.name else []
-        if self.width == 1:
-            return whole
-        return list(self.columns[place : place + 1]) or [f"{name}[{place + 1}]" for name in whole]
+        return whole if self.width == 1 else [f"{name}[{place + 1}]" for name in whole]
 
-    def check(self) -> None:
+    def size_of(self, rows: range) -> int:
+        """The number of values that are held to get these rows."""
+        size = math.prod(self.shape)
+        return size // self.length * len(rows) if self.in_parts and size else size
+
+    def check(self, rows: range) -> None:
         if self.elsewhere:
             refuse_other_files(self.name)
-        if self.shape[self.time] > MAX_ROWS:
-            raise beyond(f"{self.name!r} passes", MAX_ROWS, "rows")
-        if math.prod(self.shape) > (most := min(MAX_VALUES, most_values())):
-            raise beyond(f"{self.name!r} passes", most, "values")
-        if math.prod(self.shape) * self.dtype.itemsize > _MAX_BYTES:
-            raise beyond(f"{self.name!r} passes", _MAX_BYTES, "bytes")
+        size, most = self.size_of(rows), min(MAX_VALUES, most_values())
+        for count, limit, unit in [
+            (len(rows) if self.in_parts else self.length, MAX_ROWS, "rows"),
+            (size, most, "values"),
+            (size * self.dtype.itemsize, _MAX_BYTES, "bytes"),
+        ]:
+            if count > limit:
+                error = beyond(f"{self.name!r} passes" if self.name else "it passes", limit, unit)
+                how = f", with {flag('lines', 'A:B')}" if self.in_parts else ""
+                raise ReadError(f"{error}{how}")
 
-    def load_checked(self) -> NDArray[Any]:
-        """This is the gate that all loading goes through."""
-        self.check()
-        return self.load().reshape(self.shape)
+    def block(self, rows: range, places: range | None = None) -> NDArray[Any]:
+        """Some rows of some of its columns, with time down the rows. This is the gate."""
+        self.check(rows)
+        index = [slice(None)] * len(self.shape)
+        index[self.time] = slice(rows.start, rows.stop)
+        across = [axis for axis, size in enumerate(self.shape) if size > 1 and axis != self.time]
+        if places is not None and len(across) == 1:
+            index[across[0]] = slice(places.start, places.stop)
+        values = np.moveaxis(self.load(tuple(index)), self.time, 0).reshape(len(rows), -1)
+        return values[:, places.start : places.stop] if places and len(across) > 1 else values
 
-    @functools.cached_property
-    def table(self) -> NDArray[Any]:
-        """Its values, with time down the rows."""
-        values = np.moveaxis(self.load_checked(), self.time, 0)
-        return values.reshape(len(values), -1)
-
-    def texts(self, place: int) -> list[str]:
-        cells = self.table[:, place].tolist()
-        return [
-            v.decode("utf-8", "replace") if isinstance(v, bytes) else "" if v is None else str(v)
-            for v in cells
-        ]
-
-    def fill(self, column: Column, place: int, date_format: str | None) -> Column:
-        values = self.table[:, place]
-        if self.dtype.kind in "SUO":
-            return dataclasses.replace(
-                dates.read_dates(column.number, dates.as_bytes(self.texts(place)), date_format),
-                names=column.names,
-                group=self.group,
-            )
-        stored, missing = np.asarray(values), np.ma.getmaskarray(values)
-        column.values = (
-            seconds_of(stored) if self.dtype.kind in "Mm" else np.array(stored, np.float64)
-        )
-        if (undeclared := np.isnan(column.values) & ~missing).any():
-            column.first_blank = int(undeclared.argmax())
-        column.values[missing] = np.nan
-        column.axis = self.axis() if self.axis else None
-        return column
+    def vector(self, rows: range | None = None) -> NDArray[Any]:
+        """Of a variable with one axis, such as an index or a list of names."""
+        return dataclasses.replace(self, along=0).block(rows or range(self.shape[0]))[:, 0]
 
 
 def nested(
@@ -146,67 +171,3 @@ def nested(
             yield from nested(value, f"{prefix}{name}.", stated)
         elif type(value) is np.ndarray:
             yield from Variable.of(prefix + name, value, stated=stated, group=group)
-
-
-def _kind_of(variable: Variable) -> Kind:
-    kinds: dict[str, Kind] = {"M": "date", "m": "clock"}
-    if (
-        variable.dtype.kind in "SUO"
-        and kind_of_name(variable.name)
-        and variable.dtype.itemsize <= _LONGEST_STAMP
-    ):
-        return "date"
-    return kinds.get(variable.dtype.kind, "number" if variable.dtype.kind in "biuf" else "text")
-
-
-def table_of(variables: Iterable[Variable], request: ReadRequest) -> Table:
-    given, wanted = list(variables), request.choice.wanted
-    if any(variable.width and not variable.elsewhere for variable in given):
-        given = [variable for variable in given if not variable.elsewhere]
-    if sum(variable.width for variable in given) > MAX_COLUMNS:
-        raise beyond("it passes", MAX_COLUMNS, "columns")
-    places = [(variable, place) for variable in given for place in range(variable.width)]
-    columns = [
-        Column(
-            number,
-            _kind_of(v),
-            np.empty(0),
-            v.names_of(place),
-            group=v.group,
-            stated=v.stated,
-            zone=v.zone,
-            units=v.units,
-            vouched=v.vouched,
-        )
-        for number, (v, place) in enumerate(places, 1)
-    ]
-    if all(column.kind != "number" for column in columns):
-        held = ", ".join(f"{variable.name!r} of shape {variable.shape}" for variable in given[:9])
-        raise ReadError(
-            f"it holds no series of real numbers{', only ' * bool(held)}{held}; take one from it "
-            "in Python, as with xarray's sel(), and pass that"
-        )
-    # Columns that could be time are loaded first, so that the choice of the others can see them.
-    first = {c.number for c in columns if c.kind != "number" or could_be_time(c) or not c.names}
-    first.add(1)
-
-    def require_room(numbers: set[int]) -> None:
-        read = (places[number - 1][0] for number in numbers if columns[number - 1].kind != "text")
-        needed = {id(variable): variable for variable in read}.values()
-        for variable in needed:
-            variable.check()
-        if sum(math.prod(variable.shape) for variable in needed) > most_values():
-            raise beyond("together, the arrays to read pass", most_values(), "values")
-
-    if sum(math.prod(v.shape) for v in given if v.width) > most_values():
-        require_room(first | wanted(Table(columns)))
-    for stage in (lambda _: first, wanted):
-        for number in stage(Table(columns)):
-            variable, place = places[number - 1]
-            if columns[number - 1].kind != "text" and not len(columns[number - 1].values):
-                columns[number - 1] = variable.fill(columns[number - 1], place, request.date_format)
-    for number in request.choice.worded(Table(columns)):
-        variable, place = places[number - 1]
-        if variable.dtype.kind in "SUO":
-            columns[number - 1] = worded(columns[number - 1], variable.texts(place), {})
-    return Table(columns, line_word="row")
