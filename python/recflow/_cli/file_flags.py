@@ -8,6 +8,7 @@ from typing import Any
 _READING = (
     "missing",
     "resample",
+    "max_gap",
     "time",
     "delimiter",
     "decimal",
@@ -41,6 +42,12 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         type=_step,
         metavar="STEP",
         help="average or interpolate to a step such as 5, 2h or 1d",
+    )
+    add(
+        "--max-gap",
+        type=_step,
+        metavar="GAP",
+        help="with --resample, leave out gaps longer than this, such as 20 or 6h",
     )
     add("--time", metavar="C", help="the time axis, if it is not recognised; or none")
     add(

@@ -15,7 +15,11 @@ from .arrays import is_monotonic
 
 DAY = 86400
 TRADING = "trading days"
-RESAMPLE = "even it out with --resample STEP (in Python, read_series(resample=) or .resample())"
+RESAMPLE = (
+    "even it out with --resample STEP, and keep long gaps missing with --max-gap GAP (in Python, "
+    "read_series(resample=, max_gap=) or .resample())"
+)
+AS_THEY_COME = "take the rows as they come with --time none (in Python, time=, or pass the values)"
 _AGE_WORDS = frozenset(["age", "ages", "bp", "b2k", "ka", "kya", "mya", "ago", "ybp", "kabp"])
 _TIME = re.compile(
     r"t|time.*|date.*|years?|yrs?|days?|k?yrs?bp|kyr|myr|seconds?|secs?|unix.*|posix.*"
@@ -128,8 +132,8 @@ class Axis:
     stated: bool = False
     #: The step that it was resampled at, free of the rounding in `values`.
     chosen_step: float | None = None
-    #: What to advise if it is uneven.
-    remedy: str = RESAMPLE
+    #: What to advise if it is uneven, where the file tells more than the times do.
+    advice: str | None = None
 
     @classmethod
     def of_dates(cls, seconds: Floats, name: str, in_months: bool = True) -> Axis:
@@ -199,27 +203,46 @@ class Axis:
         shortest = "M" if self.unit == "months" else "auto"
         return str(np.datetime_as_string(as_dates(time, self.unit)[0], shortest))  # type: ignore[call-overload]
 
-    def unevenness(self) -> str | None:
-        """What is wrong with the spacing, if anything."""
+    def _fault(self) -> str | None:
         if len(self.values) < 2 or self.step is not None:
             return None
-        fault = f"the time axis, {printable(self.name)}, is uneven"
         if self.grid is not None and self.grid.places is not None:
             places = self.grid.places
             first = self.show(int((np.diff(places) > 1).argmax()))
-            lost = places[-1] + 1 - len(places)
-            return f"{fault}: {lost:,} step(s) are missing, the first after {first}"
+            return f"{places[-1] + 1 - len(places):,} step(s) are missing, the first after {first}"
         steps = np.diff(self.values) * (1 if self.values[-1] > self.values[0] else -1)
         if (steps > 0).all():
-            return f"{fault}: its steps range from {steps.min():.4g} to {steps.max():.4g}"
-        row = int((steps > 0).argmin())
-        return f"{fault}: it repeats, turns back or is missing after {self.show(row)}"
+            return f"its steps range from {steps.min():.4g} to {steps.max():.4g}"
+        return f"it repeats, turns back or is missing after {self.show(int((steps > 0).argmin()))}"
+
+    def _uneven(self, fault: str) -> str:
+        return f"the time axis, {printable(self.name)}, is uneven: {fault}"
+
+    def unevenness(self) -> str | None:
+        """What is wrong with the spacing, if anything."""
+        fault = self._fault()
+        return fault and self._uneven(fault)
+
+    @property
+    def remedy(self) -> str:
+        """The choices that fit the way in which it is uneven."""
+        if self.advice is not None:
+            return self.advice
+        if self.grid is not None and self.grid.places is not None:
+            step = self.grid.step
+            return (
+                f"keep the missing steps as gaps with --resample {step:.13g} --max-gap "
+                f"{1.5 * step:.3g} (in Python, read_series(resample=, max_gap=) or .asfreq(), and "
+                f"nan_policy='omit'); or, if no time passes in them, {AS_THEY_COME}"
+            )
+        return f"if each row is a beat or another event, {AS_THEY_COME}; if not, {RESAMPLE}"
+
+    def complaint_of(self, fault: str) -> str:
+        return f"{self._uneven(fault)}, and delays count rows, not time; {self.remedy}"
 
     def complaints(self) -> list[str]:
         """The warnings for a call that takes the rows as they come."""
-        found = []
-        if fault := self.unevenness():
-            found.append(f"{fault}, and delays count rows, not time; {self.remedy}")
+        found = [self.complaint_of(fault)] if (fault := self._fault()) else []
         if self.backward:
             why = "is a rising age, so it runs" if self.is_age else "runs"
             found.append(

@@ -10,12 +10,10 @@ import numpy as np
 
 from .._base.checks import warn
 from .._input.decoding import seconds_of
-from .._input.time_axis import RESAMPLE, Axis
-from .stated import Stated
+from .._input.time_axis import AS_THEY_COME, RESAMPLE, Axis
+from .stated import EvenTimes, Stated
 from .table import Column, ReadError, Table, flag
 from .time_columns import Time, name_kind
-
-_AS_THEY_COME = f"take the rows as they come with {flag('time', 'none')}"
 
 
 def warn_of_unread_dates(table: Table, time: Time | None, chosen: Sequence[Column]) -> None:
@@ -38,7 +36,7 @@ def warn_of_unnamed_age(table: Table, time: Time) -> None:
         )
 
 
-def _remedy(table: Table, axis: Axis) -> str:
+def _advice(table: Table, axis: Axis) -> str | None:
     """For times that repeat or turn back, where resampling could mix several records."""
     steps = np.diff(axis.values)
     onward = 1 if np.count_nonzero(steps > 0) >= np.count_nonzero(steps < 0) else -1
@@ -48,14 +46,14 @@ def _remedy(table: Table, axis: Axis) -> str:
         return (
             f"if another table or record begins at {table.line_word} {table.line_of(row)}, keep "
             f"one with --lines :{table.line_of(row - 1)} or {table.flags_from(row)}; if rows are "
-            f"only out of order, {RESAMPLE}; or {_AS_THEY_COME}"
+            f"only out of order, {RESAMPLE}; or {AS_THEY_COME}"
         )
     if (steps == 0).any():
         return (
             f"if the times are only rounded, give {flag('sampling-rate', 'HZ')} or "
-            f"{_AS_THEY_COME}; to average the rows of one time, {RESAMPLE}"
+            f"{AS_THEY_COME}; to average the rows of one time, {RESAMPLE}"
         )
-    return RESAMPLE
+    return None
 
 
 def checked_axis(table: Table, time: Time, resampling: bool) -> Axis:
@@ -75,25 +73,26 @@ def checked_axis(table: Table, time: Time, resampling: bool) -> Axis:
             )
     if time.axis.grid is not None:
         return time.axis
-    return dataclasses.replace(time.axis, remedy=_remedy(table, time.axis))
+    return dataclasses.replace(time.axis, advice=_advice(table, time.axis))
 
 
-def at_rate(rate: float, time: Time | None, length: int) -> Axis:
-    """A rate outranks the file's own times, of which it keeps the start."""
-    even = Stated(1 / rate, f"the rate given, {rate:g} Hz").axis(length)
+def at_rate(rate: float, time: Time | None, step: float | None, length: int) -> EvenTimes | None:
+    """A rate outranks the file's own times, of which it keeps the start. None if they agree.
+
+    Of those times, only the first and the last are needed, and the `step` of any grid they lie on.
+    """
+    even = Stated(1 / rate, f"the rate given, {rate:g} Hz").times
     if time is None or not (time.axis.dated or not time.columns or name_kind(time.columns[0])):
         return even
-    own = time.axis
-    if own.stated and time.doubt:  # which the rate settles
-        return dataclasses.replace(own, values=own.values[0] + even.values, name=even.name)
+    own, span = time.axis.at(np.array([0, -1])), (length - 1) / rate
     seconds = seconds_of(own.shown) if own.dated else own.values * (own.seconds or 1)
-    if own.grid and math.isclose(rate * own.grid.step * (own.seconds or 1), 1, rel_tol=0.01):
-        return own
-    elapsed = abs(seconds[-1] - seconds[0])
-    if not math.isclose(elapsed, even.values[-1], rel_tol=0.01, abs_tol=10 / rate):
+    if step and math.isclose(rate * step * (own.seconds or 1), 1, rel_tol=0.01):
+        return None
+    elapsed, settles_doubt = abs(seconds[-1] - seconds[0]), own.stated and time.doubt
+    if not (settles_doubt or math.isclose(elapsed, span, rel_tol=0.01, abs_tol=10 / rate)):
         warn(
-            f"at {rate:g} Hz the rows span {even.values[-1]:.6g} s, but its own time axis, "
+            f"at {rate:g} Hz the rows span {span:.6g} s, but its own time axis, "
             f"{own.name}, spans {elapsed:.6g}; the rate is used"
         )
-    times = np.nan_to_num(seconds[0]) + even.values * (-1 if own.backward else 1)
-    return dataclasses.replace(own, values=times, unit="seconds", name=even.name, stated=True)
+    like = dataclasses.replace(own, unit="seconds", name=even.like.name, stated=True)
+    return EvenTimes(like, np.nan_to_num(seconds[0]), -even.step if own.backward else even.step)

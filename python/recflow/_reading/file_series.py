@@ -15,6 +15,7 @@ from .._base.result import Result
 from .._input import arrays
 from .._input.series import Series, Source
 from .._input.time_axis import Axis, kind_of_name
+from .filling import Filling
 from .table import Column
 
 
@@ -53,8 +54,17 @@ class FileSeries(Result, Source):
     #: For each column of words, those that its values number.
     _words = cast("tuple[Sequence[str], ...]", ())
 
+    #: What was done to the values, for the results that are made from them.
+    _notes = cast("tuple[str, ...]", ())
+
     @classmethod
-    def _of(cls, table: Floats, axis: Axis | None, columns: Sequence[Column]) -> FileSeries:
+    def _of(
+        cls,
+        table: Floats,
+        axis: Axis | None,
+        columns: Sequence[Column],
+        filling: Filling | None = None,
+    ) -> FileSeries:
         series = cls(table if len(columns) > 1 else table[:, 0], tuple(c.name for c in columns))
         if axis is not None:
             step = axis.step and (axis.chosen_step or axis.step)
@@ -62,6 +72,8 @@ class FileSeries(Result, Source):
             series._carrying(_clock=axis, _dated=axis.dated)
         if any(column.words for column in columns):
             series._carrying(_words=tuple(column.words for column in columns))
+        if filling is not None:
+            series._carrying(_notes=(filling.note,))
         return series
 
     def _axis(self) -> Axis | None:
@@ -85,7 +97,7 @@ class FileSeries(Result, Source):
         if any(self._words) and not coded:
             raise TypeError(f"{', '.join(self.names)} holds words, which only line measures take")
         axis = self._axis()
-        series = Series(arrays.as_table("the series", self.values), self.names, axis)
+        series = Series(arrays.as_table("the series", self.values), self.names, axis, self._notes)
         if axis is None:
             return series
         if not axis.stated:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from .._base.aliases import Floats
+from .._base.checks import warn
 from .._input.arrays import is_monotonic
 from .._input.decoding import seconds_of
 from .._input.time_axis import Axis
@@ -38,6 +40,17 @@ def groups_of(table: Table, key: Column) -> dict[str, Table]:
         _label(key, key.values[rows[0]]): rest.at(rows)
         for rows in sorted(parts, key=lambda rows: rows[0])
     }
+
+
+def warn_once(said: Mapping[str, Sequence[str]]) -> None:
+    """Of the warnings for each series, the first of each kind, which its first words tell."""
+    kinds: dict[str, list[tuple[str, str]]] = {}
+    for label, warnings in said.items():
+        for warning in warnings:
+            kinds.setdefault(re.sub(r"\d", "", warning)[:24], []).append((label, warning))
+    for (label, warning), *others in kinds.values():
+        more = f" (and of {len(others):,} more)" if others else ""
+        warn(f"in the rows of {label!r}{more}, {warning}")
 
 
 def repeats_often(axis: Axis) -> bool:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import dataclasses
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.aliases import Floats
 from .._input.arrays import extremes
@@ -40,6 +42,16 @@ class Declared:
             else:
                 numbers.append(number)
         return cls(numbers, frozenset(words), not BLANKS.isdisjoint(words))
+
+    def with_all_but_numbers(self) -> Declared:
+        """As if NaN and both infinities had been declared too."""
+        return Declared([*self.numbers, np.inf, -np.inf], self.words, True)
+
+    def taken_out_of(self, values: Floats) -> Floats:
+        """With NaN for the declared numbers."""
+        for code in self.numbers:
+            values = np.where(_equal(values, code), np.nan, values)
+        return values
 
 
 def _equal(values: Floats, code: float) -> np.typing.NDArray[np.bool_]:
@@ -86,6 +98,27 @@ def _repeated_outlier(values: Floats) -> float | None:
     return None
 
 
+def _like_a_code(value: float) -> str:
+    spelt = f"{value:.7g}"
+    if abs(value) >= 1e20 or not _equal(np.array([value]), float(spelt))[0]:
+        spelt = repr(value)
+    return (
+        f"{spelt} lies far outside the data, like a code for a missing value; declare it with "
+        f"{flag('missing', spelt)}, or {_KEEP}"
+    )
+
+
+def code_in_piece(piece: NDArray[Any], seen: Floats) -> tuple[int, str] | None:
+    """The row of a value that is spelt like a code, far from the rest and from the `seen` ones."""
+    if not any(map(_looks_like_code, extremes(piece))):
+        return None
+    values = np.concatenate([piece, seen])
+    code = _undeclared_code(values[np.isfinite(values)])
+    if code is None or not (found := values[: len(piece)] == code).any():
+        return None
+    return int(found.argmax()), _like_a_code(code)
+
+
 def _refuse_wild_start(table: Table, column: Column, values: Floats) -> None:
     """Some instruments write a start time or a rate above the samples."""
     low, high = extremes(values[5:]) if len(values) > 30 else (0, 0)
@@ -117,8 +150,7 @@ def values_of(table: Table, column: Column, declared: Declared, check_codes: boo
     if column.words:
         lost = [code for code, word in enumerate(column.words) if word.lower() in declared.words]
         return np.where(np.isin(values, lost), np.nan, values)
-    for code in declared.numbers:
-        values = np.where(_equal(values, code), np.nan, values)
+    values = declared.taken_out_of(values)
     if (infinite := np.isinf(values)).any():
         row = int(infinite.argmax())
         raise ReadError(
@@ -129,16 +161,8 @@ def values_of(table: Table, column: Column, declared: Declared, check_codes: boo
         return values
     suspect = _undeclared_code(values)
     if suspect is not None or (suspect := _repeated_outlier(values)) is not None:
-        spelt = f"{suspect:.7g}"
-        spelt = (
-            spelt
-            if _equal(np.array([suspect]), float(spelt))[0] and abs(suspect) < 1e20
-            else repr(suspect)
-        )
         raise ReadError(
-            f"{table.place(int((values == suspect).argmax()), column)}: {spelt} lies far outside "
-            f"the data, like a code for a missing value; declare it with {flag('missing', spelt)}, "
-            f"or {_KEEP}"
+            f"{table.place(int((values == suspect).argmax()), column)}: {_like_a_code(suspect)}"
         )
     _refuse_wild_start(table, column, values)
     return values

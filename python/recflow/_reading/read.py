@@ -28,6 +28,7 @@ def read_series(
     header: int | str | None = None,
     date_format: str | None = None,
     by: int | str | None = None,
+    max_gap: float | str | None = None,
 ) -> FileSeries:
     """Read a series, with its names and its time axis, from a text table or a binary file.
 
@@ -50,7 +51,8 @@ def read_series(
     resample : float or str, optional
         A number in the axis's unit, or one such as '2h' or '1d'. A coarser step takes means, and
         any other interpolates. Disordered times are sorted and repeated ones averaged, with a
-        warning.
+        warning. Results say in their notes how much was filled in, and a warning tells where gaps
+        or a changing spacing can move an answer.
     time : str or int, optional
         The time axis, if it is not recognised; 'none' sets it aside.
     check_codes : bool
@@ -64,7 +66,7 @@ def read_series(
         True shows a bar for a long file. A callable receives `(done, total)`.
     lines : str, optional
         The lines to keep, such as '3:' or '1:600': from 1, with both ends included. Of a workbook
-        or a binary file, the rows.
+        or a binary file, the rows. Of a .npy, WAV, HDF5 or NetCDF file, no others are read.
     header : int or 'none', optional
         The line that holds the names, from 1. The data begin below it.
     date_format : str, optional
@@ -73,6 +75,9 @@ def read_series(
     by : str or int, optional
         The key column of a long table. Each of its values becomes a series of that name, and
         `column` can choose among those too. A time that one of them lacks is NaN there.
+    max_gap : float or str, optional
+        With `resample`, the longest time between two rows that is filled in: a number in the axis's
+        unit, or one such as '6h'. Samples within a longer gap are NaN.
 
     Examples
     --------
@@ -83,10 +88,22 @@ def read_series(
     >>> series.values.tolist(), series.step, series.time_unit
     ([3.5, 0.0, 1.25], 1.0, 'months')
     """
-    dialect = delimiter, decimal, encoding, sheet
-    layout = lines, header, date_format, by
     reading = Reading(
-        missing, resample, time, check_codes, *dialect, sampling_rate, *layout, progress
+        missing=missing,
+        resample=resample,
+        time=time,
+        check_codes=check_codes,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        sampling_rate=sampling_rate,
+        lines=lines,
+        header=header,
+        date_format=date_format,
+        by=by,
+        progress=progress,
+        max_gap=max_gap,
     )
     series = reading.read(path, column)
     axis = series._axis()

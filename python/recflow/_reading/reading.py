@@ -16,16 +16,20 @@ from .._base.aliases import Floats
 from .._input.options import Settings
 from .._input.time_axis import Axis
 from .._running.call import Call
-from . import clock, formats, grouping, opening
+from . import clock, formats, grouping, opening, piece_times
 from .choosing import Choice, find, in_groups
 from .file_series import FileSeries
+from .file_start import FileStart
+from .filling import Filling
 from .missing import Declared, values_of
+from .pieces import FilePieces
 from .read_request import ReadRequest, Span, header_of
-from .regridding import Step, resampled
+from .regridding import Duration, resampled
 from .table import Column, LayoutError, ReadError, Table, flag
 from .text.cells import Notation
 from .time_columns import Time
 
+_INSPECT = " (`recflow inspect FILE`, or inspect_file, shows how it was read)"
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
 #: A file smaller than this is read too soon for a bar to be of use.
 _BYTES_FOR_A_BAR = 2**23
@@ -61,6 +65,7 @@ class Reading:
     date_format: str | None = None
     by: int | str | None = None
     progress: bool | Callable[[int, int], object] = False
+    max_gap: float | str | None = None
     #: Whether resampled times are multiples of the step.
     anchored: bool = False
     #: Whether a column of words may be chosen.
@@ -72,7 +77,14 @@ class Reading:
         if self.sampling_rate is not None:
             checks.positive("sampling_rate", self.sampling_rate)
         if self.resample is not None:
-            Step.of(self.resample)
+            Duration.of("resample", self.resample)
+        if self.max_gap is not None:
+            Duration.of("max_gap", self.max_gap)
+            if self.resample is None:
+                raise ValueError(
+                    f"{flag('max-gap', 'GAP')} limits what resampling fills in, so it needs "
+                    + flag("resample", "STEP")
+                )
         if self.date_format is not None and "%" not in str(self.date_format)[:-1]:
             raise ValueError(
                 "date_format must be written in strptime's codes, such as '%d.%m.%Y %H:%M', "
@@ -117,15 +129,31 @@ class Reading:
                     yield Opened(self, file, request, declared)
         except ReadError as error:
             name = "standard input" if path == "-" else os.fspath(path)
-            hint = " (`recflow inspect FILE`, or inspect_file, shows how it was read)"
-            raise ReadError(
-                f"{name}: {error}{hint * isinstance(error, LayoutError)}"
-            ) from error.__cause__
+            hint = _INSPECT if isinstance(error, LayoutError) else ""
+            raise ReadError(f"{name}: {error}{hint}") from error.__cause__
 
     def read(self, path: str | os.PathLike[str], column: Any) -> FileSeries:
         """Without the warnings about the time axis, which whatever takes the series can give."""
         with self.opened(path, column) as opened:
             return opened.series(opened.table())
+
+    @contextlib.contextmanager
+    def in_pieces(self, path: str | os.PathLike[str], column: Any) -> Iterator[FilePieces | None]:
+        """None where the file must be read whole, which this then leaves to `read`."""
+        binary = None
+        if self.resample is None and self.by is None and path != "-" and os.path.isfile(path):
+            with open(path, "rb") as file:
+                binary = formats.BinaryFormat.of(file)
+        if binary is None or not binary.in_parts:
+            yield None
+            return
+        quiet = dataclasses.replace(self, progress=False)
+        with quiet.opened(path, column) as opened, contextlib.ExitStack() as stack:
+            with checks.collected() as warnings:
+                pieces = opened.pieces(binary, stack)
+            for warning in dict.fromkeys(warnings) if pieces else ():
+                checks.warn(warning)
+            yield pieces
 
 
 @dataclasses.dataclass(frozen=True)
@@ -151,15 +179,19 @@ class Opened:
             return grouping.key_among(table.columns, axis.values)
         return None
 
-    def axis_of(self, table: Table, time: Time | None, chosen: Sequence[Column]) -> Axis | None:
-        resampling = self.reading.resample is not None
+    def _warn_of_choice(self, table: Table, time: Time | None, chosen: Sequence[Column]) -> None:
         if self.reading.time is None:
             clock.warn_of_unread_dates(table, time, chosen)
+        if time is not None:
+            if time.doubt and self.reading.sampling_rate is None:
+                checks.warn(time.doubt)
+            clock.warn_of_unnamed_age(table, time)
+
+    def axis_of(self, table: Table, time: Time | None, chosen: Sequence[Column]) -> Axis | None:
+        resampling = self.reading.resample is not None
+        self._warn_of_choice(table, time, chosen)
         if time is None:
             return None
-        if time.doubt and self.reading.sampling_rate is None:
-            checks.warn(time.doubt)
-        clock.warn_of_unnamed_age(table, time)
         axis = clock.checked_axis(table, time, resampling)
         if (key := self._key_of(axis)) is None:
             return axis
@@ -169,11 +201,11 @@ class Opened:
                 f"resampling would mix several series: {grouping.advice_to_split(key)}; to average "
                 f"them all the same, name the time axis with {naming}"
             )
-        return dataclasses.replace(axis, remedy=grouping.advice_to_split(key))
+        return dataclasses.replace(axis, advice=grouping.advice_to_split(key))
 
     def _timed(
         self, table: Table, chosen: Sequence[Column], time: Time | None
-    ) -> tuple[Floats, Axis | None]:
+    ) -> tuple[Floats, Axis | None, Filling | None]:
         reading = self.reading
         columns = [values_of(table, c, self.declared, reading.check_codes) for c in chosen]
         values = np.column_stack(columns) if len(columns) > 1 else columns[0][:, None]
@@ -181,9 +213,11 @@ class Opened:
         if axis is None and table.empty_rows:
             values = _with_empty_rows(table, values, self.declared)
         if reading.sampling_rate is not None:
-            axis = clock.at_rate(reading.sampling_rate, time, len(values))
+            own_step = axis.grid.step if axis and axis.grid else None
+            if even := clock.at_rate(reading.sampling_rate, time, own_step, len(values)):
+                axis = even.at(np.arange(len(values)))
         if reading.resample is None:
-            return values, axis
+            return values, axis, None
         if axis is None:
             raise ReadError(
                 f"resampling needs a time axis; name one with {flag('time', 'C')}, "
@@ -192,11 +226,33 @@ class Opened:
         if any(column.words for column in chosen):
             raise ReadError("words have no means, so they cannot be resampled")
         anchored = reading.anchored or reading.by is not None
-        return resampled(axis, values, Step.of(reading.resample), anchored)
+        step = Duration.of("resample", reading.resample)
+        max_gap = None if reading.max_gap is None else Duration.of("max_gap", reading.max_gap)
+        return resampled(axis, values, step, max_gap, anchored)
 
     def one_series(self, table: Table, choice: Choice) -> FileSeries:
         chosen, time = choice.of(table)
-        return FileSeries._of(*self._timed(table, chosen, time), chosen)
+        values, axis, filling = self._timed(table, chosen, time)
+        return FileSeries._of(values, axis, chosen, filling)
+
+    def pieces(
+        self, binary: formats.BinaryFormat, stack: contextlib.ExitStack
+    ) -> FilePieces | None:
+        with formats.guarded(binary.kind):
+            start = FileStart.of(binary.catalogue(self.file, self.request, stack), self.request)
+            if start is None or not (start.is_whole or piece_times.can_be_had(start)):
+                return None
+            if start.is_whole:
+                # It is checked like any other file, but that a window can fail by itself.
+                lenient = dataclasses.replace(self, declared=self.declared.with_all_but_numbers())
+                times = piece_times.held(lenient._timed(start.table, start.chosen, start.time)[1])
+            else:
+                self._warn_of_choice(start.table, start.time, start.chosen)
+                times = piece_times.scanned(start, self.reading.sampling_rate)
+                if piece_times.was_mistaken(start, times):
+                    return None
+        watches_codes = self.reading.check_codes and not start.is_whole
+        return FilePieces(start, times, self.declared, watches_codes, binary.kind)
 
     def groups(self, table: Table) -> dict[str, Table]:
         assert self.reading.by is not None
@@ -206,10 +262,16 @@ class Opened:
         if self.reading.by is None:
             return self.one_series(table, self.request.choice)
         groups, parts, columns = self.groups(table), [], []
+        total: Filling | None = None
+        said: dict[str, list[str]] = {}
         for label, column, time in in_groups(self.request.choice, groups):
             try:
-                parts.append((label, *self._timed(groups[label], [column], time)))
+                with checks.collected() as said[label]:
+                    values, axis, filling = self._timed(groups[label], [column], time)
             except ReadError as error:
                 raise ReadError(f"in the rows of {label!r}, {error}") from None
+            parts.append((label, values, axis))
             columns.append(column)
-        return FileSeries._of(*grouping.side_by_side(parts), columns)
+            total = total + filling if total and filling else filling
+        grouping.warn_once(said)
+        return FileSeries._of(*grouping.side_by_side(parts), columns, total)

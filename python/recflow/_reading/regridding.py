@@ -7,42 +7,49 @@ import math
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base import checks
-from .._base.aliases import Floats
+from .._base.aliases import Floats, Ints
 from .._base.labels import SECONDS, as_dates
 from .._core import MAX_SAMPLES
 from .._input.arrays import is_monotonic
 from .._input.decoding import seconds_of
 from .._input.time_axis import DAY, TRADING, Axis
+from .filling import Coverage, Filling
 from .table import ReadError
 
-_SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": DAY, "w": 7 * DAY}
-_MONTHS = {"mo": 1, "y": 12}
+_SECONDS = {"us": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600, "d": DAY, "w": 7 * DAY}
+_MONTHS = {"mo": 1, "y": 12, "yr": 12, "kyr": 12e3, "ka": 12e3, "myr": 12e6, "ma": 12e6}
 _NAMES = {"w": "week", "mo": "month", "y": "year"}
-_UNITS = [*_SECONDS, *_MONTHS]
+_UNITS = [*_SECONDS, "mo", "y", "yr", "kyr", "ka", "Myr", "Ma"]
 _STEP = re.compile(rf"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?({'|'.join(_UNITS)}|[HDWY])?")
+#: A sample within this share of the finer of two spacings from a row stands for that row.
+_AT_A_ROW = 0.25
 
 
 @dataclasses.dataclass(frozen=True)
-class Step:
+class Duration:
+    """The value of `resample` or of `max_gap`."""
+
+    name: str
     size: float
     #: Empty for the axis's own unit.
     unit: str = ""
 
     @classmethod
-    def of(cls, given: float | str) -> Step:
+    def of(cls, name: str, given: float | str) -> Duration:
         if not isinstance(given, str):
-            return cls(checks.positive("resample", given))
+            return cls(name, checks.positive(name, given))
         if not (match := _STEP.fullmatch(given.strip())):
             raise ValueError(
-                f"resample must be a number, or one with a unit ({', '.join(_UNITS)}) such as 2h, "
+                f"{name} must be a number, or one with a unit ({', '.join(_UNITS)}) such as 2h, "
                 f"not {given!r}"
             )
-        return cls(checks.positive("resample", float(match[1])), (match[2] or "").lower())
+        return cls(name, checks.positive(name, float(match[1])), (match[2] or "").lower())
 
     def on(self, axis: Axis) -> tuple[Axis, float]:
-        """The axis in a unit that suits this step, and the step in that unit."""
+        """The axis in a unit that suits this duration, and the duration in that unit."""
         if axis.unit == TRADING:
             axis = dataclasses.replace(axis, unit="days")
         if not self.unit:
@@ -51,8 +58,8 @@ class Step:
             return axis, self.size * SECONDS[_NAMES.get(self.unit, self.unit)] / axis.seconds
         if not axis.dated:
             raise ReadError(
-                f"the time axis, {axis.name}, holds no dates and states no unit, so give the step "
-                "to resample at as a plain number in its own unit"
+                f"the time axis, {axis.name}, holds no dates and states no unit, so give "
+                f"{self.name} as a plain number in its own unit"
             )
         dates = as_dates(axis.values, axis.unit)
         if self.unit in _SECONDS:
@@ -73,11 +80,11 @@ class Step:
         ), self.size * _MONTHS[self.unit]
 
 
-def _in_order(axis: Axis, values: Floats) -> tuple[Floats, Floats]:
-    """Sorted the way that most of the file runs, with the mean of the values at each time."""
-    time, places = np.unique(axis.values, return_inverse=True)
+def _in_order(axis: Axis, values: Floats) -> tuple[Ints, Floats]:
+    """A row of each time, sorted the way that most of the file runs, and the mean of its values."""
+    time, rows, places = np.unique(axis.values, return_index=True, return_inverse=True)
     steps = np.diff(axis.values)
-    done = ["sorted the rows"] * bool((steps > 0).any() and (steps < 0).any())
+    done = ["sorted the rows"] if (steps > 0).any() and (steps < 0).any() else []
     if repeats := len(values) - len(time):
         done.append(f"averaged {repeats:,} repeated row(s) with the others of their time")
     checks.warn(f"to resample along {axis.name}, {' and '.join(done)}")
@@ -86,41 +93,35 @@ def _in_order(axis: Axis, values: Floats) -> tuple[Floats, Floats]:
         counts = np.bincount(places, ~np.isnan(column))
         np.divide(np.bincount(places, np.nan_to_num(column)), counts, out=mean, where=counts > 0)
     way = -1 if (steps < 0).sum() > 3 * (steps > 0).sum() else 1
-    return time[::way], means[::way]
+    return rows[::way], means[::way]
 
 
-def _averaged(places: Floats, column: Floats, between: Floats) -> Floats:
-    """The mean within half a step of each whole place, or `between` where no row is.
+def _bins(places: Floats, count: int) -> Ints:
+    """The sample, from 1, that each row belongs to; twice, as one on a border belongs to two."""
+    nearest = np.round(np.concatenate([places - 1e-6, places + 1e-6]))
+    return np.asarray(np.clip(nearest, -1, count), np.int64) + 1
 
-    A row that lies on a border counts half on either side.
-    """
-    known, count = ~np.isnan(column), len(between)
-    bins = (
-        np.clip(np.round(np.concatenate([places - 1e-6, places + 1e-6])), -1, count).astype(
-            np.int64
-        )
-        + 1
+
+def _means(bins: Ints, column: Floats, count: int) -> Floats:
+    known = ~np.isnan(column)
+    present, sums = (
+        np.bincount(bins, np.tile(weights, 2), count + 2)[1:-1]
+        for weights in (known, np.where(known, column, 0))
     )
-    rows, present, sums = (
-        np.bincount(bins, np.tile(w, 2), count + 2)[1:-1]
-        for w in (np.ones(len(column)), known, np.where(known, column, 0))
-    )
-    return np.where(rows > 0, sums / np.where(present > 0, present, np.nan), between)
+    return np.asarray(sums / np.where(present > 0, present, np.nan))
 
 
-def resampled(axis: Axis, values: Floats, step: Step, anchored: bool) -> tuple[Floats, Axis]:
-    """In the file's own direction: means if the step is coarser, and otherwise linear
-    interpolation, which gives NaN next to a missing value.
+def _beyond(max_gap: Duration, axis: Axis, rows: Ints | slice) -> NDArray[np.bool_]:
+    """For each of these rows but the last, whether the time to the next one is too long."""
+    axis, size = max_gap.on(axis)
+    times = axis.values[rows]
+    rounding = 1e-9 * size + 4 * np.spacing(np.abs(times).max())
+    return np.asarray(np.abs(np.diff(times)) > size + rounding)
 
-    The steps count from the first row or, if `anchored`, from time 0, so that two files share them.
-    """
-    axis, size = step.on(axis)
-    time = axis.values
-    if not is_monotonic(time):
-        time, values = _in_order(axis, values)
-    sign = 1 if time[-1] > time[0] else -1
-    start, end = sign * float(time[0]), sign * float(time[-1])
-    if (anchored or step.unit in _MONTHS) and abs(start / size) < 1e15:
+
+def _grid(axis: Axis, onward: Floats, step: Duration, size: float, anchored: bool) -> Floats:
+    start, end = float(onward[0]), float(onward[-1])
+    if (anchored or step.unit in ("mo", "y")) and abs(start / size) < 1e15:
         start = math.ceil(start / size - 1e-9) * size if anchored else math.ceil(start)
     steps = (end - start) / size * (1 + 1e-12)
     if not 1 <= steps < MAX_SAMPLES:
@@ -128,13 +129,46 @@ def resampled(axis: Axis, values: Floats, step: Step, anchored: bool) -> tuple[F
             f"resampling at {size:g} would give {steps + 1:,.0f} samples; the time axis, "
             f"{axis.name}, runs from {axis.show(0)} to {axis.show(-1)}"
         )
-    grid = start + size * np.arange(int(steps) + 1)
-    even = np.column_stack([np.interp(grid, sign * time, column) for column in values.T])
-    if size > 1.5 * np.median(np.abs(np.diff(time))):
+    return start + size * np.arange(int(steps) + 1)
+
+
+def resampled(
+    given: Axis, values: Floats, step: Duration, max_gap: Duration | None, anchored: bool
+) -> tuple[Floats, Axis, Filling]:
+    """In the file's own direction: means if the step is coarser, and otherwise linear
+    interpolation, which gives NaN next to a missing value and within a gap beyond `max_gap`.
+
+    The steps count from the first row or, if `anchored`, from time 0, so that two files share them.
+    """
+    axis, size = step.on(given)
+    rows: Ints | slice = slice(None)
+    if not is_monotonic(axis.values):
+        rows, values = _in_order(axis, values)
+    sign = 1 if axis.values[rows][-1] > axis.values[rows][0] else -1
+    onward = sign * axis.values[rows]
+    grid = _grid(axis, onward, step, size, anchored)
+    even = np.column_stack([np.interp(grid, onward, column) for column in values.T])
+    spacings = np.diff(onward)
+    usual = float(np.median(spacings))
+    takes_means, places = size > 1.5 * usual, (onward - grid[0]) / size
+    if takes_means and axis.dated and axis.unit != "seconds":
         # A day or a month is named by its start, and any other step by its middle.
-        starts = axis.dated and axis.unit != "seconds"
-        places = (sign * time - start) / size - starts * sign * (0.5 - 1e-5)
-        even = np.column_stack(
-            [_averaged(places, *pair) for pair in zip(values.T, even.T, strict=True)]
-        )
-    return even, dataclasses.replace(axis, values=sign * grid, chosen_step=size)
+        places -= sign * (0.5 - 1e-5)
+    bins = _bins(places, len(grid))
+    has_row = np.bincount(bins, minlength=len(grid) + 2)[1:-1] > 0
+    if takes_means:
+        for column, between in zip(values.T, even.T, strict=True):
+            between[has_row] = _means(bins, column, len(grid))[has_row]
+    before = np.clip(np.searchsorted(onward, grid, "right") - 1, 0, len(spacings) - 1)
+    left_missing = np.zeros(len(grid), bool)
+    if max_gap is not None:
+        distances = np.minimum(grid - onward[before], onward[before + 1] - grid)
+        is_own = has_row if takes_means else distances <= _AT_A_ROW * min(size, usual)
+        left_missing = _beyond(max_gap, given, rows)[before] & ~is_own
+        even[left_missing] = np.nan
+    axis = dataclasses.replace(axis, values=sign * grid, chosen_step=size)
+    filled = ~has_row & ~np.isnan(even).all(axis=1)
+    coverage = Coverage(axis, places, spacings[before] / size, filled, left_missing)
+    for warning in coverage.warnings():
+        checks.warn(warning)
+    return even, axis, coverage.filling

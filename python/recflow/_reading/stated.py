@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.aliases import Ints
 from .._base.labels import SECONDS
 from .._input.time_axis import Axis
 
@@ -24,6 +25,19 @@ _SPACING = (
 _NAME = re.compile(rf"(?:(?P<rate>{_RATE})|{_SPACING})(?:in)?(?P<unit>{_UNIT})?")
 _START = re.compile(r"start|xstart|xorigin|wfstartoffset")
 _VALUE = re.compile(rf"([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?) *({_UNIT})?")
+
+
+@dataclasses.dataclass(frozen=True)
+class EvenTimes:
+    """The time of any row, from a start and a signed step."""
+
+    #: An axis that has all but the values.
+    like: Axis
+    start: float
+    step: float
+
+    def at(self, rows: Ints) -> Axis:
+        return dataclasses.replace(self.like, values=self.start + rows / (1 / self.step))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -47,9 +61,13 @@ class Stated:
     def from_row(self, row: int) -> Stated:
         return dataclasses.replace(self, start=self.start + row * self.step)
 
+    @property
+    def times(self) -> EvenTimes:
+        like = Axis(np.empty(0), self.unit, self.source, origin=self.origin, stated=True)
+        return EvenTimes(like, self.start, self.step)
+
     def axis(self, length: int) -> Axis:
-        times = self.start + np.arange(length) / (1 / self.step)
-        return Axis(times, self.unit, self.source, origin=self.origin, stated=True)
+        return self.times.at(np.arange(length))
 
 
 def _quantity(value: Any) -> tuple[float, str] | None:
