@@ -269,3 +269,43 @@ def test_answers_name_the_axis_and_errors_point_to_inspect(capsys):
     file = write("when,a,b", [hours(300), values(300), values(300, 1)])
     assert "Time axis: 'when'" in str(rf.find_lag(*(rf.read_series(file, c) for c in "ab")))
     assert "recflow inspect" in run(capsys, "flow", file)[1]
+
+
+@pytest.mark.parametrize(
+    ("head", "timed"),
+    [
+        (["2024-07-20"], False),
+        (["12:30:00"], False),
+        (["2024-07-20,12:30:00"], True),
+        (["250,Hz"], True),
+        (["250,fs=250"], True),
+        (["20240720"], True),
+        (["rate,unit", "250,Hz", "16,bits"], True),
+    ],
+)
+def test_no_advice_to_declare_a_heading_missing(head, timed):
+    v = values(300)
+    file = write(*head, [np.arange(300) / 250, v] if timed else [v])
+    column = 2 if timed else 1
+    assert "--missing" not in str(rf.inspect_file(file, column))
+    with pytest.raises(rf.ReadError, match="--lines") as refusal:
+        rf.read_series(file, column)
+    lines = re.search(r"--lines (\d+:)", str(refusal.value))[1]
+    assert rf.read_series(file, column, lines=lines).values.tolist() == v.tolist()
+
+
+def test_inspect_refuses_a_file_only_if_no_column_can_be_read():
+    v, rows = values(300), np.arange(300)
+    gappy = np.where(rows == 20, np.nan, v)
+    file = write("t,pupil,gaze,state", [rows / 50, gappy, v, np.where(v > 0, "on", "off")])
+    report = rf.inspect_file(file)
+    assert (report.problem, report.time["step"]) == (None, "0.02 in t")
+    assert "line 22: a value is missing" in report.columns[1]["problem"]
+    assert "a value is missing" in rf.inspect_file(file, "pupil").problem
+    assert rf.inspect_file(file, "state").problem is None
+    assert "a value is missing" in rf.inspect_file(write("t,v", [rows, gappy])).problem
+
+
+def test_inspect_shows_a_table_as_it_is_read():
+    file = write([np.arange(1950, 1975), *values(300).reshape(12, 25)])
+    assert rf.inspect_file(file).rows == len(rf.read_series(file)) == 300

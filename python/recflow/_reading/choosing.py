@@ -12,7 +12,7 @@ import numpy as np
 from .._base.checks import warn
 from .._input.arrays import is_monotonic
 from .limits import MAX_COLUMNS, beyond
-from .table import Column, LayoutError, Table, flag
+from .table import Column, LayoutError, Problem, Table, flag
 from .time_columns import Time, could_be_time, name_kind, time_of, times_in
 
 #: The most columns that are read only to see whether one is a key, or could be the time.
@@ -89,14 +89,14 @@ def _meant(table: Table, key: int | str, times: Sequence[Time]) -> list[Column]:
     return [find(table, key)]
 
 
-def _is_constant(column: Column) -> bool:
+def is_constant(column: Column) -> bool:
     return len(column.values) > 1 and bool((column.values == column.values[0]).all())
 
 
 def _only_data_column(table: Table, times: Sequence[Time]) -> Column:
     data = _data(table, times)
     # A station's number is no series.
-    data = [column for column in data if not _is_constant(column)] or data
+    data = [column for column in data if not is_constant(column)] or data
     if len(data) > 1:
         raise LayoutError(
             f"several columns hold data: {_listing(data)}; choose with {flag('column', 'C')}"
@@ -192,6 +192,8 @@ class Choice:
     words: bool = False
     #: Whether to read, as well, the columns that could be the key of a long table.
     with_keys: bool = False
+    #: Whether to read every column, whichever are chosen.
+    with_all: bool = False
 
     def _sets_time_aside(self, table: Table) -> bool:
         return self.time in ("none", "None", "NONE") and not _matching(table, "none")
@@ -201,12 +203,10 @@ class Choice:
             return _times(table)
         column = find(table, self.time)
         if column.kind in ("text", "empty"):
-            row, why = column.problem or (
-                0,
-                f"give their format with {flag('date-format', 'FORMAT')}",
-            )
+            advice = f"give their format with {flag('date-format', 'FORMAT')}"
+            why = column.problem or Problem(0, advice)
             raise LayoutError(
-                f"{table.place(row, column)} holds neither numbers nor known dates: {why}"
+                f"{table.place(why.row, column)} holds neither numbers nor known dates: {why}"
             )
         return [time_of(column)]
 
@@ -229,7 +229,7 @@ class Choice:
 
     def wanted(self, start: Table) -> set[int]:
         """Enough to choose from, going by the start of the table or by its names alone."""
-        if self.by is not None:
+        if self.by is not None or self.with_all:
             return {column.number for column in start.columns}
         times = _times(start)
         columns = [column for time in times for column in time.columns]
@@ -245,7 +245,7 @@ class Choice:
             data = _data(start, times)
             columns += (
                 data
-                if sum(not _is_constant(c) for c in data) <= 16
+                if sum(not is_constant(c) for c in data) <= 16
                 else [_only_data_column(start, times)]
             )
         return {column.number for column in columns}
@@ -301,7 +301,7 @@ def in_groups(
     """
     largest = max(groups.values(), key=lambda group: max(len(c.values) for c in group.columns))
     data = choice.data_of(largest)
-    data = [column for column in data if not _is_constant(column)] or data
+    data = [column for column in data if not is_constant(column)] or data
     if not data:
         raise LayoutError("beside the key and the time, no column holds numbers")
     pairs = [(label, column) for label in groups for column in data]

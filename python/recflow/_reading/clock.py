@@ -11,6 +11,7 @@ import numpy as np
 from .._base.checks import warn
 from .._input.decoding import seconds_of
 from .._input.time_axis import AS_THEY_COME, RESAMPLE, Axis
+from .missing import problem_of
 from .stated import EvenTimes, Stated
 from .table import Column, ReadError, Table, flag
 from .time_columns import Time, name_kind
@@ -21,7 +22,7 @@ def warn_of_unread_dates(table: Table, time: Time | None, chosen: Sequence[Colum
         return
     for column in table.columns:
         if column.kind == "text" and column.problem and not any(column is c for c in chosen):
-            place, reason = table.place(column.problem[0], column), column.problem[1]
+            place, reason = table.place(column.problem.row, column), column.problem
             instead = "there is no time axis" if time is None else f"the time is {time.axis.name}"
             warn(f"{place}: {reason}. Until then, {instead}")
             return
@@ -58,8 +59,8 @@ def _advice(table: Table, axis: Axis) -> str | None:
 
 def checked_axis(table: Table, time: Time, resampling: bool) -> Axis:
     for column in time.columns:
-        if column.problem is not None:
-            raise ReadError(f"{table.place(column.problem[0], column)}: {column.problem[1]}")
+        if problem := problem_of(table, column):
+            raise ReadError(f"{table.place(problem.row, column)}: {problem}")
         if not (known := np.isfinite(column.values)).all():
             fault = f"{table.place(int(known.argmin()), column)}: the time is missing"
             if resampling:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 import contextlib
+import dataclasses
 import inspect
 import itertools
 import os
@@ -15,7 +16,9 @@ import numpy as np
 from .._base import checks
 from .._base.labels import Labels
 from .._input.time_axis import Axis
+from .choosing import is_constant
 from .file_series import FileSeries
+from .missing import problem_of, values_of
 from .read import read_series
 from .reading import Opened, Reading
 from .report import FileReport
@@ -41,7 +44,8 @@ def _texts(opened: Opened) -> Iterator[str]:
 
 def _run(first: int, last: int, role: str, text: str) -> dict[str, Any]:
     text = text.lstrip("\ufeff")
-    return {"first": first, "last": last, "role": role, "text": text[:79] + "…" * (len(text) > 79)}
+    text = f"{text[:79]}…" if len(text) > 79 else text
+    return {"first": first, "last": last, "role": role, "text": text}
 
 
 def _ends(texts: Iterable[str]) -> list[dict[str, Any]]:
@@ -90,28 +94,59 @@ def _reason(reading: Reading, time: Time | None, axis: Axis) -> str:
 
 def _described(reading: Reading, time: Time | None, axis: Axis) -> dict[str, Any]:
     step = axis.grid and Labels(step=axis.grid.step, unit=axis.unit).spell(1)
+    if step and axis.backward:
+        step += ", with the newest row first"
     fault = axis.unevenness()
     return {
         "source": axis.name,
         "reason": _reason(reading, time, axis),
         "start": axis.show(0),
         "end": axis.show(-1),
-        "step": step and step + ", with the newest row first" * axis.backward,
+        "step": step,
         "gaps": fault and fault.partition("is uneven: ")[2],
     }
 
 
-def _column(table: Table, column: Column, roles: dict[int, str]) -> dict[str, Any]:
+def _column(
+    table: Table, column: Column, roles: dict[int, str], refusals: dict[int, str]
+) -> dict[str, Any]:
     role = roles.get(column.number, "data" if column.kind == "number" else "passed over")
-    row, why = column.problem or (0, "")
+    why = refusals.get(column.number)
+    if problem := problem_of(table, column):
+        why = f"{table.line_word} {table.line_of(problem.row)}: {problem}"
     return {
         "number": column.number,
         "name": column.name if column.names else None,
         "kind": "time" if column.kind == "clock" else column.kind,
         "role": role,
         "missing": int(np.count_nonzero(np.isnan(column.values))),
-        "problem": f"{table.line_word} {table.line_of(row)}: {why}" if why else None,
+        "problem": why,
     }
+
+
+def _refusals(opened: Opened, table: Table) -> dict[int, str]:
+    """For each column of data that would be refused if it were chosen, the reason."""
+    found = {}
+    for column in opened.request.choice.data_of(table):
+        try:
+            if len(column.values):
+                values_of(table, column, opened.declared, opened.reading.check_codes)
+        except ReadError as error:
+            found[column.number] = str(error).replace(f", {column.label}", "", 1)
+    return found
+
+
+def _usable(opened: Opened, table: Table, refusals: dict[int, str]) -> Opened:
+    """With no column named, it is refused only if all are; so this names the first that is not."""
+    choice = opened.request.choice
+    if choice.keys:
+        return opened
+    data = [column for column in choice.data_of(table) if len(column.values)]
+    data = sorted(data, key=lambda column: (column.number in refusals, is_constant(column)))
+    # A range is never taken for a name or for the value of a key.
+    keys = [f"{column.number}:{column.number}" for column in data[:1]]
+    request = dataclasses.replace(opened.request, choice=dataclasses.replace(choice, keys=keys))
+    return dataclasses.replace(opened, request=request)
 
 
 def _timing(opened: Opened, table: Table) -> tuple[Time | None, Axis | None, dict[int, str]]:
@@ -137,13 +172,21 @@ def _report(opened: Opened, name: str) -> FileReport:
     request, reading = opened.request, opened.reading
     table = time = axis = problem = None
     roles: dict[int, str] = {}
+    refusals: dict[int, str] = {}
     with checks.collected() as warnings:
         try:
-            table = opened.table()
-            time, axis, roles = _timing(opened, table)
-            series = opened.series(table)
+            table = opened.table(
+                dataclasses.replace(request.choice, with_all=not request.choice.keys)
+            )
+            refusals = _refusals(opened, table)
+            usable = _usable(opened, table, refusals)
+            time, axis, roles = _timing(usable, table)
+            series = usable.series(table)
             axis = series._axis()
             warnings += axis.complaints() if axis else []
+            warnings += series._notes
+            if any(series._words):
+                warnings.append("a chosen column holds words, which only `recflow rqa` takes")
         except ReadError as error:
             problem = str(error)
     rows = max(len(column.values) for column in table.columns) if table else 0
@@ -152,7 +195,7 @@ def _report(opened: Opened, name: str) -> FileReport:
         request.seen,
         rows,
         tuple(_runs(opened, table, rows) if table and rows else _ends(_texts(opened))),
-        tuple(_column(table, column, roles) for column in table.columns) if table else (),
+        tuple(_column(table, column, roles, refusals) for column in table.columns) if table else (),
         None if axis is None else _described(reading, time, axis),
         tuple(dict.fromkeys(warnings)),
         problem,
@@ -171,7 +214,8 @@ def inspect_file(
     Parameters
     ----------
     path, column, **options
-        As in `read_series`. Without `column`, all that hold data are checked.
+        As in `read_series`. Without `column`, all that hold data are checked, and the file counts
+        as refused only if none of them can be read.
 
     Examples
     --------
@@ -191,7 +235,7 @@ def inspect_file(
         )
     name = "standard input" if path == "-" else os.fspath(path)
     try:
-        with Reading(**options).opened(path, "all" if column is None else column) as opened:
+        with Reading(**options, words=True).opened(path, column) as opened:
             return _report(opened, name)
     except ReadError as error:  # before its format could be told
         return FileReport(name, {}, 0, (), (), None, (), str(error).removeprefix(f"{name}: "))

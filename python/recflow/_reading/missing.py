@@ -12,10 +12,12 @@ from numpy.typing import NDArray
 
 from .._base.aliases import Floats
 from .._input.arrays import extremes
-from .table import Column, LayoutError, ReadError, Table, flag
+from .table import Column, LayoutError, Problem, ReadError, Table, flag
 from .text.cells import BLANKS
 
 _KEEP = "keep it with --no-code-check (check_codes=False)"
+#: The rows of a heading that pass for data are among so many at the top.
+_MOST_HEADINGS = 20
 _CODE = re.compile(r"-?9{2,}(\.9+)?|-9\.9+|-999\.25|-?32767|-32768|65535|-8{3,}|-7{3,}")
 
 
@@ -132,13 +134,54 @@ def _refuse_wild_start(table: Table, column: Column, values: Floats) -> None:
         )
 
 
+def _is_out_of_line(column: Column, row: int, below: int) -> bool:
+    """Whether a row's value is missing, or much further from those below than they are apart."""
+    after = column.values[below : below + _MOST_HEADINGS]
+    after = after[np.isfinite(after)]
+    if len(after) < 3 or not (stride := np.abs(np.diff(after)).max()):
+        return False
+    return not abs(column.values[row] - after[0]) <= 3 * stride * (below - row)
+
+
+def _in_a_heading(table: Table, column: Column, row: int) -> str | None:
+    """The remedy for a cell without a number, if its row is at the top and unlike the data."""
+    unknown = np.isnan(column.values[: min(_MOST_HEADINGS, len(column.values) // 4)])
+    if row >= len(unknown) or not unknown[row]:
+        return None
+    below = row + int(np.append(unknown[row:], False).argmin())
+    if below == len(unknown):
+        return None
+    others = [c for c in table.columns if c is not column and c.rows == column.rows]
+    # Of the other columns, a time is the one that is sure to be read, and to be regular.
+    first = next((c for c in others if c.kind != "text"), None)
+    is_odd = first is not None and _is_out_of_line(first, row, below)
+    if column.problem and "--lines" in column.problem.remedy:
+        is_odd = True
+    if not is_odd or column.extent:
+        return None
+    return (
+        "the row is unlike the data, as a date or a setting in a heading would be; begin below it "
+        f"with {table.flags_from(below)}"
+    )
+
+
+def problem_of(table: Table, column: Column) -> Problem | None:
+    """The column's own, with the remedy that its place in the table calls for."""
+    problem = column.problem
+    if problem is not None and (remedy := _in_a_heading(table, column, problem.row)):
+        return problem._replace(remedy=remedy)
+    return problem
+
+
 def values_of(table: Table, column: Column, declared: Declared, check_codes: bool) -> Floats:
     """The column with NaN for what is declared missing. Anything else amiss is an error."""
     values = column.values
-    if column.problem is not None and not column.words:
-        raise LayoutError(f"{table.place(column.problem[0], column)}: {column.problem[1]}")
+    if not column.words and (problem := problem_of(table, column)):
+        raise LayoutError(f"{table.place(problem.row, column)}: {problem}")
     if column.first_blank is not None and not declared.blanks:
         fault = f"{table.place(column.first_blank, column)}: a value is missing"
+        if remedy := _in_a_heading(table, column, column.first_blank):
+            raise LayoutError(f"{fault}; {remedy}")
         if (share := np.isnan(values).mean()) > 0.5:
             raise ReadError(
                 f"{fault}, as {share:.0%} of them are; if this column has a longer step than the "

@@ -16,8 +16,19 @@ def _span(first: int, last: int) -> str:
 
 
 def _listed(title: str, entries: list[str]) -> list[str]:
-    more = [f"and {len(entries) - _MOST_LISTED:,} more"] * (len(entries) > _MOST_LISTED)
-    return [f"{title}:", *(f"  {entry}" for entry in entries[:_MOST_LISTED] + more)] * bool(entries)
+    if len(entries) > _MOST_LISTED:
+        entries = [*entries[:_MOST_LISTED], f"and {len(entries) - _MOST_LISTED:,} more"]
+    return [f"{title}:", *(f"  {entry}" for entry in entries)] if entries else []
+
+
+def _column(column: dict[str, Any]) -> str:
+    name = column["name"] or "(no name)"
+    parts = [f"{column['number']:<4}{column['kind']:<8}{column['role']:<13}{name}"]
+    if column["missing"]:
+        parts.append(f"{column['missing']:,} missing")
+    if column["problem"]:
+        parts.append(column["problem"])
+    return "; ".join(parts)
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -41,9 +52,9 @@ class FileReport(Result):
         The time axis: its `source`, the `reason` for it, its `start`, `end` and `step` in words,
         and its `gaps`.
     warnings : tuple of str
-        Those that reading gives.
+        Those that reading gives, and what resampling has filled in.
     problem : str or None
-        Why `read_series` refuses the file, if it does.
+        Why `read_series` refuses the chosen columns or, if none is chosen, every one of them.
     """
 
     path: str
@@ -58,7 +69,9 @@ class FileReport(Result):
 
     def _time(self) -> list[str]:
         if self.time is None:
-            return ["Time axis: none, so delays count rows. --time C names one."] * bool(self.rows)
+            return (
+                ["Time axis: none, so delays count rows. --time C names one."] if self.rows else []
+            )
         time = self.time
         steps = f", in steps of {time['step']}" if time["step"] else ""
         return [
@@ -71,21 +84,15 @@ class FileReport(Result):
         dialect = "".join(
             f", {key} {value}" for key, value in self.dialect.items() if key != "format"
         )
-        rows = f"; {self.rows:,} rows of data" * bool(self.rows)
+        rows = f"; {self.rows:,} rows of data" if self.rows else ""
         lines = [
             f"{_span(run['first'], run['last']):<16}{run['role']:<24}{run['text']}"
             for run in self.lines
         ]
-        columns = [
-            f"{c['number']:<4}{c['kind']:<8}{c['role']:<13}{c['name'] or '(no name)'}"
-            + f"; {c['missing']:,} missing" * bool(c["missing"])
-            + f"; {c['problem']}" * bool(c["problem"])
-            for c in self.columns
-        ]
         text = [
             f"{self.path}: {self.dialect.get('format', 'unknown format')}{dialect}{rows}.",
             *_listed("Lines", lines),
-            *_listed("Columns", columns),
+            *_listed("Columns", list(map(_column, self.columns))),
             *self._time(),
             *_listed("Warnings", list(self.warnings)),
             *([f"It is refused: {self.problem}"] if self.problem else []),

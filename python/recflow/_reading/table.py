@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -27,6 +27,17 @@ def flag(name: str, value: str) -> str:
     return f"--{name} {value} (in Python, {name.replace('-', '_')}=)"
 
 
+class Problem(NamedTuple):
+    """A cell that is neither a number nor a missing value."""
+
+    row: int
+    fault: str
+    remedy: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.fault}; {self.remedy}" if self.remedy else self.fault
+
+
 #: Dates are seconds since 1970, a clock is a time of day or a duration, and a month is 1 to 12.
 Kind: TypeAlias = Literal["number", "date", "clock", "month", "text", "empty"]
 
@@ -39,8 +50,7 @@ class Column:
     values: Floats
     #: Its heading first, then what stands in any other heading row.
     names: Sequence[str] = ()
-    #: The row and the reason, if a cell is neither a number nor a missing value.
-    problem: tuple[int, str] | None = None
+    problem: Problem | None = None
     #: The first row that is empty, NaN or NA.
     first_blank: int | None = None
     #: The time axis that a binary format gives it, and the step that the file states for it.
@@ -77,22 +87,20 @@ class Column:
         """Of rising rows, of which it takes those that it has."""
         rows = rows[rows < len(self.values)]
         if not len(rows):
-            return dataclasses.replace(
-                self, values=np.empty(0), problem=self.problem and (0, self.problem[1])
-            )
+            problem = self.problem and self.problem._replace(row=0)
+            return dataclasses.replace(self, values=np.empty(0), problem=problem)
         part = dataclasses.replace(self, values=self.values[rows], problem=None, first_blank=None)
         part.axis = self.axis and self.axis.at(rows)
         part.stated = self.stated and self.stated.from_row(int(rows[0]))
         part.zone = self.zone[rows] if isinstance(self.zone, np.ndarray) else self.zone
-        if self.problem and self.problem[0] in rows:
-            part.problem = int(np.searchsorted(rows, self.problem[0])), self.problem[1]
+        if self.problem and self.problem.row in rows:
+            part.problem = self.problem._replace(row=int(np.searchsorted(rows, self.problem.row)))
         elif (unknown := np.isnan(part.values)).any():
             # Only the first fault of each kind is on record, and this may be another like it.
             first = int(unknown.argmax())
-            part.problem = self.problem and (
-                first,
-                f"it holds no number, as where {self.problem[1]}",
-            )
+            if self.problem:
+                fault = f"it holds no number, as where {self.problem.fault}"
+                part.problem = Problem(first, fault, self.problem.remedy)
             part.first_blank = None if self.first_blank is None else first
         return part
 

@@ -172,7 +172,7 @@ class Collector:
         joined = Column(column.number, "number", np.concatenate([part.values for part in parts]))
         for start, part in reversed(list(zip(self.starts, parts, strict=False))):
             if part.problem is not None:
-                joined.problem = start + part.problem[0], part.problem[1]
+                joined.problem = part.problem._replace(row=start + part.problem.row)
             if part.first_blank is not None:
                 joined.first_blank = start + part.first_blank
         if place in self.books:

@@ -10,7 +10,7 @@ from itertools import filterfalse
 import numpy as np
 
 from ..dates import DATE
-from ..table import Column, flag
+from ..table import Column, Problem, flag
 
 BLANKS = frozenset(
     ["", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", ".", "?"]
@@ -32,6 +32,7 @@ _CLEAN = {
     | str.maketrans("dD", "ee")
     for mark, other in (".,", ",.")
 }
+_DATE_OR_SETTING = re.compile(r"\w\s*[:=]|(?:19|20)\d\d[-/._]?[01]\d[-/._]?[0-3]\d")
 _ACCOUNTED = re.compile(r"\((.+)\)|(.+)-")
 
 
@@ -64,16 +65,17 @@ def is_meant_as_number(cell: str) -> bool:
     return is_amount(cell) or sign_problem(cell) is not None
 
 
-def _not_a_number(cell: str) -> str:
-    if len(cell.split()) > 2:
-        return (
-            f"{cell[:200]!r} is not a number; if it is a title, keep one side of it with "
+def _not_a_number(row: int, cell: str) -> Problem:
+    """Only a word could be a code. A date or a setting, once declared, would be a sample."""
+    remedy = "correct it or, if it marks a missing value, declare it with " + flag(
+        "missing", repr(cell[:200])
+    )
+    if len(cell.split()) > 2 or is_date(cell) or _DATE_OR_SETTING.search(cell):
+        remedy = (
+            "correct it or, if it is part of a heading or a footer, keep one side of it with "
             + flag("lines", "A:B")
         )
-    return (
-        f"{cell[:200]!r} is not a number; correct it or, if it marks a missing value, "
-        f"declare it with {flag('missing', repr(cell[:200]))}"
-    )
+    return Problem(row, f"{cell[:200]!r} is not a number", remedy)
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -136,10 +138,8 @@ class Notation:
         plain = ~signed & (np.abs(column.values) > 0)
         if plain.any() and signed.any() and column.problem is None:
             row = int(min(plain, signed, key=np.count_nonzero).argmax())
-            column.problem = (
-                row,
-                f"{cells[row]!r}: only some numbers here have a percent sign; write all alike",
-            )
+            fault = f"{cells[row]!r}: only some numbers here have a percent sign"
+            column.problem = Problem(row, fault, "write all alike")
         return column
 
     def read(self, number: int, cells: Sequence[str]) -> Column:
@@ -152,18 +152,18 @@ class Notation:
             return column
         pattern, clean = NUMBER[mark or "."], _CLEAN[mark or "."]
         for row, cell in enumerate(cells):
-            reason = None
             if pattern.fullmatch(cell):
                 column.values[row] = float(cell.translate(clean))
-                if mark is None and ("," in cell or "." in cell):
-                    reason = (
-                        f"{cell!r} could have a decimal mark or a thousands separator; "
-                        f"say which mark is decimal with {flag('decimal', 'MARK')}"
+                if mark is None and column.problem is None and ("," in cell or "." in cell):
+                    column.problem = Problem(
+                        row,
+                        f"{cell!r} could have a decimal mark or a thousands separator",
+                        f"say which mark is decimal with {flag('decimal', 'MARK')}",
                     )
             elif not self.is_blank(cell):
-                reason = sign_problem(cell) or _not_a_number(cell)
+                if column.problem is None:
+                    signed = sign_problem(cell)
+                    column.problem = Problem(row, signed) if signed else _not_a_number(row, cell)
             elif cell.lower() not in self.words and column.first_blank is None:
                 column.first_blank = row
-            if reason and column.problem is None:
-                column.problem = row, reason
         return column
