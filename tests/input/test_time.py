@@ -1,5 +1,7 @@
 """Time and names, from pandas and xarray to the answer."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -127,3 +129,31 @@ def test_plain_arrays_import_neither_pandas_nor_xarray(python):
         print({"pandas", "xarray", "scipy"} & set(sys.modules))
     """
     assert python(script) == "set()"
+
+
+@pytest.mark.parametrize(
+    ("remove", "curve"),
+    [
+        ("trend", lambda t: (t - 300) ** 2),
+        ("trend", lambda t: 1e9 + t / 1000),
+        ("trend", lambda t: (0.1 * t).astype(np.float32)),
+        ("season", lambda t: np.sin(2 * np.pi * t / 24)),
+        (("trend", "season"), lambda t: np.sin(2 * np.pi * t / 24) + (t / 500) ** 2),
+    ],
+)
+def test_what_the_fit_leaves_of_a_pure_curve_is_no_signal(remove, curve):
+    hours = pd.date_range("2020", periods=2000, freq="h")
+    x = pd.Series(curve(np.arange(2000.0)), hours)
+    table = pd.DataFrame({"x": x, "a": noise(2000), "b": noise(2000, 1)}, hours)
+    for call in rf.reconstruct, rf.nonlinearity_test, functools.partial(rf.find_lag, table["a"]):
+        with pytest.raises(ValueError, match="is constant once we have removed"):
+            call(x, remove=remove)
+    for search in rf.find_lags, rf.find_drivers:
+        with pytest.warns(rf.RecflowWarning, match="x is constant once"):
+            search(table, remove=remove)
+
+
+@pytest.mark.parametrize(("power", "size"), [(1, 1e-8), (2, 1e-5)])
+def test_a_faint_signal_on_a_trend_is_kept(power, size):
+    trend, faint = np.linspace(0, 1, 2000) ** power, size * noise(2005)
+    assert rf.find_lag(trend + faint[5:], trend + faint[:-5], remove="trend").lag == 5

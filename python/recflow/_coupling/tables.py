@@ -28,7 +28,7 @@ def _fault(series: Series, column: int, nan_policy: str, removal: Removal) -> st
         return "is constant"
     if present < FEWEST_SAMPLES:
         return f"has only {present} samples"
-    if removal and np.ptp(arrays.extremes(removal.from_column(values))) < 1e-9 * (high - low):
+    if removal and removal.leaves_nothing(values, removal.from_column(values)):
         return f"is constant once we have {removal.note}"
     return None
 

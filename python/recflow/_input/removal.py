@@ -20,6 +20,9 @@ Part: TypeAlias = Literal["trend", "season"]
 Remove: TypeAlias = Part | Iterable[Part] | None
 PARTS: tuple[Part, ...] = ("trend", "season")
 _YEARS = {"noleap": 365, "all_leap": 366, "360_day": 360}
+#: Of a column's range, the most that the fit leaves of a pure trend and season, and of a parabola.
+_MOST_LEFT, _MOST_BETWEEN_NODES = 0.1, 2e-5
+_MOST_ROUNDS = 30
 
 
 @dataclasses.dataclass(frozen=True)
@@ -49,8 +52,9 @@ def cycles_of(axis: Axis | None) -> list[Cycle]:
             ("daily", 1.0, 1440, 12),
         ]
     elif kind_of_name(axis.unit) != "age" and 1000 < time.min() < time.max() < 2400:
-        in_years = kind_of_name(axis.unit) is None or axis.step > 1 / 400
-        days, periods = time * 365, [("yearly", 365.0, 365, 6)] * in_years
+        if kind_of_name(axis.unit) is not None and axis.step <= 1 / 400:
+            return []
+        days, periods = time * 365, [("yearly", 365.0, 365, 6)]
     else:
         return []
     span = np.ptp(days) * len(days) / (len(days) - 1)
@@ -59,6 +63,20 @@ def cycles_of(axis: Axis | None) -> list[Cycle]:
         for name, period, size, harmonics in periods
         if 1.99 * period <= span <= len(days) * period / 3
     ]
+
+
+def _range_of(values: Floats) -> float:
+    return float(np.ptp(arrays.extremes(values)))
+
+
+def _round_off(values: Floats) -> float:
+    """The range that rounding alone gives them, in float32 if they have been stored as that."""
+    largest, some = np.abs(arrays.extremes(values)).max(), values[:: len(values) // 1000 + 1]
+    some = some[~np.isnan(some)]
+    # Whole numbers fit in float32 too, but they are exact.
+    if largest < 1e38 and (some % 1).any() and (some.astype(np.float32) == some).all():
+        return 2 * float(np.spacing(np.float32(largest)))
+    return 16 * float(np.spacing(largest))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -94,18 +112,41 @@ class Removal:
 
     @property
     def note(self) -> str:
-        names = ["trend"] * self.trend + [f"{cycle.name} cycle" for cycle in self.cycles]
+        names = ["trend"] if self.trend else []
+        names += [f"{cycle.name} cycle" for cycle in self.cycles]
         return f"removed the {' and the '.join(names)}"
 
     def from_column(self, values: Floats) -> Floats:
         return _core.take_out(np.asarray(values, np.float64)[:, None], self)
+
+    def leaves_nothing(self, before: Floats, after: Floats) -> bool:
+        """Whether all that is left of a column is round-off, or the error of the fit itself."""
+        whole, left = _range_of(before), _range_of(after)
+        if left > _MOST_LEFT * whole:
+            return False
+        # Cycles and a trend take up a little of each other, which further rounds take out.
+        for _ in range(_MOST_ROUNDS if self.cycles else 0):
+            after = self.from_column(after)
+            previous, left = left, _range_of(after)
+            if not left < previous / 2:
+                break
+        if left <= max(1e-9 * whole, _round_off(before)):
+            return True
+        if not self.trend or left > _MOST_BETWEEN_NODES * whole:
+            return False
+        # The trend is straight between its nodes, so that even a parabola leaves a ripple.
+        rows = np.flatnonzero(~np.isnan(before))
+        some = rows[:: len(rows) // 10_000 + 1]
+        parabola = np.full(len(before), np.nan)
+        parabola[rows] = np.polynomial.Legendre.fit(some, before[some], 2)(rows)
+        return left <= 2 * _range_of(self.from_column(parabola))
 
     def from_series(self, name: str, series: Series) -> Series:
         if not self:
             return series
         table = np.column_stack([self.from_column(values) for values in series.table.T])
         for before, after in zip(series.table.T, table.T, strict=True):
-            if np.ptp(arrays.extremes(after)) < 1e-9 * np.ptp(arrays.extremes(before)):
+            if self.leaves_nothing(before, after):
                 raise ValueError(f"{name} is constant once we have {self.note}")
         return dataclasses.replace(series, table=table).noting(self.note)
 
