@@ -208,3 +208,11 @@ def test_rows_of_a_long_table_that_are_commented_out():
     assert series.names == ("a", "b")
     with pytest.warns(rf.RecflowWarning, match="took '#a'"):
         rf.read_series(write("id,v", *lines[:8], "#a,9", *lines[8:]), by="id")
+
+
+@pytest.mark.parametrize("row", [0, -1])
+def test_a_damaged_row_at_the_edge_of_a_long_table_is_no_heading(row):
+    lines = rows(",", ["7", "b"] * 45, V)
+    lines[row] = lines[row].split(",")[0] + ",oops"
+    with pytest.raises(rf.ReadError, match="'oops' is not a number"):
+        rf.read_series(write("id,v", *lines), by="id")

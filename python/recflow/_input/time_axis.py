@@ -228,6 +228,8 @@ class Axis:
         """The choices that fit the way in which it is uneven."""
         if self.advice is not None:
             return self.advice
+        if np.isnan(self.values).any():
+            return f"fill in the missing times, or {AS_THEY_COME}"
         if self.grid is not None and self.grid.places is not None:
             step = self.grid.step
             return (

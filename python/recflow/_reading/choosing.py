@@ -12,7 +12,7 @@ import numpy as np
 from .._base.checks import warn
 from .._input.arrays import is_monotonic
 from .limits import MAX_COLUMNS, beyond
-from .table import Column, LayoutError, Problem, Table, flag
+from .table import CellProblem, Column, LayoutError, Table, flag
 from .time_columns import Time, could_be_time, name_kind, time_of, times_in
 
 #: The most columns that are read only to see whether one is a key, or could be the time.
@@ -204,7 +204,7 @@ class Choice:
         column = find(table, self.time)
         if column.kind in ("text", "empty"):
             advice = f"give their format with {flag('date-format', 'FORMAT')}"
-            why = column.problem or Problem(0, advice)
+            why = column.problem or CellProblem(0, advice)
             raise LayoutError(
                 f"{table.place(why.row, column)} holds neither numbers nor known dates: {why}"
             )

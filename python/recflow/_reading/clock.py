@@ -39,6 +39,8 @@ def warn_of_unnamed_age(table: Table, time: Time) -> None:
 
 def _advice(table: Table, axis: Axis) -> str | None:
     """For times that repeat or turn back, where resampling could mix several records."""
+    if np.isnan(axis.values).any():
+        return None
     steps = np.diff(axis.values)
     onward = 1 if np.count_nonzero(steps > 0) >= np.count_nonzero(steps < 0) else -1
     back = np.flatnonzero(steps * onward < 0)

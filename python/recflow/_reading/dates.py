@@ -18,7 +18,7 @@ from .._base.labels import SECONDS
 from .._input.arrays import is_monotonic
 from .._input.decoding import seconds_since_1970
 from .._input.time_axis import DAY, Axis
-from .table import Column, Problem, flag
+from .table import CellProblem, Column, flag
 
 _NAMES = "january february march april may june july august september october november december"
 MONTHS = {
@@ -270,7 +270,7 @@ def unread(number: int, row: int, cell: str, layout: str | None = None) -> Colum
             f"{cell!r} is not a date in a known format; give the format, in strptime's codes, "
             f"as with {flag('date-format', repr('%d.%m.%y %H:%M'))}"
         )
-    return Column(number, "text", np.empty(0), problem=Problem(row, reason))
+    return Column(number, "text", np.empty(0), problem=CellProblem(row, reason))
 
 
 def read_dates(number: int, cells: NDArray[Any], layout: str | None = None) -> Column:

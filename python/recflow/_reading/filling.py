@@ -60,6 +60,8 @@ class Coverage:
     axis: Axis
     #: Of the rows, rising, in steps from the first sample.
     places: Floats
+    #: The median of the steps between them.
+    usual: float
     #: For each sample: the steps between the rows on either side of it, whether it is filled in,
     #: and whether it is left missing.
     spans: Floats
@@ -96,13 +98,14 @@ class Coverage:
     def _of_density(self, outside: NDArray[np.bool_]) -> str | None:
         """Compares the rows to a sample in stretches of equal length, gaps aside."""
         samples = np.flatnonzero(outside)
-        rows = np.bincount(np.clip(np.round(self.places), 0, len(outside) - 1).astype(np.int64))
-        rows = np.pad(rows, (0, len(outside) - len(rows)))
         for count in (8, 4, 2):
             if len(samples) < 10 * count:
                 continue
             stretches = samples[: len(samples) // count * count].reshape(count, -1)
-            counts, length = rows[stretches].sum(axis=1), stretches.shape[1]
+            firsts, ends = np.searchsorted(
+                self.places, [stretches[:, 0] - 0.5, stretches[:, -1] + 0.5]
+            )
+            counts, length = ends - firsts, stretches.shape[1]
             low, high = max(int(counts.min()), 1), int(counts.max())
             is_clear = high - low > _DEVIATIONS * np.sqrt(high + low)
             if is_clear and high > _DENSER * low and low < _PLENTY * length:
@@ -117,7 +120,7 @@ class Coverage:
         return None
 
     def warnings(self) -> list[str]:
-        shortest = _GAP * max(1, float(np.median(np.diff(self.places))))
+        shortest = _GAP * max(1, self.usual)
         is_gap = self.spans > shortest
         outside = ~(is_gap & self.filled) & ~self.left_missing
         found = [self._of_gaps(is_gap & self.filled, shortest), self._of_density(outside)]

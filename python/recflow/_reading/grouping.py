@@ -54,7 +54,8 @@ def warn_once(said: Mapping[str, Sequence[str]]) -> None:
 
 
 def repeats_often(axis: Axis) -> bool:
-    return axis.grid is None and len(np.unique(axis.values)) < 0.8 * len(axis.values)
+    times = axis.values
+    return not is_monotonic(times) and len(np.unique(times)) < 0.8 * len(times)
 
 
 def key_among(columns: Sequence[Column], times: Floats) -> Column | None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._base.aliases import Floats
 from .._input.arrays import extremes
-from .table import Column, LayoutError, Problem, ReadError, Table, flag
+from .table import CellProblem, Column, LayoutError, ReadError, Table, flag
 from .text.cells import BLANKS
 
 _KEEP = "keep it with --no-code-check (check_codes=False)"
@@ -165,7 +165,7 @@ def _in_a_heading(table: Table, column: Column, row: int) -> str | None:
     )
 
 
-def problem_of(table: Table, column: Column) -> Problem | None:
+def problem_of(table: Table, column: Column) -> CellProblem | None:
     """The column's own, with the remedy that its place in the table calls for."""
     problem = column.problem
     if problem is not None and (remedy := _in_a_heading(table, column, problem.row)):
@@ -182,7 +182,9 @@ def values_of(table: Table, column: Column, declared: Declared, check_codes: boo
         fault = f"{table.place(column.first_blank, column)}: a value is missing"
         if remedy := _in_a_heading(table, column, column.first_blank):
             raise LayoutError(f"{fault}; {remedy}")
-        if (share := np.isnan(values).mean()) > 0.5:
+        if (share := np.isnan(values).mean()) == 1:
+            raise ReadError(f"{fault}, as all of them are; choose another column")
+        if share > 0.5:
             raise ReadError(
                 f"{fault}, as {share:.0%} of them are; if this column has a longer step than the "
                 f"table, take that step with --resample STEP {flag('missing', 'NaN')}"

@@ -154,21 +154,25 @@ def resampled(
     if takes_means and axis.dated and axis.unit != "seconds":
         # A day or a month is named by its start, and any other step by its middle.
         places -= sign * (0.5 - 1e-5)
-    bins = _bins(places, len(grid))
-    has_row = np.bincount(bins, minlength=len(grid) + 2)[1:-1] > 0
+    # For each sample, the last row that is not after it.
+    before = np.interp(grid, onward, np.arange(len(onward), dtype=float)).astype(np.int64)
+    np.minimum(before, len(spacings) - 1, out=before)
+    spans, since = spacings[before], grid - onward[before]
+    distances = np.minimum(since, spans - since)
+    has_row = distances <= size * (0.5 + 1e-6)
     if takes_means:
+        bins = _bins(places, len(grid))
+        has_row = np.bincount(bins, minlength=len(grid) + 2)[1:-1] > 0
         for column, between in zip(values.T, even.T, strict=True):
-            between[has_row] = _means(bins, column, len(grid))[has_row]
-    before = np.clip(np.searchsorted(onward, grid, "right") - 1, 0, len(spacings) - 1)
+            np.copyto(between, _means(bins, column, len(grid)), where=has_row)
     left_missing = np.zeros(len(grid), bool)
     if max_gap is not None:
-        distances = np.minimum(grid - onward[before], onward[before + 1] - grid)
         is_own = has_row if takes_means else distances <= _AT_A_ROW * min(size, usual)
         left_missing = _beyond(max_gap, given, rows)[before] & ~is_own
         even[left_missing] = np.nan
     axis = dataclasses.replace(axis, values=sign * grid, chosen_step=size)
     filled = ~has_row & ~np.isnan(even).all(axis=1)
-    coverage = Coverage(axis, places, spacings[before] / size, filled, left_missing)
+    coverage = Coverage(axis, places, usual / size, spans / size, filled, left_missing)
     for warning in coverage.warnings():
         checks.warn(warning)
     return even, axis, coverage.filling

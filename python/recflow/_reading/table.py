@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -27,7 +27,7 @@ def flag(name: str, value: str) -> str:
     return f"--{name} {value} (in Python, {name.replace('-', '_')}=)"
 
 
-class Problem(NamedTuple):
+class CellProblem(NamedTuple):
     """A cell that is neither a number nor a missing value."""
 
     row: int
@@ -50,7 +50,7 @@ class Column:
     values: Floats
     #: Its heading first, then what stands in any other heading row.
     names: Sequence[str] = ()
-    problem: Problem | None = None
+    problem: CellProblem | None = None
     #: The first row that is empty, NaN or NA.
     first_blank: int | None = None
     #: The time axis that a binary format gives it, and the step that the file states for it.
@@ -100,15 +100,17 @@ class Column:
             first = int(unknown.argmax())
             if self.problem:
                 fault = f"it holds no number, as where {self.problem.fault}"
-                part.problem = Problem(first, fault, self.problem.remedy)
+                part.problem = CellProblem(first, fault, self.problem.remedy)
             part.first_blank = None if self.first_blank is None else first
         return part
 
 
-def worded(column: Column, cells: Iterable[str], book: dict[str, int]) -> Column:
+def worded(column: Column, cells: Sequence[str], book: dict[str, int]) -> Column:
     """The column as codes from the book, to which new words are added. An empty cell is NaN."""
-    codes = (book.setdefault(cell, len(book)) if cell else np.nan for cell in cells)
-    values = np.fromiter(codes, np.float64)
+    codes = {
+        word: book.setdefault(word, len(book)) if word else np.nan for word in dict.fromkeys(cells)
+    }
+    values = np.fromiter(map(codes.__getitem__, cells), np.float64, len(cells))
     blank = int(np.isnan(values).argmax()) if np.isnan(values).any() else None
     return dataclasses.replace(
         column, kind="text", values=values, words=list(book), first_blank=blank

@@ -10,7 +10,7 @@ from itertools import filterfalse
 import numpy as np
 
 from ..dates import DATE
-from ..table import Column, Problem, flag
+from ..table import CellProblem, Column, flag
 
 BLANKS = frozenset(
     ["", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", ".", "?"]
@@ -65,7 +65,7 @@ def is_meant_as_number(cell: str) -> bool:
     return is_amount(cell) or sign_problem(cell) is not None
 
 
-def _not_a_number(row: int, cell: str) -> Problem:
+def _not_a_number(row: int, cell: str) -> CellProblem:
     """Only a word could be a code. A date or a setting, once declared, would be a sample."""
     remedy = "correct it or, if it marks a missing value, declare it with " + flag(
         "missing", repr(cell[:200])
@@ -75,7 +75,7 @@ def _not_a_number(row: int, cell: str) -> Problem:
             "correct it or, if it is part of a heading or a footer, keep one side of it with "
             + flag("lines", "A:B")
         )
-    return Problem(row, f"{cell[:200]!r} is not a number", remedy)
+    return CellProblem(row, f"{cell[:200]!r} is not a number", remedy)
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -139,7 +139,7 @@ class Notation:
         if plain.any() and signed.any() and column.problem is None:
             row = int(min(plain, signed, key=np.count_nonzero).argmax())
             fault = f"{cells[row]!r}: only some numbers here have a percent sign"
-            column.problem = Problem(row, fault, "write all alike")
+            column.problem = CellProblem(row, fault, "write all alike")
         return column
 
     def read(self, number: int, cells: Sequence[str]) -> Column:
@@ -155,7 +155,7 @@ class Notation:
             if pattern.fullmatch(cell):
                 column.values[row] = float(cell.translate(clean))
                 if mark is None and column.problem is None and ("," in cell or "." in cell):
-                    column.problem = Problem(
+                    column.problem = CellProblem(
                         row,
                         f"{cell!r} could have a decimal mark or a thousands separator",
                         f"say which mark is decimal with {flag('decimal', 'MARK')}",
@@ -163,7 +163,9 @@ class Notation:
             elif not self.is_blank(cell):
                 if column.problem is None:
                     signed = sign_problem(cell)
-                    column.problem = Problem(row, signed) if signed else _not_a_number(row, cell)
+                    column.problem = (
+                        CellProblem(row, signed) if signed else _not_a_number(row, cell)
+                    )
             elif cell.lower() not in self.words and column.first_blank is None:
                 column.first_blank = row
         return column

@@ -15,6 +15,7 @@ SPACES = " "
 _COMMENT = re.compile(r"\s*(?:#+(?!N/A|[A-Z/0]+[!?])|%+|//|!|@)")
 _TRAILING_COMMENT = re.compile(r"\s#(?:\s|$).*")
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_BARE = re.compile(r"[-+.,;:/|\w \t]*", re.ASCII)
 _PADDING = " \t\u00a0\u202f\u200b\ufeff\f"
 _COMMA_DECIMAL = re.compile(r"[-+\u2212]?(?:\d+|[1-9]\d{,2}(?:\.\d{3})+),\d+(?:[eEdD][-+]?\d+)?%?")
 
@@ -40,6 +41,11 @@ def all_unquoted(cells: list[str]) -> list[str]:
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    if _BARE.fullmatch(line):  # as most are, so that there is nothing to strip
+        if delimiter == SPACES:
+            return line.split()
+        if " " not in line and (delimiter == "\t" or "\t" not in line):
+            return trimmed(line.split(delimiter))
     if "#" in line and '"' not in line and (comment := _TRAILING_COMMENT.search(line)):
         before = line[: comment.start()]
         # In `trial # 3,0.5` the mark is part of a cell.

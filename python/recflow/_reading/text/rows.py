@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from ..._input.time_axis import kind_of_name
 from ..limits import MAX_COLUMNS, beyond
-from ..table import LayoutError
+from ..table import LayoutError, flag
 from . import cells as _cells
 from .cells import Notation
 
@@ -55,7 +55,8 @@ class Shape:
     notation: Notation
     #: The columns of percentages. Above any other, such a cell is a heading.
     percent: frozenset[int]
-    #: The values of a long table's key that look like the label of a summary, such as 'mean'.
+    #: The place of a long table's key, and those of its values that several rows of data have.
+    key_place: int | None = None
     keys: frozenset[str] = frozenset()
 
     @classmethod
@@ -81,13 +82,27 @@ class Shape:
             kinds.append(kind if is_typed else "text")
         if "number" not in kinds:
             raise LayoutError("no column holds mostly numbers")
-        return cls(kinds, notation, frozenset(percent))
+        return cls(kinds, notation, frozenset(percent), key_place)
 
     def with_keys_of(self, rows: Sequence[Row]) -> Shape:
-        """For a key in the first column. A summary has one row, and a series has many."""
-        counts = Counter(row.cells[0] for row in rows if row.cells)
-        keys = (key for key, count in counts.items() if count > 1 and _SUMMARY.fullmatch(key))
+        """A heading or a summary has one row, and a series has many, whatever its key says."""
+        if (place := self.key_place) is None:
+            return self
+        series = defaultdict[str, list[list[str]]](list)
+        for row in rows:
+            if place < len(row.cells):
+                series[row.cells[place]].append(row.cells)
+        keys = (
+            key
+            for key, own in series.items()
+            if key and len(own) > 1
+            if any(_cells.is_amount(cell) for cells in own for cell in cells if cell != key)
+        )
         return dataclasses.replace(self, keys=self.keys.union(keys))
+
+    def _has_known_key(self, cells: Sequence[str]) -> bool:
+        place = self.key_place
+        return place is not None and place < len(cells) and cells[place] in self.keys
 
     def _matches(self, cells: Sequence[str]) -> list[bool]:
         """For each column of numbers or dates that the row reaches, whether its cell belongs."""
@@ -115,6 +130,8 @@ class Shape:
         matches = self._matches(cells)
         if not matches or self._is_label(cells):
             return False
+        if self._has_known_key(cells):
+            return True
         whole = len(cells) == len(self.kinds)
         if (
             whole
@@ -148,7 +165,7 @@ class Shape:
         numbered = list(cells) == ["", *map(str, range(len(cells) - 1))]  # as pandas writes
         ruled = len(cells) > 1 and all(set(cell) == {"-"} for cell in cells)
         titled = len(cells) > 1 and self.kinds[0] != "text" and kind_of_name(cells[0]) is not None
-        sums_up = _SUMMARY.fullmatch(cells[0]) is not None and cells[0] not in self.keys
+        sums_up = _SUMMARY.fullmatch(cells[0]) is not None and not self._has_known_key(cells)
         return (numbered and len(cells) > 1) or ruled or titled or sums_up
 
     def in_doubt(self, beside: Sequence[Row], line: int, is_footer: bool) -> Row | None:
@@ -182,7 +199,11 @@ class Shape:
         """The place of the first data row."""
         first = next((r for r, row in enumerate(rows) if row.cells and self.fits(row.cells)), None)
         if first is None:
-            raise LayoutError(_why_no_data(rows, "no row has a number in every column of numbers"))
+            fault = (
+                "no row has a number in every column of numbers; if it holds several tables, or "
+                f"much prose, keep one table with {flag('lines', 'A:B')}"
+            )
+            raise LayoutError(_why_no_data(rows, fault))
         while first > 0 and self.half_fits(rows[first - 1].cells):
             first -= 1
         return first

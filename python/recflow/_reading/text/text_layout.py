@@ -28,6 +28,8 @@ _MOST_SETTINGS = 50
 def _misfits(rows: Sequence[Row], shape: Shape, width: int, spaced: bool) -> list[int]:
     """The places of the rows whose cells may have slipped into the wrong columns."""
     needed = max(c for c, kind in enumerate(shape.kinds) if kind == "number") + 1 if spaced else 0
+    if all(needed <= count <= width for count in {len(row.cells) for row in rows} - {0}):
+        return []
     return [
         place
         for place, (_, cells, _) in enumerate(rows)
@@ -96,8 +98,7 @@ class TextLayout:
 
         def shape_of(rows: Sequence[Row]) -> Shape:
             sample = sample_of([row for row in rows if row.cells])
-            shape = Shape.of(sample, request.notation, key.place if key else None)
-            return shape.with_keys_of(rows) if key and key.place == 0 else shape
+            return Shape.of(sample, request.notation, key.place if key else None).with_keys_of(rows)
 
         shape = shape_of(rows)
         if request.header is None:
@@ -151,6 +152,8 @@ class TextLayout:
             below = next((r for p, r in enumerate(rows) if p not in misfits[: p + 1]), rows[-1])
             header = f" --header {self.names_line}" if self.names_line else ""
             remedy = flag("lines", f"{below.line}:{header}")
+            if len(cells) >= width and not self.names_line:
+                remedy += f"; or, if it holds the names, --header {line}"
             raise LayoutError(f"{fault}; to begin with the first full row, give {remedy}")
         if "\t\t" in rows[misfits[0]].text and not self.spaced:
             fault += f"; if tabs only pad the columns, give {flag('delimiter', 'space')}; if not"
@@ -161,7 +164,7 @@ class TextLayout:
 
     def body(self, rows: Sequence[Row], ends_here: bool) -> Body:
         if ends_here:
-            shape = self.shape.with_keys_of(rows) if self.key else self.shape
+            shape = self.shape.with_keys_of(rows)
             fits = any(row.cells and shape.fits(row.cells) for row in reversed(rows))
             last = len(rows) - shape.edge(rows[::-1]) if fits else len(rows)
             doubtful = shape.in_doubt(rows[last:], rows[last - 1].line, True) if last else None

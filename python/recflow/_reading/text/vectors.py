@@ -29,8 +29,9 @@ class Vectors:
     @classmethod
     def among(cls, lines: Sequence[str], request: ReadRequest) -> Vectors | None:
         """None if most lines hold none, or if each is a cell of text beside other data."""
-        plain = [line for line in lines if line.strip() and not delimiters.is_comment(line)]
-        sample = sample_of(plain)
+        sample = [
+            line for line in sample_of(lines) if line.strip() and not delimiters.is_comment(line)
+        ]
         holding = [line for line in sample if '"' not in line and _VECTOR.search(line)]
         if 2 * len(holding) <= len(sample):
             return None
