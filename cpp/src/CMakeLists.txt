@@ -13,6 +13,7 @@ add_library(recflow STATIC
   drivers/selection.cpp
   flood/batch.cpp
   flood/best.cpp
+  flood/bitmap_flood.cpp
   flood/channels.cpp
   flood/diagonal_walk.cpp
   flood/flow.cpp
@@ -20,9 +21,11 @@ add_library(recflow STATIC
   flood/jrrf.cpp
   flood/one_flow.cpp
   flood/random_entries.cpp
+  flood/run_cells.cpp
   flood/sampled_flow.cpp
   flood/scan.cpp
   flood/shared_base.cpp
+  flood/state_bins.cpp
   flood/stratified_sampling.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp

@@ -11,6 +11,7 @@
 #include "flood/shared_base.hpp"
 #include "kernels/dispatch.hpp"
 #include "neighbors/statistics.hpp"
+#include "series/route.hpp"
 #include "series/systems.hpp"
 #include "series/workspace.hpp"
 
@@ -97,7 +98,12 @@ void test_against_dense(unsigned seed, Entry entry) {
         const Flow found = flow(states, options, {seed % 3 + 1, {}});
         CHECK(found.threshold.value == dense.threshold);
         CHECK(found.flooded == dense.flooded && found.nonrecurrent == dense.nonrecurrent);
-        if (entry == Entry::top) CHECK(jrrf(states, states, options).value == 1);
+        if (entry != Entry::top) continue;
+        CHECK(jrrf(states, states, options).value == 1);
+        detail::use_route("bitmaps");
+        CHECK(flood_lengths(states, options).lengths == dense.lengths);
+        check_matrices(states, options, dense);
+        detail::use_route("any");
     }
     CHECK(flood_lengths(states, options).lengths == dense.lengths);
     check_matrices(states, options, dense);
@@ -146,6 +152,24 @@ void test_skipping(unsigned seed) {
     CHECK(detail::flood_shared(shared, work.job) == expected);
     const detail::TimeBoxes boxes(work.points, shared.extensions[0].threshold, work.job);
     CHECK(boxes.are_useful() == (seed % 2 == 0));
+}
+
+/// Over several slabs, side by side.
+void test_bitmaps(unsigned seed) {
+    current_case = seed;
+    const std::vector<double> x = make_series(seed, 6500 + 9 * seed);
+    const States states(Series(x.data(), x.size()), make_embedding(seed % 4 + 2));
+    Options options;
+    options.metric = static_cast<Metric>(seed % 3);
+    options.rule = ThresholdRule::fixed(seed % 2 == 0 ? 0.05 : 0);
+    options.bands = seed % 3 + 1;
+    options.theiler = seed % 2 * 300;
+    options.omit_missing = true;
+    detail::use_route("dense");
+    const FloodLengths expected = flood_lengths(states, options);
+    detail::use_route("bitmaps");
+    CHECK(flood_lengths(states, options, {3, {}}).lengths == expected.lengths);
+    detail::use_route("any");
 }
 
 void test_sampled_floods() {
@@ -204,6 +228,7 @@ test_against_dense(seed, Entry::anywhere);
     detail::use_simd_level(best);
     for (unsigned seed = 0; seed < 7; ++seed) test_long_records(seed);
     for (unsigned seed = 0; seed < 3; ++seed) test_skipping(seed);
+    for (unsigned seed = 0; seed < 9; ++seed) test_bitmaps(seed);
     test_sampled_floods();
     test_the_comparison_methods();
     test_errors();

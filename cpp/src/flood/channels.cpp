@@ -4,7 +4,7 @@
 #include <atomic>
 #include <vector>
 
-#include "flood/diagonal_walk.hpp"
+#include "flood/run_cells.hpp"
 #include "plot/front.hpp"
 #include "support/require.hpp"
 

@@ -4,6 +4,8 @@
 #include <atomic>
 #include <numeric>
 
+#include "flood/bitmap_flood.hpp"
+#include "flood/run_cells.hpp"
 #include "plot/front.hpp"
 #include "support/bits.hpp"
 
@@ -43,17 +45,14 @@ void flood_band(const Points& points, double key, std::size_t top, std::size_t b
 template <class T>
 void flood_bands(const Points& points, const FloodPlan& plan, const std::vector<Index>& list,
                  const TimeBoxes* boxes, const Job& job, const TakeRuns& take) {
-    const std::uint64_t n = points.size();
-    const std::uint64_t bands = std::min<std::uint64_t>(plan.bands, n);  // any more are empty
+    const PlannedBands bands(points, plan, list.front());
     const double key = points.key_at<double>(plan.threshold);
     Front<T> front(points, plan.threshold, job, boxes);
     std::vector<Run> runs;
     runs.reserve(list.size());
-    for (std::uint64_t band = plan.first_row * bands / n; band < bands; ++band) {
-        const std::size_t top = band * n / bands;
-        if (top + list.front() >= n || top >= plan.last_row) break;
-        const std::size_t bottom = std::min<std::size_t>((band + 1) * n / bands, plan.last_row);
-        front.live.assign(list.begin(), std::lower_bound(list.begin(), list.end(), n - top));
+    for (std::size_t band = 0; band < bands.size(); ++band) {
+        const auto [top, bottom] = bands[band];
+        front.live.assign(list.begin(), std::lower_bound(list.begin(), list.end(), points.size() - top));
         runs.clear();
         flood_band(points, key, top, bottom, front, runs);
         take(top, runs);
@@ -72,6 +71,10 @@ void flood_list(const Points& points, const FloodPlan& plan, const std::vector<I
 }  // namespace
 
 void flood(const Points& points, const FloodPlan& plan, Job job, const TakeRuns& take) {
+    if (const std::size_t bins = bins_worth_having(points, plan, job); bins > 0) {
+        flood_by_bitmaps(points, plan, bins, job, take);
+        return;
+    }
     const TimeBoxes boxes(points, plan.threshold, job);
     each_block_of_diagonals(plan.diagonals, job, [&](Diagonals block, const Job& task) {
         std::vector<Index> list(block.last - block.first);
@@ -105,10 +108,11 @@ std::uint64_t flooded_cells(const Points& points, double threshold, const Option
                             std::int64_t* lengths, Job job) {
     std::atomic<std::uint64_t> total{0};
     const FloodPlan plan{threshold, {options.theiler + 1, points.size()}, options.bands};
+    const RunCells cells_in(points, job);
     flood(points, plan, job, [&](std::size_t top, const std::vector<Run>& runs) {
         std::uint64_t sum = 0;
         for (const Run run : runs) {
-            const std::size_t cells = cells_of(points, top, run);
+            const std::size_t cells = cells_in(top, run);
             sum += cells;
             if (lengths != nullptr) lengths[run.k] += static_cast<std::int64_t>(cells);
         }

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "flood/diagonal_walk.hpp"
+#include "flood/run_cells.hpp"
 #include "plot/front.hpp"
 #include "threshold/pair_sampler.hpp"
 

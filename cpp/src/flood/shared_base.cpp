@@ -9,6 +9,14 @@
 namespace recflow::detail {
 namespace {
 
+/// In the time of one step of the shared walk, a flood of its own is started and stopped; or it
+/// passes so many cells by comparing them, by boxes, or by bitmaps.
+constexpr std::uint64_t cells_compared_a_step = 200;
+constexpr std::uint64_t cells_skipped_a_step = 1600;
+constexpr std::uint64_t cells_screened_a_step = 4000;
+/// What making the bitmaps adds to each diagonal.
+constexpr std::uint64_t steps_for_bitmaps = 2;
+
 double widest_threshold(const SharedBase& shared) {
     double widest = 0;
     for (const Extension& extension : shared.extensions)
@@ -38,6 +46,8 @@ public:
     }
     /// The times that 64 lanes were compared.
     std::uint64_t steps() const { return steps_; }
+    /// The cells of the base that were looked at.
+    std::uint64_t rows_swept() const { return rows_swept_; }
 
     /// Floods one band, no deeper than `depth` rows.
     void flood(Diagonals diagonals, std::uint64_t band, std::size_t depth) {
@@ -56,6 +66,7 @@ public:
         for (std::size_t row = top;
              row < bottom && front_.reach(row, [](Index) {}); row += chunk_rows) {
             std::size_t first_stopped = front_.live.size();
+            rows_swept_ += chunk_rows * front_.live.size();
             front_.sweep(row, [&](const Hit& hit) {
                 Index& k = front_.live[hit.place];
                 if (stays_open(open_[k - diagonals.first], row, hit.rows, k)) return;
@@ -126,6 +137,7 @@ private:
     Open used_{};
     std::vector<Open> open_;
     std::size_t steps_ = 0;
+    std::uint64_t rows_swept_ = 0;
 };
 
 }  // namespace
@@ -133,18 +145,22 @@ private:
 bool sharing_pays(const SharedBase& shared, const Job& job) {
     const double threshold = widest_threshold(shared);
     if (!float32_resolves(shared.base, threshold)) return false;
+    const std::size_t n = shared.base.size();
+    const std::size_t trials = std::clamp<std::size_t>(n / 1000, 8, 64);
+    const std::size_t depth = std::clamp<std::size_t>(n / 8, 4096, 32768);
     SharedWalk walk(shared, nullptr, job);
-    const std::size_t trials = std::clamp<std::size_t>(shared.base.size() / 1000, 8, 128);
     for (std::size_t trial = 0; trial < trials; ++trial) {
-        const std::size_t k = 1 + scramble(trial) % (shared.base.size() / 2);
-        walk.flood({k, k + 1}, shared.options.bands / 3, 4096);
+        const std::size_t k = 1 + scramble(trial) % (n / 2);
+        walk.flood({k, k + 1}, shared.options.bands / 3, depth);
     }
-    std::uint64_t cells = 0;
-    for (const Extension& extension : shared.extensions) cells += walk.flooded(extension);
-    // In the time of one step, a flood of its own screens some 200 cells, or skips eight times as
-    // many, or is started and stopped.
     const bool skips = TimeBoxes(shared.base, threshold, job).are_useful();
-    return walk.steps() < cells / (skips ? 1600 : 200) + trials * shared.extensions.size();
+    const std::uint64_t pace = skips ? cells_skipped_a_step : cells_compared_a_step;
+    std::uint64_t own_steps = 0;
+    for (const Extension& extension : shared.extensions) {
+        const std::uint64_t cells = walk.flooded(extension);
+        own_steps += trials + std::min(cells / pace, trials * steps_for_bitmaps + cells / cells_screened_a_step);
+    }
+    return walk.steps() + walk.rows_swept() / pace < own_steps;
 }
 
 std::vector<std::uint64_t> flood_shared(const SharedBase& shared, Job job) {

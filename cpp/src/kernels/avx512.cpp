@@ -71,6 +71,18 @@ struct Lanes<std::int16_t> {
     static std::uint32_t at_most(Vector a, Vector b) { return _mm512_cmple_epi16_mask(a, b); }
 };
 
+template <>
+struct Lanes<std::uint64_t> {
+    using Vector = __m512i;
+    static constexpr std::size_t width = 8;
+    static Vector load_bytes(const std::uint8_t* from) { return _mm512_loadu_si512(from); }
+    static void store(std::uint64_t* to, Vector a) { _mm512_storeu_si512(to, a); }
+    static Vector zero() { return _mm512_setzero_si512(); }
+    static Vector either(Vector a, Vector b) { return _mm512_or_si512(a, b); }
+    static Vector shift_down(Vector a, int bits) { return _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits)); }
+    static Vector shift_up(Vector a, int bits) { return _mm512_sll_epi64(a, _mm_cvtsi32_si128(bits)); }
+};
+
 }  // namespace
 }  // namespace recflow::detail
 

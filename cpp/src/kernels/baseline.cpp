@@ -67,6 +67,16 @@ struct Lanes {
         return add(sum, each([](auto t, auto x, auto y) { return x <= y ? t : decltype(t){}; },
                              term, a, b));
     }
+
+    static Vector load_bytes(const std::uint8_t* from) {
+        Vector result;
+        std::memcpy(&result, from, sizeof(result));
+        return result;
+    }
+    static Vector zero() { return Vector{}; }
+    static Vector either(Vector a, Vector b) { return each(std::bit_or<>(), a, b); }
+    static Vector shift_down(Vector a, int bits) { return each([bits](auto x) { return x >> bits; }, a); }
+    static Vector shift_up(Vector a, int bits) { return each([bits](auto x) { return x << bits; }, a); }
 };
 
 }  // namespace

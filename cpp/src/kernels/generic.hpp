@@ -7,6 +7,8 @@
 // bit a lane) and add_where_at_most. Lanes<std::int16_t> serves only screen() and skip(), which ask no more
 // of at_most than whether it is zero. Lanes<double> also has widen (a load from floats) and
 // add_product, which may fuse, and so is only for products that are exact.
+// Lanes<std::uint64_t> has only Vector, width, store, load_bytes (from any address), zero,
+// either, and shift_down and shift_up by less than 64.
 #pragma once
 
 #include "generic_bits.hpp"
@@ -354,9 +356,29 @@ struct Generic {
         }
     }
 
+    // Rounding is monotonic, so no state of the box has a smaller key, as computed.
+    static void near_box(const BoxSweep<T>& sweep, std::uint64_t* bits) {
+        constexpr std::size_t group = Chunk<0>::group;
+        const BoxSweep<T> s = sweep;
+        const Vector limit = L::fill(s.limit);
+        for (std::size_t w = 0; w < s.words; ++w) {
+            std::uint64_t word = 0;
+            for (std::size_t lane = 0; lane < 64; lane += group * width) {
+                Vector keys[group];
+                keys_of(keys, s.dimension, [&](std::size_t c, std::size_t v) {
+                    const Vector values = L::load(s.coordinates[c] + s.first + 64 * w + lane + v * width);
+                    return L::sub(values, L::min(L::max(values, L::fill(s.box[2 * c])), L::fill(s.box[2 * c + 1])));
+                });
+                RECFLOW_UNROLL
+                for (std::size_t v = 0; v < group; ++v) word |= std::uint64_t{L::at_most(keys[v], limit)} << (lane + v * width);
+            }
+            bits[w] = word;
+        }
+    }
+
     static constexpr Kernels<T> table() {
         return {&screen, &skip,       &resolve,      &extensions_within, &sort_boxes,
-                &count_leaves, &compare_rows, &row_keys};
+                &count_leaves, &compare_rows, &row_keys, &near_box};
     }
 };
 

@@ -1,6 +1,7 @@
 // The kernels for plots that stay in the cache. As in generic.hpp, everything has internal linkage.
 #pragma once
 
+#include "generic_bitmaps.hpp"
 #include "generic_bits.hpp"
 #include "kernels.hpp"
 #include "unroll.hpp"
@@ -204,7 +205,7 @@ inline std::uint64_t shared_bits(const std::uint64_t* dense, const std::uint32_t
 
 constexpr BitKernels bit_kernels() noexcept {
     return {&list_changes, &count_within, &list_within, &bits_within,
-            &mirror,       &flood_band,   &shared_bits};
+            &mirror,       &flood_band,   &shared_bits, &list_marked};
 }
 
 }  // namespace

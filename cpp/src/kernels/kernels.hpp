@@ -124,6 +124,18 @@ struct Row {
     std::size_t count;
 };
 
+/// A box of states against `64 * words` states from `first` on.
+template <class T>
+struct BoxSweep {
+    const T* const* coordinates;
+    std::size_t dimension;
+    std::size_t first;
+    std::size_t words;
+    /// For each coordinate, the box's lower end and then its upper one.
+    const T* box;
+    T limit;
+};
+
 /// All the cells of a small plot, against a bracket. Values and rows are padded with NaN.
 struct Sieve {
     /// Coordinate c of the rows begins at `c * stride`, and that of the columns `first_column` on.
@@ -176,6 +188,8 @@ struct Kernels {
     bool (*compare_rows)(const RowSweep<T>& sweep, RowBits& bits);
     /// Reads and writes up to the next multiple of 64.
     void (*row_keys)(const Row<T>& row, T* keys);
+    /// Sets a bit for each state whose key to some point of the box may be within the limit.
+    void (*near_box)(const BoxSweep<T>& sweep, std::uint64_t* bits);
 };
 
 struct MetricKernels {
@@ -276,6 +290,22 @@ struct Band {
     std::uint64_t* front;
 };
 
+/// A bitmap of a slab of a plot's columns has so many words. The first is 0, and the columns follow.
+constexpr std::size_t slab_words = 32;
+
+/// Where the 64 rows of a chunk cross a slab. That takes `slab_words` words of diagonals, of which
+/// the second begins with the cell of the first row and the first column.
+struct SlabChunk {
+    /// One after another, and then a word of 0.
+    const std::uint64_t* bitmaps;
+    /// For each row, the bitmap of the columns in which it may recur.
+    const std::int16_t* rows;
+    /// A bit for each diagonal that is of interest.
+    const std::uint64_t* live;
+    /// The diagonal of the first bit, which wraps round if it is negative.
+    std::uint32_t first_diagonal;
+};
+
 /// Lists of float keys are padded with NaN to a multiple of `fan`.
 struct BitKernels {
     ListChanges list_changes;
@@ -291,6 +321,9 @@ struct BitKernels {
     /// The bits that some words have in common with those at their places in a dense row.
     std::uint64_t (*shared_bits)(const std::uint64_t* dense, const std::uint32_t* places,
                                  const std::uint64_t* words, std::size_t count);
+    /// Lists, in ascending order, the live diagonals that any row marks, and returns their number.
+    /// `diagonals` has room for `slab_words + 1` words of them.
+    std::size_t (*list_marked)(const SlabChunk& chunk, std::uint32_t* diagonals);
 };
 
 /// One vector level.

@@ -73,6 +73,18 @@ struct Lanes<std::int16_t> {
     static std::uint32_t at_most(Vector a, Vector b) { return vmaxvq_u16(vcleq_s16(a, b)); }
 };
 
+template <>
+struct Lanes<std::uint64_t> {
+    using Vector = uint64x2_t;
+    static constexpr std::size_t width = 2;
+    static Vector load_bytes(const std::uint8_t* from) { return vreinterpretq_u64_u8(vld1q_u8(from)); }
+    static void store(std::uint64_t* to, Vector a) { vst1q_u64(to, a); }
+    static Vector zero() { return vdupq_n_u64(0); }
+    static Vector either(Vector a, Vector b) { return vorrq_u64(a, b); }
+    static Vector shift_down(Vector a, int bits) { return vshlq_u64(a, vdupq_n_s64(-bits)); }
+    static Vector shift_up(Vector a, int bits) { return vshlq_u64(a, vdupq_n_s64(bits)); }
+};
+
 }  // namespace
 }  // namespace recflow::detail
 

@@ -30,6 +30,9 @@ public:
 
     std::vector<Index> live;
 
+    /// In T's arithmetic, no key of a recurrent pair is larger.
+    T limit() const { return limit_; }
+
     void start(Diagonals diagonals) {
         live.resize(diagonals.last - diagonals.first);
         std::iota(live.begin(), live.end(), static_cast<Index>(diagonals.first));

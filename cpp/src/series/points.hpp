@@ -94,6 +94,10 @@ public:
     Index nth_present(std::size_t rank) const {
         return has_missing() ? present_[rank] : static_cast<Index>(rank);
     }
+    std::size_t present_before(std::size_t i) const {
+        if (!has_missing()) return i;
+        return static_cast<std::size_t>(std::lower_bound(present_.begin(), present_.end(), i) - present_.begin());
+    }
     /// Bit r says that cell (row + r, row + r + k) is in the plot and has both its states.
     /// The cell at `row` must be in the plot.
     std::uint64_t present_cells(std::size_t row, std::size_t k) const {

@@ -15,9 +15,9 @@ std::atomic<Route> chosen_route{Route::any};
 }  // namespace
 
 void use_route(const std::string& name) {
-    const std::array<const char*, 4> names{"any", "small", "dense", "sparse"};
+    const std::array<const char*, 5> names{"any", "small", "dense", "sparse", "bitmaps"};
     const auto place = std::find(names.begin(), names.end(), name) - names.begin();
-    require(place < 4, "there is no such route");
+    require(static_cast<std::size_t>(place) < names.size(), "there is no such route");
     chosen_route = static_cast<Route>(place);
 }
 

@@ -5,7 +5,7 @@
 
 namespace recflow::detail {
 
-enum class Route { any, small, dense, sparse };
+enum class Route { any, small, dense, sparse, bitmaps };
 
 /// Makes the whole process take a route wherever it can, so that tests and benchmarks can compare
 /// them. The names are those of the enumerators.

@@ -116,6 +116,18 @@ void Job::each(std::size_t count, const std::function<void(std::size_t, Job&)>& 
     if (error) std::rethrow_exception(error);
 }
 
+void Job::each_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
+                       const std::function<void(std::size_t, Job&)>& task) {
+    double total = 0;
+    for (std::size_t index = 0; index < count; ++index) total += work(index);
+    const double share_of_a_unit = total > 0 ? static_cast<double>(share_) / total : 0;
+    share_ = 0;
+    each(count, [&](std::size_t index, Job& job) {
+        job.share_ = static_cast<std::uint64_t>(share_of_a_unit * work(index));
+        task(index, job);
+    });
+}
+
 void Job::blocks(std::size_t count, std::size_t block,
                  const std::function<void(std::size_t, std::size_t, Job&)>& task) {
     each(divide_up(count, block), [&](std::size_t index, Job& job) {

@@ -56,6 +56,10 @@ public:
     /// Each task's job has one thread. The first exception stops all tasks and is rethrown.
     void each(std::size_t count, const std::function<void(std::size_t, Job&)>& task);
 
+    /// As each(), for tasks whose work differs in proportion to `work(index)`.
+    void each_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
+                      const std::function<void(std::size_t, Job&)>& task);
+
     /// As each(), but one task at a time, each with all of this job's threads.
     void each_in_turn(std::size_t count, const std::function<void(std::size_t, Job&)>& task);
 
