@@ -83,6 +83,7 @@ add_library(recflow STATIC
   series/standardize.cpp
   series/states.cpp
   series/systems.cpp
+  series/traits.cpp
   series/workspace.cpp
   small/small_plot.cpp
   support/old_runtimes.cpp
