@@ -36,15 +36,6 @@ std::vector<Embedding> to_embeddings(const Integers& pairs);
 
 Options to_options(Settings settings);
 
-/// From a (records, rows, columns) array, or a list of (rows, columns) arrays.
-struct Records {
-    explicit Records(const py::object& given);
-    std::vector<Series> series;
-
-private:
-    std::vector<Table> held_;
-};
-
 /// Checks for signals while the work runs, and calls `report` unless it is None.
 Execution to_execution(std::size_t threads, Report report);
 Execution to_execution(Settings settings, Report report);
@@ -111,6 +102,7 @@ void register_floods(py::module_& module);
 void register_lines(py::module_& module);
 void register_matrices(py::module_& module);
 void register_neighbors(py::module_& module);
+void register_plots(py::module_& module);
 void register_systems(py::module_& module);
 void register_text(py::module_& module);
 

@@ -68,24 +68,6 @@ Options to_options(Settings settings) {
     return options;
 }
 
-Records::Records(const py::object& given) {
-    if (py::isinstance<py::list>(given)) {
-        for (const py::handle record : given)
-            series.push_back(to_series(held_.emplace_back(record.cast<Table>())));
-        return;
-    }
-    const Table& all = held_.emplace_back(given.cast<Table>());
-    if (all.ndim() != 3) throw py::value_error("the records must have three axes");
-    const auto stride = [&](py::ssize_t axis) {
-        return all.strides(axis) / static_cast<py::ssize_t>(sizeof(double));
-    };
-    series.reserve(static_cast<std::size_t>(all.shape(0)));
-    for (py::ssize_t r = 0; r < all.shape(0); ++r) {
-        series.emplace_back(all.data() + r * stride(0), static_cast<std::size_t>(all.shape(1)),
-                            static_cast<std::size_t>(all.shape(2)), stride(1), stride(2));
-    }
-}
-
 Series to_series(const Table& table) {
     constexpr auto size = static_cast<py::ssize_t>(sizeof(double));
     if (table.ndim() != 2) throw py::value_error("the series must have two axes");

@@ -6,51 +6,48 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "flood/batch.hpp"
 #include "flood/scan.hpp"
+#include "plots.hpp"
 
 namespace recflow::bindings {
 namespace {
 
-/// One element of the structured arrays that scans return.
-struct FlowRecord {
-    std::int64_t flooded;
-    std::int64_t nonrecurrent;
-    std::int64_t n;
-    double threshold;
-    double rate;
-    double error;
-    bool exact;
-};
-
-py::array_t<FlowRecord> to_records(const std::vector<Flow>& flows) {
-    std::vector<FlowRecord> records;
-    records.reserve(flows.size());
-    for (const Flow& flow : flows) {
-        records.push_back({static_cast<std::int64_t>(flow.flooded),
-                           static_cast<std::int64_t>(flow.nonrecurrent),
-                           static_cast<std::int64_t>(flow.states), flow.threshold.value,
-                           flow.threshold.rate, flow.error, flow.exact()});
-    }
-    return to_array(std::move(records));
+py::dict to_table(const std::vector<Flow>& flows) {
+    const auto count = [](std::uint64_t cells) { return static_cast<std::int64_t>(cells); };
+    py::dict table;
+    add_field(table, "flow", flows, [](const Flow& f) { return f.value(); });
+    add_field(table, "flooded", flows, [&](const Flow& f) { return count(f.flooded); });
+    add_field(table, "nonrecurrent", flows, [&](const Flow& f) { return count(f.nonrecurrent); });
+    add_field(table, "threshold", flows, [](const Flow& f) { return f.threshold.value; });
+    add_field(table, "rate", flows, [](const Flow& f) { return f.threshold.rate; });
+    add_field(table, "error", flows, [](const Flow& f) { return f.error; });
+    add_field(table, "exact", flows, [](const Flow& f) { return f.exact(); });
+    add_field(table, "problem", flows, [](const Flow& f) { return to_code(f.problem); });
+    return table;
 }
 
-auto bind_scan(const Table& table, const Integers& base, const Integers& candidates,
-               Settings settings, Report report) {
-    const Arguments given(table, settings, report);
-    const Embedding fixed = to_embedding(base);
+py::dict bind_flows(const py::object& given, Settings settings, Report report) {
+    const Plots plots(given, settings);
+    const Execution execution = to_execution(settings, report);
+    return to_table(without_gil([&] {
+        return detail::flow_each(
+            plots.x(), [&](std::size_t p) -> const Embedding& { return plots.recipe(p).x; },
+            [&](std::size_t p) -> const Options& { return plots.recipe(p).options; }, execution);
+    }));
+}
+
+/// The coordinates of the first plot are the base of all. Each field holds the candidates of one
+/// plot after another.
+py::dict bind_scans(const py::object& given, const Integers& candidates, Settings settings,
+                    Report report) {
+    const Plots plots(given, settings);
     const std::vector<Embedding> varied = to_embeddings(candidates);
-    return to_records(without_gil(
-        [&] { return scan(given.series, fixed, varied, given.options, given.execution); }));
-}
-
-auto bind_rolling_flow(const Table& table, const Integers& pairs,
-                       const std::vector<std::size_t>& starts, std::size_t window,
-                       Settings settings, Report report) {
-    const Arguments given(table, settings, report);
-    const Embedding embedding = to_embedding(pairs);
-    return to_records(without_gil([&] {
-        return rolling_flow(given.series, embedding, starts, window, given.options,
-                            given.execution);
+    const Execution execution = to_execution(settings, report);
+    return to_table(without_gil([&] {
+        return detail::scan_each(
+            plots.x(), plots.recipe(0).x, varied,
+            [&](std::size_t p) -> const Options& { return plots.recipe(p).options; }, execution);
     }));
 }
 
@@ -69,40 +66,6 @@ auto bind_flood_lengths(const Table& table, const Integers& pairs, Settings sett
     FloodLengths found =
         without_gil([&] { return flood_lengths(states, given.options, given.execution); });
     return std::pair(to_array(std::move(found.lengths)), found.threshold.rate);
-}
-
-/// Of a batch, a row each: the flow, its threshold, rate and error, whether it is exact, and its
-/// problem.
-std::vector<double> to_figures(const std::vector<Flow>& flows) {
-    std::vector<double> figures;
-    figures.reserve(6 * flows.size());
-    for (const Flow& flow : flows) {
-        figures.insert(figures.end(),
-                       {flow.value(), flow.threshold.value, flow.threshold.rate, flow.error,
-                        flow.exact() ? 1.0 : 0.0, static_cast<double>(flow.problem)});
-    }
-    return figures;
-}
-
-auto bind_batch_flow(const py::object& records, const Integers& pairs, Settings settings,
-                     Report report) {
-    const Records given(records);
-    const Embedding embedding = to_embedding(pairs);
-    const Options options = to_options(settings);
-    const Execution execution = to_execution(settings, report);
-    return to_array(without_gil(
-        [&] { return to_figures(batch_flow(given.series, embedding, options, execution)); }));
-}
-
-auto bind_batch_scan(const py::object& records, const Integers& base, const Integers& candidates,
-                     Settings settings, Report report) {
-    const Records given(records);
-    const Embedding fixed = to_embedding(base);
-    const std::vector<Embedding> varied = to_embeddings(candidates);
-    const Options options = to_options(settings);
-    const Execution execution = to_execution(settings, report);
-    return to_array(without_gil(
-        [&] { return to_figures(batch_scan(given.series, fixed, varied, options, execution)); }));
 }
 
 /// For each row of curves, the place of its best delay, or -1.
@@ -133,13 +96,10 @@ auto bind_jrrf(const Table& reference, const Table& reconstruction, Settings set
 }  // namespace
 
 void register_floods(py::module_& module) {
-    PYBIND11_NUMPY_DTYPE(FlowRecord, flooded, nonrecurrent, n, threshold, rate, error, exact);
-    module.def("scan", &bind_scan);
-    module.def("rolling_flow", &bind_rolling_flow);
+    module.def("flows", &bind_flows);
+    module.def("scans", &bind_scans);
     module.def("threshold", &bind_threshold);
     module.def("flood_lengths", &bind_flood_lengths);
-    module.def("batch_flow", &bind_batch_flow);
-    module.def("batch_scan", &bind_batch_scan);
     module.def("best_places", &bind_best_places);
     module.def("jrrf", &bind_jrrf);
 }

@@ -1,9 +1,10 @@
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <optional>
 #include <stdexcept>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -13,51 +14,48 @@
 #include "lines/profile.hpp"
 #include "lines/rqa.hpp"
 #include "lines/sparse.hpp"
+#include "plots.hpp"
+#include "support/require.hpp"
 
 namespace recflow::bindings {
 namespace {
 
-/// An object with the attributes of the Python package's Request.
-using Request = const py::object&;
+/// An object with the attributes of the Python package's Lines.
+using Lines = const py::object&;
 
-/// A request and its settings, converted.
+/// The arguments of a call for lines, converted.
 struct Asked {
-    Asked(Request request, Settings settings, Report report)
-        : kind(static_cast<detail::PlotKind>(request.attr("kind").cast<int>())),
-          x(to_embedding(request.attr("x").cast<Integers>())),
-          y(to_embedding(request.attr("y").cast<Integers>())),
-          options(to_options(settings)),
-          execution(to_execution(settings, report)) {
-        const py::object given = request.attr("lines");
-        lines = {given.attr("min_diagonal").cast<std::size_t>(),
-                 given.attr("min_vertical").cast<std::size_t>(),
-                 given.attr("whole_columns").cast<bool>(),
-                 given.attr("profile_reach").cast<std::size_t>(),
-                 given.attr("standardize").cast<bool>(),
-                 given.attr("network").cast<bool>()};
-        const py::object second = request.attr("y_settings");
-        if (!second.is_none()) options.second_rule = to_options(second).rule;
+    Asked(const py::object& given, Lines wanted, Settings settings, Report report)
+        : plots(given, settings),
+          execution(to_execution(settings, report)),
+          lags(wanted.attr("lags").cast<std::optional<Integers>>()) {
+        lines.min_diagonal = wanted.attr("min_diagonal").cast<std::size_t>();
+        lines.min_vertical = wanted.attr("min_vertical").cast<std::size_t>();
+        lines.whole_columns = wanted.attr("whole_columns").cast<bool>();
+        lines.network = wanted.attr("network").cast<bool>();
+        if (lags) lines.sampled_profile_reach = 0;
+        for (py::ssize_t k = 0; lags && k < lags->size(); ++k) {
+            const auto reach = static_cast<std::size_t>(std::abs(lags->data()[k]));
+            lines.sampled_profile_reach = std::max(lines.sampled_profile_reach, reach);
+        }
+        for (const detail::Recipe& recipe : plots.recipes()) detail::check_lines(recipe, lines);
     }
 
-    /// Calls `work(subject, job)` without the GIL.
+    /// Calls `work(plot, job)` for the first plot, without the GIL.
     template <class Work>
-    auto with_subject(const Table& first, const Table& second, const Work& work) const {
-        const Series series[] = {to_series(first), to_series(second)};
+    auto with_plot(const Work& work) const {
         return without_gil([&] {
             detail::Monitor monitor(execution);
             detail::Job job(monitor);
-            const detail::Recipe recipe{kind, x, y, options, lines.standardize};
-            detail::check_lines(recipe, lines);
-            const detail::PlotStates source(recipe, series[0], series[1], job.part(0.01));
-            return work(detail::ThresholdedPlot(source, options, job.part(0.03)), job);
+            const detail::Recipe& recipe = plots.recipe(0);
+            const detail::PlotStates states(recipe, plots.x()[0], plots.y()[0], job.part(0.01));
+            return work(detail::ThresholdedPlot(states, recipe.options, job.part(0.03)), job);
         });
     }
 
-    detail::PlotKind kind;
-    Embedding x;
-    Embedding y;
-    Options options;
+    Plots plots;
     Execution execution;
+    std::optional<Integers> lags;
     LineOptions lines;
 };
 
@@ -90,136 +88,204 @@ void add_rows(const std::int64_t* rows, std::size_t size, detail::LineCounts& ta
     }
 }
 
-/// In the order of the Python package's FIGURES.
-void append_figures(const RqaSummary& summary, std::vector<double>& figures) {
-    for (const auto measure : detail::line_measures) figures.push_back(summary.*measure);
-    figures.insert(
-        figures.end(),
-        {static_cast<double>(summary.longest_diagonal),
-         static_cast<double>(summary.longest_vertical), summary.threshold, summary.diagonal_lines,
-         summary.divergence, summary.relative_entropy, summary.trend, summary.transitivity,
-         summary.mean_clustering, summary.reached_rate, summary.exact ? 1.0 : 0.0,
-         static_cast<double>(summary.problem)});
-}
+struct NamedMeasure {
+    const char* name;
+    const char* error_name;
+    double LineMeasures::* member;
+};
 
-/// A row each, which under a precision ends with the errors.
-py::array_t<double> to_figures(const std::vector<RqaSummary>& summaries, const Options& options) {
-    std::vector<double> figures;
-    figures.reserve(30 * summaries.size());
-    for (const RqaSummary& summary : summaries) {
-        append_figures(summary, figures);
-        if (!options.precision) continue;
-        const LineMeasures errors = summary.errors.value_or(LineMeasures{});
-        for (const auto measure : detail::line_measures) figures.push_back(errors.*measure);
+constexpr NamedMeasure named_measures[] = {
+    {"recurrence_rate", "recurrence_rate_error", &LineMeasures::recurrence_rate},
+    {"determinism", "determinism_error", &LineMeasures::determinism},
+    {"mean_diagonal", "mean_diagonal_error", &LineMeasures::mean_diagonal},
+    {"diagonal_entropy", "diagonal_entropy_error", &LineMeasures::diagonal_entropy},
+    {"laminarity", "laminarity_error", &LineMeasures::laminarity},
+    {"trapping_time", "trapping_time_error", &LineMeasures::trapping_time},
+    {"vertical_entropy", "vertical_entropy_error", &LineMeasures::vertical_entropy},
+    {"mean_recurrence_time", "mean_recurrence_time_error", &LineMeasures::mean_recurrence_time},
+    {"recurrence_time_entropy", "recurrence_time_entropy_error",
+     &LineMeasures::recurrence_time_entropy}};
+
+py::dict to_table(const std::vector<RqaSummary>& found, const Asked& asked) {
+    using Row = const RqaSummary&;
+    py::dict table;
+    const auto add = [&](const char* name, double RqaSummary::* member) {
+        add_field(table, name, found, [&](Row row) { return row.*member; });
+    };
+    const auto add_length = [&](const char* name, std::size_t RqaSummary::* member) {
+        add_field(table, name, found,
+                  [&](Row row) { return static_cast<std::int64_t>(row.*member); });
+    };
+    for (const NamedMeasure& measure : named_measures) add(measure.name, measure.member);
+    add_length("longest_diagonal", &RqaSummary::longest_diagonal);
+    add_length("longest_vertical", &RqaSummary::longest_vertical);
+    add("diagonal_lines", &RqaSummary::diagonal_lines);
+    add("divergence", &RqaSummary::divergence);
+    add("relative_entropy", &RqaSummary::relative_entropy);
+    add("trend", &RqaSummary::trend);
+    add("threshold", &RqaSummary::threshold);
+    add("rate", &RqaSummary::reached_rate);
+    add_field(table, "exact", found, [](Row row) { return row.exact; });
+    add_field(table, "problem", found, [](Row row) { return to_code(row.problem); });
+    if (asked.lines.network) {
+        add("transitivity", &RqaSummary::transitivity);
+        add("mean_clustering", &RqaSummary::mean_clustering);
     }
-    return to_array(std::move(figures));
-}
-
-py::tuple to_answer(Rqa found) {
-    std::vector<double> figures;
-    std::optional<std::vector<double>> errors;
-    append_figures(found, figures);
-    if (found.errors) {
-        errors.emplace();
-        for (const auto measure : detail::line_measures)
-            errors->push_back((*found.errors).*measure);
-    }
-    return py::make_tuple(figures, errors, to_counts(found.diagonals), to_counts(found.verticals),
-                          to_counts(found.recurrence_times), to_array(std::move(found.profile)),
-                          found.first_lag, found.second_threshold);
-}
-
-py::tuple bind_rqa(const Table& x, const Table& y, Request request, Settings settings,
-                   Report report) {
-    const Asked a(request, settings, report);
-    const States first(to_series(x), a.x);
-    const States second(to_series(y), a.y);
-    return to_answer(without_gil(
-        [&] { return detail::quantify(a.kind, first, second, a.options, a.lines, a.execution); }));
-}
-
-/// The thresholds, whether they are exact, the rate reached, and whether the rows are worth
-/// parting.
-auto bind_rqa_plan(const Table& x, const Table& y, Request request, Settings settings,
-                   Report report) {
-    return Asked(request, settings, report)
-        .with_subject(x, y, [](const detail::ThresholdedPlot& subject, detail::Job job) {
-            const detail::Thresholds& found = subject.thresholds();
-            return std::tuple(found.first, found.second, found.exact, found.reached,
-                              !detail::is_sparse(subject, job));
+    if (!asked.plots.recipe(0).options.precision) return table;
+    add_field(table, "sampled", found, [](Row row) { return row.errors.has_value(); });
+    for (const NamedMeasure& measure : named_measures) {
+        add_field(table, measure.error_name, found, [&](Row row) {
+            if (row.problem != Problem::none) return std::nan("");
+            return row.errors.value_or(LineMeasures{}).*measure.member;
         });
+    }
+    return table;
+}
+
+/// The profiles of all plots, at the lags that were asked for.
+class Profiles {
+public:
+    explicit Profiles(const Asked& asked)
+        : lags_(asked.lags ? asked.lags->data() : nullptr),
+          count_(asked.lags ? static_cast<std::size_t>(asked.lags->size()) : 0),
+          rates_({asked.plots.size(), count_}),
+          out_(rates_.mutable_data()) {
+        std::fill_n(out_, rates_.size(), std::nan(""));
+    }
+
+    /// Needs no GIL.
+    void set(std::size_t plot, const Rqa& whole) const {
+        for (std::size_t k = 0; k < count_; ++k) {
+            const auto place = static_cast<std::size_t>(lags_[k] - whole.first_lag);
+            if (place < whole.profile.size()) out_[plot * count_ + k] = whole.profile[place];
+        }
+    }
+
+    const py::array_t<double>& rates() const { return rates_; }
+
+private:
+    const std::int64_t* lags_;
+    std::size_t count_;
+    py::array_t<double> rates_;
+    double* out_;
+};
+
+template <class Value>
+py::array one_row(py::array_t<Value> values) {
+    return values.reshape({py::ssize_t{1}, values.size()});
+}
+
+/// Adds the histograms and the profile to the table of a single plot.
+void add_whole(py::dict& table, Rqa whole, const Asked& asked) {
+    table["diagonals"] = one_row(to_counts(whole.diagonals));
+    table["verticals"] = one_row(to_counts(whole.verticals));
+    table["recurrence_times"] = one_row(to_counts(whole.recurrence_times));
+    if (whole.second_threshold) table["y_threshold"] = to_array<double>({*whole.second_threshold});
+    if (asked.lags) {
+        const Profiles profiles(asked);
+        profiles.set(0, whole);
+        table["profile"] = profiles.rates();
+    } else {
+        table["first_lag"] = to_array<std::int64_t>({whole.first_lag});
+        table["profile"] = one_row(to_array(std::move(whole.profile)));
+    }
+}
+
+std::vector<RqaSummary> quantify(const Asked& asked, const detail::TakeWhole& take) {
+    return without_gil([&] {
+        const Plots& given = asked.plots;
+        std::vector<detail::PlotToCount> plots;
+        plots.reserve(given.size());
+        for (std::size_t p = 0; p < given.size(); ++p)
+            plots.push_back({given.x()[p], given.y()[p], &given.recipe(p)});
+        return detail::quantify_each(plots, asked.lines, asked.execution, take);
+    });
+}
+
+py::dict bind_lines(const py::object& plots, Lines lines, Settings settings, Report report) {
+    const Asked asked(plots, lines, settings, report);
+    if (lines.attr("histograms").cast<bool>()) {
+        if (asked.plots.size() > 1) throw py::value_error("histograms are those of one plot");
+        Rqa whole;
+        py::dict table = to_table(
+            quantify(asked, [&](std::size_t, Rqa& own) { whole = std::move(own); }), asked);
+        add_whole(table, std::move(whole), asked);
+        return table;
+    }
+    if (!asked.lags) return to_table(quantify(asked, {}), asked);
+    const Profiles profiles(asked);
+    py::dict table = to_table(
+        quantify(asked, [&](std::size_t plot, const Rqa& own) { profiles.set(plot, own); }), asked);
+    table["profile"] = profiles.rates();
+    return table;
+}
+
+/// The thresholds of a plot whose rows are worth parting, and otherwise None.
+py::object bind_plan_parts(const py::object& plots, Lines lines, Settings settings, Report report) {
+    std::optional<detail::Thresholds> found;
+    try {
+        Asked(plots, lines, settings, report)
+            .with_plot([&](const detail::ThresholdedPlot& plot, detail::Job job) {
+                const detail::Shape& shape = plot.plot().shape();
+                const double cells =
+                    static_cast<double>(shape.rows) * static_cast<double>(shape.columns);
+                if (cells <= max_cells_counted && !detail::is_sparse(plot, job))
+                    found = plot.thresholds();
+            });
+    } catch (const detail::Refusal&) {
+        return py::none();  // measuring it whole names the problem
+    }
+    if (!found) return py::none();
+    return py::dict(py::arg("threshold") = found->first, py::arg("y_threshold") = found->second,
+                    py::arg("exact") = found->exact, py::arg("rate") = found->reached);
 }
 
 /// The lines of a stretch of rows, and the cells of a stretch of diagonals that holds as many.
-auto bind_rqa_part(const Table& x, const Table& y, Request request, std::size_t part,
-                   std::size_t parts, Settings settings) {
-    const py::object none = py::none();
-    const Asked a(request, settings, none);
-    auto [rows, cells] = a.with_subject(x, y, [&](const detail::ThresholdedPlot& subject, detail::Job job) {
-        const detail::Plot& plot = subject.plot();
-        const detail::Counted counted =
-            detail::count_part(plot, part, parts, a.lines.whole_columns, job.part(0.6));
-        return std::pair(to_rows(counted.tally), detail::cells_of_part(plot, part, parts, job));
-    });
-    return std::pair(to_array(std::move(rows)), to_array(std::move(cells)));
+py::dict bind_count_part(const py::object& plots, Lines lines, std::size_t part, std::size_t parts,
+                         Settings settings, Report report) {
+    const Asked asked(plots, lines, settings, report);
+    auto [rows, cells] =
+        asked.with_plot([&](const detail::ThresholdedPlot& whole, detail::Job job) {
+            const auto& plot = whole.plot();
+            const detail::Counted counted =
+                detail::count_part(plot, part, parts, asked.lines.whole_columns, job.part(0.6));
+            return std::pair(to_rows(counted.tally), detail::cells_of_part(plot, part, parts, job));
+        });
+    return py::dict(py::arg("lines") = to_array(std::move(rows)),
+                    py::arg("cells") = to_array(std::move(cells)));
 }
 
-py::tuple bind_rqa_of_parts(const Table& x, const Table& y, Request request, const Integers& rows,
-                            const py::array_t<detail::Index, py::array::c_style>& cells,
-                            Settings settings) {
+py::dict bind_join_parts(const py::object& plots, Lines lines, const Integers& rows,
+                         const py::array_t<detail::Index, py::array::c_style>& cells,
+                         Settings settings) {
     const py::object none = py::none();
-    const Asked a(request, settings, none);
-    const std::int64_t* const lines = rows.data();
+    const Asked asked(plots, lines, settings, none);
+    const std::int64_t* const counts = rows.data();
     const auto size = static_cast<std::size_t>(rows.size());
     std::vector<detail::Index> profile(cells.data(), cells.data() + cells.size());
-    return to_answer(
-        a.with_subject(x, y, [&](const detail::ThresholdedPlot& subject, const detail::Job& job) {
-            detail::Counted counted(subject.plot().shape());
+    Rqa whole;
+    const RqaSummary summary =
+        asked.with_plot([&](const detail::ThresholdedPlot& plot, const detail::Job& job) {
+            detail::Counted counted(plot.plot().shape());
             if (profile.size() != counted.cells.size())
                 throw std::invalid_argument("these are no counts of this plot");
             counted.cells = std::move(profile);
-            add_rows(lines, size, counted.tally);
-            Rqa found;
-            static_cast<RqaSummary&>(found) = summary_from(
-                subject.plot().frame(), counted, subject.thresholds(), a.lines, &found, job);
-            return found;
-        }));
-}
-
-auto bind_batch_rqa(const py::object& x, const py::object& y, Request request, Settings settings,
-                    Report report) {
-    const Asked a(request, settings, report);
-    const Records first(x);
-    const std::optional<Records> second = y.is_none() ? std::nullopt : std::optional(Records(y));
-    return to_figures(without_gil([&] {
-                          return detail::quantify_each(a.kind, first.series,
-                                                       (second ? *second : first).series, a.x, a.y,
-                                                       a.options, a.lines, a.execution);
-                      }),
-                      a.options);
-}
-
-auto bind_rolling_rqa(const Table& table, Request request, const std::vector<std::size_t>& starts,
-                      std::size_t window, Settings settings, Report report) {
-    const Asked a(request, settings, report);
-    const Series series = to_series(table);
-    return to_figures(without_gil([&] {
-                          return rolling_rqa(series, a.x, starts, window, a.options, a.lines,
-                                             a.execution);
-                      }),
-                      a.options);
+            add_rows(counts, size, counted.tally);
+            return summary_from(plot.plot().frame(), counted, plot.thresholds(), asked.lines,
+                                &whole, job);
+        });
+    py::dict table = to_table({summary}, asked);
+    add_whole(table, std::move(whole), asked);
+    return table;
 }
 
 }  // namespace
 
 void register_lines(py::module_& module) {
-    module.attr("MAX_CELLS_COUNTED") = max_cells_counted;
-    module.def("rqa", &bind_rqa);
-    module.def("rqa_plan", &bind_rqa_plan);
-    module.def("rqa_part", &bind_rqa_part);
-    module.def("rqa_of_parts", &bind_rqa_of_parts);
-    module.def("batch_rqa", &bind_batch_rqa);
-    module.def("rolling_rqa", &bind_rolling_rqa);
+    module.def("lines", &bind_lines);
+    module.def("plan_parts", &bind_plan_parts);
+    module.def("count_part", &bind_count_part);
+    module.def("join_parts", &bind_join_parts);
 }
 
 }  // namespace recflow::bindings

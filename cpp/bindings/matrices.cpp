@@ -1,11 +1,11 @@
 #include <array>
 #include <cstddef>
 #include <optional>
-#include <stdexcept>
 #include <utility>
 #include <vector>
 
 #include "bindings.hpp"
+#include "plots.hpp"
 
 namespace recflow::bindings {
 namespace {
@@ -62,25 +62,20 @@ auto bind_distance_matrix(const Table& table, const Integers& pairs,
     return distances;
 }
 
-auto bind_batch_images(const py::object& records, const Integers& pairs, bool recurrences,
-                       py::array_t<double, py::array::c_style> images, Settings settings,
-                       Report report) {
-    const Records given(records);
-    const Embedding embedding = to_embedding(pairs);
-    const Options options = to_options(settings);
+py::dict bind_images(const py::object& given, bool recurrences, std::size_t size, Settings settings,
+                     Report report) {
+    const Plots plots(given, settings);
+    const detail::Recipe& recipe = plots.recipe(0);
     const Execution execution = to_execution(settings, report);
-    const auto size = static_cast<std::size_t>(images.shape(2));
-    if (static_cast<std::size_t>(images.size()) != given.series.size() * size * size)
-        throw std::invalid_argument("there must be a square image for each record");
+    py::array_t<double> images({plots.size(), size, size});
     double* out = images.mutable_data();
     const Image image = recurrences ? Image::recurrences : Image::distances;
-    std::vector<double> problems;
-    for (const Problem problem : without_gil([&] {
-             return batch_images(given.series, embedding, image, size, out, options, execution);
-         })) {
-        problems.push_back(static_cast<double>(problem));
-    }
-    return to_array(std::move(problems));
+    const std::vector<Problem> problems = without_gil([&] {
+        return batch_images(plots.x(), recipe.x, image, size, out, recipe.options, execution);
+    });
+    py::dict table(py::arg("image") = images);
+    add_field(table, "problem", problems, to_code);
+    return table;
 }
 
 auto bind_network(const Table& table, const Integers& pairs, Settings settings, Report report) {
@@ -102,7 +97,7 @@ void register_matrices(py::module_& module) {
     module.def("matrix", &bind_matrix);
     module.def("sparse_matrix", &bind_sparse_matrix);
     module.def("distance_matrix", &bind_distance_matrix);
-    module.def("batch_images", &bind_batch_images);
+    module.def("images", &bind_images);
     module.def("network", &bind_network);
 }
 

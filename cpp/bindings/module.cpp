@@ -20,8 +20,7 @@ void register_config(py::module_& module) {
 
 }  // namespace recflow::bindings
 
-// No binding keeps state. Calls share only the chosen vector level and route, which are atomic, and
-// the record type that is registered here and never changed.
+// No binding keeps state. Calls share only the chosen vector level and route, which are atomic.
 PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     module.doc() = "The compiled core of recflow. Private: use the functions of the package.";
     recflow::bindings::register_config(module);
@@ -31,6 +30,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     recflow::bindings::register_lines(module);
     recflow::bindings::register_matrices(module);
     recflow::bindings::register_neighbors(module);
+    recflow::bindings::register_plots(module);
     recflow::bindings::register_systems(module);
     recflow::bindings::register_text(module);
 }

@@ -4,12 +4,16 @@ Start with `reconstruct(x)` or `find_lag(x, y)`.
 """
 
 from . import _pickles, plot, systems
-from ._base.checks import RecflowWarning
+from ._base.checks import (
+    LongRunWarning,
+    RateWarning,
+    RecflowWarning,
+    ScaleWarning,
+    StartWarning,
+    UnmeasuredWarning,
+)
 from ._base.config import __version__, get_cmake_dir, get_include, get_library, show_config
 from ._base.labels import Labels
-from ._batch.flows import batch_flow, batch_scan
-from ._batch.lines import batch_rqa
-from ._batch.results import BatchFlowResult, BatchRqaResult, BatchScanResult
 from ._coupling.all_pairs import LagsResult, find_lags
 from ._coupling.dependence import DependenceResult, dependence
 from ._coupling.dependence_test import DependenceTestResult, dependence_test
@@ -21,26 +25,27 @@ from ._embedding.common import common_embedding
 from ._embedding.neighbors import CaoResult, cao, continuity
 from ._embedding.reconstruction import ReconstructionResult, reconstruct
 from ._embedding.selection import EmbeddingResult, select_delays
+from ._flow.batch_flow import BatchFlowResult, BatchScanResult, batch_flow, batch_scan
 from ._flow.flow import FlowResult, flood_lengths, flow, jrrf, threshold
 from ._flow.flow_matrix import flow_matrix
+from ._flow.flow_test import FlowTestResult, flow_test
+from ._flow.nonlinearity import NonlinearityResult, nonlinearity_test
 from ._flow.rolling_flow import RollingResult, rolling_flow
 from ._flow.scan import ScanResult, scan
+from ._flow.white_noise import white_noise_flow
 from ._input.coordinates import embed
-from ._nulls.line_test import RqaTestResult, rqa_test
-from ._nulls.nonlinearity import NonlinearityResult, nonlinearity_test
-from ._nulls.significance import FlowTestResult, flow_test
 from ._nulls.surrogates import surrogates
-from ._nulls.white_noise import white_noise_flow
 from ._reading.file_series import FileSeries
 from ._reading.inspection import inspect_file
 from ._reading.read import read_series
 from ._reading.report import FileReport
 from ._reading.table import ReadError
+from ._rqa.batch_rqa import BatchRqaResult, batch_rqa
 from ._rqa.matrices import distance_matrix, recurrence_matrix
 from ._rqa.network import NetworkResult, recurrence_network
-from ._rqa.results import RollingRqaResult, RqaResult
-from ._rqa.rolling_rqa import rolling_rqa
-from ._rqa.rqa import cross_rqa, joint_rqa, rqa
+from ._rqa.rolling_rqa import RollingRqaResult, rolling_rqa
+from ._rqa.rqa import RqaResult, cross_rqa, joint_rqa, rqa
+from ._rqa.rqa_test import RqaTestResult, rqa_test
 
 __all__ = [
     "BatchFlowResult",
@@ -60,8 +65,10 @@ __all__ = [
     "LagResult",
     "LagsResult",
     "Link",
+    "LongRunWarning",
     "NetworkResult",
     "NonlinearityResult",
+    "RateWarning",
     "ReadError",
     "RecflowWarning",
     "ReconstructionResult",
@@ -69,7 +76,10 @@ __all__ = [
     "RollingRqaResult",
     "RqaResult",
     "RqaTestResult",
+    "ScaleWarning",
     "ScanResult",
+    "StartWarning",
+    "UnmeasuredWarning",
     "__version__",
     "autocorrelation",
     "batch_flow",

@@ -4,18 +4,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._base.aliases import Floats, Ints, Payload, Prepared, Records, Report
+from ._base.aliases import Figures, Floats, Ints, Prepared, Report, Stacks
 from ._coupling.question import Question
+from ._engine.measure import Measure, Plots
 from ._input.options import Settings
 from ._input.removal import Removal
-from ._rqa.request import Request
 
 VERSION: str
 MAX_STATES_EXACT_BY_DEFAULT: int
 MAX_SAMPLES: int
 MAX_COORDINATES: int
 MAX_CANDIDATES: int
-MAX_CELLS_COUNTED: float
 MAX_DRIVER_CANDIDATES: int
 
 def simd_levels() -> list[str]: ...
@@ -24,30 +23,19 @@ def use_simd_level(name: str, /) -> None: ...
 def use_route(name: str, /) -> None: ...
 def has_openmp() -> bool: ...
 def default_threads() -> int: ...
-def scan(
-    table: Floats, base: Ints, candidates: Ints, settings: Settings, report: Report | None, /
-) -> Records: ...
-def rolling_flow(
-    table: Floats,
-    pairs: Ints,
-    starts: Sequence[int],
-    window: int,
-    settings: Settings,
-    report: Report | None,
-    /,
-) -> Records: ...
+def flows(plots: Plots, settings: Settings, report: Report | None, /) -> Figures: ...
+def scans(
+    plots: Plots, candidates: Ints, settings: Settings, report: Report | None, /
+) -> Figures: ...
+def problems(plots: Plots, settings: Settings, /) -> Figures: ...
+def traits(stacks: Stacks, settings: Settings, /) -> Figures: ...
+def standardized(stack: Floats, settings: Settings, /) -> Floats: ...
 def threshold(
     table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
 ) -> tuple[float, float]: ...
 def flood_lengths(
     table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
 ) -> tuple[Ints, float]: ...
-def batch_flow(
-    records: Payload, pairs: Ints, settings: Settings, report: Report | None, /
-) -> Floats: ...
-def batch_scan(
-    records: Payload, base: Ints, candidates: Ints, settings: Settings, report: Report | None, /
-) -> Floats: ...
 def best_places(curves: Floats, tolerance: float, taken: list[bool], /) -> Ints: ...
 def matrix(
     table: Floats,
@@ -79,15 +67,9 @@ def distance_matrix(
     report: Report | None,
     /,
 ) -> Floats: ...
-def batch_images(
-    records: Payload,
-    pairs: Ints,
-    recurrences: bool,
-    images: Floats,
-    settings: Settings,
-    report: Report | None,
-    /,
-) -> Floats: ...
+def images(
+    plots: Plots, recurrences: bool, size: int, settings: Settings, report: Report | None, /
+) -> Figures: ...
 def network(
     table: Floats, pairs: Ints, settings: Settings, report: Report | None, /
 ) -> dict[str, Any]: ...
@@ -157,36 +139,24 @@ def prepare_columns(
     table: Floats, removal: Removal, settings: Settings, report: Report | None, /
 ) -> Prepared: ...
 def take_out(column: Floats, removal: Removal, /) -> Floats: ...
-def rqa(
-    x: Floats, y: Floats, request: Request, settings: Settings, report: Report | None, /
-) -> tuple[Any, ...]: ...
-def rqa_plan(
-    x: Floats, y: Floats, request: Request, settings: Settings, report: Report | None, /
-) -> tuple[float, float | None, bool, float, bool]: ...
-def rqa_part(
-    x: Floats, y: Floats, request: Request, part: int, parts: int, settings: Settings, /
-) -> tuple[Ints, NDArray[np.uint32]]: ...
-def rqa_of_parts(
-    x: Floats,
-    y: Floats,
-    request: Request,
-    rows: Ints,
-    cells: NDArray[np.uint32],
-    settings: Settings,
-    /,
-) -> tuple[Any, ...]: ...
-def batch_rqa(
-    x: Payload, y: Payload | None, request: Request, settings: Settings, report: Report | None, /
-) -> Floats: ...
-def rolling_rqa(
-    table: Floats,
-    request: Request,
-    starts: Sequence[int],
-    window: int,
+def lines(
+    plots: Plots, lines: Measure, settings: Settings, report: Report | None, /
+) -> Figures: ...
+def plan_parts(
+    plots: Plots, lines: Measure, settings: Settings, report: Report | None, /
+) -> dict[str, Any] | None: ...
+def count_part(
+    plots: Plots,
+    lines: Measure,
+    part: int,
+    parts: int,
     settings: Settings,
     report: Report | None,
     /,
-) -> Floats: ...
+) -> Figures: ...
+def join_parts(
+    plots: Plots, lines: Measure, rows: Ints, cells: NDArray[np.uint32], settings: Settings, /
+) -> Figures: ...
 def rossler(
     parameters: Sequence[float], start: Sequence[float], count: int, transient: int, dt: float, /
 ) -> Floats: ...

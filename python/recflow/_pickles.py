@@ -11,7 +11,8 @@ from types import ModuleType
 
 #: For each module that released pickles name and that is gone, where its classes are now.
 _MOVED = {
-    "_lines.results": "_rqa.results",
+    "_batch.layout": "_engine.layout",
+    "_lines.results": "_rqa.thumbnail",
 }
 
 

@@ -1,6 +1,7 @@
 """Transformers for scikit-learn, which the `sklearn` extra installs.
 
-They take an array of (records, time) or (records, columns, time).
+They take an array of (records, time) or (records, columns, time). What is masked is
+missing, and words recur where they are equal.
 """
 
 from __future__ import annotations
@@ -22,14 +23,16 @@ except ImportError:
 
 from ._base import checks
 from ._base.aliases import Floats
-from ._batch.flows import batch_flow
-from ._batch.images import images_of
-from ._batch.intake import records_of
-from ._batch.lines import batch_rqa
 from ._embedding.common import common_embedding
-from ._input.coordinates import coordinates, span_of
+from ._engine import containers
+from ._engine.intake import intake
+from ._engine.outcome import call_for, measure_many
+from ._flow.batch_flow import batch_flow
+from ._input import arrays, words
 from ._input.options import Settings
-from ._rqa.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
+from ._rqa.batch_rqa import batch_rqa
+from ._rqa.images import Images
+from ._rqa.line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -42,17 +45,35 @@ _KNOWN = (*_USUAL, *OF_NETWORK, "threshold")
 _ROWS_A_BAND, _MOST_BANDS = 30, 16
 
 
+def _has_masks(X: Any) -> bool:
+    """scikit-learn would drop them, and measure what lies under them."""
+    return any(map(np.ma.isMaskedArray, X if isinstance(X, (list, tuple)) else [X]))
+
+
+def _holds_words(X: Any) -> bool:
+    cells = X if isinstance(X, np.ndarray) else None
+    if isinstance(X, (list, tuple)) or hasattr(X, "columns"):
+        first = X[:1] if isinstance(X, (list, tuple)) else X.head(1)
+        cells = np.asarray(first)
+    return cells is not None and words.holds_words(cells)
+
+
 class _Transformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def _checked(self, X: ArrayLike, reset: bool) -> NDArray[Any]:
         """As (records, columns, time)."""
-        finite = "allow-nan" if self.nan_policy == "omit" else True
+        is_worded = _holds_words(X)
+        if is_worded:
+            X = np.where(np.ma.getmask(X), None, np.asarray(X, object))  # type: ignore[call-overload]
+        elif isinstance(X, (np.ndarray, list, tuple)) and _has_masks(X):
+            X = arrays.as_floats("X", arrays.as_cells("X", X))
+        gaps = "allow-nan" if self.nan_policy == "omit" else True
         data = validate_data(
             self,
             X,
             reset=reset,
             allow_nd=True,
-            dtype=[np.float64, np.float32],
-            ensure_all_finite=finite,
+            dtype=None if is_worded else [np.float64, np.float32],
+            ensure_all_finite=False if is_worded else gaps,
         )
         if data.ndim > 3:
             raise ValueError(
@@ -67,6 +88,20 @@ class _Transformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
                 f"{self.record_shape_}; measures compare only at one length"
             )
         return np.asarray(data)
+
+    def _check_names(self, input_features: Any) -> None:
+        """Those of the samples say nothing of the features, but they must be the ones in `fit`."""
+        check_is_fitted(self)
+        if input_features is None:
+            return
+        fitted = getattr(self, "feature_names_in_", None)
+        if fitted is not None and list(input_features) != list(fitted):
+            raise ValueError("input_features is not equal to feature_names_in_")
+        if len(input_features) != self.n_features_in_:
+            raise ValueError(
+                "input_features should have length equal to the number of features in fit, "
+                f"{self.n_features_in_}, not {len(input_features)}"
+            )
 
     def _options(self, *more: str) -> dict[str, Any]:
         names = ("rate", "threshold", "relative_to", "metric", "nan_policy", "threads", *more)
@@ -88,10 +123,10 @@ class RecurrenceFeatures(_Transformer):
     Parameters
     ----------
     delays : sequence of int, optional
-        By default, `fit` takes those of `common_embedding`.
+        By default, `fit` takes those of `common_embedding`; of words, each is a state.
     measures : sequence of str, optional
         From 'flow', the measures of `RqaResult`, 'transitivity', 'mean_clustering' and 'threshold'.
-        By default, all but those last three.
+        By default, all but those last three; words have no flow.
     columns : {'each', 'all'}
         Of records with several columns: whether each has a plot and features of its own, or all
         make up one state.
@@ -143,16 +178,21 @@ class RecurrenceFeatures(_Transformer):
         self.min_diagonal, self.min_vertical = min_diagonal, min_vertical
 
     def _measures(self) -> list[str]:
-        return [checks.choice("measures", name, _KNOWN) for name in self.measures or _USUAL]
+        given = [] if self.measures is None else np.atleast_1d(self.measures).tolist()
+        usual = _USUAL[1:] if getattr(self, "_is_worded", False) else _USUAL
+        return [checks.choice("measures", name, _KNOWN) for name in given or usual]
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Checks the parameters and, unless they are given, finds the delays."""
         data = self._checked(X, reset=True)
         Settings.of(self._options("theiler"))
         checks.choice("columns", self.columns, ("each", "all"))
+        self._is_worded = data.dtype == object
         self._measures()
         delays = self.delays
-        if delays is None:
+        if delays is None and self._is_worded:
+            delays = [0]
+        elif delays is None:
             running = {name: getattr(self, name) for name in ("nan_policy", "threads")}
             delays = common_embedding(data, **running).delays
         self.delays_ = tuple(checks.integers("delays", delays).tolist())
@@ -164,7 +204,8 @@ class RecurrenceFeatures(_Transformer):
         data, names = self._checked(X, reset=False), self._measures()
         options = self._options("theiler")
         options["column_axis"] = 1 if self.columns == "all" else None
-        options["rate_of"] = "counted" if self.threshold is None else "all"
+        if self.threshold is None and data.dtype != object:
+            options["rate_of"] = "counted"
         found: dict[str, Floats] = {}
         with checks.collected() as warnings:
             if set(names) != {"flow"}:
@@ -179,14 +220,15 @@ class RecurrenceFeatures(_Transformer):
                 bands = self.bands or int(np.clip(states // _ROWS_A_BAND, 1, _MOST_BANDS))
                 found["flow"] = batch_flow(data, self.delays_, bands=bands, **options).flow
         for warning in dict.fromkeys(warnings):
-            checks.warn(warning.replace("give NaN, and `problems` says why", "get features of 0"))
+            text = warning.replace("give NaN, and `problems` says why", "get features of 0")
+            checks.warn(text, checks.category_of(warning))
         return np.nan_to_num(np.stack([found[name] for name in names], axis=-1)).reshape(
             len(data), -1
         )
 
     def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
         """Such as 'determinism' or, for each of several columns, 'column2_determinism'."""
-        check_is_fitted(self)
+        self._check_names(input_features)
         width = self.record_shape_[0] if self.columns == "each" else 1
         prefixes = [f"column{c}_" for c in range(width)] if width > 1 else [""]
         return np.array([prefix + name for prefix in prefixes for name in self._measures()], object)
@@ -250,23 +292,20 @@ class RecurrenceImages(_Transformer):
     def transform(self, X: ArrayLike) -> Floats:
         """An array of (records, size, size)."""
         check_is_fitted(self)
-        records = records_of("X", self._checked(X, reset=False), column_axis=1)
-        pairs, settings = (
-            coordinates(records.like, self.delays, "all"),
-            Settings.of(self._options()),
-        )
-        fewest = settings.fewest_states if self.kind == "recurrences" else 1
-        if records.longest - span_of(pairs) < fewest:
-            raise ValueError(
-                f"the records are too short: they have {records.longest:,} samples, and need "
-                f"{fewest + span_of(pairs):,}"
-            )
-        images = images_of(records, pairs, self.kind == "recurrences", self.size, settings)
+        sides = containers.many(self._checked(X, reset=False), column_axis=1)
+        options, recurrences = self._options(), self.kind == "recurrences"
+        if not recurrences:
+            options |= {"threshold": 0}  # which needs the fewest states
+        study = intake(sides, self.delays, options, lines=recurrences)
+        with call_for(study) as call:
+            images = measure_many(Images(self.size, recurrences), study, call, call.part()).figures[
+                "image"
+            ]
         return images.reshape(len(images), -1) if self.flatten else images
 
     def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
         """Such as 'pixel_3_17', row by row."""
-        check_is_fitted(self)
+        self._check_names(input_features)
         return np.array(
             [f"pixel_{i}_{j}" for i in range(self.size) for j in range(self.size)], object
         )

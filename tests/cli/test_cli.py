@@ -78,7 +78,8 @@ def test_json_is_the_librarys_result(run, line, call):
     assert (status, err, document.pop("version")) == (0, "", rf.__version__)
     assert document.pop("options")["metric"] in ("euclidean", "chebyshev")
     assert document.pop("input")["files"][0] in line.split()
-    assert document == call().to_dict()
+    expected = call().to_dict()
+    assert document == {k: v for k, v in expected.items() if k not in ("options", "version")}
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     assert len(Path("out.csv").read_text().splitlines()) > 9
 
@@ -145,7 +146,7 @@ def test_a_mistake_is_one_line_and_changes_no_file(run, line, cause):
 def test_a_failed_write_leaves_the_old_file():
     before = sorted(Path().iterdir()), Path("x.txt").read_bytes()
     with pytest.raises(ValueError, match="shorter"):
-        output.write_csv("x.txt", [("a", np.zeros(70_000)), ("b", np.zeros(69_999))])
+        output.write_table("x.txt", [("a", np.zeros(70_000)), ("b", np.zeros(69_999))])
     assert (sorted(Path().iterdir()), Path("x.txt").read_bytes()) == before
 
 

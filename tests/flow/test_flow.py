@@ -104,6 +104,7 @@ def test_long_records_have_the_threshold_that_counting_confirms(kind):
 
 @quiet_ties
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.filterwarnings("ignore::recflow.ScaleWarning")
 def test_lengths_and_matrices_equal_the_oracle(kind):
     rng = np.random.default_rng(0)
     for seed in range(6):

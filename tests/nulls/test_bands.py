@@ -8,7 +8,7 @@ import pytest
 
 import recflow as rf
 from recflow._cli import main
-from recflow._running.shuffles import matched_blocks
+from recflow._nulls.shuffles import matched_blocks
 from samples import ar, henon, noise
 
 WINDOWS = {"window": 300, "step": 150, "n_resamples": 39}

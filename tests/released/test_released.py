@@ -70,7 +70,8 @@ def test_numbers_keys_and_headings_are_as_released(stored, tmp_path, monkeypatch
     for name, old in (released["results"] | released["outputs"]).items():
         corrected = " ".join(keys for names, keys in CORRECTED.items() if re.match(names, name))
         if stored.stem == "version4":  # which has the corrected methods
-            corrected = ""
+            # It claimed standardize=True for single plots, and a threshold for constant windows.
+            corrected = "standardize threshold rate" if "stalls" in name else "standardize"
         if (stored.stem, name) == ("version2", "find_lags"):  # it linked a column of noise
             corrected += " lag"
         assert_holds((results | outputs)[name], old, corrected.split(), name)

@@ -1,14 +1,15 @@
 // The flows of many records, or of the windows of one.
-#include "recflow/batch.hpp"
+#include "flood/batch.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <vector>
 
-#include "plot/many_plots.hpp"
 #include "flood/one_flow.hpp"
 #include "flood/scan.hpp"
+#include "plot/many_plots.hpp"
+#include "recflow/batch.hpp"
 
 namespace recflow {
 namespace {
@@ -39,17 +40,19 @@ Problem verdict_on(const Flow& flow, bool varies, const Options& options) {
 
 }  // namespace
 
-std::vector<Flow> batch_flow(const std::vector<Series>& records, const Embedding& embedding,
-                             const Options& options, const Execution& execution) {
-    detail::check_flood(options);
+std::vector<Flow> detail::flow_each(const std::vector<Series>& records,
+                                    const EmbeddingOf& embedding_of, const OptionsOf& options_of,
+                                    const Execution& execution) {
+    detail::check_flood(options_of(0));
     detail::Monitor monitor(execution);
     std::vector<Flow> flows(records.size());
     detail::each_plot<Loaded>(
         records.size(), [&](std::size_t r) { return records[r].length(); }, Job(monitor),
         [&](std::size_t r, Loaded& held, Job job) {
+            const Options& options = options_of(r);
             const Problem refused = detail::problem_in(job, [&] {
                 held.record.assign(records[r], options.omit_missing, job.part(0));
-                held.points.assign(held.record, embedding, options.metric, job);
+                held.points.assign(held.record, embedding_of(r), options.metric, job);
                 flows[r] = detail::flow_of(held.points, options, job, &held.hints);
                 flows[r].problem = verdict_on(flows[r], held.points.diameter() > 0, options);
             });
@@ -58,10 +61,10 @@ std::vector<Flow> batch_flow(const std::vector<Series>& records, const Embedding
     return flows;
 }
 
-std::vector<Flow> batch_scan(const std::vector<Series>& records, const Embedding& base,
-                             const std::vector<Embedding>& candidates, const Options& options,
-                             const Execution& execution) {
-    detail::check_flood(options);
+std::vector<Flow> detail::scan_each(const std::vector<Series>& records, const Embedding& base,
+                                    const std::vector<Embedding>& candidates,
+                                    const OptionsOf& options_of, const Execution& execution) {
+    detail::check_flood(options_of(0));
     detail::Monitor monitor(execution);
     std::vector<Flow> flows(records.size() * candidates.size());
     // A few records leave threads idle, unless each spreads its candidates over them.
@@ -70,6 +73,7 @@ std::vector<Flow> batch_scan(const std::vector<Series>& records, const Embedding
         records.size(), [&](std::size_t r) { return few ? max_samples : records[r].length(); },
         Job(monitor),
         [&](std::size_t r, detail::Record& record, Job job) {
+            const Options& options = options_of(r);
             Flow* own = flows.data() + r * candidates.size();
             const Problem refused = detail::problem_in(job, [&] {
                 record.assign(records[r], options.omit_missing, job.part(0));
@@ -85,6 +89,21 @@ std::vector<Flow> batch_scan(const std::vector<Series>& records, const Embedding
             if (refused != Problem::none) std::fill_n(own, candidates.size(), no_flow(refused));
         });
     return flows;
+}
+
+std::vector<Flow> batch_flow(const std::vector<Series>& records, const Embedding& embedding,
+                             const Options& options, const Execution& execution) {
+    return detail::flow_each(
+        records, [&](std::size_t) -> const Embedding& { return embedding; },
+        [&](std::size_t) -> const Options& { return options; }, execution);
+}
+
+std::vector<Flow> batch_scan(const std::vector<Series>& records, const Embedding& base,
+                             const std::vector<Embedding>& candidates, const Options& options,
+                             const Execution& execution) {
+    return detail::scan_each(
+        records, base, candidates, [&](std::size_t) -> const Options& { return options; },
+        execution);
 }
 
 std::vector<Flow> rolling_flow(const Series& series, const Embedding& embedding,

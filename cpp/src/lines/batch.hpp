@@ -1,5 +1,8 @@
+// The line measures of many plots, each of which may have a recipe of its own.
 #pragma once
 
+#include <cstddef>
+#include <functional>
 #include <vector>
 
 #include "lines/plot_states.hpp"
@@ -7,10 +10,20 @@
 
 namespace recflow::detail {
 
-/// Of any kind of plot. For a single one, `y` is `x`.
-std::vector<RqaSummary> quantify_each(PlotKind kind, const std::vector<Series>& x,
-                                      const std::vector<Series>& y, const Embedding& of_x,
-                                      const Embedding& of_y, const Options& options,
-                                      const LineOptions& lines, const Execution& execution);
+struct PlotToCount {
+    Series x;
+    /// For a single plot, x again.
+    Series y;
+    const Recipe* recipe;
+};
+
+/// Is given the histograms and the profile of the plot at a place, on any thread.
+using TakeWhole = std::function<void(std::size_t, Rqa&)>;
+
+/// A plot that is refused gives its problem, and is not passed to `take`. Neighbours in the list
+/// that are overlapping windows of one series share their comparisons where they can.
+std::vector<RqaSummary> quantify_each(const std::vector<PlotToCount>& plots,
+                                      const LineOptions& lines, const Execution& execution,
+                                      const TakeWhole& take = {});
 
 }  // namespace recflow::detail

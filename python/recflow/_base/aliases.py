@@ -1,7 +1,7 @@
 """Type aliases."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, SupportsIndex, TypeAlias
+from typing import Any, Literal, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
 Ints: TypeAlias = NDArray[np.int64]
-#: One record a flow, with the fields flooded, nonrecurrent, n, threshold, rate, error, exact.
-Records: TypeAlias = NDArray[np.void]
-#: Many series for the core: a (records, rows, columns) array, or a list of tables.
-Payload: TypeAlias = Floats | list[Floats]
+#: Series for the core. The last two axes of each array are rows and columns, and any others number
+#: its series.
+Stacks: TypeAlias = list[Floats]
+#: Figures by name. The first axis of each runs over the plots.
+Figures: TypeAlias = dict[str, NDArray[Any]]
 
 Integers: TypeAlias = Iterable[SupportsIndex]
 Metric: TypeAlias = Literal["euclidean", "chebyshev", "manhattan"]
+Kind: TypeAlias = Literal["single", "cross", "joint"]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 Seed: TypeAlias = (
     int

@@ -13,6 +13,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from types import FrameType
+from typing import TypeAlias
 
 import numpy as np
 
@@ -27,27 +28,69 @@ class RecflowWarning(UserWarning):
     """The call went through, but its result may not mean what was intended."""
 
 
-def warn(message: str) -> None:
+class RateWarning(RecflowWarning):
+    """Ties, or the cells that do not count, have moved the recurrence rate."""
+
+
+class UnmeasuredWarning(RecflowWarning):
+    """Some records, windows or delays give NaN."""
+
+
+class ScaleWarning(RecflowWarning):
+    """The units of the columns, their offsets or round-off decide the plot."""
+
+
+class StartWarning(RecflowWarning):
+    """The best delay hinges on where the record starts."""
+
+
+class LongRunWarning(RecflowWarning):
+    """The call will take over a minute."""
+
+
+Category: TypeAlias = type[RecflowWarning]
+
+
+class Held(str):
+    """The text of a warning that was held back. `warn` gives it its category again."""
+
+    category: Category
+
+
+def category_of(message: str, default: Category = RecflowWarning) -> Category:
+    return message.category if isinstance(message, Held) else default
+
+
+def warn(message: str, category: Category = RecflowWarning) -> None:
     """Warn, pointing at the first line outside this package."""
-    if (held := _HELD.get()) is not None:
-        held.append(message)
+    category = category_of(message, category)
+    if (held := _HELD.get()) is not None and category is not LongRunWarning:
+        kept = Held(message)
+        kept.category = category
+        held.append(kept)
         return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, RecflowWarning, stacklevel=level)
+    warnings.warn(str(message), category, stacklevel=level)
 
 
 @contextlib.contextmanager
 def collected() -> Iterator[list[str]]:
-    """Holds back the package's warnings, in this thread only, and lists them."""
+    """Holds back the package's warnings, in this thread only, and lists them. That a call will
+    take long cannot wait."""
     held: list[str] = []
     token = _HELD.set(held)
     try:
         yield held
     finally:
         _HELD.reset(token)
+
+
+def warn_of_no_effect(option: str, why: str) -> None:
+    """For an option that a release took. Any other that has no effect is an error."""
+    warn(f"{option} has no effect {why}")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

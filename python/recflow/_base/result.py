@@ -4,36 +4,33 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import tables
 from .aliases import Ints
 from .labels import Labels, by_heading
+from .tables import Columns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
     from typing_extensions import Self
 
-#: A table, as headings with their values.
-Columns: TypeAlias = list[tuple[str, NDArray[Any]]]
 
-
-def _plain(value: object) -> object:
-    if isinstance(value, Result):
-        return value.to_dict()
-    if isinstance(value, np.ndarray):
-        return value.tolist()
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+def _nested(value: object) -> object:
+    if isinstance(value, tuple) and value and isinstance(value[0], Result):
+        return list(map(_nested, value))
+    return value._entries() if isinstance(value, Result) else value
 
 
 def _equal(a: object, b: object) -> bool:
     if isinstance(a, dict) and isinstance(b, dict):
         return a.keys() == b.keys() and all(_equal(a[key], b[key]) for key in a)
+    if isinstance(a, tuple) and isinstance(b, tuple):
+        return len(a) == len(b) and all(map(_equal, a, b))
     if isinstance(a, (np.ndarray, float)) and isinstance(b, (np.ndarray, float)):
         return np.array_equal(a, b, equal_nan=True)
     return not isinstance(a, np.ndarray) and not isinstance(b, np.ndarray) and a == b
@@ -48,13 +45,31 @@ def _brief(value: object) -> str:
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Result:
     _shown: ClassVar[tuple[str, ...]]
+    #: The `function` that made it, its `options` and the package's `version`.
+    _made = cast("dict[str, Any] | None", None)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A field that is newer than a pickle gets its default."""
+        for field in dataclasses.fields(self):
+            if field.default_factory is not dataclasses.MISSING:
+                state.setdefault(field.name, field.default_factory())
+        vars(self).update(state)
 
     def _fields(self) -> dict[str, Any]:
         return {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
 
-    def to_dict(self) -> dict[str, Any]:
-        """The fields by name, as plain numbers, lists and dictionaries."""
-        return {name: _plain(value) for name, value in self._fields().items()}
+    def _entries(self) -> dict[str, Any]:
+        """What `to_dict` holds of the result itself."""
+        return {name: _nested(value) for name, value in self._fields().items()}
+
+    def to_dict(self, *, allow_nan: bool = True) -> dict[str, Any]:
+        """The fields by name, with the `function`, `options` and `version` that made them.
+
+        All are plain numbers, text, lists and dictionaries, which `json.dumps` takes. With
+        `allow_nan=False`, NaN and infinity become None, as strict JSON needs.
+        """
+        entries = self._entries() | (self._made or {})
+        return cast("dict[str, Any]", tables.plain(entries, allow_nan))
 
     def _carrying(self, **extras: object) -> Self:
         """Adds what is only for display. That is no field, so comparisons pass over it, and the
@@ -74,13 +89,28 @@ class Result:
         return _equal(self._fields(), other._fields())
 
 
-def frame_of(table: Columns) -> DataFrame:
-    try:
-        import pandas
-    except ImportError:
-        raise ImportError("to_frame() needs pandas: pip install pandas") from None
-    headings, columns = zip(*table, strict=True)
-    return pandas.DataFrame(dict(enumerate(columns))).set_axis(list(headings), axis=1)
+class Tabular(Result):
+    """A result that knows the names and the time of its data, and has a table."""
+
+    labels = Labels()
+
+    def _table(self) -> Columns:
+        raise NotImplementedError
+
+    def _rows(self) -> Columns:
+        """The table for a file, which has no index and no `problems` beside it."""
+        return self._table()
+
+    def to_frame(self) -> DataFrame:
+        """The result's table, with how it was made as `attrs`. Needs pandas."""
+        return tables.frame_of(self._table(), self._made)
+
+    def to_xarray(self) -> Any:
+        """The result's table as a Dataset, with how it was made as `attrs`. Needs xarray."""
+        return tables.dataset_of(self._table(), self._made)
+
+    def _repr_html_(self) -> str:
+        return tables.html_of(str(self), self._rows())
 
 
 @functools.singledispatch
@@ -89,10 +119,8 @@ def draw(result: object, *, ax: Axes | None = None) -> Axes:
     raise TypeError(f"a {type(result).__name__} has no picture")
 
 
-class Drawable(Result):
-    """A result that knows the names and the time of its data, and has a picture and a table."""
-
-    labels = Labels()
+class Drawable(Tabular):
+    """A result that has a picture too."""
 
     def _show(self, name: str) -> str:
         value = getattr(self, name)
@@ -106,22 +134,16 @@ class Drawable(Result):
         named = names and len(names) < 7 and "names" not in self._shown
         return super().__repr__()[:-1] + (f", names={names})" if named else ")")
 
-    def _table(self) -> Columns:
-        raise NotImplementedError
-
     def _curve(self, heading: str, samples: Ints, **values: NDArray[Any] | None) -> Columns:
         """A table over delays or lags, which ends with the same in units of time."""
         known = [(name, column) for name, column in values.items() if column is not None]
-        timed = (f"{heading} ({self.labels.shown_unit})", self.labels.in_time(samples))
-        return [(heading, samples), *known, *([timed] if self.labels.step else [])]
+        if self.labels.step:
+            known.append((f"{heading} ({self.labels.shown_unit})", self.labels.in_time(samples)))
+        return [(heading, samples), *known]
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw this result, on a new figure unless `ax` is given. Needs matplotlib."""
         return draw(self, ax=ax)
-
-    def to_frame(self) -> DataFrame:
-        """The curve, or for an embedding the states, as a table. Needs pandas."""
-        return frame_of(self._table())
 
 
 class Answer(Drawable):
@@ -144,8 +166,7 @@ class Answer(Drawable):
         axis = [f"Time axis: {by_heading(source)}."] if source else []
         return "\n".join([self._sentence(), *axis, *(f"Note: {note}." for note in self.notes)])
 
-    def to_dict(self) -> dict[str, Any]:
-        """The fields as plain values, with `answer`, `names`, `step`, `time_unit` and `notes`."""
+    def _entries(self) -> dict[str, Any]:
         labels = self.labels
         said = {"answer": self._sentence(), "names": list(labels.names), "notes": list(self.notes)}
-        return said | super().to_dict() | {"step": labels.step, "time_unit": labels.unit}
+        return said | super()._entries() | {"step": labels.step, "time_unit": labels.unit}

@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any
 from .. import plot, systems
 from .._base.aliases import Floats
 from .._base.checks import warn
-from .._base.result import Columns
+from .._base.tables import Columns
 from .._embedding.reconstruction import reconstruct as find_embedding
 from .._embedding.selection import select_delays
+from .._engine.files import records_in
 from .._flow.flow import flow as flow_of
+from .._flow.flow_test import flow_test
+from .._flow.nonlinearity import nonlinearity_test
 from .._flow.rolling_flow import rolling_flow
 from .._flow.scan import scan as scan_delays
 from .._input import arrays, coordinates
-from .._nulls.nonlinearity import nonlinearity_test
-from .._nulls.significance import flow_test
 from .._reading.inspection import inspect_file
 from . import flags, output, studies
 from .file_flags import reading_flags
@@ -62,7 +63,7 @@ def embed(arguments: argparse.Namespace) -> None:
     lines |= {"dimension": str(result.dimension), "rule": result.rule}
     if not all(getattr(curve, "exact", True) for curve in result.scans):
         lines["note"] = run.sampled
-    run.deliver(result, series.names, lines, result._table, result.plot)
+    run.deliver(result, series.names, lines, None, result.plot)
 
 
 def scan(arguments: argparse.Namespace) -> None:
@@ -80,17 +81,11 @@ def scan(arguments: argparse.Namespace) -> None:
     if result.best is not None:
         lines["best delay"] = run.in_time(result.best)
         lines["flow"] = f"{result.flow[result.delays == result.best][0]:.6g}"
-    run.deliver(result, series.names, lines, result._table, result.plot)
+    run.deliver(result, series.names, lines, None, result.plot)
 
 
-def flow(arguments: argparse.Namespace) -> None:
-    run = Invocation(arguments)
-    if studies.is_study(run):
-        studies.flow(run)
-        return
-    series = run.read(arguments.file, arguments.column)
-    width = len(series.names)
-    delays = arguments.delays or [0] * width
+def _coordinates(run: Invocation, width: int) -> tuple[list[int], list[int]]:
+    delays = run.flags["delays"] or [0] * width
     columns = list(range(width)) if width > 1 else [0] * len(delays)
     if columns_for(run, width, delays) == "all":
         delays, columns = [d for d in delays for _ in columns], columns * len(delays)
@@ -98,6 +93,38 @@ def flow(arguments: argparse.Namespace) -> None:
         warn(
             f"one delay is one coordinate, whatever its value; for two, give --delays 0,{delays[0]}"
         )
+    return delays, columns
+
+
+def _rolling_flow(run: Invocation) -> None:
+    with run.in_pieces(run.flags["column"]) as pieces:
+        source = pieces or run.read(run.files[0], run.flags["column"])
+        record = records_in(pieces)[0] if pieces else source
+        delays, columns = _coordinates(run, len(source.names))
+        rolled = run.call(rolling_flow, record, delays=delays, columns=columns)
+    run.warn_of_gaps([record])
+    windows = f"{len(rolled.starts):,} of {rolled.labels.spell(rolled.window)}"
+    lines = {
+        "delays": run.in_time(*delays),
+        "windows": f"{windows}; --output lists them",
+        "flow": "from {:.4g} to {:.4g}".format(*arrays.extremes(rolled.flow)),
+    }
+    if rolled.bounds:
+        lines["band"] = " ".join(rolled._verdicts(rolled.bounds, ["flow"]))
+    run.deliver(rolled, source.names, lines, None, rolled.plot)
+    run.require_an_answer(rolled.flow, rolled.problems, "window")
+
+
+def flow(arguments: argparse.Namespace) -> None:
+    run = Invocation(arguments)
+    if studies.is_study(run):
+        studies.flow(run)
+        return
+    if arguments.window is not None:
+        _rolling_flow(run)
+        return
+    series = run.read(arguments.file, arguments.column)
+    delays, columns = _coordinates(run, len(series.names))
     timed = series._as_series()
 
     def states() -> Floats:
@@ -107,16 +134,6 @@ def flow(arguments: argparse.Namespace) -> None:
         return coordinates.state_table(states(), timed.labels, delays, columns)
 
     lines = {"delays": run.in_time(*delays)}
-    if arguments.window is not None:
-        rolled = run.call(rolling_flow, series, delays=delays, columns=columns)
-        lines["windows"] = (
-            f"{len(rolled.starts):,} of {rolled.labels.spell(rolled.window)}; --output lists them"
-        )
-        lines["flow"] = "from {:.4g} to {:.4g}".format(*arrays.extremes(rolled.flow))
-        if rolled.bounds:
-            lines["band"] = rolled._verdicts(rolled.bounds, ["flow"])[0]
-        run.deliver(rolled, series.names, lines, rolled._table, rolled.plot)
-        return
     if arguments.test:
         test = run.call(flow_test, series, delays=delays, columns=columns)
         lines |= {"flow": f"{test.statistic:.6g}", "p-value": run.p_value(test)}
@@ -151,4 +168,4 @@ def generate(arguments: argparse.Namespace) -> None:
     make, headings = SYSTEMS[arguments.system]
     noise = {"rng": arguments.seed} if "sine" in arguments.system else {}
     samples = make(arguments.n, **noise).reshape(arguments.n, -1)
-    output.write_csv(arguments.output or "-", list(zip(headings, samples.T, strict=True)))
+    output.write_table(arguments.output or "-", list(zip(headings, samples.T, strict=True)))

@@ -6,7 +6,7 @@ import argparse
 import re
 
 from .._core import MAX_CANDIDATES
-from .._input.options import DEFAULT_RATE, METRICS, RATES_OF, SCALES
+from .._input.options import DEFAULT_RATE, ENTRIES, METRICS, RATES_OF, SCALES
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._nulls.surrogates import METHODS as NULLS
 
@@ -70,8 +70,9 @@ def add_windows(parser: argparse.ArgumentParser) -> None:
     add(
         "--alpha",
         type=float,
-        help="the chance that a steady record leaves its band (default: 0.05)",
+        help="the chance that a steady record, or one of --null, leaves its band (default: 0.05)",
     )
+    add("--pointwise", action="store_true", help="a band that holds for each window alone")
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
@@ -100,7 +101,7 @@ def add_plot(parser: argparse.ArgumentParser, floods: bool) -> None:
         "--threshold",
         type=float if floods else _thresholds,
         help="the largest distance that recurs, in place of --rate"
-        + "; with --joint, A,B will do" * (not floods),
+        + ("" if floods else "; with --joint, A,B will do"),
     )
     add(
         "--relative-to",
@@ -118,6 +119,7 @@ def add_plot(parser: argparse.ArgumentParser, floods: bool) -> None:
             metavar="B",
             help="start the flood this many times (default: 1; 16 in dependence --test)",
         )
+        add("--entry", choices=ENTRIES, help="where the fluid enters a diagonal (default: top)")
     add(
         "--exact",
         action=argparse.BooleanOptionalAction,
@@ -144,7 +146,7 @@ def add_running(parser: argparse.ArgumentParser, spreads: bool, seeded: bool) ->
 def add_writing(parser: argparse.ArgumentParser, written: str) -> None:
     add = parser.add_argument_group("writing").add_argument
     add("--json", action="store_true", help="print the result as JSON")
-    add("--output", "-o", metavar="CSV", help=f"write {written}")
+    add("--output", "-o", metavar="TABLE", help=f"write {written}, as .csv, .parquet or .nc")
     add("--plot", metavar="PICTURE", help="draw the result, as .png, .svg or .pdf")
 
 

@@ -3,40 +3,48 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import copy
 import glob
 import inspect
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from .._base.checks import warn
+from .._base.aliases import Floats
+from .._base.checks import collected, warn
 from .._base.config import __version__
 from .._base.labels import by_heading, printable
-from .._base.result import Answer, Columns, Result
+from .._base.result import Answer, Result, Tabular
+from .._base.tables import Columns
+from .._core import MAX_SAMPLES
 from .._coupling.dependence_test import DependenceTestResult
-from .._input.options import DEFAULT_RATE, Settings
+from .._flow.flow_test import FlowTestResult
+from .._input.options import Settings
+from .._input.series import Labelled
 from .._nulls.resampling import DEFAULT_RESAMPLES
-from .._nulls.significance import FlowTestResult
 from .._reading.file_series import FileSeries
+from .._reading.pieces import FilePieces
 from .._reading.reading import Reading
 from .._running.call import Call
+from .._running.dask import executor_at
 from . import output
-from .cluster import executor_at
 from .file_flags import reading_flags
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 R = TypeVar("R", bound=Result)
+#: The windows of a longer record are read a piece at a time.
+_LONGEST_HELD = 2**22
 
 
 class Unfinished(Exception):  # the rest has been delivered
-    """Some of the records could not be read."""
+    """Some of the records could not be read, or none could be measured."""
 
 
 def _expanded(path: str) -> list[str]:
@@ -57,7 +65,7 @@ class Invocation:
         self._progress = sys.stderr.isatty() if arguments.progress is None else arguments.progress
         self._step: tuple[float, str | None] | None = None
         self._time_source: str | None = None
-        self._names_axis = self._has_words = False
+        self._names_axis = False
         self.files = [self.flags[key] for key in ("file", "file2") if self.flags.get(key)]
         if "more_files" in self.flags:
             given = [*self.files, *self.flags["more_files"]]
@@ -76,12 +84,10 @@ class Invocation:
         if flags.get("step") is not None and flags["window"] is None:
             raise ValueError("--step needs --window")
         if flags.get("window") is not None:
-            if flags["null"]:
-                raise ValueError("a band comes from shuffled blocks, so --window takes no --null")
             if flags["n_resamples"] is None and (flags["test"] or flags["alpha"] is not None):
                 flags["n_resamples"] = DEFAULT_RESAMPLES
-        elif "window" in flags and flags["alpha"] is not None:
-            raise ValueError("--alpha is that of a band, and needs --window")
+        elif "window" in flags and (flags["alpha"] is not None or flags["pointwise"]):
+            raise ValueError("--alpha and --pointwise are those of a band, and need --window")
         elif not flags.get("test", True) and (flags["null"] or flags["n_resamples"] is not None):
             raise ValueError("--null and --resamples need --test")
 
@@ -114,13 +120,48 @@ class Invocation:
         series = self.reading(anchored=anchored).read(path, columns)
         if not self.flags["missing"] and (count := np.count_nonzero(np.isnan(series.values))):
             how = "marks {} as missing" if self.flags["by"] is None else "lacks {} in some series"
+            if self.flags["max_gap"] is not None:
+                how = "lacks {} once it is resampled"
             warn(f"{path} {how.format(f'{count:,} value(s)')}, and they are left out")
             self.has_gaps = True
         self.note_source(series)
         return series
 
+    @contextlib.contextmanager
+    def in_pieces(self, columns: Sequence[str] | None) -> Iterator[FilePieces | None]:
+        """The one file, if it is long and its windows can be read one piece after another."""
+        if self.flags["window"] is None:
+            yield None
+            return
+        with contextlib.ExitStack() as stack:
+            with collected() as warnings:
+                pieces = stack.enter_context(self.reading().in_pieces(self.files[0], columns))
+            # Delays that are to be found go by the whole record, as long as that can be held.
+            longest = _LONGEST_HELD if self.flags["delays"] else MAX_SAMPLES
+            if pieces is None or pieces.length <= longest:
+                yield None
+                return
+            for warning in warnings:
+                warn(warning)
+            labels = pieces.labels
+            self._step = None if labels.step is None else (labels.step, labels.unit)
+            self._time_source, self._names_axis = labels.time_source, bool(labels.time_source)
+            self.has_gaps = True
+            yield pieces
+
+    def warn_of_gaps(self, records: Sequence[Any]) -> None:
+        """Once a file has been read in pieces."""
+        gappy = any(isinstance(r, Labelled) and r.cells.has_shown_gaps for r in records)
+        if gappy and not self.flags["missing"]:
+            warn(f"{self.files[0]} has missing values, and they are left out")
+
+    def require_an_answer(self, values: Floats, problems: Mapping[Any, str], noun: str) -> None:
+        if problems and np.isnan(values).all():
+            raise Unfinished(
+                f"no {noun} could be measured; for the first, {next(iter(problems.values()))}"
+            )
+
     def note_source(self, series: FileSeries) -> None:
-        self._has_words = self._has_words or any(series._words)
         if series.step is not None:
             self._step = series.step, series.time_unit
         if series.step is not None or series._axis():
@@ -141,15 +182,15 @@ class Invocation:
         self.options = {p.name: given.get(p.name, p.default) for p in parameters}
         del self.options["progress"]
         self.options.pop("y", None)
-        rules = (self.options.get(name) for name in ("rate", "threshold", "neighbors"))
-        if "rate" in self.options and all(rule is None for rule in rules) and not self._has_words:
-            self.options["rate"] = DEFAULT_RATE
         spreads = self.options.pop("executor", False) is None
         if self.flags.get("scheduler") and not spreads:
             needed = "--test" if "test" in self.flags else "--column"
             raise ValueError(f"this runs on one machine; --scheduler needs {needed} here")
         with executor_at(self.flags.get("scheduler")) as executor:
-            return function(*data, **given, **({"executor": executor} if spreads else {}))
+            result = function(*data, **given, **({"executor": executor} if spreads else {}))
+        used = result._made["options"] if result._made else {}
+        self.options |= {name: used.get(name) for name, v in self.options.items() if v is None}
+        return result
 
     def in_time(self, *delays: int) -> str:
         """Delays in samples and, if the time axis is even, in its units."""
@@ -164,25 +205,27 @@ class Invocation:
         return f"{test.pvalue:.3g}  (against {surrogates})"
 
     def answer(self, result: Answer, names: Sequence[str]) -> None:
-        self.deliver(result, names, {}, result._table, result.plot)
+        self.deliver(result, names, {}, None, result.plot)
 
     def deliver(
         self,
-        result: Result,
+        result: Tabular,
         names: Sequence[str],
         lines: dict[str, str],
-        table: Callable[[], Columns],
+        table: Callable[[], Columns] | None,
         draw: Callable[[], Axes],
     ) -> None:
-        if self.flags["output"]:
-            output.write_csv(self.flags["output"], table())
+        """Writes the result's own table, unless another is given."""
+        if target := self.flags["output"]:
+            dataset = None if table else result.to_xarray
+            output.write_table(target, (table or result._rows)(), result._made, dataset)
         if self.flags["plot"]:
             output.write_picture(self.flags["plot"], draw)
         if self.flags["json"]:
             step, unit = self._step or (None, None)
             source = {"files": self.files, "columns": names, "step": step, "time_unit": unit}
             source["time_source"] = self._time_source
-            source |= {name: self.flags[name] for name in ("missing", "resample")}
+            source |= {name: self.flags[name] for name in ("missing", "resample", "max_gap")}
             extras = {"options": self.options, "input": source, "version": __version__}
             if isinstance(result, Answer):  # the bulk of the data is for --output
                 bulk = {name: np.empty(0) for name in ("states", "points") if hasattr(result, name)}
@@ -197,5 +240,5 @@ class Invocation:
                 lines["time axis"] = by_heading(str(self._time_source))
             if not getattr(result, "exact", True):
                 lines["note"] = self.sampled
-            for label, text in lines.items():
+            for label, text in [*lines.items(), *(("note", note) for note in result.labels.notes)]:
                 print(printable(f"{label}: {text}"))

@@ -4,37 +4,37 @@ from __future__ import annotations
 
 import contextlib
 import csv
+import importlib
 import json
-import math
 import os
 import re
 import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
+from .._base import tables
 from .._base.labels import printable
-from .._base.result import Columns
+from .._base.names import distinct
+from .._base.tables import Columns
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _key(key: object) -> str:
-    return "/".join(map(str, key)) if isinstance(key, tuple) else str(key)
-
-
-def _strict(value: object) -> object:
-    if isinstance(value, Mapping):
-        return {_key(key): _strict(item) for key, item in value.items()}
-    if isinstance(value, (list, tuple)):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+#: The formats of --output beside CSV, by their endings; and the libraries that each needs.
+_FORMATS = {"parquet": "Parquet", "pq": "Parquet", "nc": "NetCDF", "nc4": "NetCDF", "tsv": "TSV"}
+_NEEDED = {"Parquet": ["pyarrow"], "NetCDF": ["xarray", "netCDF4"]}
+#: Endings that promise a format which is not written.
+_OTHERS = re.compile(
+    "7z|arrow|avro|bz2|cdf|db|dta|edf|feather|gz|h5|hdf5?|html?|jpe?g|jsonl?|mat|np[yz]|ods|orc|"
+    "pdf|pickle|pkl|png|rdata|rds|sav|sqlite|svg|tar|wav|xlsx?|xml|xz|ya?ml|zarr|zip|zst"
+)
 
 
 def print_json(document: Mapping[str, object]) -> None:
-    print(json.dumps(_strict(document), allow_nan=False))
+    print(json.dumps(tables.plain(document, allow_nan=False), allow_nan=False))
 
 
 def _same_file(target: str, other: str) -> bool:
@@ -49,6 +49,16 @@ def _same_file(target: str, other: str) -> bool:
     return os.path.realpath(target) == os.path.realpath(other)
 
 
+def _check_format(target: str) -> None:
+    if _OTHERS.fullmatch(ending := _format(target)):
+        raise ValueError(
+            f"cannot write {target}: a table is written as .csv, .tsv, .parquet or .nc, and not as "
+            f".{ending}" + ("; --json prints JSON" if ending == "json" else "")
+        )
+    for name in _NEEDED.get(_FORMATS.get(ending, ""), ()):
+        tables.library(name, f"writing .{ending}")
+
+
 def check_targets(table: str | None, picture: str | None, inputs: Sequence[str]) -> None:
     """Fails before the work rather than after it."""
     targets = [target for target in (table, picture) if target not in (None, "-")]
@@ -61,6 +71,8 @@ def check_targets(table: str | None, picture: str | None, inputs: Sequence[str])
             raise ValueError(f"cannot write {target}: it is a folder")
         if not Path(target).resolve().parent.is_dir():
             raise ValueError(f"cannot write {target}: its folder does not exist")
+    if table not in (None, "-"):
+        _check_format(str(table))
     if picture is None:
         return
     if table not in (None, "-") and _same_file(picture, str(table)):
@@ -77,8 +89,8 @@ def check_targets(table: str | None, picture: str | None, inputs: Sequence[str])
         )
 
 
-def _format(picture: str) -> str:
-    return Path(picture).suffix[1:].lower()
+def _format(path: str) -> str:
+    return Path(path).suffix[1:].lower()
 
 
 @contextlib.contextmanager
@@ -105,13 +117,19 @@ def _as_text(name: str, shown: bool) -> str:
     return re.sub(r"(^|[;\t\r\n])(?=[\s\"]*[-+=@])", r"\1'", printable(name) if shown else name)
 
 
-def _write_rows(file: TextIO, columns: Columns) -> None:
+def _cells(values: Any) -> list[Any]:
+    return list(
+        values.astype(object).filled(float("nan")) if hasattr(values, "filled") else values.tolist()
+    )
+
+
+def _write_rows(file: TextIO, columns: Columns, delimiter: str = ",") -> None:
     shown = file is sys.stdout
     names = [_as_text(name, shown) for name, _ in columns]
-    writer = csv.writer(file, lineterminator="\n")
+    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     writer.writerow(names)
     for start in range(0, len(columns[0][1]), 65536):
-        parts = (values[start : start + 65536].tolist() for _, values in columns)
+        parts = (_cells(values[start : start + 65536]) for _, values in columns)
         cells = (
             [_as_text(cell, shown) for cell in part] if isinstance(part[0], str) else part
             for part in parts
@@ -119,12 +137,36 @@ def _write_rows(file: TextIO, columns: Columns) -> None:
         writer.writerows(zip(*cells, strict=True))
 
 
-def write_csv(target: str, columns: Columns) -> None:
+def _write_parquet(path: Path, columns: Columns, made: tables.Made) -> None:
+    """pandas gives what is stored under its key back as the frame's `attrs`."""
+    arrow, parquet = map(importlib.import_module, ("pyarrow", "pyarrow.parquet"))
+    names = distinct([heading for heading, _ in columns], range(1, len(columns) + 1))
+    metadata = {"PANDAS_ATTRS": json.dumps(tables.attrs_of(made))}
+    table = arrow.table([arrow.array(values) for _, values in columns], names, metadata=metadata)
+    with path.open("wb") as file:
+        parquet.write_table(table, file)
+
+
+def write_table(
+    target: str,
+    columns: Columns,
+    made: tables.Made = None,
+    dataset: Callable[[], Any] | None = None,
+) -> None:
+    """In the format that the target's ending names, or else as CSV. For NetCDF, `dataset` gives the
+    same figures in their own shape."""
     if target == "-":
         _write_rows(sys.stdout, columns)
         return
-    with _replacing(target) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        _write_rows(file, columns)
+    kind = _FORMATS.get(_format(target))
+    with _replacing(target) as draft:
+        if kind == "Parquet":
+            _write_parquet(draft, columns, made)
+        elif kind == "NetCDF":
+            (dataset() if dataset else tables.dataset_of(columns, made)).to_netcdf(draft)
+        else:
+            with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+                _write_rows(file, columns, "\t" if kind == "TSV" else ",")
 
 
 def write_picture(target: str, draw: Callable[[], Axes]) -> None:

@@ -41,7 +41,18 @@ def _part(series: FileSeries, columns: Sequence[int]) -> FileSeries:
     )
 
 
-def read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSeries, FileSeries]:
+def place_of_y(names: Sequence[str], x: list[str], y: list[str]) -> int:
+    """Among the names that the keys of x and then those of y have given."""
+    if len(names) != _count(x) + _count(y):
+        raise ValueError(
+            "-x and -y take names, numbers or ranges of single series, but these give "
+            + ", ".join(names[:20])
+        )
+    return _count(x)
+
+
+def read_pair(run: Invocation) -> tuple[FileSeries, FileSeries]:
+    arguments = argparse.Namespace(**run.flags)
     x, y, by_time = arguments.x, arguments.y, arguments.command == "lag"
     second = getattr(arguments, "file2", None)
     if arguments.file == second == "-":
@@ -49,12 +60,8 @@ def read_pair(run: Invocation, arguments: argparse.Namespace) -> tuple[FileSerie
     if second is not None:
         return run.read(arguments.file, x, by_time), run.read(second, y, by_time)
     if x and y:
-        both, cut = run.read(arguments.file, x + y), _count(x)
-        if len(both.names) != cut + _count(y):
-            raise ValueError(
-                "-x and -y take names, numbers or ranges of single series, but these give "
-                + ", ".join(both.names[:20])
-            )
+        both = run.read(arguments.file, x + y)
+        cut = place_of_y(both.names, x, y)
     elif x or y or not by_time:
         raise ValueError(_NAME_BOTH)
     else:
@@ -78,7 +85,7 @@ def lag(arguments: argparse.Namespace) -> None:
         table = run.read(arguments.file, arguments.column)
         run.answer(run.call(find_lags, table), table.names)
     else:
-        x, y = read_pair(run, arguments)
+        x, y = read_pair(run)
         run.answer(run.call(find_lag, x, y), x.names + y.names)
 
 
@@ -109,7 +116,7 @@ def drivers(arguments: argparse.Namespace) -> None:
 
 def dependence(arguments: argparse.Namespace) -> None:
     run = Invocation(arguments)
-    x, y = read_pair(run, arguments)
+    x, y = read_pair(run)
     result: DependenceResult | DependenceTestResult
     if arguments.test:
         result = run.call(dependence_test, x, y)
@@ -126,4 +133,4 @@ def dependence(arguments: argparse.Namespace) -> None:
         leader, follower = roles if (result.best > 0) != result.labels.backward else roles[::-1]
         lines["direction"] = f"{follower} follows {leader}"
     lines["see also"] = "recflow lag, which tests the lag and gives its direction, and is quicker"
-    run.deliver(result, x.names + y.names, lines, result._table, result.plot)
+    run.deliver(result, x.names + y.names, lines, None, result.plot)

@@ -96,6 +96,11 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
         )
     for name in ("rqa", "flow", "scan"):
         flags.add_study(made[name])
+        made[name].add_argument(
+            "--standardize",
+            action=argparse.BooleanOptionalAction,
+            help="scale each column to mean 0 and deviation 1 (default: only in a cross plot)",
+        )
     for name in ("rqa", "flow"):
         flags.add_windows(made[name])
         made[name].add_argument(
@@ -152,12 +157,8 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
         "--delays", type=integer_list, help="such as 0,25 (default: by reconstruct, for one column)"
     )
     add("--joint", action="store_true", help="take the joint plot of -x and -y, not the cross plot")
-    add(
-        "--standardize",
-        action=argparse.BooleanOptionalAction,
-        help="scale -x and -y for a cross plot (default: yes)",
-    )
-    add("--network", action="store_true", help="add the transitivity of each window or record")
+    add("--network", action="store_true", help="add the transitivity and the mean clustering")
+    add("--lags", type=integer_list, help="those of the profile, such as -20:20")
     for kind in ("diagonal", "vertical"):
         add(f"--min-{kind}", type=int, metavar="L", help=f"the least {kind} line (default: 2)")
     add("--whole-columns", action="store_true", help="let vertical lines cross the main diagonal")
@@ -191,7 +192,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     add("system", choices=list(commands.SYSTEMS))
     add("-n", type=int, default=5000, help="the number of samples (default: 5000)")
     add("--seed", type=int, help="the seed of the sines' noise")
-    add("--output", "-o", metavar="CSV", help="instead of standard output")
+    add("--output", "-o", metavar="TABLE", help="instead of standard output")
 
 
 def build() -> argparse.ArgumentParser:
@@ -223,7 +224,7 @@ def build() -> argparse.ArgumentParser:
     for name, null in {
         "lag": None,
         "nonlinearity": None,
-        "rqa": "iaaft",
+        "rqa": "iaaft; with -y, shift",
         "flow": "shuffle",
         "dependence": "shift",
     }.items():

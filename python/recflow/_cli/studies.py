@@ -10,16 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base import checks
-from .._batch.flows import batch_flow, batch_scan
-from .._batch.intake import records_of
-from .._batch.layout import Layout, labels_of
-from .._batch.lines import batch_rqa
-from .._batch.records import Records
-from .._batch.results import Batch
 from .._embedding.common import common_embedding
+from .._engine.containers import of_items
+from .._engine.layout import Layout, labels_of
+from .._engine.sides import Listed
+from .._flow.batch_flow import batch_flow, batch_scan
 from .._reading.file_series import FileSeries
 from .._reading.reading import Opened
 from .._reading.table import ReadError, Table
+from .._rqa.batch_rqa import batch_rqa
 from .invocation import Invocation, Unfinished
 from .states import coordinates_for
 
@@ -56,28 +55,30 @@ def _entries_of(
     run: Invocation, opened: Opened, table: Table, label: tuple[str, ...]
 ) -> Iterator[Entry]:
     choice, flags = opened.request.choice, run.flags
-    records: list[tuple[tuple[str, ...], list[Any]]] = [(label, [choice.keys])]
-    if flags.get("x"):
-        records = [(label, [flags["x"], flags["y"]])]
-    elif flags["each"]:
-        chosen = dataclasses.replace(choice, keys=choice.keys or ["all"]).columns_of(table)
-        records = [((*label, column.name), [[column.number]]) for column in chosen]
-    for own, sides in records:
-        try:
-            yield Entry(
-                own,
-                tuple(
-                    opened.one_series(table, dataclasses.replace(choice, keys=keys))
-                    for keys in sides
-                ),
+    if flags["each"]:
+        every = dataclasses.replace(choice, keys=choice.keys or ["all"])
+        for name, found in opened.each_series(table, every):
+            own = (*label, name)
+            yield (
+                Entry(own, problem=str(found))
+                if isinstance(found, ReadError)
+                else Entry(own, (found,))
             )
-        except ReadError as error:
-            yield Entry(own, problem=str(error))
+        return
+    keys = [flags["x"], flags["y"]] if flags.get("x") else [choice.keys]
+    try:
+        choices = (dataclasses.replace(choice, keys=own) for own in keys)
+        yield Entry(label, tuple(opened.one_series(table, own) for own in choices))
+    except ReadError as error:
+        yield Entry(label, problem=str(error))
 
 
 def _entries_in(run: Invocation, path: str, parts: int) -> list[Entry]:
-    flags, label = run.flags, (path,) * (len(run.files) > 1)
-    keys = flags["x"] + flags["y"] if flags.get("x") else flags["column"] or ["all"] * flags["each"]
+    flags, name = run.flags, path.encode(errors="backslashreplace").decode()
+    label: tuple[str, ...] = (name,) if len(run.files) > 1 else ()
+    keys = flags["x"] + flags["y"] if flags.get("x") else flags["column"]
+    if flags["each"] and not keys:
+        keys = ["all"]
     try:
         with run.reading(progress=False).opened(path, keys) as opened:
             table = opened.table()
@@ -99,24 +100,25 @@ def _entries_in(run: Invocation, path: str, parts: int) -> list[Entry]:
 
 
 @dataclasses.dataclass(frozen=True)
-class Study:
+class FileStudy:
     run: Invocation
     entries: list[Entry]
     #: Of the first record that was read.
     like: FileSeries
-    sides: list[Records]
+    sides: list[Listed]
 
     @classmethod
-    def of(cls, run: Invocation) -> Study:
+    def of(cls, run: Invocation) -> FileStudy:
         flags = run.flags
-        for flag in ("window", "test"):
-            if flags.get(flag):
-                raise ValueError(f"--{flag} takes one record: one file, without --each or --by")
-        parts = (
-            ["file"] * (len(run.files) > 1)
-            + [flags["by"]] * (flags["by"] is not None)
-            + ["column"] * flags["each"]
-        )
+        if flags.get("test") and flags["window"] is None:
+            raise ValueError(
+                "--test takes one record: one file, without --each or --by; with --window, it "
+                "gives each record a band"
+            )
+        splits = {"file": len(run.files) > 1, flags["by"]: flags["by"] is not None}
+        parts = [name for name, is_used in splits.items() if is_used]
+        if flags["each"]:
+            parts.append("column")
         entries, doubtful = [], []
         for path in run.each_file():
             with checks.collected() as warnings:
@@ -140,37 +142,43 @@ class Study:
         )
         keys = [entry.label if len(parts) > 1 else entry.label[0] for entry in entries]
         layout = Layout.keyed(labels_of(keys), parts)
+        unread = {k: entry.problem for k, entry in enumerate(entries) if not entry.sides}
         sides = [
-            records_of("records", [e.sides[k] if e.sides else [] for e in entries], layout=layout)
-            for k in range(len(read[0]))
+            of_items(name, [e.sides[k] if e.sides else [] for e in entries], layout, unread=unread)
+            for k, name in enumerate(("records", "y")[: len(read[0])])
         ]
         return cls(run, entries, read[0][0], sides)
 
     def embedding(self) -> Any:
-        return common_embedding(self.sides[0], **self.run.running)
-
-    def deliver(self, function: Callable[..., Batch], note: str | None, **more: Any) -> None:
-        run, unread = self.run, {k: e.problem for k, e in enumerate(self.entries) if not e.sides}
-        with checks.collected() as warnings:
-            other = self.sides[1] if self.sides[1:] else None
-            result = run.call(function, self.sides[0], by=None, y=other, **more)
+        with checks.collected() as warnings:  # the measurement repeats those about the records
+            found = common_embedding(dataclasses.replace(self.sides[0]), **self.run.running)
         for warning in warnings:
-            if not (unread and "records give NaN" in warning):
+            if "the first of which is" not in warning:
                 checks.warn(warning)
-        result = result._with_problems(unread)._noting(note)
+        return found
+
+    def deliver(self, function: Callable[..., Any], note: str | None, **more: Any) -> None:
+        run, unread = self.run, self.sides[0].unread
+        other = self.sides[1] if self.sides[1:] else None
+        with checks.collected() as warnings:
+            result = run.call(function, self.sides[0], by=None, y=other, **more)
+        for warning in warnings:  # the error below says what could not be read
+            if not ("give NaN, and" in warning and len(result.problems) == len(unread)):
+                checks.warn(warning)
         if not (run.flags["output"] or run.flags["json"]):
             run.flags["output"] = "-"
-        run.answer(result, self.like.names)
+        run.answer(result._noting(note), self.like.names)
         if unread:
             first = self.entries[min(unread)]
             raise Unfinished(
                 f"{len(unread):,} of {len(self.entries):,} records could not be read, and their "
                 f"rows say why; the first is {' '.join(first.label).strip()}: {first.problem}"
             )
+        run.require_an_answer(result.threshold, result.problems, "record")
 
 
-def _measure(function: Callable[..., Batch], run: Invocation) -> None:
-    study = Study.of(run)
+def _measure(function: Callable[..., Any], run: Invocation) -> None:
+    study = FileStudy.of(run)
     states, note = coordinates_for(
         run, study.like, study.embedding, "one embedding for all the records"
     )
@@ -182,7 +190,7 @@ flow = functools.partial(_measure, batch_flow)
 
 
 def scan(run: Invocation) -> None:
-    study, note = Study.of(run), None
+    study, note = FileStudy.of(run), None
     if run.flags["delays"] is None:
         last = 3 * study.embedding().time_scale + 2
         run.flags["delays"] = list(range(1, last + 1))

@@ -13,15 +13,16 @@ from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Prepared, Report, Seed
 from .._base.labels import printable
-from .._base.result import Answer, Columns
+from .._base.result import Answer
+from .._base.tables import Columns
 from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Removal, Remove
 from .._nulls.resampling import DEFAULT_RESAMPLES
 from .._running.call import Call
 from .._running.executors import distribute
+from .column_set import ColumnSet
 from .phrases import SIGNS, searched, who_follows
 from .question import FEWEST_PAIRS, Question
-from .tables import Table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -156,7 +157,7 @@ def find_lags(
     """
     settings = Settings.of(options)
     question = Question.of(lags, alpha, n_resamples, rng)
-    data = Table.of(table, remove, settings.nan_policy)
+    data = ColumnSet.of(table, remove, settings.nan_policy)
     values, count = data.values, len(data.names)
     question = question.about(len(values), data.removal)
     pairs = np.array(list(itertools.combinations(range(len(data.used)), 2)))

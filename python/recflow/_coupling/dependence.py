@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
-from .._base.result import Columns, Drawable
-from .._flow.measure import scan_records, thresholds_of, values_of
+from .._base.result import Drawable
+from .._base.tables import Columns
+from .._flow.flow_measure import scan_flows, thresholds_of
 from .._flow.peaks import peaks_by_prominence
 from .._input import arrays
 from .._input.aligning import pair_labels, paired_by_row
 from .._input.coordinates import pairs_of
-from .._input.options import ScanOptions, Settings, shares
+from .._input.options import Settings, UnscaledScanOptions, shares
 from .._running.call import Call
 from .question import strongest_lag
 
@@ -70,14 +71,14 @@ def lag_coordinates(x: Floats, y: Floats, lags: Ints) -> tuple[Ints, Ints]:
     return base, pairs_of(lags[:, None], x.shape[1] + np.arange(y.shape[1]))
 
 
-@shares(ScanOptions)
+@shares(UnscaledScanOptions)
 def dependence(
     x: ArrayLike,
     y: ArrayLike,
     lags: Integers,
     *,
     standardize: bool = True,
-    **options: Unpack[ScanOptions],
+    **options: Unpack[UnscaledScanOptions],
 ) -> DependenceResult:
     """The redundance `1 - flow` of the states `(x[t], y[t + lag])` for each lag.
 
@@ -107,13 +108,13 @@ def dependence(
     table = arrays.join(checks.boolean("standardize", standardize), first, second)
     with Call(settings) as call:
         base, candidates = lag_coordinates(first, second, offsets)
-        records = scan_records(table, base, candidates, "lag", call, call.part(0.8))
-        theta = 1 - values_of(records)
+        found = scan_flows(table, base, candidates, "lag", call, call.part(0.8))
+        theta = 1 - found["flow"]
         best = strongest_lag(first, second, offsets[~np.isnan(theta)], settings, call.part())
     return DependenceResult(
         lags=offsets,
         theta=theta,
-        **thresholds_of(records, settings),
+        **thresholds_of(found, settings),
         best=best,
         peaks=peaks_by_prominence(offsets, theta),
     )._carrying(labels=pair_labels(*pair))

@@ -10,19 +10,17 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Seed
-from .._base.result import Columns, Drawable
-from .._flow.measure import (
-    errors_of,
-    for_scan,
-    scan_records,
-    states_left,
-    values_of,
-)
+from .._base.aliases import Figures, Floats, Integers, Ints, Report, Seed
+from .._base.result import Drawable
+from .._base.tables import Columns
+from .._engine.intake import Study
+from .._engine.measure import Measure, Plots, Recipe
+from .._engine.run import run
+from .._flow.flow_measure import errors_of, for_scan, scan_flows, scan_table
 from .._input import arrays
 from .._input.aligning import pair_labels, paired_by_row
-from .._input.options import ScanOptions, Settings, shares
-from .._nulls.resampling import DEFAULT_RESAMPLES, Resampling
+from .._input.options import Settings, UnscaledScanOptions, shares
+from .._nulls.resampling import DEFAULT_RESAMPLES, Surrogates, require_all
 from .._nulls.scores import lag_scores, pvalues_of, standardize_rows
 from .._nulls.surrogates import Maker, Method, Null, complete_rows
 from .._running.call import Call
@@ -104,7 +102,30 @@ def clear_shifts(length: int, lags: Ints, count: int, rng: np.random.Generator) 
     return width + rng.choice(available, min(count, available), replace=False).astype(np.int64)
 
 
-@shares(ScanOptions, bands=16)
+@dataclasses.dataclass(frozen=True)
+class _Curves(Measure):
+    """The flows of x with each surrogate of y. All are candidates of one scan, and so share the
+    work on x."""
+
+    base: Ints
+    candidates: Ints
+    standardize: bool
+
+    @property
+    def width(self) -> int:
+        return 8 * len(self.candidates)
+
+    def __call__(self, plots: Plots, settings: Settings, report: Report | None) -> Figures:
+        x, surrogates = plots.tables(0)[0], plots.tables(1)
+        joined = arrays.join(self.standardize, x, *surrogates)
+        shifts = [(0, place * y.shape[1]) for place, y in enumerate(surrogates)]
+        candidates = np.concatenate([np.add(self.candidates, shift) for shift in shifts])
+        found = scan_table(self.base, settings, joined, candidates, report)
+        flows, problems = (found[name].reshape(len(shifts), -1) for name in ("flow", "problem"))
+        return {"flow": flows, "problem": problems.max(axis=1)}
+
+
+@shares(UnscaledScanOptions, bands=16)
 def dependence_test(
     x: ArrayLike,
     y: ArrayLike,
@@ -115,7 +136,7 @@ def dependence_test(
     alpha: float = 0.05,
     standardize: bool = True,
     rng: Seed = None,
-    **options: Unpack[ScanOptions],
+    **options: Unpack[UnscaledScanOptions],
 ) -> DependenceTestResult:
     """Test whether y depends on x at any of the lags, against surrogates of y.
 
@@ -158,16 +179,18 @@ def dependence_test(
     with Call(settings) as call:
         base, candidates = lag_coordinates(first, second, tested)
         table, report = arrays.join(standardize, first, second), call.part(1 / (count + 1))
-        found = scan_records(table, base, candidates, "lag", call, report)
-        theta = 1 - values_of(found)
+        found = scan_flows(table, base, candidates, "lag", call, report)
+        theta = 1 - found["flow"]
         usable = ~np.isnan(theta)
         if null == "shift":
             shifts = clear_shifts(int(complete_rows(second).sum()), tested[usable], count, random)
             source, count = dataclasses.replace(source, shifts=shifts), len(shifts)
-        resampling = Resampling(source, first.shape[1], base, candidates[usable], standardize)
-        uniform = for_scan(settings, states_left(len(table), base, candidates))
-        table = arrays.join(False, first, second)
-        null_theta = 1 - resampling.run(table, count, uniform, call.part(0.98))
+        uniform = for_scan(settings, len(table), base, candidates)
+        records = Surrogates.of([first, second], source, count, settings)
+        study = Study(records, Recipe("single", []), uniform)
+        others = run(_Curves(base, candidates[usable], standardize), study, call.part(0.98))
+        require_all(others, settings)
+        null_theta = 1 - others["flow"]
         curves = np.vstack([theta[usable], null_theta])
         scores = lag_scores(curves)
         z, maxima = standardize_rows(curves)[0], scores[1:].max(axis=1)

@@ -15,8 +15,8 @@ from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Remove
 from .._running.call import Call
 from .._running.executors import distribute
+from .column_set import ColumnSet
 from .links import DriversResult, Link
-from .tables import Table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -35,7 +35,7 @@ class _TargetSearch:
         )
 
 
-def _check_size(data: Table, max_lag: int) -> None:
+def _check_size(data: ColumnSet, max_lag: int) -> None:
     rows, columns, most = len(data.series.table), len(data.used), _core.MAX_DRIVER_CANDIDATES
     if columns * max_lag > most:
         raise ValueError(
@@ -49,7 +49,7 @@ def _check_size(data: Table, max_lag: int) -> None:
         )
 
 
-def _without_repeats(data: Table, originals: list[int], target: int | None) -> Table:
+def _without_repeats(data: ColumnSet, originals: list[int], target: int | None) -> ColumnSet:
     """Of columns that repeat each other, the target stays, or else the first."""
     groups = dict(zip(data.used.tolist(), originals, strict=True))
     kept = {group: int(data.used[group]) for group in originals}
@@ -59,7 +59,7 @@ def _without_repeats(data: Table, originals: list[int], target: int | None) -> T
     return data.without({c: f"repeats {data.name(other)}" for c, other in repeats.items()})
 
 
-def _warn_of_limits(data: Table, without_surprises: set[int]) -> None:
+def _warn_of_limits(data: ColumnSet, without_surprises: set[int]) -> None:
     data.warn_of_common_causes([])
     determined = [data.name(c) for c in data.used.tolist() if c in without_surprises]
     if determined:
@@ -117,7 +117,7 @@ def find_drivers(
     settings = Settings.of(options)
     alpha = checks.fraction("alpha", alpha)
     reach = None if max_lag is None else checks.integer("max_lag", max_lag, 1)
-    data = Table.of(table, remove, settings.nan_policy)
+    data = ColumnSet.of(table, remove, settings.nan_policy)
     sought = None if target is None else data.series.column("target", target)
     if sought is not None and (fault := dict(data.faults).get(sought)):
         raise ValueError(f"the target, {data.name(sought)}, {fault}")

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Seed
-from .._base.result import Answer, Columns
+from .._base.result import Answer
+from .._base.tables import Columns
 from .._input.aligning import pair_labels, paired_in_time
 from .._input.options import RunOptions, Settings, shares
 from .._input.removal import Removal, Remove
@@ -100,7 +101,7 @@ class LagResult(Answer):
             vars(self)["verdict"] = "no evidence" if self.lag is None else "lag"
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(state)
+        super().__setstate__(state)
         self.__post_init__()
 
     def _show(self, name: str) -> str:

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._base.aliases import Floats
 from .._base.labels import printable
-from .._base.result import Answer, Columns, Result, frame_of
+from .._base.result import Answer, Result
+from .._base.tables import Columns, frame_of
 from .phrases import SIGNS
 
 if TYPE_CHECKING:
@@ -119,7 +120,7 @@ class DriversResult(Answer):
 
     def scores_frame(self) -> DataFrame:
         """Every ordered pair with its score, the highest first, and whether it has a link."""
-        return frame_of(self._ranking())
+        return frame_of(self._ranking(), self._made)
 
     def _next_strongest(self) -> list[str]:
         caveat = "A missing link is no evidence of absence."

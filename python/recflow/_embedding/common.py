@@ -8,9 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base import checks
-from .._base.aliases import Floats
-from .._batch.intake import AxisKey, records_of
-from .._batch.records import Records, payload_of
+from .._base.aliases import Figures, Floats, Ints, Report
+from .._engine import containers
+from .._engine.containers import AxisKey
+from .._engine.intake import Study, intake
+from .._engine.layout import Layout, labels_of
+from .._engine.measure import Measure, Plots
+from .._engine.records import EVERY_ROW, Chunk, Records
+from .._engine.run import run
 from .._input import arrays
 from .._input.coordinates import pairs_of, span_of, states_of
 from .._input.options import RunOptions, Settings, shares
@@ -31,22 +36,49 @@ if TYPE_CHECKING:
 _MOST_RECORDS, _MOST_SAMPLES = 200, 1_000_000
 
 
-def _drawn(records: Records, omit: bool) -> list[Floats]:
-    """Records from all over the batch, without those that no call could measure."""
-    width, usable = records.like.table.shape[1], []
+class _Some(Records):
+    def __init__(self, records: Records, numbers: Ints) -> None:
+        self._records, self._numbers = records, numbers
+        self.layout, self.width = Layout.plain((len(numbers),)), records.width
+        self.lengths = records.lengths[numbers]
+
+    def take(self, numbers: Ints, rows: slice = EVERY_ROW) -> Chunk:
+        return self._records.take(self._numbers[numbers], rows)
+
+
+@dataclasses.dataclass(frozen=True)
+class _Usable(Measure):
+    """Whether each record can be embedded, and if it is to be `kept`, the record itself."""
+
+    kept: bool
+    width = 1
+
+    def __call__(self, plots: Plots, settings: Settings, report: Report | None) -> Figures:
+        tables, usable = plots.tables(), []
+        for table in tables:
+            flaws = np.isinf(table) if settings.nan_policy == "omit" else ~np.isfinite(table)
+            is_whole = len(table) >= FEWEST_SAMPLES // 2 and not flaws.any()
+            usable.append(is_whole and all(arrays.varies(own[:, None]) for own in table.T))
+        found: Figures = {"usable": np.array(usable)}
+        if self.kept:
+            found["table"] = labels_of([t[: _MOST_SAMPLES // 2].copy() for t in tables])  # type: ignore[misc]
+        return found
+
+
+def _drawn(study: Study) -> list[Floats]:
+    """Usable records from all over the batch. All are looked through only if a draw finds none."""
+    records = study.records
     count = int(np.clip(_MOST_SAMPLES // records.longest, 8, _MOST_RECORDS))
-    for number in spread_over(0, records.layout.size, count).tolist():
-        table = payload_of("records", records.chunk(number, number + 1, list(range(width))), None)[
-            0
-        ]
-        is_whole = np.isfinite(table).all() or (omit and not np.isinf(table).any())
-        if (
-            len(table) >= FEWEST_SAMPLES // 2
-            and is_whole
-            and all(arrays.varies(c[:, None]) for c in table.T)
-        ):
-            usable.append(table[: _MOST_SAMPLES // 2])
-    return usable
+
+    def tables_of(numbers: Ints) -> list[Floats]:
+        found = run(_Usable(True), study._replace(records=_Some(records, numbers)), lambda _: None)
+        return list(found["table"][found["usable"]])
+
+    tables = tables_of(spread_over(0, records.layout.size, count))
+    if sum(map(len, tables)) >= FEWEST_SAMPLES or records.layout.size <= count:
+        return tables
+    usable = np.flatnonzero(run(_Usable(False), study, lambda _: None)["usable"])
+    return tables_of(usable[spread_over(0, len(usable), count)]) if usable.size else []
 
 
 def _are_unlike(tables: list[Floats]) -> bool:
@@ -97,14 +129,11 @@ def common_embedding(
     >>> rf.common_embedding(epochs).dimension
     3
     """
-    settings, max_dimension = Settings.of(options), check_dimension(max_dimension)
-    given = records_of("records", records, axis, column_axis, by)
-    if given.like.worded:
-        raise TypeError(
-            "records must hold real numbers, but holds words; give their delays by hand"
-        )
-    column = given.like.column("target", target)
-    tables = _drawn(given, settings.nan_policy == "omit")
+    max_dimension = check_dimension(max_dimension)
+    (given,) = containers.many(records, axis, column_axis, by, named=[target])
+    study = intake([given], None, options)
+    settings, column = study.settings, given.like.column("target", target)
+    tables = _drawn(study)
     if sum(map(len, tables)) < FEWEST_SAMPLES:
         raise ValueError(
             "the records are too short, constant or gappy to embed: each needs "
@@ -115,7 +144,8 @@ def common_embedding(
     joined = np.concatenate([arrays.standardized(table) for table in tables] if unlike else tables)
     sampler = Sampler.of(joined, np.cumsum([len(table) for table in tables]))
     note = f"the embedding goes by {len(tables):,} of {given.layout.size:,} records"
-    note += ", each standardised by itself" * unlike
+    if unlike:
+        note += ", each standardised by itself"
     with Call(settings) as call:
         found = searched(sampler, given.like.noting(note).labels, column, max_dimension, call)
     if found.skill < NOISE_SKILL:

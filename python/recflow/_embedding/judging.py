@@ -12,8 +12,8 @@ from typing import TypeAlias
 import numpy as np
 
 from .. import _core
-from .._base.aliases import Floats, Ints, Records, Report
-from .._flow.measure import NO_BASE, values_of
+from .._base.aliases import Figures, Floats, Ints, Report
+from .._flow.flow_measure import NO_BASE, scan_table
 from .._input.coordinates import pairs_of
 from .._input.options import Settings
 from .sample import Sampler, spread_over
@@ -152,13 +152,13 @@ class Flooder:
         used, places = np.unique(np.reshape(candidates, (-1, 2)), axis=0, return_inverse=True)
         table = self.sampler.at(self.times, -used[:, 0], used[:, 1])
         pairs = pairs_of(0, places.reshape(len(candidates), -1))
-        return values_of(_core.scan(table, NO_BASE, pairs, self.settings, report))
+        return scan_table(NO_BASE, self.settings, table, pairs, report)["flow"]
 
-    def scan(self, chosen: Coordinates, delays: Ints, column: int, report: Report) -> Records:
+    def scan(self, chosen: Coordinates, delays: Ints, column: int, report: Report) -> Figures:
         """Of the chosen coordinates with each of these delays of a column."""
         back, columns = np.vstack([chosen, pairs_of(delays, column)]).T
         table = self.sampler.at(self.times, -back, columns)
         pairs = pairs_of(0, np.arange(len(back)))
-        return _core.scan(
-            table, pairs[: len(chosen)], pairs[len(chosen) :, None], self.settings, report
+        return scan_table(
+            pairs[: len(chosen)], self.settings, table, pairs[len(chosen) :, None], report
         )

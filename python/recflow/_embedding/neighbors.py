@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Report
-from .._base.result import Columns, Drawable
+from .._base.result import Drawable
+from .._base.tables import Columns
 from .._flow import peaks
 from .._input import arrays
 from .._input.coordinates import coordinates, span_of

@@ -12,7 +12,8 @@ from .. import _core
 from .._base import checks
 from .._base.aliases import Floats
 from .._base.labels import Labels
-from .._base.result import Answer, Columns
+from .._base.result import Answer
+from .._base.tables import Columns
 from .._flow.scan import ScanResult
 from .._input import removal as removing
 from .._input.aligning import in_time_order, on_even_steps
@@ -111,9 +112,8 @@ class ReconstructionResult(Answer):
         by_name = len(names) > 1 and len(series.names) > 1
         return embed(series, self.delays, [names[c] if by_name else c for c in self.columns])  # type: ignore[arg-type]
 
-    def to_dict(self) -> dict[str, object]:
-        """As for every answer, with `dimension`."""
-        return super().to_dict() | {"dimension": self.dimension}
+    def _entries(self) -> dict[str, object]:
+        return super()._entries() | {"dimension": self.dimension}
 
     def _sentence(self) -> str:
         labels, delays = self.labels, ", ".join(map(str, self.delays))

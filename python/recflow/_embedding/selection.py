@@ -12,13 +12,14 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
-from .._base.result import Columns, Drawable
+from .._base.result import Drawable
+from .._base.tables import Columns
 from .._flow import peaks
-from .._flow.measure import needs, scan_records, values_of
+from .._flow.flow_measure import scan_flows
 from .._flow.scan import DEFAULT_TOLERANCE, ScanResult, check_tolerance, scan_result
 from .._input import arrays
 from .._input.coordinates import pairs_of, state_table, states_of
-from .._input.options import ScanOptions, Settings, shares
+from .._input.options import Settings, UnscaledScanOptions, shares
 from .._input.series import in_row_order
 from .._running.call import Call
 from . import classical, neighbors
@@ -91,7 +92,7 @@ def _default_candidates(table: Floats, method: str, settings: Settings) -> Ints:
     if method == "flow":
         longest = min(longest, len(table) - settings.fewest_states)
     if longest < 3:
-        why = f", and {needs(settings)}" if method == "flow" else ""
+        why = f", and {settings.needs}" if method == "flow" else ""
         raise ValueError(f"x is too short to compare delays: it has {len(table):,} samples{why}")
     if method == "acf":  # one FFT covers them all, and the first zero can come very late
         return np.arange(1, min(longest, _core.MAX_CANDIDATES) + 1, dtype=np.int64)
@@ -136,9 +137,9 @@ class _Chooser:
             report = self.call.part(fraction / width / (1 - fraction * column / width))
             pairs = pairs_of(self.candidates[:, None], column)
             taken = [delay for delay, used in self.chosen if used == column]
-            records = scan_records(self.table, base, pairs, "delay", self.call, report, taken)
-            best = peaks.best_delay(self.candidates, values_of(records), self.tolerance, taken)
-            scans.append(scan_result(self.candidates, records, best, column, self.call.settings))
+            found = scan_flows(self.table, base, pairs, "delay", self.call, report, taken)
+            best = peaks.best_delay(self.candidates, found["flow"], self.tolerance, taken)
+            scans.append(scan_result(self.candidates, found, best, column, self.call.settings))
         return max(scans, key=lambda s: s.flow[s.delays == s.best].max(initial=-1))
 
     def _curve(self, fraction: float) -> CurveResult:
@@ -184,7 +185,7 @@ def _rule(method: str, uniform: bool, tolerance: float, estimated: bool) -> str:
     return f"{delays}; dimension " + ("by Cao's method" if estimated else "as given")
 
 
-@shares(ScanOptions)
+@shares(UnscaledScanOptions)
 def select_delays(
     x: ArrayLike,
     dimension: int | None = None,
@@ -194,7 +195,7 @@ def select_delays(
     uniform: bool = False,
     tolerance: float = DEFAULT_TOLERANCE,
     standardize: bool = True,
-    **options: Unpack[ScanOptions],
+    **options: Unpack[UnscaledScanOptions],
 ) -> EmbeddingResult:
     """Choose delays by the paper's procedure, or a classical one. See also `reconstruct`.
 

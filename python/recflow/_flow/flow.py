@@ -5,30 +5,34 @@ from __future__ import annotations
 import dataclasses
 from typing import TYPE_CHECKING
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Integers, Ints
-from .._base.result import Result
+from .._base.result import Tabular
+from .._base.tables import Columns
+from .._engine.intake import one_record
+from .._engine.measure import warn_of_ties
+from .._engine.outcome import call_for, checked_plot, measure_one
 from .._input.options import (
     DEFAULT_RATE,
     FloodOptions,
     FlowOptions,
     PairOptions,
     PlotOptions,
-    Settings,
     shares,
 )
 from .._input.series import ColumnKeys, in_row_order
 from .._running.call import Call
-from .measure import checked_states, one_flow
+from .flow_measure import Flows, errors_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
-class FlowResult(Result):
+class FlowResult(Tabular):
     """The flow of one set of states.
 
     Attributes
@@ -40,13 +44,15 @@ class FlowResult(Result):
     threshold, rate : float
         The largest distance that recurs, and the share of all cells that do.
     flooded, nonrecurrent : int
-        Cells above the main diagonal and beyond the Theiler window.
+        Cells above the main diagonal and beyond the Theiler window. With `entry='anywhere'`, those
+        that the fluid reaches and those that lie ahead, summed over all its entries.
     n : int
         The number of states, missing ones included.
     exact : bool
-        False if pairs were sampled for the threshold or, with `precision`, diagonals for the flood.
+        False if pairs were sampled for the threshold, or diagonals or entries for the flood.
     error : float or None
-        With `precision`, the standard error of `value` and `theta`; 0 if all was counted.
+        With `precision` or `entry='anywhere'`, the standard error of `value` and `theta`; 0 if all
+        was counted.
     """
 
     value: float
@@ -59,6 +65,10 @@ class FlowResult(Result):
     exact: bool
     error: float | None = None
     _shown = ("value", "threshold", "rate", "n", "exact")
+
+    def _table(self) -> Columns:
+        fields = self._fields().items()
+        return [(name, np.array([value])) for name, value in fields if value is not None]
 
 
 @shares(FlowOptions)
@@ -78,7 +88,7 @@ def flow(
     Parameters
     ----------
     x : array_like, shape (N,) or (N, k)
-        Time runs along the first axis. It is not standardised.
+        Time runs along the first axis. It is not standardised by default.
     delays, columns : sequence of int, optional
         As in `embed`. If `delays` is None, each row of x is one state.
 
@@ -89,22 +99,22 @@ def flow(
     >>> rf.flow(y, [0, 12])
     FlowResult(value=0.2658, threshold=3.427, rate=0.05, n=1988, exact=True)
     """
-    settings = Settings.of(options)
-    table, pairs = checked_states("x", x, settings, delays, columns)
-    with Call(settings) as call:
-        record = one_flow(table, pairs, call, call.part())
-    flooded, nonrecurrent = int(record["flooded"]), int(record["nonrecurrent"])
+    study = one_record({"x": x}, delays, columns, options)
+    with call_for(study) as call:
+        figures = measure_one(Flows(), study, call, call.part())
+    flooded, nonrecurrent = figures["flooded"].item(), figures["nonrecurrent"].item()
+    value, errors = figures["flow"].item(), errors_of(figures, study.settings)
     return FlowResult(
-        value=flooded / nonrecurrent,
-        theta=1 - flooded / nonrecurrent,
-        threshold=float(record["threshold"]),
-        rate=float(record["rate"]),
+        value=value,
+        theta=1 - value,
+        threshold=figures["threshold"].item(),
+        rate=figures["rate"].item(),
         flooded=flooded,
         nonrecurrent=nonrecurrent,
-        n=int(record["n"]),
-        exact=bool(record["exact"]),
-        error=float(record["error"]) if settings.precision else None,
-    )
+        n=study.states,
+        exact=figures["exact"].item(),
+        error=None if errors is None else errors.item(),
+    )._carrying(labels=study.labels)
 
 
 @shares(PairOptions)
@@ -130,11 +140,11 @@ def threshold(
     >>> round(rf.threshold(rf.systems.rossler(2000), rate=0.1), 2)
     5.66
     """
-    settings = Settings.of(options, rate=rate)
-    table, pairs = checked_states("states", states, settings)
-    with Call(settings) as call:
-        value, reached = _core.threshold(table, pairs, settings, call.part())
-        call.check_rates(reached)
+    study = one_record({"states": states}, None, None, {**options, "rate": rate})
+    table, pairs, _ = checked_plot(study).states()
+    with Call(study.settings) as call:
+        value, reached = _core.threshold(table, pairs, study.settings, call.part())
+    warn_of_ties(reached, study.settings)
     return value
 
 
@@ -158,11 +168,11 @@ def flood_lengths(states: ArrayLike, **options: Unpack[FloodOptions]) -> Ints:
     >>> rf.flood_lengths([0, 5, 1, 5, 0, 9], threshold=1).tolist()
     [0, 5, 0, 3, 0, 1]
     """
-    settings = Settings.of(options)
-    table, pairs = checked_states("states", states, settings)
-    with Call(settings) as call:
-        lengths, reached = _core.flood_lengths(table, pairs, settings, call.part())
-        call.check_rates(reached)
+    study = one_record({"states": states}, None, None, options)
+    table, pairs, _ = checked_plot(study).states()
+    with Call(study.settings) as call:
+        lengths, reached = _core.flood_lengths(table, pairs, study.settings, call.part())
+    warn_of_ties(reached, study.settings)
     return lengths
 
 
@@ -186,15 +196,18 @@ def jrrf(reference: ArrayLike, reconstruction: ArrayLike, **options: Unpack[Plot
     >>> round(rf.jrrf(truth, rf.embed(truth[:, 1], [0, 12, 24])), 2)
     0.75
     """
-    settings = Settings.of(options)
     tables = {
         "reference": in_row_order("reference", reference).table,
         "reconstruction": in_row_order("reconstruction", reconstruction).table,
     }
     shortest_first = sorted(tables, key=lambda name: len(tables[name]))
     n = len(tables[shortest_first[0]])
-    cut = {name: checked_states(name, tables[name][:n], settings)[0] for name in shortest_first}
+    studies = {
+        name: one_record({name: tables[name][:n]}, None, None, options) for name in shortest_first
+    }
+    cut = {name: checked_plot(study).states()[0] for name, study in studies.items()}
+    settings = studies["reference"].settings
     with Call(settings) as call:
         value, *reached = _core.jrrf(cut["reference"], cut["reconstruction"], settings, call.part())
-        call.check_rates(reached)
+    warn_of_ties(reached, settings)
     return value

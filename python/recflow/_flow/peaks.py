@@ -41,7 +41,7 @@ def best_delays(
 ) -> Floats:
     """The same for each row of curves, with NaN for none."""
     delays, places = in_order(delays, np.arange(len(delays), dtype=np.float64))
-    barred = np.isin(delays, list(taken)).tolist()
+    barred = [delay in taken for delay in delays.tolist()]
     best = _core.best_places(curves[:, places.astype(np.intp)], tolerance, barred)
     return np.where(best < 0, np.nan, delays[best])
 

@@ -3,28 +3,20 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
+import os
 from typing import TYPE_CHECKING
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
-from .._base.aliases import Floats, Integers, Ints, Records, Report, Seed
-from .._base.result import Columns
-from .._input.coordinates import coordinates, narrow, pairs_of, span_of, states_of, warn_of_unused
-from .._input.options import ScanOptions, Settings, shares
-from .._input.series import ColumnKeys, in_row_order
-from .._running.bands import Banding
-from .._running.call import Call
-from .._running.executors import distribute
-from .measure import (
-    account_for,
-    thresholds_of,
-    values_of,
-    why_lost,
-)
-from .windows import Rolling, windows_of
+from .._base.aliases import Floats, Integers, Ints, Seed
+from .._base.tables import Columns
+from .._engine.intake import windows_of_one
+from .._engine.rolling_table import Rolling, window_fields
+from .._input.options import ScanOptions, shares
+from .._input.series import ColumnKeys
+from .._nulls.bounds import Banding, measure_with_bands
+from .._nulls.surrogates import Maker, Method
+from .flow_measure import Flows, thresholds_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -41,12 +33,13 @@ class RollingResult(Rolling):
     exact : bool
         False if anything was sampled.
     error : ndarray or None
-        With `precision`, the standard error of each value.
+        With `precision` or `entry='anywhere'`, the standard error of each value.
     window : int
         The samples in a window.
     bounds : dict or None
-        With `n_resamples`: under 'flow', the (low, high) that all the windows of a steady
-        record stay within.
+        With `n_resamples`: under 'flow', the (low, high) of the band.
+    problems : dict
+        For each window that gives NaN, by its number, the reason.
     times : ndarray or None
         The time or the date of each window's middle, if the series has a time axis.
     """
@@ -59,6 +52,7 @@ class RollingResult(Rolling):
     window: int
     error: Floats | None = None
     bounds: dict[str, tuple[float, float]] | None = None
+    problems: dict[int, str] = dataclasses.field(default_factory=dict)
     _shown = ("window", "starts", "exact")
 
     def _table(self) -> Columns:
@@ -66,33 +60,25 @@ class RollingResult(Rolling):
         return self._over_windows(self.starts, figures, {}, self.bounds)
 
 
-def _windows(
-    pairs: Ints, window: int, table: Floats, starts: Ints, settings: Settings, report: Report | None
-) -> Records:
-    return _core.rolling_flow(table, pairs, starts.tolist(), window, settings, report)
-
-
-def _shuffled(size: int, starts: Ints, states: Floats, settings: Settings) -> Floats:
-    pairs = pairs_of(0, np.arange(states.shape[1]))
-    return values_of(_windows(pairs, size, states, starts, settings, None))[None]
-
-
 @shares(ScanOptions)
 def rolling_flow(
-    x: ArrayLike,
-    delays: Integers | None,
+    x: ArrayLike | os.PathLike[str],
+    delays: Integers | None = None,
     *,
     window: int | str,
     step: int | str | None = None,
     columns: ColumnKeys | None = None,
     n_resamples: int | None = None,
     alpha: float = 0.05,
+    null: Method | Maker | None = None,
+    pointwise: bool = False,
     rng: Seed = None,
     **options: Unpack[ScanOptions],
 ) -> RollingResult:
     """`flow(x[s : s + window], delays)` for each start s, to follow dynamics that change.
 
-    A window that is constant, or too full of gaps, gives NaN; one warning covers them all.
+    A window that `flow` would refuse gives NaN, and the result's `problems` says why. x may be of
+    any length, and is read a piece at a time, as in `rolling_rqa`.
 
     Parameters
     ----------
@@ -104,9 +90,14 @@ def rolling_flow(
     step : int or str, optional
         Between starts; half a window by default.
     n_resamples : int, optional
-        Gives `bounds`, from so many shuffles of blocks of the states, such as 199. If the record
-        does not change, the chance that any window leaves them is `alpha`.
+        Gives `bounds`, from so many surrogates; 199 if only `null` or `pointwise` is given.
     alpha : float
+        The chance that any window of a measure leaves its bounds, if the null holds.
+    null : str or callable, optional
+        As in `flow_test`. By default the null is that the record does not change, and blocks of
+        its states are shuffled.
+    pointwise : bool
+        Whether `alpha` is the chance for each window alone, which gives a narrower band.
     rng : int or numpy.random.Generator, optional
         The source of randomness.
 
@@ -117,25 +108,12 @@ def rolling_flow(
     >>> rf.rolling_flow(y, [0, 12], window=1000).flow.round(2).tolist()
     [0.48, 0.37, 0.54]
     """
-    settings = Settings.of(options)
-    series = in_row_order("x", x)
-    pairs = coordinates(series, delays, columns)
-    warn_of_unused("x", series, delays, columns)
-    table = narrow("x", series.table, settings.nan_policy, pairs)
-    window, starts = windows_of(series, pairs, window, step, settings)
-    banding, bounds = Banding.of(n_resamples, alpha, rng, starts), None
-    with Call(settings) as call:
-        work = functools.partial(_windows, pairs, window)
-        records = distribute(work, table, starts, settings, call.part(0.01 if banding else 1))
-        reason = why_lost(records, settings)
-        account_for(records, "window", reason, call, strict=False)
-        call.check_rates(records["rate"][records["nonrecurrent"] > 0])
-        if banding:
-            size, curves = window - span_of(pairs), {"flow": values_of(records)}
-            measure = functools.partial(_shuffled, size, starts)
-            bounds = banding.bounds(curves, measure, states_of(table, pairs), size, call)
-    result = RollingResult(
-        starts, values_of(records), **thresholds_of(records, settings), window=window, bounds=bounds
-    )
-    result._placed(series.axis, starts, window)
-    return result._carrying(labels=series.labels)
+    banding = Banding.of(n_resamples, alpha, null, pointwise, rng)
+    with windows_of_one({"x": x}, delays, columns, options, window, step) as study:
+        outcome, bands = measure_with_bands(Flows(), ["flow"], study, banding)
+        result = RollingResult(
+            flow=outcome.figures["flow"],
+            **thresholds_of(outcome.figures, study.settings),
+            **window_fields(outcome),
+        )
+        return result._of(outcome)._carrying(**bands)

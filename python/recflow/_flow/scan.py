@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Records
-from .._base.result import Columns, Drawable
-from .._input.coordinates import coordinates, narrow, pairs_of
+from .._base.aliases import Figures, Floats, Integers, Ints
+from .._base.result import Drawable
+from .._base.tables import Columns
+from .._engine import containers
+from .._engine.intake import Study, intake
+from .._engine.outcome import call_for, measure_one
+from .._engine.sides import Side
+from .._input.coordinates import coordinates, pairs_of
 from .._input.options import ScanOptions, Settings, shares
-from .._input.series import ColumnKeys, in_row_order
-from .._running.call import Call
+from .._input.series import ColumnKeys
 from . import peaks
-from .measure import scan_records, thresholds_of, values_of
+from .flow_measure import Scans, thresholds_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -70,15 +76,32 @@ def check_tolerance(tolerance: object) -> float:
 
 
 def scan_result(
-    delays: Ints, records: Records, best: int | None, column: int, settings: Settings
+    delays: Ints, figures: Figures, best: int | None, column: int, settings: Settings
 ) -> ScanResult:
     return ScanResult(
-        delays=delays,
-        flow=values_of(records),
-        **thresholds_of(records, settings),
-        best=best,
-        column=column,
+        delays, figures["flow"], **thresholds_of(figures, settings), best=best, column=column
     )
+
+
+def scan_intake(
+    side: Side,
+    delays: Any,
+    base: Integers,
+    base_columns: ColumnKeys | None,
+    column: int | str,
+    options: Mapping[str, Any],
+    is_single: bool,
+) -> tuple[Study, Scans]:
+    offsets = checks.integers("base", base)
+    fixed = coordinates(side.like, offsets, base_columns, ("base", "base_columns"))
+    number = side.like.column("column", column)
+
+    def with_candidates(_: Side, own: Integers) -> Ints:
+        return np.concatenate([fixed, pairs_of(checks.integers("delays", own), number)])
+
+    study = intake([side], delays, options, pairs_of=with_candidates, is_single=is_single)
+    each = [pairs[len(fixed) :, 0].copy() for (pairs,) in study.recipe.pairs]
+    return study, Scans(len(fixed), each[0] if len(each) == 1 else np.unique(np.concatenate(each)))
 
 
 @shares(ScanOptions)
@@ -119,17 +142,12 @@ def scan(
     >>> rf.scan(y, range(1, 60)).best
     12
     """
-    settings = Settings.of(options)
-    tolerance = check_tolerance(tolerance)
-    series = in_row_order("x", x)
-    offsets = checks.integers("delays", delays)
-    column = series.column("column", column)
-    fixed = coordinates(
-        series, checks.integers("base", base), base_columns, ("base", "base_columns")
+    tolerance, side = check_tolerance(tolerance), containers.one("x", x)
+    study, measure = scan_intake(side, delays, base, base_columns, column, options, True)
+    with call_for(study) as call:
+        figures = {k: v[0] for k, v in measure_one(measure, study, call, call.part()).items()}
+    best = peaks.best_delay(measure.delays, figures["flow"], tolerance)
+    result = scan_result(
+        measure.delays, figures, best, side.like.column("column", column), study.settings
     )
-    candidates = pairs_of(offsets[:, None], column)
-    table = narrow("x", series.table, settings.nan_policy, fixed, candidates)
-    with Call(settings) as call:
-        records = scan_records(table, fixed, candidates, "delay", call, call.part())
-    best = peaks.best_delay(offsets, values_of(records), tolerance)
-    return scan_result(offsets, records, best, column, settings)._carrying(labels=series.labels)
+    return result._carrying(labels=study.labels)

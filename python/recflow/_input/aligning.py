@@ -57,8 +57,9 @@ def on_even_steps(name: str, series: Series) -> Series:
 def _refuse_skipped_steps(name: str, given: Series, used: Series, nan_policy: str) -> None:
     fault = given.axis and given.axis.unevenness()
     if fault and nan_policy != "omit" and np.isnan(used.table).any():
-        few = bool(np.isnan(used.table[:, 0]).mean() < 0.5)
-        raise ValueError(f"in {name}, {fault}; {f'{_OMIT}, or ' * few}{RESAMPLE}")
+        are_few = np.isnan(used.table[:, 0]).mean() < 0.5
+        remedy = f"{_OMIT}, or {RESAMPLE}" if are_few else RESAMPLE
+        raise ValueError(f"in {name}, {fault}; {remedy}")
 
 
 def in_time_order(name: str, data: Data, nan_policy: str, check: bool = True) -> Series:
@@ -107,9 +108,9 @@ def _on_common_times(x: Series, y: Series) -> tuple[Series, Series]:
     return x.at(rows).noting(note), y.at(after[rows])
 
 
-def paired_in_time(x: Data, y: Data, nan_policy: str) -> tuple[Series, Series]:
-    """Two series on the same even steps, with every column checked."""
-    given = series_of("x", x), series_of("y", y)
+def on_same_steps(x: Series, y: Series, nan_policy: str) -> tuple[Series, Series]:
+    """Two series at the same, even times; by position, if one has no time axis."""
+    given = x, y
     if given[0].axis is None or given[1].axis is None:
         arrays.require_same_length(given[0].table, given[1].table)
         axis = given[0].axis or given[1].axis
@@ -119,7 +120,14 @@ def paired_in_time(x: Data, y: Data, nan_policy: str) -> tuple[Series, Series]:
         pair = _on_common_times(*pair)
     for name, before, after in zip("xy", given, pair, strict=True):
         _refuse_skipped_steps(name, before, after, nan_policy)
-        arrays.as_checked(name, after.table, nan_policy, each_varies=True)
+    return pair
+
+
+def paired_in_time(x: Data, y: Data, nan_policy: str) -> tuple[Series, Series]:
+    """As on_same_steps(), with every column checked."""
+    pair = on_same_steps(series_of("x", x), series_of("y", y), nan_policy)
+    for name, series in zip("xy", pair, strict=True):
+        arrays.as_checked(name, series.table, nan_policy, each_varies=True)
     return pair
 
 

@@ -49,13 +49,16 @@ def _from_objects(name: str, objects: NDArray[Any]) -> Floats:
     return np.fromiter(map(convert, objects.flat), np.float64, objects.size).reshape(objects.shape)
 
 
-def _check_shape(name: str, shape: tuple[int, ...], along_time: bool = False) -> None:
+def check_shape(
+    name: str, shape: tuple[int, ...], along_time: bool = False, any_length: bool = False
+) -> None:
+    """`along_time` says that the first axis is known to be time, however short it is."""
     if len(shape) > 2:
         raise ValueError(f"{name} has shape {shape}; it must be (samples,) or (samples, columns)")
     if 0 in shape:
         raise ValueError(f"{name} is empty")
     rows, columns = (*shape, 1)[:2]
-    if rows > MAX_SAMPLES:
+    if rows > MAX_SAMPLES and not any_length:
         raise ValueError(
             f"{name} has {rows:,} samples, above the limit of {MAX_SAMPLES:,}; use a part of it"
         )
@@ -71,63 +74,78 @@ def _check_shape(name: str, shape: tuple[int, ...], along_time: bool = False) ->
         )
 
 
-def _unmasked(data: ArrayLike) -> tuple[NDArray[Any], NDArray[np.bool_] | np.bool_]:
-    """The values and the mask, which `np.asarray` would drop."""
-    if isinstance(data, (list, tuple)):
-        kinds = set(map(type, data))
-        if any(issubclass(kind, np.ma.MaskedArray) for kind in kinds):
-            data = np.ma.stack(data)
-    given: Any = data
-    is_dask = hasattr(given, "numblocks")  # which keeps its masks only through compute()
-    array = np.asanyarray(given.compute() if is_dask else given)
-    mask = np.ma.getmask(array) if array.dtype.names is None else np.False_
-    return np.asarray(array), mask
+def loaded(cells: Any) -> NDArray[Any]:
+    """In memory, with any mask. A lazy array may keep its masks only through `compute`."""
+    if not isinstance(cells, np.ndarray) and hasattr(cells, "compute"):
+        cells = cells.compute()
+    array = np.asanyarray(cells)
+    return array if type(array) is np.ndarray or np.ma.isMaskedArray(array) else np.asarray(array)
 
 
-def as_table(name: str, data: ArrayLike, along_time: bool = False) -> Floats:
-    """A (samples, columns) array with NaN for what is missing; a view where possible.
+def can_be_sliced(data: object) -> bool:
+    """Whether it is an array that need not be read whole, as those of h5py, Zarr and Dask are."""
+    is_array = isinstance(getattr(data, "dtype", None), np.dtype) and hasattr(data, "shape")
+    is_other = isinstance(data, np.generic) or hasattr(data, "iloc") or hasattr(data, "toarray")
+    return is_array and hasattr(data, "__getitem__") and not is_other
 
-    `along_time` says that the first axis is known to be time, however short it is.
-    """
-    if type(data) is np.ndarray and data.dtype == np.float64 and data.ndim and data.flags.aligned:
-        _check_shape(name, data.shape, along_time)
-        return data.reshape(len(data), -1)
+
+def as_cells(name: str, data: Any) -> Any:
+    """An array of at least one axis, with its values as they are stored: they may be masked, lazy,
+    or words."""
+    cells = np.asarray(data) if isinstance(data, np.matrix) else data
     if isinstance(data, Sequence) and len(data) > MAX_SAMPLES:
-        _check_shape(name, (len(data),))
-    try:
-        array, mask = _unmasked(data)
-    except ValueError as error:
-        raise ValueError(f"{name} must have rows of equal length") from error
-    if array.dtype.kind in _KINDS:
-        raise TypeError(f"{name} must hold real numbers, but holds {_KINDS[array.dtype.kind]}")
-    if array.ndim == 0:
+        check_shape(name, (len(data),))
+    if not can_be_sliced(cells):
+        try:
+            cells = _from_sequence(data) if isinstance(data, (list, tuple)) else loaded(data)
+        except ValueError as error:
+            raise ValueError(f"{name} must have rows of equal length") from error
+    if not cells.shape:
         hint = "; pass a list or an array" if isinstance(data, (Sized, Iterator)) else ""
         raise TypeError(f"{name} must be an array of real numbers, not {type(data).__name__}{hint}")
-    _check_shape(name, array.shape, along_time)
-    if array.dtype.kind == "O":
-        array = _from_objects(name, array)
-    table = array.reshape(len(array), -1)
-    masked = mask.any()
-    if masked or table.dtype != np.float64 or not table.flags.aligned:
-        source, table = table, np.empty(table.shape)
-        with np.errstate(over="ignore"):
-            for to, part in zip(blocks(table), blocks(source), strict=True):
-                to[...] = part
-        if masked:
-            table[mask.reshape(table.shape)] = np.nan
-    return table
+    if any(size != size for size in cells.shape):
+        raise ValueError(f"the shape of {name} is unknown; call its compute_chunk_sizes() first")
+    return cells
+
+
+def _from_sequence(items: Sequence[Any]) -> NDArray[Any]:
+    """`np.asarray` would drop masks, and turn numbers and NaN into text beside words."""
+    if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, items))):
+        return np.ma.stack(items)
+    cells = np.asarray(items)
+    return np.asarray(items, object) if cells.dtype.kind in "US" else cells
+
+
+def require_numbers(name: str, cells: Any) -> None:
+    if cells.dtype.kind in _KINDS:
+        raise TypeError(f"{name} must hold real numbers, but holds {_KINDS[cells.dtype.kind]}")
 
 
 def as_floats(name: str, cells: NDArray[Any]) -> Floats:
-    """A copy of an array of any shape, with NaN for what is missing."""
-    if cells.dtype.kind in _KINDS:
-        raise TypeError(f"{name} must hold real numbers, but holds {_KINDS[cells.dtype.kind]}")
+    """An array of any shape with NaN for what is missing; the same array where possible."""
+    is_plain = type(cells) in (np.ndarray, np.memmap)
+    if is_plain and cells.dtype == np.float64 and cells.flags.aligned:
+        return np.asarray(cells)
+    require_numbers(name, cells)
     plain = np.asarray(cells)
-    with np.errstate(over="ignore"):
-        values = _from_objects(name, plain) if plain.dtype.kind == "O" else plain.astype(np.float64)
+    if plain.dtype.kind == "O":
+        values = _from_objects(name, np.where(np.ma.getmask(cells), None, plain))  # type: ignore[call-overload]
+    else:
+        values = np.empty_like(plain, np.float64)
+        with np.errstate(over="ignore"):
+            for to, part in zip(blocks(values), blocks(plain), strict=True):
+                to[...] = part
     if np.ma.is_masked(cells):
         values[np.ma.getmask(cells)] = np.nan
     return values
+
+
+def as_table(name: str, data: ArrayLike, along_time: bool = False) -> Floats:
+    """A (samples, columns) array with NaN for what is missing; a view where possible."""
+    cells = as_cells(name, data)
+    require_numbers(name, cells)
+    check_shape(name, cells.shape, along_time)
+    return as_floats(name, loaded(cells)).reshape(cells.shape[0], -1)
 
 
 def _place(name: str, table: Floats, column: int, found: NDArray[np.bool_]) -> str:
@@ -179,13 +197,19 @@ def is_monotonic(values: Floats) -> bool:
     )
 
 
+def like_time(name: str, column: int) -> str:
+    return (
+        f"column {column} of {name} only ever rises or falls, like a time axis, but is being used "
+        "as data; if it is one, leave it out"
+    )
+
+
 def check_columns(
     name: str,
     table: Floats,
     columns: Sequence[int],
     nan_policy: str,
     each_varies: bool = False,
-    may_be_constant: bool = False,
 ) -> None:
     """Checks the values of the columns in use. Unless `each_varies`, one that varies will do."""
     constant = []
@@ -194,7 +218,7 @@ def check_columns(
         label = name if table.shape[1] == 1 else f"column {column} of {name}"
         if low != low:
             raise ValueError(f"{label} holds only missing values")
-        if low == high and not may_be_constant:
+        if low == high:
             constant.append(label)
     if len(constant) == len(columns) or (each_varies and constant):
         if len(table) == 1:
@@ -203,10 +227,7 @@ def check_columns(
     if table.shape[1] > 1 and len(table) >= 20:
         axes = [c for c in columns if is_monotonic(table[:, c])]
         if axes and not all(is_monotonic(values) for values in table.T):
-            warn(
-                f"column {axes[0]} of {name} only ever rises or falls, like a time axis, but is "
-                "being used as data; if it is one, leave it out"
-            )
+            warn(like_time(name, axes[0]))
 
 
 def as_checked(name: str, table: Floats, nan_policy: str, each_varies: bool = False) -> Floats:

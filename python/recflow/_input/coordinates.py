@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
 from .._base.labels import Labels
-from .._base.result import Columns
+from .._base.tables import Columns
 from .._core import MAX_COORDINATES
 from . import arrays
 from .series import ColumnKeys, Series, in_row_order
@@ -76,16 +76,6 @@ def used_columns(*embeddings: Ints) -> list[int]:
         for pairs in embeddings:
             pairs[..., 1] = np.searchsorted(used, pairs[..., 1])
     return used
-
-
-def narrow(
-    name: str, table: Floats, nan_policy: str, *embeddings: Ints, may_be_constant: bool = False
-) -> Floats:
-    """Checks and keeps only the columns in use, renumbering them in the embeddings."""
-    used = used_columns(*embeddings)
-    arrays.check_columns(name, table, used, nan_policy, may_be_constant=may_be_constant)
-    adjacent = used[-1] - used[0] + 1 == len(used)
-    return table[:, used[0] : used[-1] + 1] if adjacent else table[:, used]
 
 
 def states_of(table: Floats, pairs: Ints) -> Floats:

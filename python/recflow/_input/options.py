@@ -11,8 +11,11 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from typing import Any, Literal, ParamSpec, TypedDict, TypeVar
 
+from numpy.typing import ArrayLike
+
 from .._base import checks
 from .._base.aliases import Metric, NanPolicy
+from .._base.provenance import recorded
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -21,6 +24,7 @@ DEFAULT_RATE = 0.05
 METRICS = ("euclidean", "chebyshev", "manhattan")
 NAN_POLICIES = ("raise", "omit")
 SCALES = ("std", "mean", "max")
+ENTRIES = ("top", "anywhere")
 RATES_OF = ("all", "counted")
 
 
@@ -39,34 +43,45 @@ class DistanceOptions(RunOptions, total=False):
     metric: Metric
 
 
-class PairOptions(DistanceOptions, total=False):
+class Scaling(TypedDict, total=False):
+    standardize: bool | None
+
+
+class ScaledDistanceOptions(DistanceOptions, Scaling, total=False):
+    pass
+
+
+class PairOptions(ScaledDistanceOptions, total=False):
     exact: bool | None
 
 
-class PlotOptions(PairOptions, total=False):
+class _Rule(DistanceOptions, total=False):
+    exact: bool | None
     rate: float | None
-    threshold: float | None
     relative_to: Literal["std", "mean", "max"] | None
 
 
-class WindowedOptions(PlotOptions, total=False):
+class _Threshold(TypedDict, total=False):
+    threshold: float | None
+
+
+class _Thresholds(TypedDict, total=False):
+    """One; or a pair for a joint plot; or in a batch, one for each record."""
+
+    threshold: ArrayLike | Mapping[Any, Any] | None
+
+
+class _Theiler(TypedDict, total=False):
     theiler: int
     rate_of: Literal["all", "counted"]
 
 
-class MatrixOptions(WindowedOptions, total=False):
-    neighbors: int | None
-
-
-class NetworkOptions(WindowedOptions, total=False):
-    precision: float | None
-
-
-class FloodOptions(WindowedOptions, total=False):
+class _Flood(_Rule, _Theiler, total=False):
     bands: int
+    entry: Literal["top", "anywhere"] | None
 
 
-class FlowOptions(FloodOptions, total=False):
+class _Sampling(TypedDict, total=False):
     precision: float | None
 
 
@@ -74,31 +89,51 @@ class SpreadOptions(RunOptions, total=False):
     executor: Executor | None
 
 
-class CrossOptions(PlotOptions, SpreadOptions, total=False):
+class _Lines(_Rule, Scaling, _Sampling, SpreadOptions, total=False):
     neighbors: int | None
-    precision: float | None
-    standardize: bool
 
 
-class LineOptions(MatrixOptions, NetworkOptions, SpreadOptions, total=False):
+class PlotOptions(_Rule, _Threshold, Scaling, total=False):
     pass
 
 
-class PairedLineOptions(LineOptions, total=False):
-    standardize: bool
-
-
-class JointOptions(PairOptions, SpreadOptions, total=False):
-    rate: float | None
-    threshold: float | tuple[float, float] | None
-    relative_to: Literal["std", "mean", "max"] | None
-    theiler: int
-    rate_of: Literal["all", "counted"]
+class MatrixOptions(PlotOptions, _Theiler, total=False):
     neighbors: int | None
-    precision: float | None
 
 
-class ScanOptions(FlowOptions, SpreadOptions, total=False):
+class NetworkOptions(PlotOptions, _Theiler, _Sampling, total=False):
+    pass
+
+
+class FloodOptions(_Flood, _Threshold, Scaling, total=False):
+    pass
+
+
+class FlowOptions(FloodOptions, _Sampling, total=False):
+    pass
+
+
+class UnscaledScanOptions(_Flood, _Threshold, _Sampling, SpreadOptions, total=False):
+    """For the calls that have a `standardize` of their own."""
+
+
+class ScanOptions(UnscaledScanOptions, Scaling, total=False):
+    pass
+
+
+class BatchFlowOptions(_Flood, _Thresholds, Scaling, _Sampling, SpreadOptions, total=False):
+    pass
+
+
+class CrossOptions(_Lines, _Threshold, total=False):
+    pass
+
+
+class LineOptions(CrossOptions, _Theiler, total=False):
+    pass
+
+
+class PairedLineOptions(_Lines, _Theiler, _Thresholds, total=False):
     pass
 
 
@@ -129,6 +164,12 @@ class Settings:
     )
     bands: int = _option(
         1, "int", "The flood starts afresh this many times, at evenly spaced rows."
+    )
+    entry: str | None = _option(
+        None,
+        "{'top', 'anywhere'}, optional",
+        "Where the fluid enters a diagonal. 'top' is the paper's measure and the default, and "
+        "describes the start of a record. 'anywhere' enters at every cell, and describes it all.",
     )
     exact: bool | None = _option(
         None,
@@ -178,10 +219,11 @@ class Settings:
         "In place of a threshold: each state recurs with so many nearest ones outside the Theiler "
         "window, and with any that tie with the last. Results carry the mean of their radii.",
     )
-    standardize: bool = _option(
-        True,
-        "bool",
-        "Whether a cross plot first scales each column of each series to mean 0 and deviation 1.",
+    standardize: bool | None = _option(
+        None,
+        "bool, optional",
+        "Whether to scale each column of each record to mean 0 and deviation 1 first. By default "
+        "only the line measures of a cross plot do.",
     )
 
     @classmethod
@@ -204,14 +246,23 @@ class Settings:
             raise ValueError(f"rate_of='counted' applies to a rate, and not to {rules[0]}")
         if given["precision"] is not None and given["exact"]:
             raise ValueError("give precision or exact=True, not both")
+        if given["entry"] == "anywhere" and given["bands"] > 1:
+            raise ValueError(
+                "bands restart a flood that enters at the top, so they do not go with "
+                "entry='anywhere'; leave one of them out"
+            )
         made = object.__new__(cls)  # a frozen class's own __init__ is slow beside a small plot
         vars(made).update(given)
         return made
 
+    def for_tasks(self) -> Settings:
+        """Those of a task on an executor."""
+        return dataclasses.replace(self, executor=None, progress=False, threads=self.threads or 1)
+
     def of_flood(self) -> tuple[tuple[str, object], ...]:
         """The options that decide what a picture of the flood shows."""
         names = ("rate", "threshold", "metric", "theiler", "bands")
-        rarer = ("relative_to", "rate_of", "neighbors")
+        rarer = ("relative_to", "rate_of", "neighbors", "entry", "standardize")
         own = vars(self)
         return tuple(
             (name, own[name])
@@ -230,6 +281,16 @@ class Settings:
     def fewest_states(self) -> int:
         """The states that a flood needs."""
         return max(self.fewest_present, self.theiler + 2)
+
+    @property
+    def needs(self) -> str:
+        """Says how many states a plot needs, and why."""
+        rule = f"theiler={self.theiler}"
+        if self.neighbors:
+            rule = f"neighbors={self.neighbors}" + (f" outside {rule}" if self.theiler else "")
+        elif self.rate is not None and self.fewest_present == self.fewest_states:
+            rule = f"rate={self.rate:g}"
+        return f"{rule} needs at least {self.fewest_states:,} states"
 
 
 _FIELDS = {field.name: field for field in dataclasses.fields(Settings)}
@@ -252,6 +313,7 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "metric": functools.partial(checks.choice, choices=METRICS),
     "theiler": functools.partial(checks.integer, least=0),
     "bands": functools.partial(checks.integer, least=1),
+    "entry": functools.partial(checks.choice, choices=ENTRIES),
     "exact": checks.boolean,
     "precision": checks.fraction,
     "nan_policy": functools.partial(checks.choice, choices=NAN_POLICIES),
@@ -267,8 +329,29 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
 }
 
 
+def _as_used(options: dict[str, Any], result: object) -> None:
+    """Spells out, among the recorded options, the defaults that depend on the data or on others."""
+    used = dict(getattr(getattr(result, "labels", None), "options", ()))
+    if (
+        options.get("rate", 0) is None
+        and options["threshold"] is None
+        and not options.get("neighbors")
+    ):
+        options["rate"] = used.get("rate", DEFAULT_RATE)  # words have none
+        options["threshold"] = used.get("threshold")
+    if options.get("entry", "") is None:
+        options["entry"] = "top"
+    if options.get("standardize", False) is None:
+        options["standardize"] = used.get("standardize", False)
+    if options.get("null", "") is None:
+        options["null"] = getattr(result, "null", None)
+
+
 def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Spells out a function's `**options` in its signature and docstring, and refuses others."""
+    """Spells out a function's `**options` in its signature and docstring, and refuses others.
+
+    Its results record what it was given.
+    """
     names = [name for name in _FIELDS if name in group.__annotations__]
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
@@ -285,7 +368,7 @@ def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callab
         ]
         signature = signature.replace(parameters=[*own, *added])
 
-        known = frozenset(signature.parameters)
+        known, run = frozenset(signature.parameters), recorded(function, signature, _as_used)
 
         @functools.wraps(function)
         def checked(*args: P.args, **kwargs: P.kwargs) -> R:
@@ -297,7 +380,7 @@ def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callab
                     )
             for name, default in defaults.items():
                 kwargs.setdefault(name, default)
-            return function(*args, **kwargs)
+            return run(*args, **kwargs)
 
         entries = (
             f"{name} : {_FIELDS[name].metadata['kind']}\n"

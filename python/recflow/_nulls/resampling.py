@@ -1,83 +1,109 @@
-"""The flows of surrogates, a batch at a time."""
+"""Surrogates as a kind of records, and a measure taken against them."""
 
 from __future__ import annotations
 
-import dataclasses
-from collections.abc import Callable
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .. import _core
-from .._base.aliases import Floats, Ints, Report
-from .._batch.flows import WIDTH
-from .._flow.measure import (
-    values_of,
-)
-from .._input import arrays
+from .._base import checks
+from .._base.aliases import Figures, Floats, Ints, Seed, Stacks
+from .._engine.intake import Study
+from .._engine.layout import Layout
+from .._engine.measure import Measure
+from .._engine.outcome import call_for, measure_one
+from .._engine.problems import reasons
+from .._engine.records import EVERY_ROW, Chunk, Loading, Records
+from .._engine.run import run
 from .._input.options import Settings
-from .._running.executors import distribute
-from .._running.threads import share_of
-from .surrogates import Null
+from .._running.tasks import Shared
+from .surrogates import Maker, Null
+from .validity import warn_of_null
 
 DEFAULT_RESAMPLES = 199
-_BATCH_VALUES = 2**21
+_MOST_AT_ONCE = 64
+#: From the numbers of some surrogates and the record's tables, their series of x and of any y.
+Make: TypeAlias = Callable[[Ints, Sequence[Any], Loading], list[Stacks]]
 
 
-def in_batches(
-    measure: Callable[[Ints, Report], Floats],
-    numbers: Ints,
-    values: int,
-    settings: Settings,
-    report: Report | None,
-    most: int = 64,
-) -> Floats:
-    """A row for each surrogate, of so many values, of which only a batch is ever held."""
-    size = min(max(settings.threads or _core.default_threads(), _BATCH_VALUES // values), most)
-    rows = []
-    for start in range(0, len(numbers), size):
-        batch = numbers[start : start + size]
-        part = share_of(report, start / len(numbers), len(batch) / len(numbers))
-        rows.append(measure(batch, part))
-        part(1)
-    return np.concatenate(rows)
+def _with_last_replaced(
+    null: Null, numbers: Ints, tables: Sequence[Any], loading: Loading
+) -> list[Stacks]:
+    kept = [np.broadcast_to(table, (len(numbers), *table.shape)) for table in tables[:-1]]
+    made = null.batch(tables[-1], numbers, loading.settings, loading.report)
+    return [[stack] for stack in (*kept, made)]
 
 
-@dataclasses.dataclass(frozen=True)
-class Resampling:
-    """The flows of each surrogate. The table's first `kept` columns stay; the rest are replaced."""
+class Surrogates(Records):
+    """Each is made where it is measured, and is the same wherever that is."""
 
-    null: Null
-    kept: int
-    base: Ints
-    candidates: Ints
-    standardize: bool
+    noun = "surrogate"
+    are_data = False
 
-    def __call__(
-        self, table: Floats, indices: Ints, settings: Settings, report: Report | None
-    ) -> Floats:
-        kept, replaced = table[:, : self.kept], table[:, self.kept :]
+    def __init__(
+        self, tables: Sequence[Floats], make: Make, count: int, settings: Settings
+    ) -> None:
+        self._tables, self._make = tables, make
+        self._threads = settings.threads or _core.default_threads()
+        self.layout = Layout.plain((count,))
+        self.lengths = np.broadcast_to(np.int64(len(tables[0])), count)
+        self.width = sum(table.shape[1] for table in tables)
+        self.most_at_once = _MOST_AT_ONCE
 
-        def measure(batch: Ints, part: Report) -> Floats:
-            made = self.null.batch(replaced, batch, settings)
-            if not self.kept:
-                flows = _core.batch_flow(made, self.candidates[0], settings, part)
-                return flows[::WIDTH, None]
-            # The candidates of a scan share the kept columns' work.
-            joined = arrays.join(self.standardize, kept, *made)
-            shifts = [(0, s * replaced.shape[1]) for s in range(len(batch))]
-            candidates = np.concatenate([np.add(self.candidates, shift) for shift in shifts])
-            return values_of(_core.scan(joined, self.base, candidates, settings, part)).reshape(
-                len(batch), -1
-            )
+    @classmethod
+    def of(cls, tables: Sequence[Floats], null: Null, count: int, settings: Settings) -> Surrogates:
+        """Of a single record, or of the y of a pair."""
+        made = cls(tables, functools.partial(_with_last_replaced, null), count, settings)
+        # Booked as half, the whole is foreseen within a factor of two, whichever step is slower.
+        made.building = 0.5 if null.method == "iaaft" else 0
+        return made
 
-        most = min(64, _core.MAX_CANDIDATES // len(self.candidates))
-        return in_batches(measure, indices, replaced.size, settings, report, most)
+    def parts(self, values: int, most: int) -> Iterator[Ints]:
+        """One for each thread at least, since they are made side by side."""
+        size = min(max(self._threads, values // self._tables[-1].size), most, self.most_at_once)
+        count = self.layout.size
+        return (np.arange(start, min(start + size, count)) for start in range(0, count, size))
 
-    def run(self, table: Floats, count: int, settings: Settings, report: Report) -> Floats:
-        flows = distribute(self, table, np.arange(count, dtype=np.int64), settings, report)
-        if np.isnan(flows).any():
-            raise ValueError(
-                "some surrogates have no flow, because every cell recurs or too few states are "
-                "left; use a rate, a smaller threshold or shorter delays"
-            )
-        return flows
+    def take(self, numbers: Ints, rows: slice = EVERY_ROW) -> Chunk:
+        return Chunk(list(map(Shared, self._tables)), functools.partial(self._make, numbers))
+
+
+def null_for(
+    study: Study, method: str | Maker, rng: np.random.Generator, measure: Measure, worded: bool
+) -> Null:
+    """Of one record's x, or of its y if it has one. Warns where it is known not to hold."""
+    if worded and method in ("iaaft", "fourier", "ar1", "twin"):
+        raise ValueError(
+            f"words have no {method!r} surrogates; pass null='shuffle' or null='block'"
+        )
+    tables, delays = study.tables(), study.recipe.pairs[0][-1][:, 0]
+    null = Null.of("null", method, tables[-1], rng, delays, threads=study.settings.threads)
+    warn_of_null(method, study.recipe.kind, tables, of_lines=measure.counts_lines)
+    return null
+
+
+def require_all(figures: Figures, settings: Settings) -> None:
+    """A test cannot rank a record among surrogates that have no answer."""
+    if lost := np.count_nonzero(problems := figures["problem"]):
+        raise ValueError(
+            f"{lost:,} of {len(problems):,} surrogates cannot be measured, the first because "
+            f"{reasons(settings)[problems[problems > 0][0]]}"
+        )
+
+
+def against_surrogates(
+    measure: Measure, study: Study, method: str | Maker, n_resamples: int, rng: Seed
+) -> tuple[Figures, Figures]:
+    """The figures of a single call's record, and those of its surrogates."""
+    count, source = checks.resamples(n_resamples), checks.generator(rng)
+    Null.check("null", method)
+    with call_for(study, resampling=True) as call:
+        own = measure_one(measure, study, call, call.part(1 / (count + 1)))
+        null = null_for(study, method, source, measure, study.sides[-1].like.worded)
+        records = Surrogates.of(study.tables(), null, count, study.settings)
+        others = run(measure, study._replace(records=records), call.part())
+    require_all(others, study.settings)
+    return own, others

@@ -6,10 +6,14 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from .._base import checks
 from .._base.aliases import Floats, Ints
 
 Alternative: TypeAlias = Literal["greater", "less", "two-sided"]
-ALTERNATIVES = ("greater", "less", "two-sided")
+
+
+def check_alternative(alternative: object) -> None:
+    checks.choice("alternative", alternative, ("greater", "less", "two-sided"))
 
 
 def standardize_rows(curves: Floats) -> Floats:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -18,8 +17,9 @@ from .._input.memory import decay_time, memory_of
 from .._input.options import RunOptions, Settings, shares
 from .._input.series import in_row_order
 from .._running.call import Call
-from .._running.shuffles import shuffled_blocks
+from .._running.tasks import Watch
 from .._running.threads import each
+from .shuffles import shuffled_blocks
 from .twins import Twins
 
 if TYPE_CHECKING:
@@ -69,20 +69,21 @@ def _fourier(table: Floats, rng: np.random.Generator) -> Floats:
     return np.ldexp(np.fft.irfft(spectrum * turns[:, None], len(table), axis=0), -scale)
 
 
-def _iaaft(table: Floats, rng: np.random.Generator, stop: threading.Event) -> Floats:
+def _iaaft(table: Floats, rng: np.random.Generator, report: Report) -> Floats:
     """Null: a stationary linear Gaussian process, seen through a fixed monotonic function."""
     current = arrays.standardized(table).T
     target, levels = np.fft.rfft(current), np.sort(current)
     current = current[:, rng.permutation(len(table))]
     order = np.empty(0, np.intp)
-    for _ in range(_IAAFT_ROUNDS):
+    for done in range(_IAAFT_ROUNDS):
+        report(done / _IAAFT_ROUNDS)
         # One turn a frequency, the best for all columns together, keeps their cross-spectrum.
         turns = (np.fft.rfft(current) * target.conj()).sum(axis=0)
         size = np.abs(turns)
         turns = np.divide(turns, size, out=np.ones_like(turns), where=size > 0)
         previous, order = order, np.argsort(np.fft.irfft(target * turns, len(table)))
         np.put_along_axis(current, order, levels, axis=1)
-        if stop.is_set() or np.array_equal(order, previous):
+        if np.array_equal(order, previous):
             break
     np.put_along_axis(current, order, np.sort(table.T), axis=1)
     return current.T
@@ -124,6 +125,11 @@ class Null:
     block: int = 1
     twins: Twins | None = None
 
+    @staticmethod
+    def check(name: str, method: object) -> None:
+        if name == "method" or not callable(method):
+            checks.choice(name, method, METHODS)
+
     @classmethod
     def of(
         cls,
@@ -136,8 +142,7 @@ class Null:
         threads: int | None = None,
     ) -> Null:
         """`delays` are those of the states that twins go by."""
-        if name == "method" or not callable(method):
-            checks.choice(name, method, METHODS)
+        cls.check(name, method)
         if method in ("fourier", "iaaft") and not complete_rows(table).all():
             raise ValueError(
                 f"{name}={method!r} cannot keep missing values in place; "
@@ -158,7 +163,7 @@ class Null:
             return dataclasses.replace(made, twins=Twins.of(table, np.unique(delays), threads))
         return made
 
-    def _make(self, table: Floats, index: int, stop: threading.Event) -> Floats:
+    def _make(self, table: Floats, index: int, report: Report) -> Floats:
         if self.shifts is not None:
             return _shift(table, self.shifts[index])
         rng = np.random.default_rng([*self.seed, index])
@@ -171,8 +176,8 @@ class Null:
         if self.method == "block":
             return table[shuffled_blocks(len(table), self.block, rng)]
         if self.twins is not None:
-            return table[self.twins.rows(len(table), rng)]
-        return _fourier(table, rng) if self.method == "fourier" else _iaaft(table, rng, stop)
+            return table[self.twins.rows(len(table), rng, report)]
+        return _fourier(table, rng) if self.method == "fourier" else _iaaft(table, rng, report)
 
     def _call(self, maker: Maker, table: Floats, index: int, nan_policy: str) -> Floats:
         series = (table[:, 0] if table.shape[1] == 1 else table).copy()
@@ -191,23 +196,17 @@ class Null:
             for place, index in enumerate(indices):
                 made[place] = self._call(self.method, table, index, settings.nan_policy)
             return made
-        stop = threading.Event()
-
-        def fill(places: Ints) -> None:
-            for place in places:
-                if not stop.is_set():
-                    made[place] = self._make(table, indices[place], stop)
-
+        tell = report or (lambda _: None)
         threads = min(settings.threads or _core.default_threads(), 64)
-        try:
-            each(
-                fill,
-                np.array_split(np.arange(len(made)), min(len(made), 8 * threads)),
-                threads,
-                report,
-            )
-        finally:
-            stop.set()
+        with Watch([1] * len(made), lambda _: None, None) as watch:
+
+            def fill(places: Ints) -> None:
+                for place in places.tolist():
+                    made[place] = self._make(table, indices[place], watch.reporter(place))
+                    watch.advance(place, 1)
+
+            tasks = np.array_split(np.arange(len(made)), min(len(made), 8 * threads))
+            each(fill, tasks, threads, lambda _: tell(watch.done))
         return made
 
 

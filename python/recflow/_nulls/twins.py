@@ -11,7 +11,7 @@ import dataclasses
 import numpy as np
 
 from .. import _core
-from .._base.aliases import Floats, Ints
+from .._base.aliases import Floats, Ints, Report
 from .._input import arrays
 from .._input.coordinates import pairs_of, span_of, states_of
 from .._input.options import Settings
@@ -56,11 +56,12 @@ class Twins:
             )
         return cls(found, twins[found], near[found].sum(axis=1), pace)
 
-    def rows(self, length: int, rng: np.random.Generator) -> Ints:
+    def rows(self, length: int, rng: np.random.Generator, report: Report) -> Ints:
         """Those of a surrogate. From the last state that has twins, it always jumps."""
         rows, done = np.empty(length, np.int64), 0
         at = int(self.states[rng.integers(len(self.states))])
         while done < length:
+            report(done / length)
             place = min(
                 int(self.states.searchsorted(at + rng.geometric(1 / self.pace))),
                 len(self.states) - 1,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -254,18 +254,31 @@ class Choice:
         times = self._candidates(table) if times is None else times
         return [column for key in self.keys for column in _meant(table, key, times)]
 
+    def check(self, column: Column) -> None:
+        """That it can be a series."""
+        if column.kind == "empty":
+            raise LayoutError(f"{column.label} is empty")
+        if column.kind != "number" and not (self.words and column.words):
+            held = "text" if column.kind == "text" else "dates or times"
+            raise LayoutError(f"{column.label} holds {held}, not numbers")
+        if not len(column.values):
+            raise LayoutError(f"{column.label} ends at row {column.extent:,}, before --lines")
+
+    def each(self, table: Table) -> Iterator[tuple[Column, Hashable]]:
+        """Each chosen column by itself, with a key that it shares with those of the same time."""
+        times = self._candidates(table)
+        special = {column.number for time in times for column in time.columns}
+        for column in self.columns_of(table, times):
+            own = column.number in special or _rises_or_falls(column)
+            place = column.rows, column.group, id(column.axis), id(column.stated)
+            yield column, column.number if own else place
+
     def of(self, table: Table) -> tuple[list[Column], Time | None]:
         times = self._candidates(table)
         chosen = self.columns_of(table, times)
         chosen = chosen or [_only_data_column(table, times)]
         for column in chosen:
-            if column.kind == "empty":
-                raise LayoutError(f"{column.label} is empty")
-            if column.kind != "number" and not (self.words and column.words):
-                held = "text" if column.kind == "text" else "dates or times"
-                raise LayoutError(f"{column.label} holds {held}, not numbers")
-            if not len(column.values):
-                raise LayoutError(f"{column.label} ends at row {column.extent:,}, before --lines")
+            self.check(column)
         _warn_of_numbers_as_names(table, self.keys)
         if len({column.rows for column in chosen}) > 1:
             lengths = ", ".join(f"{max(c.rows):,} in {c.label}" for c in chosen[:9])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -206,10 +206,22 @@ class Opened:
     def _timed(
         self, table: Table, chosen: Sequence[Column], time: Time | None
     ) -> tuple[Floats, Axis | None, Filling | None]:
+        values = self._values(table, chosen)
+        return self._on_axis(table, chosen, values, time, self.axis_of(table, time, chosen))
+
+    def _values(self, table: Table, chosen: Sequence[Column]) -> Floats:
+        columns = [values_of(table, c, self.declared, self.reading.check_codes) for c in chosen]
+        return np.column_stack(columns) if len(columns) > 1 else columns[0][:, None]
+
+    def _on_axis(
+        self,
+        table: Table,
+        chosen: Sequence[Column],
+        values: Floats,
+        time: Time | None,
+        axis: Axis | None,
+    ) -> tuple[Floats, Axis | None, Filling | None]:
         reading = self.reading
-        columns = [values_of(table, c, self.declared, reading.check_codes) for c in chosen]
-        values = np.column_stack(columns) if len(columns) > 1 else columns[0][:, None]
-        axis = self.axis_of(table, time, chosen)
         if axis is None and table.empty_rows:
             values = _with_empty_rows(table, values, self.declared)
         if reading.sampling_rate is not None:
@@ -234,6 +246,23 @@ class Opened:
         chosen, time = choice.of(table)
         values, axis, filling = self._timed(table, chosen, time)
         return FileSeries._of(values, axis, chosen, filling)
+
+    def each_series(
+        self, table: Table, choice: Choice
+    ) -> Iterator[tuple[str, FileSeries | ReadError]]:
+        """Each chosen column as a series of its own, by its name. A time is worked out once."""
+        clocks: dict[Hashable, tuple[Time | None, Axis | None]] = {}
+        for column, kind in choice.each(table):
+            try:
+                choice.check(column)
+                values = self._values(table, [column])
+                if kind not in clocks:
+                    time = choice.time_of(table, [column])
+                    clocks[kind] = time, self.axis_of(table, time, [column])
+                values, axis, filling = self._on_axis(table, [column], values, *clocks[kind])
+                yield column.name, FileSeries._of(values, axis, [column], filling)
+            except ReadError as error:
+                yield column.name, error
 
     def pieces(
         self, binary: formats.BinaryFormat, stack: contextlib.ExitStack

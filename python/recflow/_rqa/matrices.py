@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Ints
-from .._flow.flow_matrix import MAX_BYTES, indices, window_of
+from .._engine.intake import one_record
+from .._engine.matrix_windows import MAX_BYTES, indices, window_of
+from .._engine.measure import warn_of_ties
+from .._engine.outcome import checked_plot
 from .._input import arrays
 from .._input.coordinates import pairs_of
-from .._input.options import DistanceOptions, MatrixOptions, Settings, shares
+from .._input.options import MatrixOptions, ScaledDistanceOptions, Settings, shares
 from .._input.series import in_row_order
 from .._running.call import Call
-from .question import Question
-from .request import Kind, Lines
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -58,7 +59,7 @@ def recurrence_matrix(
     rows, cols : slice, optional
         A window of the matrix, of at most 2 GiB. The threshold is still that of all the states.
     other : array_like, shape (m,) or (m, d), optional
-        The states of the columns, for a cross plot. Neither set is standardised.
+        The states of the columns, for a cross plot. Neither set is standardised by default.
     sparse : bool
         Whether to give a `scipy.sparse.csr_array`, by neighbour search. It may hold 429 million
         cells, which is 2 GiB.
@@ -78,31 +79,32 @@ def recurrence_matrix(
         )
     if checks.boolean("sparse", sparse):
         _scipy()
-    kind, data = (Kind.SINGLE, (states, states)) if other is None else (Kind.CROSS, (states, other))
-    names = ("states", "other")
-    question = Question.of(
-        kind, data, None, None, Lines(2, 2, False), {**options, "standardize": False}, names=names
-    )
-    x, y, second = question.x, question.y, None if other is None else question.y.table
-    down, across = indices("rows", rows, x.states), indices("cols", cols, y.states)
-    with Call(question.settings) as call:
+    data = {"states": states} if other is None else {"states": states, "other": other}
+    given: dict[str, Any] = dict(options)
+    if other is not None and given.get("standardize") is None:
+        given["standardize"] = False
+    study = one_record(data, None, None, given, "single" if other is None else "cross", lines=True)
+    settings, plots = study.settings, checked_plot(study)
+    if plots.recipe.standardize:  # which the core does only for the lines of a cross plot
+        plots = plots._replace(sides=[[arrays.standardized(own)] for own in study.tables()])
+    heights = [len(table) for table in study.tables()]
+    down, across = indices("rows", rows, heights[0]), indices("cols", cols, heights[-1])
+    with Call(settings) as call:
         if not sparse:
-            return window_of(x.table, x.pairs, second, False, down, across, call, call.part())
-        starts, columns, rate = _core.sparse_matrix(
-            x.table, x.pairs, second, False, call.settings, call.part()
-        )
-        call.check_rates(rate)
-    matrix = as_scipy(starts, columns, y.states)
+            return window_of(plots, False, down, across, settings, call.part())
+        starts, columns, rate = _core.sparse_matrix(*plots.states(), False, settings, call.part())
+    warn_of_ties(rate, settings)
+    matrix = as_scipy(starts, columns, heights[-1])
     return matrix if rows is cols is None else matrix[rows or slice(None), cols or slice(None)]
 
 
-@shares(DistanceOptions)
+@shares(ScaledDistanceOptions)
 def distance_matrix(
     states: ArrayLike,
     *,
     other: ArrayLike | None = None,
     size: int | None = None,
-    **options: Unpack[DistanceOptions],
+    **options: Unpack[ScaledDistanceOptions],
 ) -> Floats:
     """The distance between each pair of states: the plot before any threshold.
 
@@ -128,6 +130,8 @@ def distance_matrix(
     for name, table in zip(given, tables, strict=True):
         for column in range(table.shape[1]):
             arrays.limits(name, table, column, settings.nan_policy)
+    if settings.standardize:
+        tables = list(map(arrays.standardized, tables))
     (height, width), (count, other_width) = tables[0].shape, tables[-1].shape
     if width != other_width:
         raise ValueError(

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Floats, Integers, Ints
-from .._base.result import Answer, Columns
+from .._base.result import Answer
+from .._base.tables import Columns
+from .._engine.intake import one_record
+from .._engine.measure import warn_of_ties
+from .._engine.outcome import call_for, checked_plot
 from .._input.options import NetworkOptions, Settings, shares
 from .._input.series import ColumnKeys
-from .._running.call import Call
 from .matrices import as_scipy
-from .question import Question
-from .request import Kind, Lines
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -74,7 +75,7 @@ class NetworkResult(Answer):
 
     def _sentence(self) -> str:
         error = "" if self.error is None else f" ± {self.error:.2g}"
-        sampled = f", from {len(self.nodes):,} sampled nodes" * (self.error is not None)
+        sampled = "" if self.error is None else f", from {len(self.nodes):,} sampled nodes"
         return (
             f"Recurrence network of {self.n:,} states at threshold {self.threshold:.4g}{sampled}: "
             f"transitivity {self.transitivity:.4g}{error}, mean clustering "
@@ -110,11 +111,10 @@ def recurrence_network(
     >>> round(network.transitivity, 2), network.to_sparse().shape
     (0.62, (1976, 1976))
     """
-    question = Question.of(Kind.SINGLE, (x, x), delays, columns, Lines(2, 2, False), options)
-    side = question.x
-    with Call(question.settings) as call:
-        found = _core.network(side.table, side.pairs, call.settings, call.part())
-        call.check_rates(found.pop("rate"))
-    return NetworkResult(**found, delays=tuple(side.pairs[:, 0].tolist()), n=side.states)._carrying(
-        labels=question.labels, _states=(side.table.copy(), side.pairs)
-    )
+    study = one_record({"x": x}, delays, columns, options, lines=True)
+    table, pairs, _ = checked_plot(study).states()
+    with call_for(study) as call:
+        found = _core.network(table, pairs, study.settings, call.part())
+    warn_of_ties(found.pop("rate"), study.settings)
+    result = NetworkResult(**found, delays=study.delays, n=study.states)
+    return result._carrying(labels=study.labels, _states=(table.copy(), pairs))

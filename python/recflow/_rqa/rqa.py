@@ -2,63 +2,179 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
-from .._base import checks
-from .._base.aliases import Floats, Integers, Ints
-from .._input.options import CrossOptions, JointOptions, LineOptions, shares
-from .._input.series import ColumnKeys
-from .._running.call import Call
-from .parts import count_remotely
-from .question import Question
-from .request import FIGURES, LONGEST, MEASURES, Kind, Lines, check_rates, check_size
-from .results import RqaResult
-from .thumbnail import thumbnail_of
+from .._base.aliases import Floats, Integers, Ints, Kind
+from .._base.result import Answer
+from .._base.tables import Columns
+from .._engine.batch_table import setting_of
+from .._engine.intake import one_record
+from .._engine.outcome import call_for, measure_one
+from .._input.options import CrossOptions, LineOptions, PairedLineOptions, shares
+from .._input.series import ColumnKeys, Data
+from .line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK, Lines
+from .thumbnail import Deferred, Thumbnail, thumbnail_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _profile(rates: Floats, first: int, lags: Ints | None) -> dict[str, Any]:
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class RqaResult(Answer):
+    """The line measures of a recurrence plot. One with nothing to average is NaN.
+
+    Attributes
+    ----------
+    recurrence_rate : float
+        Recurrent cells over counted cells.
+    determinism, laminarity : float
+        The share of recurrent cells in diagonal or vertical lines of the least length or more.
+    mean_diagonal, trapping_time, diagonal_entropy, vertical_entropy : float
+        The mean length of those lines, in samples, and the entropy of their lengths, in nats.
+    longest_diagonal, longest_vertical : int
+        Lower bounds, if the plot was sampled.
+    mean_recurrence_time, recurrence_time_entropy : float
+        Of `recurrence_times`.
+    diagonals, verticals : ndarray
+        `[l]` is the number of lines of exactly l cells in the whole plot; an estimate if it was
+        sampled.
+    recurrence_times : ndarray
+        `[l]` is the number of gaps of l cells between two recurrences in a whole column. A gap that
+        holds a missing state is left out.
+    lags, profile : ndarray
+        The recurrence rate of each diagonal; NaN where no cell counts. In a cross plot a positive
+        lag means that y follows x. Of a sampled plot, by default those up to 500.
+    threshold : float
+        The largest distance that recurs. In a joint plot it is x's, and `y_threshold` is y's.
+    delays : tuple of int
+        One for each coordinate of x's states.
+    n : int
+        The number of x's states, missing ones included.
+    kind : {'single', 'cross', 'joint'}
+        Of plot.
+    exact : bool
+        False if the threshold is from sampled pairs, or the plot was sampled.
+    errors : dict or None
+        If the plot was sampled, the standard error of each measure, by its name.
+    diagonal_lines : float
+        The number of diagonal lines of the least length or more, in the whole plot.
+    divergence : float
+        1 / `longest_diagonal`.
+    relative_entropy : float
+        `diagonal_entropy` over the logarithm of the number of lengths that occur; NaN if sampled.
+    trend : float
+        1,000 times the slope of `profile` against the distance from lag 0, without the outer
+        tenth. It is negative for a record that drifts, and NaN if sampled.
+    transitivity, mean_clustering : float or None
+        With `network=True`, as in `NetworkResult`.
+    """
+
+    recurrence_rate: float
+    determinism: float
+    mean_diagonal: float
+    longest_diagonal: int
+    diagonal_entropy: float
+    laminarity: float
+    trapping_time: float
+    longest_vertical: int
+    vertical_entropy: float
+    mean_recurrence_time: float
+    recurrence_time_entropy: float
+    diagonals: Ints
+    verticals: Ints
+    recurrence_times: Ints
+    lags: Ints
+    profile: Floats
+    threshold: float
+    y_threshold: float | None
+    delays: tuple[int, ...]
+    n: int
+    kind: str
+    exact: bool
+    errors: dict[str, float] | None
+    diagonal_lines: float = math.nan
+    divergence: float = math.nan
+    relative_entropy: float = math.nan
+    trend: float = math.nan
+    transitivity: float | None = None
+    mean_clustering: float | None = None
+    _thumbnail = cast("Thumbnail | Deferred | None", None)
+    _shown = ("recurrence_rate", "determinism", "laminarity", "threshold", "n", "exact")
+
+    def _measures(self) -> list[str]:
+        known = MEASURES + LONGEST + FURTHER + OF_NETWORK
+        return [n for n, value in self._fields().items() if n in known and value is not None]
+
+    def _figure(self, name: str) -> str:
+        value = getattr(self, name)
+        if name in LONGEST:
+            return f"{value}" if self.errors is None else f"{value} or more"
+        if name == "diagonal_lines":
+            return f"{value:,.0f}" if self.errors is None else f"about {value:,.0f}"
+        error = (self.errors or {}).get(name)
+        return f"{value:.4g}" + ("" if error is None else f" ± {error:.2g}")
+
+    def _sentence(self) -> str:
+        both = f" and {self.y_threshold:.4g}" if self.y_threshold is not None else ""
+        plot = "Recurrence" if self.kind == "single" else f"{self.kind.title()} recurrence"
+        at = f"threshold {self.threshold:.4g}{both}"
+        if neighbors := dict(self.labels.options).get("neighbors"):
+            at = f"{neighbors} neighbours each, within a mean radius of {self.threshold:.4g}{both}"
+        lines = [f"{plot} plot of {self.n:,} states, {setting_of(self.delays, self.labels)}, {at}:"]
+        lines += [
+            f"  {name.replace('_', ' '):<25}{self._figure(name)}" for name in self._measures()
+        ]
+        if self.errors:
+            lines.append("The columns are sampled, and ± gives one standard error.")
+        elif not self.exact:
+            lines.append("The threshold is from sampled pairs; the counts at it are exact.")
+        return "\n".join(lines)
+
+    def _table(self) -> Columns:
+        names = self._measures()
+        values = np.array([getattr(self, name) for name in names], float)
+        table: Columns = [("measure", np.array(names)), ("value", values)]
+        if self.errors:
+            table.append(("error", np.array([self.errors.get(name, np.nan) for name in names])))
+        return table
+
+
+def _quantify(
+    kind: Kind,
+    data: Mapping[str, Data],
+    delays: Integers | None,
+    columns: ColumnKeys | None,
+    lines: Lines,
+    options: Mapping[str, Any],
+) -> RqaResult:
+    study = one_record(data, delays, columns, options, kind, lines=True)
+    with call_for(study) as call:
+        figures = measure_one(lines, study, call, call.part())
+    profile, lags, errors = figures["profile"][0], lines.lags, None
     if lags is None:
-        return {"lags": np.arange(first, first + len(rates), dtype=np.int64), "profile": rates}
-    places = lags - first
-    inside = (places >= 0) & (places < len(rates))
-    return {"lags": lags, "profile": np.where(inside, rates[places * inside], np.nan)}
-
-
-def quantify(question: Question, lags: Ints | None = None) -> RqaResult:
-    x, y, request, settings, labels = question
-    check_size(size := x.states, y.states, settings)
-    with Call(settings) as call:
-        if settings.executor is None:
-            found = _core.rqa(x.table, y.table, request, settings, call.part())
-        else:
-            found = count_remotely(question, call)
-        figures, errors, diagonals, verticals, gaps, rates, first_lag, y_threshold = found
-        named = dict(zip(FIGURES, figures, strict=True))
-        if errors is None:
-            check_rates(call, request.kind, named["reached"], named["recurrence_rate"])
-    fields: dict[str, Any] = {name: named[name] for name in request.lines.measures}
-    fields |= {name: int(named[name]) for name in LONGEST}
+        first = figures["first_lag"].item()
+        lags = np.arange(first, first + len(profile), dtype=np.int64)
+    if "sampled" in figures and figures["sampled"].item():
+        errors = {name: figures[f"{name}_error"].item() for name in MEASURES}
     return RqaResult(
-        **fields,
-        diagonals=diagonals,
-        verticals=verticals,
-        recurrence_times=gaps,
-        **_profile(rates, first_lag, lags),
-        threshold=named["threshold"],
-        y_threshold=y_threshold,
-        delays=tuple(x.pairs[:, 0].tolist()),
-        n=size,
-        kind=request.kind.name.lower(),
-        exact=bool(named["exact"]),
-        errors=errors and dict(zip(MEASURES, errors, strict=True)),
-    )._carrying(labels=labels, _thumbnail=thumbnail_of(question))
+        **{name: figures[name].item() for name in (*lines.names, "threshold", "exact")},
+        diagonals=figures["diagonals"][0],
+        verticals=figures["verticals"][0],
+        recurrence_times=figures["recurrence_times"][0],
+        lags=lags,
+        profile=profile,
+        y_threshold=figures["y_threshold"].item() if kind == "joint" else None,
+        delays=study.delays,
+        n=study.states,
+        kind=kind,
+        errors=errors,
+    )._carrying(labels=study.labels, _thumbnail=thumbnail_of(study))
 
 
 @shares(LineOptions)
@@ -70,18 +186,21 @@ def rqa(
     min_diagonal: int = 2,
     min_vertical: int = 2,
     whole_columns: bool = False,
+    network: bool = False,
+    lags: Integers | None = None,
     **options: Unpack[LineOptions],
 ) -> RqaResult:
     """Determinism, laminarity and the other line measures of a recurrence plot, without the matrix.
 
+    The measures are those that Marwan, Romano, Thiel and Kurths (2007) review.
     Cells within the Theiler window, and so those of the main diagonal, count nowhere. A missing
     state ends a line, and a line that touches the border counts as it is.
 
     Parameters
     ----------
     x : array_like, shape (N,) or (N, k)
-        Time runs along the first axis. It is not standardised. Words and categories recur where
-        they are equal.
+        Time runs along the first axis. It is not standardised by default. Words and categories
+        recur where they are equal.
     delays, columns : sequence of int, optional
         As in `embed`, with `columns='all'` for every delay of every column.
         If `delays` is None, each row of x is one state.
@@ -89,6 +208,10 @@ def rqa(
         The least lengths of the lines that the measures count.
     whole_columns : bool
         Whether vertical lines run through the Theiler window and the main diagonal.
+    network : bool
+        Whether to add `transitivity` and `mean_clustering`, as in `recurrence_network`.
+    lags : sequence of int, optional
+        Those of the `profile`; all by default. The measures are always of the whole plot.
 
     Examples
     --------
@@ -97,8 +220,8 @@ def rqa(
     >>> round(result.determinism, 3), result.longest_diagonal
     (0.998, 1975)
     """
-    lines = Lines.of(min_diagonal, min_vertical, whole_columns)
-    return quantify(Question.of(Kind.SINGLE, (x, x), delays, columns, lines, options))
+    lines = Lines.of(min_diagonal, min_vertical, whole_columns, network, lags, histograms=True)
+    return _quantify("single", {"x": x}, delays, columns, lines, options)
 
 
 @shares(CrossOptions)
@@ -136,14 +259,11 @@ def cross_rqa(
     >>> int(result.lags[result.profile.argmax()])
     7
     """
-    lines = Lines.of(min_diagonal, min_vertical, True)
-    offsets = None if lags is None else checks.integers("lags", lags)
-    if offsets is not None:
-        lines = lines._replace(profile_reach=int(np.abs(offsets).max()))
-    return quantify(Question.of(Kind.CROSS, (x, y), delays, columns, lines, options), offsets)
+    lines = Lines.of(min_diagonal, min_vertical, False, lags=lags, histograms=True)
+    return _quantify("cross", {"x": x, "y": y}, delays, columns, lines, options)
 
 
-@shares(JointOptions)
+@shares(PairedLineOptions)
 def joint_rqa(
     x: ArrayLike,
     y: ArrayLike,
@@ -153,7 +273,9 @@ def joint_rqa(
     min_diagonal: int = 2,
     min_vertical: int = 2,
     whole_columns: bool = False,
-    **options: Unpack[JointOptions],
+    network: bool = False,
+    lags: Integers | None = None,
+    **options: Unpack[PairedLineOptions],
 ) -> RqaResult:
     """The line measures of the cells that recur both in x's plot and in y's.
 
@@ -165,7 +287,7 @@ def joint_rqa(
     x, y : array_like, shape (N,) or (N, k)
         With time axes, they are paired on their common times. Otherwise they must be of equal
         length. Their numbers of columns may differ.
-    delays, columns, min_diagonal, min_vertical, whole_columns
+    delays, columns, min_diagonal, min_vertical, whole_columns, network, lags
         As in `rqa`, for both series.
 
     Examples
@@ -175,5 +297,5 @@ def joint_rqa(
     >>> round(rf.joint_rqa(x, y, [0, 12, 24]).recurrence_rate, 2)  # unrelated series give 0.05 ** 2
     0.04
     """
-    lines = Lines.of(min_diagonal, min_vertical, whole_columns)
-    return quantify(Question.of(Kind.JOINT, (x, y), delays, columns, lines, options))
+    lines = Lines.of(min_diagonal, min_vertical, whole_columns, network, lags, histograms=True)
+    return _quantify("joint", {"x": x, "y": y}, delays, columns, lines, options)

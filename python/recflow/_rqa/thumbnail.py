@@ -2,62 +2,74 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.aliases import Floats
+from .._base.aliases import Floats, Ints
+from .._engine.intake import Study
+from .._engine.measure import Recipe
 from .._input import arrays
-from .question import Question, Side
-from .request import Kind
-from .results import Thumbnail
+from .._input.coordinates import span_of
+from .._input.time_axis import Axis
 
 _MOST_STATES, _MOST_VALUES = 3000, 60_000
 
 
-def _sample(side: Side, most: int, standardize: bool) -> Floats:
+class Thumbnail(NamedTuple):
+    """A fair sample of the states, from which the plot can be drawn."""
+
+    #: For each plot that a cell must recur in: the states of the rows, and of the columns.
+    states: list[tuple[Floats, Floats]]
+    #: The times of the first and the last state, for the rows and for the columns.
+    spans: tuple[NDArray[Any], NDArray[Any]]
+
+    def built(self) -> Thumbnail:
+        return self
+
+
+def _sample(table: Floats, pairs: Ints, most: int) -> Floats:
     """One state from each of some even stretches, at random so as not to beat with a cycle."""
-    table = arrays.standardized(side.table) if standardize else side.table
-    kept = min(side.states, most)
-    edges = np.arange(kept + 1) * side.states // kept
+    states = len(table) - span_of(pairs)
+    kept = min(states, most)
+    edges = np.arange(kept + 1) * states // kept
     rows = np.random.default_rng(0).integers(edges[:-1], edges[1:])
-    delays, columns = side.pairs.T
+    delays, columns = pairs.T
     return np.asarray(table[rows[:, None] + delays - delays.min(), columns])
 
 
-def _span(side: Side) -> NDArray[Any]:
-    ends = np.array([0, side.states - 1])
-    return ends if side.series.axis is None else side.series.axis.at(ends).shown
+def _span(table: Floats, pairs: Ints, axis: Axis | None) -> NDArray[Any]:
+    ends = np.array([0, len(table) - span_of(pairs) - 1])
+    return ends if axis is None else axis.at(ends).shown
 
 
 class Deferred(NamedTuple):
     """A thumbnail that is built only when it is drawn or stored."""
 
-    kind: Kind
-    x: Side
-    y: Side
-    standardize: bool
+    recipe: Recipe
+    tables: Sequence[Floats]
+    axes: Sequence[Axis | None]
 
     def built(self) -> Thumbnail:
-        most = min(_MOST_STATES, _MOST_VALUES // max(len(self.x.pairs), len(self.y.pairs)))
-        first, second = (_sample(side, most, self.standardize) for side in (self.x, self.y))
-        states = {
-            Kind.SINGLE: [(first, first)],
-            Kind.CROSS: [(first, second)],
-            Kind.JOINT: [(first, first), (second, second)],
-        }
-        return Thumbnail(states[self.kind], (_span(self.x), _span(self.y)))
+        recipe, tables, pairs = self.recipe, self.tables, self.recipe.pairs[0]
+        most = min(_MOST_STATES, _MOST_VALUES // max(map(len, pairs)))
+        scaled = map(arrays.standardized, tables) if recipe.standardize else tables
+        samples = [_sample(table, own, most) for table, own in zip(scaled, pairs, strict=True)]
+        states = (
+            [(samples[0], samples[-1])] if recipe.kind == "cross" else [(s, s) for s in samples]
+        )
+        spans = list(map(_span, tables, pairs, self.axes))
+        return Thumbnail(states, (spans[0], spans[-1]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Thumbnail, tuple(self.built())
 
 
-def thumbnail_of(question: Question) -> Thumbnail | Deferred:
+def thumbnail_of(study: Study) -> Thumbnail | Deferred:
     """The caller may change the data later, so a short record is copied and a long one sampled."""
-    x, y, request = question.x, question.y, question.request
-    if max(x.series.table.size, y.series.table.size) > _MOST_VALUES:
-        return Deferred(request.kind, x, y, request.lines.standardize).built()
-    first = Side(x.series, x.table.copy(), x.pairs)
-    second = first if y is x else Side(y.series, y.table.copy(), y.pairs)
-    return Deferred(request.kind, first, second, request.lines.standardize)
+    tables, axes = study.tables(), study.records.axes_of(0)
+    if max(table.size for table in tables) > _MOST_VALUES:
+        return Deferred(study.recipe, tables, axes).built()
+    return Deferred(study.recipe, [table.copy() for table in tables], axes)

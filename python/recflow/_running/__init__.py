@@ -1,1 +1,1 @@
-"""Progress, warnings and executors."""
+"""Progress, threads, executors and Dask."""

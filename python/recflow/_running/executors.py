@@ -1,111 +1,127 @@
-"""Spreads independent items of work over an executor."""
+"""Spreads independent tasks over an executor."""
 
 from __future__ import annotations
 
-import collections
-import dataclasses
+import contextlib
 import functools
 import itertools
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future
-from typing import Any, TypeVar
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.aliases import Floats, Ints, Report
+from .._base.aliases import Ints, Report
 from .._input.options import Settings
-from .threads import gather
+from .dask import Cluster
+from .tasks import Shared, Stopped, Watch, in_memory
 
 T = TypeVar("T")
 Item = TypeVar("Item", bound=np.generic)
 Value = TypeVar("Value", bound=np.generic)
-#: What to plan for on a cluster that has no workers yet.
-_SLOTS_TO_COME = 64
-#: Below the size of graph at which Dask warns.
-PIECE_BYTES = 2**22
+#: A function that takes some inputs and, by keyword, a `report`; and those inputs.
+Task: TypeAlias = tuple[Callable[..., T], list[Any]]
+#: In seconds: how long the tasks may be silent before one is tried here, and for how long it is.
+_SILENCE, _TRIAL = 2, 2
 
 
-def _joined(shape: tuple[int, ...], *pieces: NDArray[Any]) -> NDArray[Any]:
-    return np.concatenate(pieces).reshape(shape)
+def _seconds_for(task: Task[Any]) -> float | None:
+    """What a task would take, going by a short try at it."""
+    work, inputs = task
+    start, marks = time.perf_counter(), [(0.0, 0.0)]
+
+    def report(done: float) -> None:
+        marks.append((time.perf_counter() - start, done))
+        if marks[-1][0] > _TRIAL:
+            raise Stopped
+
+    with contextlib.suppress(Stopped):
+        work(*map(in_memory, inputs), report=report)
+        return time.perf_counter() - start
+    (earlier, done_then), (now, done) = marks[len(marks) // 2], marks[-1]
+    return now + (1 - done) * (now - earlier) / (done - done_then) if done > done_then else None
 
 
 class Remote:
-    """A context manager for the executor of some settings. What is left undone is cancelled."""
+    """The executor of some settings."""
 
     def __init__(self, settings: Settings) -> None:
         assert settings.executor is not None
-        self.executor = settings.executor
-        self._futures: set[Future[Any]] = set()
-        #: For the tasks.
-        self.settings = dataclasses.replace(
-            settings, executor=None, progress=False, threads=settings.threads or 1
-        )
-        is_dask = type(self.executor).__module__.startswith("distributed.")
-        self.client: Any = getattr(self.executor, "_client", None) if is_dask else None
-        #: What the executor adds to each of its tasks, such as the workers that may run it.
-        self.placement: dict[str, Any] = dict(
-            getattr(self.executor, "_kwargs", {}) if is_dask else {}
-        )
-        self.placement.pop("pure", None)
-
-    def __enter__(self) -> Remote:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        for future in self._futures:
-            future.cancel()
+        self._executor = settings.executor
+        self._cluster = Cluster.behind(self._executor)
+        self._sent: dict[int, Any] = {}
+        self.settings = settings.for_tasks()
 
     @functools.cached_property
     def slots(self) -> int:
         """The tasks that run at once. There is no public way to ask, so this may guess."""
-        if self.client:
-            named = self.placement.get("workers")
-            threads = self.client.nthreads([named] if isinstance(named, str) else named)
-            return int(sum(threads.values())) or _SLOTS_TO_COME
-        known = getattr(self.executor, "_max_workers", None)
+        if self._cluster:
+            return self._cluster.slots
+        known = getattr(self._executor, "_max_workers", None)
         return known if isinstance(known, int) and known > 0 else os.cpu_count() or 1
 
-    def sent(self, array: NDArray[Any]) -> Any:
-        """What tasks take in the place of an array that they share.
+    def _argument(self, given: Any) -> Any:
+        if not (self._cluster and isinstance(given, Shared)):
+            return in_memory(given)
+        if id(given.array) not in self._sent:
+            self._sent[id(given.array)] = self._cluster.sent(given.array)
+        return self._sent[id(given.array)]
 
-        With Dask it is the result of a task, which is sent once and, unlike scattered data,
-        outlives its worker.
+    def finished(
+        self, tasks: Iterable[Task[T]], weights: Sequence[float], report: Report, ahead: int
+    ) -> Iterator[tuple[int, T]]:
+        """Each task's number and result, as they finish. Only so many are taken `ahead`.
+
+        Tasks in other processes cannot tell their progress. If none is heard of soon, the first is
+        timed here, and progress then goes by the clock.
         """
-        if not self.client:
-            return array
-        submit = functools.partial(self.client.submit, _joined, pure=False, **self.placement)
-        pieces = np.array_split(array.reshape(-1), array.nbytes // PIECE_BYTES + 1)
-        return submit(array.shape, *(submit(piece.shape, piece) for piece in pieces))
-
-    def submit(self, work: Callable[..., T], *arguments: object) -> Future[T]:
-        future = self.executor.submit(work, *arguments)
-        self._futures.add(future)
-        return future
+        waiting = enumerate(tasks)
+        pending: dict[Future[T], int] = {}
+        trial: Task[T] | None = None
+        start, seconds = time.perf_counter(), None
+        with Watch(weights, report, self._cluster.signal() if self._cluster else None) as watch:
+            try:
+                while True:
+                    for number, (work, inputs) in itertools.islice(waiting, ahead - len(pending)):
+                        own = functools.partial(work, report=watch.reporter(number))
+                        pending[self._executor.submit(own, *map(self._argument, inputs))] = number
+                        if number == 0:
+                            trial = work, inputs
+                    if not pending:
+                        return
+                    # In short spells, so that Ctrl-C works on every platform.
+                    for future in wait(pending, 0.05, FIRST_COMPLETED).done:
+                        number, result = pending.pop(future), future.result()
+                        watch.advance(number, 1)
+                        start = time.perf_counter()
+                        yield number, result
+                    elapsed = time.perf_counter() - start
+                    if trial and not watch.done and elapsed > _SILENCE:
+                        seconds = _seconds_for(trial)
+                        trial = None
+                    for number in itertools.islice(pending.values(), self.slots if seconds else 0):
+                        assert seconds is not None
+                        expected = seconds * weights[number] / weights[0]
+                        watch.advance(number, min(elapsed / expected, 0.95))
+                    report(watch.done)
+            finally:
+                for future in pending:
+                    future.cancel()
 
     def map(
         self,
         work: Callable[..., T],
         shared: Sequence[NDArray[Any]],
-        items: Iterable[object],
+        items: Sequence[object],
         report: Report,
     ) -> list[T]:
-        """`work(*shared, item)` for each item."""
-        sent = {id(array): array for array in shared}
-        sent = {key: self.sent(array) for key, array in sent.items()}
-        arrays = [sent[id(array)] for array in shared]
-        return gather([self.submit(work, *arrays, item) for item in items], report)
-
-    def stream(self, work: Callable[..., T], items: Iterable[tuple[object, ...]]) -> Iterator[T]:
-        """`work(*item)` in order. Only a few items are taken ahead, so they may be large."""
-        waiting: collections.deque[Future[T]] = collections.deque()
-        for item in itertools.chain(items, [None]):
-            if item is not None:
-                waiting.append(self.submit(work, *item))
-            while len(waiting) > (0 if item is None else 2 * self.slots):
-                yield gather([waiting[0]], None)[0]
-                self._futures.remove(waiting.popleft())
+        """`work(*shared, item, report=...)` for each item."""
+        tasks = ((work, [*map(Shared, shared), item]) for item in items)
+        found = dict(self.finished(tasks, [1] * len(items), report, len(items)))
+        return [found[number] for number in range(len(items))]
 
     def chunks_of(self, items: Ints) -> list[Ints]:
         """Every slot gets a chunk, and up to four where that leaves several items in each."""
@@ -114,8 +130,10 @@ class Remote:
         return [items[start:stop] for start, stop in itertools.pairwise(edges)]
 
 
-def _on_items(work: Callable[..., T], settings: Settings, table: Floats, items: Ints) -> T:
-    return work(table, items, settings, None)
+def _on_items(
+    work: Callable[..., T], settings: Settings, table: NDArray[Any], items: Ints, report: Report
+) -> T:
+    return work(table, items, settings, report)
 
 
 def distribute(
@@ -128,6 +146,6 @@ def distribute(
     """`work(table, items, ...)`, which gives rows for the items, here or on the executor."""
     if settings.executor is None:
         return work(table, items, settings, report)
-    with Remote(settings) as remote:
-        task = functools.partial(_on_items, work, remote.settings)
-        return np.concatenate(remote.map(task, [table], remote.chunks_of(items), report))
+    remote = Remote(settings)
+    task = functools.partial(_on_items, work, remote.settings)
+    return np.concatenate(remote.map(task, [table], remote.chunks_of(items), report))

@@ -4,7 +4,6 @@ They need matplotlib, which the `plot` extra installs.
 """
 
 from .._base.result import draw
-from .._batch.results import Batch
 from .._coupling.all_pairs import LagsResult
 from .._coupling.dependence import DependenceResult
 from .._coupling.dependence_test import DependenceTestResult
@@ -14,13 +13,15 @@ from .._embedding.classical import CurveResult
 from .._embedding.neighbors import CaoResult
 from .._embedding.reconstruction import ReconstructionResult
 from .._embedding.selection import EmbeddingResult
+from .._engine.batch_table import Batch
+from .._flow.flow_test import FlowTestResult
+from .._flow.nonlinearity import NonlinearityResult
 from .._flow.rolling_flow import RollingResult
 from .._flow.scan import ScanResult
-from .._nulls.line_test import RqaTestResult
-from .._nulls.nonlinearity import NonlinearityResult
-from .._nulls.significance import FlowTestResult
 from .._rqa.network import NetworkResult
-from .._rqa.results import RollingRqaResult, RqaResult
+from .._rqa.rolling_rqa import RollingRqaResult
+from .._rqa.rqa import RqaResult
+from .._rqa.rqa_test import RqaTestResult
 from ._batches import batch
 from ._curves import cao, dependence, null_distribution, rolling, scan
 from ._embeddings import reconstruction, summary

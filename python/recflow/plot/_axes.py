@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._base.aliases import Floats
 from .._base.labels import Labels, printable
 from .._base.names import shortened
+from .._engine.rolling_table import Banded
 from .._input.time_axis import kind_of_name
 
 if TYPE_CHECKING:
@@ -82,11 +83,17 @@ def as_time(axis: Axis, times: NDArray[Any], labels: Labels, name: str = "time")
     return np.asarray(dates.date2num(times))  # type: ignore[no-untyped-call]
 
 
-def mark_band(ax: Axes, times: Floats, values: Floats, bounds: tuple[float, float] | None) -> None:
-    """The band of a steady record, and the windows that leave it."""
+def band_label(result: Banded) -> str:
+    return f"{'pointwise ' if result._band[1] else ''}band of {result._band_of}"
+
+
+def mark_band(
+    ax: Axes, times: Floats, values: Floats, bounds: tuple[float, float] | None, label: str
+) -> None:
+    """The band, and the windows that leave it."""
     if bounds is None or np.isnan(bounds).any():
         return
-    ax.axhspan(*bounds, color=GREY, alpha=0.6, lw=0, zorder=0, label="band of a steady record")
+    ax.axhspan(*bounds, color=GREY, alpha=0.6, lw=0, zorder=0, label=label)
     outside = (values < bounds[0]) | (values > bounds[1])
     ax.plot(times[outside], values[outside], "o", color=RED, markersize=4)
 

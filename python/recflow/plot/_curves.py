@@ -12,15 +12,16 @@ from .._coupling.dependence import DependenceResult
 from .._coupling.dependence_test import DependenceTestResult
 from .._embedding.classical import CurveResult
 from .._embedding.neighbors import CaoResult
+from .._flow.flow_test import FlowTestResult
 from .._flow.rolling_flow import RollingResult
 from .._flow.scan import ScanResult
-from .._nulls.significance import FlowTestResult
 from ._axes import (
     BLUE,
     GREY,
     RED,
     as_time,
     axes_for,
+    band_label,
     key_above,
     literal,
     mark_band,
@@ -132,7 +133,7 @@ def rolling(result: RollingResult, *, ax: Axes | None = None) -> Axes:
     if result.error is not None:
         low, high = result.flow - 2 * result.error, result.flow + 2 * result.error
         ax.fill_between(times, low, high, color=BLUE, alpha=0.2, lw=0, label="± 2 standard errors")
-    mark_band(ax, times, result.flow, (result.bounds or {}).get("flow"))
+    mark_band(ax, times, result.flow, (result.bounds or {}).get("flow"), band_label(result))
     windows = literal(f"windows of {labels.spell(result.window)}")
     ax.set(xlabel=f"{ax.get_xlabel()}; {windows}", ylabel="flow Φ")
     key_above(ax, name_of(labels, 0, "") if len(labels.names) == 1 else None)

@@ -12,7 +12,6 @@ from .._base.aliases import Floats
 from .._embedding.reconstruction import NOISE_SKILL, ReconstructionResult
 from .._embedding.selection import EmbeddingResult
 from .._input import arrays
-from .._input.options import Settings
 from ._axes import BLUE, RED, axes_for, key_above, literal, name_of, require, timed
 from ._curves import cao, scan_curve
 from ._states import MOST_POINTS, flood, orbit, over_time
@@ -62,12 +61,11 @@ def _lower_panels(ax: Axes, result: EmbeddingResult | ReconstructionResult, stri
     panel = ax.inset_axes((0.57, 0.03, 0.42, 0.42))
     times = getattr(result, "_times", None)
     try:
-        settings = Settings.of(options, nan_policy="omit")
         flood(
             panel,
             used,
             slice(_SHOWN_STATES),
-            settings,
+            {**options, "nan_policy": "omit", "standardize": False},
             thinned,
             None if times is None else times[::stride],
         )

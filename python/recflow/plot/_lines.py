@@ -10,18 +10,20 @@ from numpy.typing import NDArray
 
 from .._base import checks
 from .._base.aliases import Floats
-from .._flow.flow_matrix import window_of
+from .._engine.matrix_windows import window_of
+from .._engine.measure import Plots, Recipe
 from .._input.coordinates import pairs_of
 from .._input.options import Settings
+from .._rqa.line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK
 from .._rqa.network import NetworkResult
-from .._rqa.request import FURTHER, LONGEST, MEASURES, OF_NETWORK
-from .._rqa.results import RollingRqaResult, RqaResult
-from .._running.call import Call
+from .._rqa.rolling_rqa import RollingRqaResult
+from .._rqa.rqa import RqaResult
 from ._axes import (
     BLUE,
     RED,
     as_time,
     axes_for,
+    band_label,
     key_above,
     literal,
     mark_band,
@@ -48,14 +50,11 @@ def _cells(rows: Floats, columns: Floats, threshold: float, result: RqaResult) -
             "theiler": int(share * used["theiler"]),
         }
     settings = Settings.of(rule, metric=used.get("metric", "euclidean"), nan_policy="omit")
-    other, pairs = (
-        columns if result.kind == "cross" else None,
-        pairs_of(0, np.arange(rows.shape[1])),
+    pairs = pairs_of(0, np.arange(rows.shape[1]))
+    plots = Plots(
+        [[rows], [columns]] if result.kind == "cross" else [[rows]], Recipe("single", [[pairs]])
     )
-    with Call(settings) as call:
-        return window_of(
-            rows, pairs, other, False, range(len(rows)), range(len(columns)), call, call.part()
-        )
+    return window_of(plots, False, range(len(rows)), range(len(columns)), settings, lambda _: None)
 
 
 def _averaged(cells: NDArray[Any], axis: int) -> Floats:
@@ -171,7 +170,7 @@ def rolling_rqa(
     names = [checks.choice("measures", name, known) for name in np.atleast_1d(measures).tolist()]
     ax = axes_for(ax, (7.5, 1 + 1.4 * len(names)))
     ax.set_axis_off()
-    band = "; a steady record stays within the grey band" * (result.bounds is not None)
+    band = "" if result.bounds is None else f"; in grey, the {band_label(result)}"
     ax.set_title(
         literal(f"windows of {result.labels.spell(result.window)}{band}"), fontsize="medium"
     )
@@ -179,12 +178,13 @@ def rolling_rqa(
     for place, name in enumerate(reversed(names)):
         panel = ax.inset_axes((0, place / len(names), 1, 0.9 / len(names)))
         times, values = as_time(panel.xaxis, middles, result.labels), getattr(result, name)
+        values = np.where(np.isnan(result.threshold), np.nan, values)
         panel.plot(times, values, ".-" if len(times) < 200 else "-", color=BLUE)
         if (error := (result.errors or {}).get(name)) is not None:
             panel.fill_between(
                 times, values - 2 * error, values + 2 * error, color=BLUE, alpha=0.2, lw=0
             )
-        mark_band(panel, times, values, (result.bounds or {}).get(name))
+        mark_band(panel, times, values, (result.bounds or {}).get(name), band_label(result))
         panel.set_ylabel(name.replace("_", " "))
         if place:
             panel.set_xlabel("")

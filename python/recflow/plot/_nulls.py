@@ -9,8 +9,8 @@ import numpy as np
 
 from .._base import checks
 from .._base.aliases import Floats
-from .._nulls.line_test import RqaTestResult
-from .._nulls.nonlinearity import NonlinearityResult
+from .._flow.nonlinearity import NonlinearityResult
+from .._rqa.rqa_test import RqaTestResult
 from ._axes import GREY, RED, axes_for, key_above, name_of, require, timed
 
 if TYPE_CHECKING:

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._base import checks
 from .._base.aliases import Floats
 from .._base.labels import Labels
-from .._flow import flow_matrix as matrices
+from .._engine.intake import one_record
+from .._engine.matrix_windows import indices, window_of
+from .._engine.outcome import checked_plot
 from .._input import arrays
-from .._input.options import FloodOptions, Settings, shares
-from .._input.series import series_of
+from .._input.options import FloodOptions, shares
+from .._input.series import Series, series_of
+from .._running.call import Call
 from ._axes import BLUE, WATER, as_time, axes_for, key_above, name_of, timed
 
 if TYPE_CHECKING:
@@ -29,17 +33,22 @@ def flood(
     ax: Axes | None,
     table: Floats,
     window: slice | None,
-    settings: Settings,
+    options: Mapping[str, Any],
     labels: Labels,
     times: NDArray[Any] | None = None,
 ) -> Axes:
     """`times` are those of the states, if not simply their steps from 0."""
-    shown = matrices.indices("window", window, len(table))
+    shown = indices("window", window, len(table))
     if not shown or shown.step < 0:
         raise ValueError(f"window must run forward over some of the {len(table):,} states")
     step = shown.step * math.ceil(len(shown) / _MOST_PIXELS)
-    part = slice(shown.start, shown.stop, step)
-    recurrent, flooded = matrices.matrices(table, part, part, settings, [False, True])
+    study = one_record({"states": Series(table)}, None, None, options)
+    plots, settings, part = checked_plot(study), study.settings, shown[:: step // shown.step]
+    with Call(settings) as call, checks.collected() as warnings:
+        recurrent = window_of(plots, False, part, part, settings, call.part(0.5))
+        flooded = window_of(plots, True, part, part, settings, call.part())
+    for warning in dict.fromkeys(warnings):
+        checks.warn(warning)
 
     ax = axes_for(ax, (5.5, 5.6))
     from matplotlib.colors import to_rgb
@@ -57,10 +66,16 @@ def flood(
     used = [
         f"threshold {settings.threshold:g}" if settings.rate is None else f"rate {settings.rate:g}"
     ]
-    used[0] += f" of the {settings.relative_to}" * bool(settings.relative_to)
-    used += [settings.metric] * (settings.metric != "euclidean")
-    used += [f"Theiler window {settings.theiler}"] * (settings.theiler > 0)
-    used += [f"{settings.bands} bands"] * (settings.bands > 1)
+    if settings.relative_to:
+        used[0] += f" of the {settings.relative_to}"
+    if settings.metric != "euclidean":
+        used.append(settings.metric)
+    if settings.theiler:
+        used.append(f"Theiler window {settings.theiler}")
+    if settings.bands > 1:
+        used.append(f"{settings.bands} bands")
+    if settings.entry == "anywhere":
+        used.append("entered anywhere")
     key = [Patch(color="black", label="recurs"), Patch(color=WATER, label="flooded")]
     key_above(ax, ", ".join(used), handles=key)
     return ax
@@ -84,7 +99,7 @@ def recurrence(
         1,000, evenly spaced ones are drawn.
     """
     series = series_of("states", states)
-    return flood(ax, series.table, window, Settings.of(options), series.labels)
+    return flood(ax, series.table, window, options, series.labels)
 
 
 def orbit(ax: Axes | None, table: Floats, names: Sequence[str]) -> Axes:

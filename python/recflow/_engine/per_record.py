@@ -1,0 +1,136 @@
+"""Delays and thresholds that are given for each record: by label, or in the records' shape."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._base import checks
+from .._base.aliases import Floats, Ints
+from .._input import arrays
+from .._input.series import is_from
+from .layout import Layout, labels_of
+
+#: In the records' shape with one more axis, or by label.
+DelaysForEach: TypeAlias = ArrayLike | Mapping[Any, Any]
+
+
+def _key(label: Hashable) -> Hashable:
+    """The same for the same date, whichever library holds it."""
+    if isinstance(label, tuple):
+        return tuple(map(_key, label))
+    is_naive = isinstance(label, datetime.datetime) and label.tzinfo is None
+    if is_naive or isinstance(label, np.datetime64):
+        return str(np.datetime64(label, "us"))  # type: ignore[call-overload]
+    return "nan" if label != label else label
+
+
+def _by_label(name: str, given: Mapping[Any, Any], layout: Layout) -> list[Any]:
+    labels = layout.names(np.arange(layout.size))
+    own, known = {_key(label): value for label, value in given.items()}, set(map(_key, labels))
+    if missing := [label for label in labels if _key(label) not in own]:
+        raise ValueError(
+            f"{name} has no entry for {len(missing):,} of the records, such as {missing[0]!r}"
+        )
+    if extra := [label for label in given if _key(label) not in known]:
+        raise ValueError(f"{name} has an entry for {extra[0]!r}, which is none of the records")
+    return [own[_key(label)] for label in labels]
+
+
+def _in_order(name: str, given: Any, layout: Layout) -> Any:
+    """An xarray with the records' dimensions first, and in their order."""
+    shared = [dim for dim in layout.dims if dim in given.dims]
+    for dim in shared:
+        keys = layout.labels.get(dim)
+        if keys is not None and dim in given.coords and list(given[dim].values) != list(keys):
+            raise ValueError(f"{name} and the records differ in their labels along {dim!r}")
+    if not shared:
+        return given
+    lacking = [dim for dim in layout.dims if dim not in shared]
+    return given.expand_dims(lacking).transpose(*layout.dims, ...)
+
+
+def _entries(name: str, given: Any, layout: Layout, inner: Sequence[int]) -> NDArray[Any]:
+    """An entry for each record along the first axis. In an array, it may have `inner` axes."""
+    if is_from("pandas", given, "Series", "DataFrame"):
+        if not given.index.is_unique:
+            raise ValueError(f"{name} repeats a label; pass its values in the records' order")
+        given = dict(zip(given.index, given.to_numpy(), strict=True))
+    if isinstance(given, Mapping):
+        return labels_of(_by_label(name, given, layout))
+    if is_from("xarray", given, "DataArray"):
+        given = _in_order(name, given, layout)
+    rank = len(layout.shape)
+    try:
+        cells = arrays.loaded(given)
+    except ValueError:  # the entries differ in length
+        cells, inner = np.array(given, object), (0,)
+    outer = cells.shape[:rank]
+    # Along one of several dimensions, one entry may stand for all.
+    fits = outer == layout.shape or (
+        len(outer) == rank > 1
+        and all(a in (1, b) for a, b in zip(outer, layout.shape, strict=True))
+    )
+    if not fits or cells.ndim - rank not in inner:
+        more = " and one more axis" if 0 not in inner else ""
+        raise ValueError(
+            f"{name} has the shape {cells.shape}; to give each record its own, it must have the "
+            f"records' shape, {layout.shape},{more} or be a dict by label"
+        )
+    if np.ma.isMaskedArray(cells):
+        cells = arrays.as_floats(name, cells)
+    return np.broadcast_to(cells, layout.shape + cells.shape[rank:]).reshape(
+        -1, *cells.shape[rank:]
+    )
+
+
+def are_per_record(delays: Any) -> bool:
+    if isinstance(delays, (list, tuple)) or is_from("pandas", delays, "Series"):
+        return any(map(np.iterable, list(delays)[:1]))
+    holds_lists = getattr(getattr(delays, "dtype", None), "kind", "") == "O" and any(
+        map(np.iterable, delays)
+    )
+    return isinstance(delays, Mapping) or getattr(delays, "ndim", 0) > 1 or holds_lists
+
+
+def delays_for_each(given: Any, layout: Layout) -> tuple[list[Ints], Ints]:
+    """The distinct delays, and each record's place among them: -1 where they hold a NaN, as the
+    `best` of a scan without a peak does."""
+    entries = _entries("delays", given, layout, (1,))
+    places: dict[object, int] = {}
+    distinct: list[Ints] = []
+    choices = []
+    for entry in entries.tolist():
+        own = tuple(entry) if np.iterable(entry) and not isinstance(entry, str) else entry
+        if own is None or (isinstance(own, tuple) and any(delay != delay for delay in own)):
+            choices.append(-1)
+            continue
+        if own not in places:
+            places[own] = len(distinct)
+            distinct.append(checks.integers("each record's delays", own))
+        choices.append(places[own])
+    if not distinct:
+        raise ValueError("the delays of every record are missing (NaN)")
+    return distinct, np.array(choices, np.int64)
+
+
+def thresholds_for_each(given: Any, layout: Layout, may_be_pairs: bool) -> Floats:
+    """As (records, 1), or for pairs as (records, 2). NaN stays."""
+    entries = _entries("threshold", given, layout, (0, 1) if may_be_pairs else (0,))
+    try:
+        values = np.array(entries.tolist() if entries.dtype == object else entries, float)
+    except (TypeError, ValueError):
+        raise TypeError("each record's threshold must be a real number") from None
+    values = values.reshape(layout.size, -1)
+    if values.shape[1] > (2 if may_be_pairs else 1):
+        raise ValueError(f"each record's threshold must be one number, not {values.shape[1]}")
+    if (wrong := np.flatnonzero(((values < 0) | np.isinf(values)).any(axis=1))).size:
+        raise ValueError(
+            f"threshold must be finite and at least 0, but that of record "
+            f"{layout.name(int(wrong[0]))} is {values[wrong[0]].min():g}"
+        )
+    return values

@@ -1,0 +1,60 @@
+"""Warns where a null is known not to hold its level for the data at hand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._base import checks
+from .._base.aliases import Floats, Kind
+from .._input import arrays
+from .._input.memory import memory_of
+
+#: The nulls that stand for linear noise, and whether each also needs it to be Gaussian.
+_LINEAR = {"iaaft": False, "fourier": True, "ar1": True}
+
+
+def _fault_of(values: Floats, needs_gaussian: bool) -> str | None:
+    z = arrays.standardized(values[: 2**18, None])[:, 0]
+    z = z[~np.isnan(z)]
+    independent = len(z) / memory_of(z[:, None])
+    skew, excess = np.mean(z**3), np.mean(z**4) - 3
+    counts = np.unique(z, return_counts=True)[1]
+    if len(counts) == 1:
+        return None
+    if (counts * (counts - 1.0)).sum() > 0.02 * len(z) ** 2:
+        return "coarsely rounded, or often at one value"
+    if abs(skew) > max(0.4, 2.5 * (6 / independent) ** 0.5) or abs(skew) > 1:
+        return "skewed"
+    if (abs(excess) if needs_gaussian else excess) > max(0.6, 2.5 * (24 / independent) ** 0.5):
+        return "far from Gaussian"
+    if (values[-1] - values[0]) ** 2 > 0.2 * np.nansum(np.diff(values) ** 2):
+        return "far apart at its two ends"
+    return None
+
+
+def _smoothness_of(values: Floats, null: str) -> str | None:
+    """Lines are broken by the least roughness. IAAFT leaves some, and so does a Fourier transform
+    where it joins the two ends. Both are set against the errors of a short forecast."""
+    z = np.nan_to_num(arrays.standardized(values[:, None])[:, 0])
+    past = np.column_stack([np.roll(z, 1), np.roll(z, 2)])
+    errors = (z - past @ np.linalg.lstsq(past[2:], z[2:], rcond=None)[0]) ** 2
+    if null == "iaaft" and errors[2:].mean() < 0.05:
+        return "very smooth"
+    return "far apart at its two ends" if errors[:2].sum() > 0.06 * errors[2:].sum() else None
+
+
+def warn_of_null(null: object, kind: Kind, tables: Sequence[Floats], of_lines: bool) -> None:
+    if not isinstance(null, str) or null not in _LINEAR:
+        return
+    columns = arrays.rescaled(tables[-1]).T
+    faults = [_fault_of(column, _LINEAR[null]) for column in columns]
+    if of_lines and null != "ar1":
+        faults += [_smoothness_of(column, null) for column in columns]
+    if fault := next(filter(None, faults), None):
+        checks.warn(
+            f"the series is {fault}, and then {null!r} surrogates differ even from linear noise, "
+            "so a small p-value may be false. nonlinearity_test (recflow nonlinearity) holds its "
+            "level there"
+        )
