@@ -79,7 +79,8 @@ Options options_of(const recflow_options& given) {
     require(given.metric >= 0 && given.metric <= RECFLOW_MANHATTAN, "there is no such metric");
     require(given.exactness >= 0 && given.exactness <= RECFLOW_SAMPLED,
             "there is no such exactness");
-    require(given.entry == RECFLOW_TOP || given.entry == RECFLOW_ANYWHERE, "there is no such entry");
+    require(given.entry == RECFLOW_TOP || given.entry == RECFLOW_ANYWHERE,
+            "there is no such entry");
     Options options;
     if (given.entry == RECFLOW_ANYWHERE) options.entry = Entry::anywhere;
     options.rule = rule_of(given);
@@ -149,7 +150,8 @@ recflow_flow_result result_of(const Flow& found) {
             found.threshold.value,
             found.threshold.rate,
             found.exact(),
-            static_cast<std::int32_t>(found.problem), found.error};
+            static_cast<std::int32_t>(found.problem),
+            found.error};
 }
 
 recflow_rqa_result result_of(const RqaSummary& found) {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <exception>
 
+#include "floating_point.hpp"
 #include "recflow/recflow.h"
 #include "recflow/recflow.hpp"
 
@@ -22,6 +23,7 @@ template <class Given>
 Execution execution_of(const Given& given) {
     if (given.progress == nullptr) return {given.threads, {}};
     return {given.threads, [given](double done) {
+                const HostFloatingPoint floating_point;
                 if (given.progress(done, given.context) != 0) throw Stopped{};
             }};
 }

@@ -1,4 +1,5 @@
-// The functions of recflow.h. No exception gets past guarded().
+// The functions of recflow.h. All their work is done inside guarded(), which lets no exception out
+// and keeps the host's floating-point environment apart from ours.
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -11,6 +12,7 @@
 #include <vector>
 
 #include "convert.hpp"
+#include "floating_point.hpp"
 #include "series/record.hpp"
 #include "sized.hpp"
 #include "support/require.hpp"
@@ -31,6 +33,7 @@ int status(int code, const char* text) noexcept {
 
 template <class Call>
 int guarded(const Call& call) noexcept {
+    const DefaultFloatingPoint floating_point;
     try {
         call();
         return status(RECFLOW_OK, "");

@@ -98,8 +98,12 @@ void ThreadTeam::run(std::size_t threads, const std::function<void()>& work) {
     std::fenv_t environment;
     std::fegetenv(&environment);
     const std::function<void()> alike = [&] {
+        // LLVM's OpenMP lends the same threads to the host afterwards.
+        std::fenv_t own;
+        std::fegetenv(&own);
         std::fesetenv(&environment);
         work();
+        std::fesetenv(&own);
     };
     work_ = &alike;
     helpers_ = threads - 1;
