@@ -39,7 +39,11 @@ def get_cmake_dir() -> str:
 
 
 def get_library() -> str:
-    """The path of the shared library with the C interface, for Julia, R, MATLAB or ctypes."""
+    """The path of the shared library with the C interface, for ctypes, Julia or a linker.
+
+    R needs a few lines of C around it. MATLAB needs a MEX wrapper: going by its documentation,
+    `loadlibrary` cannot take the structs.
+    """
     folder = Path(_core.__file__).parent / "lib"
     for suffix in ("so", "dylib", "dll"):
         for library in folder.glob(f"*recflow_c.{suffix}"):
