@@ -96,7 +96,7 @@ def drivers(arguments: argparse.Namespace) -> None:
     names = [name for series in read for name in series.names]
     if len(paths) > 1 and len(set(names)) < len(names):  # as in one file for each station
         names = [
-            Path(path).stem + f": {name}" * (len(series.names) > 1)
+            Path(path).stem + (f": {name}" if len(series.names) > 1 else "")
             for path, series in zip(paths, read, strict=True)
             for name in series.names
         ]

@@ -70,7 +70,9 @@ class ColumnSet:
         if not faults:
             return self
         reasons = [f"{self.name(column)} {fault}" for column, fault in faults.items()]
-        why = "; ".join(reasons[:10]) + f"; and {len(reasons) - 10} more" * (len(reasons) > 10)
+        why = "; ".join(reasons[:10]) + (
+            f"; and {len(reasons) - 10} more" if len(reasons) > 10 else ""
+        )
         used = np.setdiff1d(self.used, list(faults))
         if len(used) < 2:
             raise ValueError(f"table has fewer than two columns to compare: {why}")

@@ -45,7 +45,7 @@ def _check_size(data: ColumnSet, max_lag: int) -> None:
     if rows < (needed := _core.fewest_rows_for_drivers(max_lag)):
         raise ValueError(
             f"table is too short for lags up to {max_lag}: it has {rows:,} rows, and {needed:,} "
-            "would do" + "; or give a smaller max_lag" * (max_lag > 1)
+            "would do" + ("; or give a smaller max_lag" if max_lag > 1 else "")
         )
 
 
@@ -63,7 +63,7 @@ def _warn_of_limits(data: ColumnSet, without_surprises: set[int]) -> None:
     data.warn_of_common_causes([])
     determined = [data.name(c) for c in data.used.tolist() if c in without_surprises]
     if determined:
-        named = ", ".join(determined[:5]) + " and more" * (len(determined) > 5)
+        named = ", ".join(determined[:5]) + (" and more" if len(determined) > 5 else "")
         checks.warn(
             f"the own past determines {named} almost fully, so links into them may be errors of "
             "the fit and alpha does not hold; if they are oversampled, take a coarser step"

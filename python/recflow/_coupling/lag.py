@@ -157,7 +157,7 @@ class LagResult(Answer):
             unsure = self.plausible.min() <= 0 <= self.plausible.max() and self.lag != 0
             said.append(
                 f"Plausible lags: {listed(self.plausible)}"
-                + ", so the direction is uncertain" * bool(unsure)
+                + (", so the direction is uncertain" if unsure else "")
             )
         elif not self.others and self.onset in (None, self.lag):
             said.append("No other lag is plausible")

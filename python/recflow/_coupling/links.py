@@ -91,7 +91,7 @@ class DriversResult(Answer):
         return f"DriversResult({sizes}, max_lag={self.max_lag})"
 
     def _time(self, lag: int) -> str:
-        return self.labels.spell(lag) + f" (lag {lag})" * (self.labels.step is not None)
+        return self.labels.spell(lag) + ("" if self.labels.step is None else f" (lag {lag})")
 
     def _leaning(self, link: Link) -> str:
         for a, b in (link.source, link.target), (link.target, link.source):
@@ -142,7 +142,7 @@ class DriversResult(Answer):
         if link.lag == 0:
             return f"{source} and {target} vary together within a step{self._leaning(link)}"
         run = f", in a response over lags {link.first_lag} to {link.last_lag}"
-        spread = run * (link.first_lag < link.last_lag)
+        spread = run if link.first_lag < link.last_lag else ""
         return f"{source} drives {target} after {self._time(link.lag)}{spread}"
 
     def _sentence(self) -> str:

@@ -28,4 +28,4 @@ def listed(lags: Ints, most: int = 8) -> str:
 def searched(lags: Ints) -> str:
     """Such as 'lags -20 to 20', and a range only if they are one."""
     distinct = np.unique(lags)
-    return f"lag{'s' * (len(distinct) > 1)} {listed(distinct)}"
+    return f"lag{'s' if len(distinct) > 1 else ''} {listed(distinct)}"

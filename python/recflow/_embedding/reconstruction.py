@@ -117,14 +117,14 @@ class ReconstructionResult(Answer):
 
     def _sentence(self) -> str:
         labels, delays = self.labels, ", ".join(map(str, self.delays))
-        what = f"at delay{'s' * (self.dimension > 1)} {delays}"
+        what = f"at delay{'s' if self.dimension > 1 else ''} {delays}"
         if labels.step is not None:
             what += f" ({labels.spell(*self.delays)})"
         if any(self.columns):
             what += " of " + ", ".join(labels.name(c, f"column {c}") for c in self.columns)
         linear = ""
         if self.linear_skill is not None and self.skill >= NOISE_SKILL:
-            nothing = ", so nothing nonlinear was found" * (self.linear_skill >= self.skill)
+            nothing = ", so nothing nonlinear was found" if self.linear_skill >= self.skill else ""
             linear = f" A linear forecast from them reaches {self.linear_skill:.0%}{nothing}."
         return (
             f"Dimension {self.dimension}, {what}. The states forecast {self.skill:.0%} of the "

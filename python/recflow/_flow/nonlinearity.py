@@ -279,7 +279,7 @@ def nonlinearity_test(
         )
     pvalue = float(pvalues_of(np.array([statistic]), null)[0])
     if (used := sum(map(len, parts))) < len(values):
-        thinned = f", {stride:,} rows apart" * (stride > 1)
+        thinned = f", {stride:,} rows apart" if stride > 1 else ""
         series = series.noting(
             f"the test goes by {len(parts)} stretch(es) of {len(parts[0]):,} samples{thinned}"
         )

@@ -29,7 +29,9 @@ def _onward(axis: Axis, by_date: bool, by_unit: bool) -> Scale:
     if axis.dated or (by_date and axis.origin is not None):
         return Scale((axis.values + (axis.origin or 0)) / DAY, step / DAY, "days")
     size = (axis.seconds or 1) if by_unit else 1
-    return Scale(axis.values * (-size if axis.is_age else size), step * size, "age" * axis.is_age)
+    return Scale(
+        axis.values * (-size if axis.is_age else size), step * size, "age" if axis.is_age else ""
+    )
 
 
 def _counts_from(axis: Axis) -> str:

@@ -70,7 +70,7 @@ def _clock_seconds(text: str) -> float:
     if not (match := re.fullmatch(_CLOCK, text)):
         raise ValueError(text)
     hours, minutes, seconds, half, zone = match.groups("")
-    hour = int(hours) % 12 + 12 * (half.upper() == "PM") if half else int(hours)
+    hour = int(hours) % 12 + (12 if half.upper() == "PM" else 0) if half else int(hours)
     total = 3600 * hour + 60 * int(minutes) + float(seconds.replace(",", ".") or 0)
     return total - _offset(zone)
 

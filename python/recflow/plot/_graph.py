@@ -89,7 +89,7 @@ def drivers(result: DriversResult, *, ax: Axes | None = None) -> Axes:
         ax.plot(x, y, "o", color="black")
         name = name_of(Labels(result.names), column, "")
         if crowded:
-            turn = np.degrees(np.arctan2(y, x)) + 180 * (x < 0)
+            turn = np.degrees(np.arctan2(y, x)) + (180 if x < 0 else 0)
             side_on = {"rotation": turn, "rotation_mode": "anchor", "size": "small"}
             ax.text(
                 1.04 * x, 1.04 * y, name, ha="right" if x < 0 else "left", va="center", **side_on

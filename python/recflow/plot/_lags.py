@@ -46,7 +46,7 @@ def _title(result: LagResult) -> str:
     figures = f"strength {result._height:.2f}, p = {result.pvalue:.2g}"
     if result.verdict == "no evidence":
         return f"no evidence of dependence\n{figures}"
-    doubt = "cannot tell; at best, " * (result.lag is None)
+    doubt = "cannot tell; at best, " if result.lag is None else ""
     return literal(f"{doubt}{result._follows(result.best)}\n{figures}; {_rivals(result)}")
 
 
@@ -69,7 +69,7 @@ def _strengths(ax: Axes, result: LagResult) -> None:
             if (at := np.isin(shown, marked)).any():
                 ax.plot(times[at], strength[at], marker, color=color, label=name)
         rivals = times[np.isin(shown, result.plausible)]
-        ax.plot(rivals, 0 * rivals, "|", color=RED, clip_on=False, label="plausible")
+        ax.plot(rivals, np.zeros(len(rivals)), "|", color=RED, clip_on=False, label="plausible")
     part = "" if close.all() else f"\npart of the {searched(lags)} that were searched"
     follower = name_of(labels, 1, "y")
     ax.set(

@@ -39,7 +39,7 @@ def nonlinearity(result: NonlinearityResult, *, ax: Axes | None = None) -> Axes:
     ):
         panel = ax.inset_axes((0.04, bottom, 0.6, 0.38))
         panel.plot(times, values, color=color, linewidth=0.8)
-        panel.set(ylabel=name, xlabel=timed("time", labels) * (values is other))
+        panel.set(ylabel=name, xlabel=timed("time", labels) if values is other else "")
         panel.tick_params(labelbottom=values is other)
     panel = ax.inset_axes((0.69, 0.1, 0.31, 0.82))
     _among(panel, result.statistic, result.null_distribution, "flow Φ of the normal scores")
