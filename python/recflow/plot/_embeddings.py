@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,14 +21,17 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SHOWN_STATES = 600
+#: Of the page's height.
+_LEGEND_ROW = 0.027
 
 
-def _page(ax: Axes | None, title: str) -> tuple[Axes, Axes, Axes]:
-    """The page, and its two upper panels."""
+def _page(ax: Axes | None, title: str, legend_rows: int) -> tuple[Axes, Axes, Axes]:
+    """The page, and its two upper panels. The first leaves room for its legend."""
     ax = axes_for(ax, (10, 8.6))
     ax.set_axis_off()
     ax.set_title(literal(title), fontsize="medium")
-    return ax, ax.inset_axes((0.05, 0.6, 0.42, 0.29)), ax.inset_axes((0.57, 0.6, 0.42, 0.29))
+    height = max(0.29 - _LEGEND_ROW * max(legend_rows - 2, 0), 0.12)
+    return ax, ax.inset_axes((0.05, 0.6, 0.42, height)), ax.inset_axes((0.57, 0.6, 0.42, 0.29))
 
 
 def _least_alike(states: Floats) -> list[int]:
@@ -83,7 +87,11 @@ def summary(result: EmbeddingResult, *, ax: Axes | None = None) -> Axes:
     """
     require(result, EmbeddingResult)
     labels = result.labels
-    ax, scans, beside = _page(ax, f"delays {labels.spell(*result.delays)}\n{result.rule}")
+    ax, scans, beside = _page(
+        ax,
+        f"delays {labels.spell(*result.delays)}\n{result.rule}",
+        math.ceil(len(result.scans) / 4),
+    )
     for step, scan in enumerate(result.scans):
         scan_curve(scans, scan, color=f"C{step}", label=f"coordinate {step + 2}")
     key_above(scans, columns=4)
@@ -98,13 +106,20 @@ def summary(result: EmbeddingResult, *, ax: Axes | None = None) -> Axes:
 
 
 def _title(result: ReconstructionResult) -> str:
+    """It counts back from the present, as the scans do, and then gives `delays` itself."""
     labels = result.labels
-    what = f"delays {labels.spell(*result.delays)}"
+    past = sorted(
+        (max(result.delays) - d, c) for d, c in zip(result.delays, result.columns, strict=True)
+    )
+    what = f"{labels.spell(*(delay for delay, _ in past))} into the past"
     if any(result.columns):
-        what += " of " + ", ".join(labels.name(c, f"column {c}") for c in result.columns)
+        what += ", of " + ", ".join(labels.name(c, f"column {c}") for _, c in past)
     target = f" for {labels.name(result.target, '')}" if labels.names else ""
-    noise = "\nit looks like noise, so the delays and the dimension mean little"
-    return f"{what}; skill {result.skill:.2f}{target}" + noise * (result.skill < NOISE_SKILL)
+    lines = [f"{what}; skill {result.skill:.2f}{target}"]
+    lines.append(f"counted forward, delays {labels.spell(*result.delays)}")
+    if result.skill < NOISE_SKILL:
+        lines.append("it looks like noise, so the delays and the dimension mean little")
+    return "\n".join(lines)
 
 
 def _round(result: ReconstructionResult, step: int) -> str:
@@ -125,7 +140,7 @@ def reconstruction(result: ReconstructionResult, *, ax: Axes | None = None) -> A
     """
     require(result, ReconstructionResult)
     labels = result.labels
-    ax, scans, skills = _page(ax, _title(result))
+    ax, scans, skills = _page(ax, _title(result), math.ceil(len(result.scans) / 2))
     for step, (scan, tried) in enumerate(zip(result.scans, result.candidates, strict=True)):
         taken = step + 1 < result.dimension
         color = f"C{step}" if taken else "silver"
@@ -139,7 +154,7 @@ def reconstruction(result: ReconstructionResult, *, ax: Axes | None = None) -> A
             heights = np.interp(marked, scan.delays, scan.flow)
             scans.plot(labels.in_time(np.array(marked)), heights, "o", fillstyle=fill, color=color)
     scans.set(xlabel=timed("delay into the past", labels) + "; ○ tried, ● taken", ylabel="flow Φ")
-    key_above(scans, "coordinate: its delay, and what chose it", columns=2)
+    key_above(scans, "coordinate: its delay into the past, and what chose it", columns=2)
     dimensions = np.arange(1, len(result.skills) + 1)
     skills.plot(dimensions[: result.dimension], result.skills[: result.dimension], "o-", color=BLUE)
     skills.plot(result.dimension, result.skill, "o", color=RED, label="chosen")
