@@ -14,6 +14,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    # Most scans of noise, and many of chaos, rightly draw it. test_choice.py says when.
+    config.addinivalue_line("filterwarnings", "ignore::recflow.StartWarning")
+
+
 @pytest.fixture(params=_core.simd_levels())
 def simd(request):
     """Runs a test at each vector level that this machine has."""

@@ -68,15 +68,19 @@ auto bind_flood_lengths(const Table& table, const Integers& pairs, Settings sett
     return std::pair(to_array(std::move(found.lengths)), found.threshold.rate);
 }
 
-/// For each row of curves, the place of its best delay, or -1.
-auto bind_best_places(const Table& curves, double tolerance, const std::vector<bool>& taken) {
+/// For each row of curves, the place of its best delay, or -1. Without a tolerance, that is the
+/// first hill that stands out.
+auto bind_best_places(const Table& curves, std::optional<double> tolerance,
+                      const std::vector<bool>& taken) {
     const Series rows = to_series(curves);
     return to_array(without_gil([&] {
         std::vector<std::int64_t> places(rows.length());
         std::vector<double> curve(rows.columns());
         for (std::size_t r = 0; r < places.size(); ++r) {
             for (std::size_t c = 0; c < curve.size(); ++c) curve[c] = rows(r, c);
-            const std::optional<std::size_t> best = detail::best_among(curve, tolerance, taken);
+            const std::optional<std::size_t> best =
+                tolerance ? detail::best_among(curve, *tolerance, taken)
+                          : detail::first_hill_among(curve, taken);
             places[r] = best ? static_cast<std::int64_t>(*best) : -1;
         }
         return places;

@@ -1,7 +1,7 @@
 """A record means the same in every call.
 
-Every measure is taken in every mode, of every kind of input, on every kind of time axis. The values,
-the errors or problems, and the warnings must be those of the single call.
+Every measure is taken in every mode, of every kind of input, on every kind of time axis. The
+values, the errors or problems, and the warnings must be those of the single call.
 """
 
 import csv

@@ -152,7 +152,7 @@ def fraction(name: str, value: object) -> float:
 
 def integers(name: str, values: object, limit: int = MAX_CANDIDATES) -> Ints:
     """A new array of delays, lags or columns. Whole floats pass."""
-    is_few = isinstance(values, (list, tuple)) and 0 < len(values) <= min(limit, 100)
+    is_few = isinstance(values, (list, tuple, range)) and 0 < len(values[:101]) <= min(limit, 100)
     if is_few and all(type(value) is int and abs(value) <= MAX_SAMPLES for value in values):  # type: ignore[attr-defined]
         return np.array(values, np.int64)
     if isinstance(values, (str, bytes)) or not np.iterable(values):

@@ -37,7 +37,7 @@ SYSTEMS: dict[str, tuple[Callable[..., Floats], str]] = {
     "noisy_sine": (systems.noisy_sine, "x"),
     "coupled_sines": (systems.coupled_sines, "xy"),
 }
-_NO_PEAK = "none; the curve has no peak inside this range"
+_NO_PEAK = "none; the curve has no peak that will do inside this range"
 
 
 def reconstruct(arguments: argparse.Namespace) -> None:
@@ -73,8 +73,6 @@ def scan(arguments: argparse.Namespace) -> None:
     if studies.is_study(run):
         studies.scan(run)
         return
-    if arguments.delays is None:
-        raise ValueError("a scan of one record needs --delays, such as 1:100")
     series = run.read(arguments.file, arguments.column)
     result = run.call(scan_delays, series, column=len(series.names) - 1)
     lines = {"best delay": _NO_PEAK}

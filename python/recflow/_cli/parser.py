@@ -176,7 +176,7 @@ def _add_own_flags(made: dict[str, argparse.ArgumentParser]) -> None:
     add(
         "--delays",
         type=integer_list,
-        help="such as 1:100 (for many records, from the data by default)",
+        help="such as 1:100 (default: from the data)",
     )
     add("--base", type=integer_list, help="the delays already chosen, such as 0,15 (default: 0)")
     made["flow"].add_argument(

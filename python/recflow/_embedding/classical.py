@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, NanPolicy
+from .._base.provenance import recorded
 from .._base.result import Drawable
 from .._base.tables import Columns
 from .._flow import peaks
+from .._flow.correlations import correlations
 from .._input import arrays
 from .._input.aligning import pair_labels, paired_by_row
 from .._input.options import NAN_POLICIES
 from .._input.series import in_row_order
-from .._running.threads import aside
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -46,36 +44,6 @@ class CurveResult(Drawable):
         return self._curve("delay", self.delays, **{self.name: self.values})
 
 
-def _lagged_products(values: Floats, longest: int) -> Floats:
-    """`sum(values[t] * values[t + lag])` for the lags 0 to `longest`, by FFT a block at a time."""
-    size = 1 << (min(len(values), max(3 * longest, 2**16)) + longest).bit_length()
-    block = size - longest
-    spectrum = np.zeros(size // 2 + 1, np.complex128)
-
-    def add_block(start: int) -> None:
-        early = np.fft.rfft(values[start : start + block], size)
-        spectrum[:] += early.conj() * np.fft.rfft(values[start : start + size], size)
-
-    run: Callable[[Callable[[], Any]], Any] = aside if size > 2**20 else lambda step: step()
-    for start in range(0, len(values), block):
-        run(functools.partial(add_block, start))
-    sums: Floats = run(lambda: np.fft.irfft(spectrum, size))[: longest + 1]
-    return sums
-
-
-def correlations(column: Floats, longest: int) -> Floats:
-    """The autocorrelation of a (samples, 1) table at the delays 0 to `longest`."""
-    values = arrays.standardized(column)[:, 0]
-    present = ~np.isnan(values)
-    values[~present] = 0
-    sums = _lagged_products(values, longest)
-    if not present.all():
-        pairs = np.round(_lagged_products(present.astype(np.float64), longest))
-        sums *= (len(values) - np.arange(longest + 1)) / np.where(pairs > 0, pairs, np.nan)
-    normalised: Floats = sums / sums[0]
-    return normalised
-
-
 def _usable(delays: Ints, length: int) -> Ints:
     """The places of the delays that leave two pairs of samples."""
     usable = np.flatnonzero(np.abs(delays) <= length - 2).astype(np.int64)
@@ -87,6 +55,7 @@ def _usable(delays: Ints, length: int) -> Ints:
     return usable
 
 
+@recorded
 def autocorrelation(
     x: ArrayLike, delays: Integers, *, nan_policy: NanPolicy = "raise"
 ) -> CurveResult:
@@ -152,6 +121,7 @@ def _still_correlated(column: Floats, delay: int) -> bool:
     return bool(curve[delay] > 0.75 * curve[1] > 0.4)
 
 
+@recorded
 def mutual_information(
     x: ArrayLike,
     delays: Integers,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import math
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -14,7 +13,8 @@ from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
 from .._base.result import Drawable
 from .._base.tables import Columns
-from .._flow import peaks
+from .._flow.choice import Choice, hinging
+from .._flow.correlations import longest_candidate, usual_candidates
 from .._flow.flow_measure import scan_flows
 from .._flow.scan import DEFAULT_TOLERANCE, ScanResult, check_tolerance, scan_result
 from .._input import arrays
@@ -36,7 +36,8 @@ METHODS = {
     "mi": "minimum of the mutual information",
     "continuity": "maximum of the continuity statistic",
 }
-_MOST_CANDIDATES = 250
+#: The options that concern the flow method alone.
+_OF_FLOOD = ("rate", "threshold", "relative_to", "bands", "exact", "precision")
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -77,29 +78,11 @@ class EmbeddingResult(Drawable):
         return state_table(self.states, self.labels, self.delays, self.columns)
 
 
-def _time_scale(column: Floats, longest: int) -> int:
-    """The delay at which the autocorrelation falls to 1/e, or `longest`."""
-    reach = 1024
-    while True:
-        below = np.flatnonzero(classical.correlations(column, min(reach, longest)) <= 1 / math.e)
-        if below.size or reach >= longest:
-            return int(below[0]) if below.size else longest
-        reach *= 16
-
-
 def _default_candidates(table: Floats, method: str, settings: Settings) -> Ints:
-    longest = len(table) // 4
-    if method == "flow":
-        longest = min(longest, len(table) - settings.fewest_states)
-    if longest < 3:
-        why = f", and {settings.needs}" if method == "flow" else ""
-        raise ValueError(f"x is too short to compare delays: it has {len(table):,} samples{why}")
+    longest = longest_candidate(len(table), settings if method == "flow" else None)
     if method == "acf":  # one FFT covers them all, and the first zero can come very late
         return np.arange(1, min(longest, _core.MAX_CANDIDATES) + 1, dtype=np.int64)
-    scale = max(_time_scale(table[:, c : c + 1], longest) for c in range(table.shape[1]))
-    last = min(max(4 * scale, 20), longest)
-    # Starting from 0 lets a delay of 1 be a local extremum.
-    return np.arange(0, last + 1, math.ceil(last / _MOST_CANDIDATES), dtype=np.int64)
+    return usual_candidates(table, longest)
 
 
 @dataclasses.dataclass
@@ -138,9 +121,17 @@ class _Chooser:
             pairs = pairs_of(self.candidates[:, None], column)
             taken = [delay for delay, used in self.chosen if used == column]
             found = scan_flows(self.table, base, pairs, "delay", self.call, report, taken)
-            best = peaks.best_delay(self.candidates, found["flow"], self.tolerance, taken)
-            scans.append(scan_result(self.candidates, found, best, column, self.call.settings))
-        return max(scans, key=lambda s: s.flow[s.delays == s.best].max(initial=-1))
+            choice = Choice(self.candidates, self.call.settings, self.tolerance, taken)
+            best = choice.best_of(found["flow"])
+            scans.append(
+                (scan_result(self.candidates, found, best, column, choice.settings), choice)
+            )
+        scan, choice = max(scans, key=lambda s: s[0].flow[s[0].delays == s[0].best].max(initial=-1))
+        if scan.best is not None:
+            rival = choice.rival_of(self.table, base, scan.column, scan.flow, scan.best)
+            if rival is not None:
+                self.call.warn_once("start", hinging(scan.best, rival), checks.StartWarning)
+        return scan
 
     def _curve(self, fraction: float) -> CurveResult:
         settings, report = self.call.settings, self.call.part(fraction)
@@ -176,9 +167,11 @@ class _Chooser:
         return result.dimension, result
 
 
-def _rule(method: str, uniform: bool, tolerance: float, estimated: bool) -> str:
+def _rule(method: str, uniform: bool, tolerance: float, estimated: bool, entry: str | None) -> str:
     pick = f"the first {METHODS[method]}"
-    if method == "flow":
+    if entry == "anywhere":
+        pick = "the first hill of the recurrence flow that stands out"
+    elif method == "flow":
         near = f"{pick} within {100 * tolerance:g}% of the highest"
         pick = near if tolerance else f"the highest {METHODS[method]}"
     delays = f"multiples of {pick}" if uniform else f"each delay at {pick}"
@@ -233,7 +226,11 @@ def select_delays(
     settings = Settings.of(options)
     checks.choice("method", method, list(METHODS))
     uniform = checks.boolean("uniform", uniform) or method in ("acf", "mi")
-    tolerance = check_tolerance(tolerance)
+    tolerance = check_tolerance(tolerance, settings.entry)
+    if method != "flow" and settings.entry is not None:
+        raise ValueError(f"entry is that of the flood, and has no effect with method={method!r}")
+    if method != "flow" and (idle := [name for name in _OF_FLOOD if options.get(name) is not None]):
+        checks.warn_of_no_effect(idle[0], f"with method={method!r}, which floods nothing")
     if dimension is not None:
         dimension = checks.integer("dimension", dimension, 1, _core.MAX_COORDINATES)
     series = in_row_order("x", x)
@@ -266,7 +263,7 @@ def select_delays(
         scans=tuple(s._carrying(labels=series.labels) for s in chooser.scans[: dimension - 1]),
         states=states_of(table, np.array(chosen, np.int64)),
         method=method,
-        rule=_rule(method, uniform, tolerance, cao is not None),
+        rule=_rule(method, uniform, tolerance, cao is not None, settings.entry),
         cao=cao,
     )._carrying(
         labels=dataclasses.replace(

@@ -64,12 +64,11 @@ class Study(NamedTuple):
         records = self.records.records if isinstance(self.records, Windows) else self.records
         one = One(self._replace(records=records).tables(number))
         recipe, settings = self.recipe.of(np.array([number])), self.settings
-        if recipe.thresholds is not None:
-            own, y_settings = recipe.thresholds[0].tolist(), recipe.y_settings or settings
-            settings = dataclasses.replace(settings, threshold=own[0])
-            y_settings = dataclasses.replace(y_settings, threshold=own[-1]).for_tasks()
-            recipe = recipe._replace(y_settings=y_settings if recipe.kind == "joint" else None)
-        return Study(one, recipe._replace(choices=None, thresholds=None), settings, self.labels)
+        second = recipe.y_settings
+        if recipe.kind == "joint" and recipe.thresholds is not None:
+            second = recipe.settings_for_one(second or settings.for_tasks(), -1)
+        plain = recipe._replace(choices=None, thresholds=None, y_settings=second)
+        return Study(one, plain, recipe.settings_for_one(settings), self.labels)
 
     @property
     def delays(self) -> tuple[int, ...]:

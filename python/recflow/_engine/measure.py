@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import ClassVar, NamedTuple, Protocol
 
@@ -37,6 +39,12 @@ class Recipe(NamedTuple):
             recipe = recipe._replace(thresholds=self.thresholds[records])
         return recipe
 
+    def settings_for_one(self, settings: Settings, side: int = 0) -> Settings:
+        """Of a recipe for one record: with that record's own threshold for x, or for y."""
+        if self.thresholds is None:
+            return settings
+        return dataclasses.replace(settings, threshold=float(self.thresholds[0, side]))
+
 
 class Plots(NamedTuple):
     """Some plots, ready for the core, which reads these attributes."""
@@ -65,9 +73,10 @@ class Plots(NamedTuple):
         x, *y = (stack.reshape(stack.shape[-2:]) for (stack,) in self.sides)
         return x, self.recipe.pairs[0][0], y[0] if y else None
 
-    def tables(self, side: int = 0) -> list[Floats]:
+    def tables(self, side: int = 0, most: int | None = None) -> list[Floats]:
         """The series of one side, one by one."""
-        return [stack[at] for stack in self.sides[side] for at in np.ndindex(stack.shape[:-2])]
+        each = (stack[at] for stack in self.sides[side] for at in np.ndindex(stack.shape[:-2]))
+        return list(itertools.islice(each, most))
 
 
 class Doubt(NamedTuple):

@@ -30,6 +30,9 @@ class Problem(enum.IntEnum):
 
 def reasons(settings: Settings) -> list[str]:
     """For each problem, by its number."""
+    too_large = "its plot is too large to count or to hold; sample it with precision=0.01"
+    if settings.entry == "anywhere" and settings.exact:
+        too_large = "an exact count from anywhere would overflow; leave exact=True out to sample it"
     return [
         "",
         f"it is too short for these delays: {settings.needs}",
@@ -39,7 +42,7 @@ def reasons(settings: Settings) -> list[str]:
         f"missing values leave too few states: {settings.needs}",
         "every cell recurs, so there is nothing to flood",
         "its values span too many orders of magnitude; is the largest a code for a missing value?",
-        "its plot is too large to count or to hold; sample it with precision=0.01",
+        too_large,
     ]
 
 

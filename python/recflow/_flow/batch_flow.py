@@ -19,9 +19,8 @@ from .._input.options import BatchFlowOptions, shares
 from .._input.series import ColumnKeys
 from .._nulls.bounds import Banding, measure_with_bands
 from .._nulls.surrogates import Maker, Method
-from . import peaks
 from .flow_measure import Flows, errors_of, thresholds_of
-from .scan import DEFAULT_TOLERANCE, check_tolerance, scan_intake
+from .scan import DEFAULT_TOLERANCE, scan_intake
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -81,7 +80,7 @@ class BatchScanResult(Batch):
     flow, threshold, rate : ndarray
         In the shape of the records, with the delays as one more axis.
     best : ndarray
-        Each record's chosen delay; NaN where its flow has no local maximum.
+        Each record's chosen delay; NaN where `scan` has None.
     exact, error, problems
         As in `BatchFlowResult`.
     """
@@ -196,21 +195,21 @@ def batch_scan(
     >>> rf.batch_scan(noisy, range(1, 30), bands=8).best.tolist()
     [10.0, 15.0, 19.0]
     """
-    tolerance, base_columns = check_tolerance(tolerance), containers.listed(base_columns)
+    base_columns = containers.listed(base_columns)
     named = (
         [column, base_columns] if isinstance(base_columns, str) else [column, *(base_columns or ())]
     )
     (side,) = containers.many(records, axis, column_axis, by, named=named)
-    study, measure = scan_intake(side, delays, base, base_columns, column, options, False)
+    study, measure = scan_intake(
+        side, delays, base, base_columns, column, options, tolerance, False
+    )
     with call_for(study) as call:
         outcome = measure_many(measure, study, call, call.part())
-    flows = outcome.figures["flow"]
-    best = peaks.best_delays(measure.delays, flows.reshape(-1, flows.shape[-1]), tolerance)
     result = BatchScanResult(
         measure.delays,
-        flows,
+        outcome.figures["flow"],
         **thresholds_of(outcome.figures, study.settings),
-        best=best.reshape(flows.shape[:-1]),
+        best=outcome.figures["best"],
         problems=outcome.problems,
     )
     return result._of(outcome)._carrying(_delays=None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import math
 from collections.abc import Collection, Iterator
 from typing import TypedDict
 
@@ -131,19 +132,22 @@ class Scans(Measure):
         return figures | {"problem": problem, "length": np.array(lengths)}
 
     def __call__(self, plots: Plots, settings: Settings, report: Report | None) -> Figures:
+        return self.flows(plots, settings, report)
+
+    def flows(self, plots: Plots, settings: Settings, report: Report | None) -> Figures:
         recipe, stacks = plots.recipe, plots.sides[0]
         base, candidates = self.split(recipe.pairs[0][0])
         rows = [stack.shape[-2] for stack in stacks]
         own = [for_scan(settings, length, base, candidates) for length in set(rows)]
         if len(recipe.pairs) == 1 and all(each.exact == own[0].exact for each in own):
             alike = plots._replace(recipe=recipe._replace(pairs=[[base]]))
-            counts = [stack[..., 0, 0].size for stack in stacks]
+            counts = [math.prod(stack.shape[:-2]) for stack in stacks]
             found = _core.scans(alike, candidates, own[0], report)
             return self._by_record(found, candidates, np.repeat(rows, counts).tolist())
         tables = plots.tables()
         return _end_to_end(
             [
-                self(
+                self.flows(
                     Plots([[table]], recipe.of(np.array([k]))),
                     settings,
                     share_of(report, k / len(tables), 1 / len(tables)),

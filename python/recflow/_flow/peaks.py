@@ -13,6 +13,8 @@ from .._base.aliases import Floats, Ints
 def in_order(positions: Ints, values: Floats) -> tuple[Ints, Floats]:
     """The curve without its NaN, and sorted unless its positions already run one way."""
     known = ~np.isnan(values)
+    if known.all() and (positions[1:] > positions[:-1]).all():
+        return positions, values
     positions, values = positions[known], values[known]
     if (np.diff(positions) < 0).all():
         return positions, values

@@ -77,7 +77,7 @@ def latent_series(values: Floats, rng: np.random.Generator) -> Floats:
             _fill(z, ~known * 1.0, taps, rng)
         # Samples an order apart do not depend on each other, given those between them.
         weight = np.convolve(np.ones(count - order), taps[::-1] ** 2) + 1e-2
-        for turn in np.tile(np.arange(order + 1), _SWEEPS_A_FIT * is_tied):
+        for turn in np.tile(np.arange(order + 1), _SWEEPS_A_FIT if is_tied else 0):
             drawn = z - _pull(z, taps) / weight + rng.normal(size=count) / np.sqrt(weight)
             z = np.where(known, normal_scores(values, np.where(turns == turn, drawn, z)), z)
     return z

@@ -116,7 +116,8 @@ def _title(result: ReconstructionResult) -> str:
         what += ", of " + ", ".join(labels.name(c, f"column {c}") for _, c in past)
     target = f" for {labels.name(result.target, '')}" if labels.names else ""
     lines = [f"{what}; skill {result.skill:.2f}{target}"]
-    lines.append(f"counted forward, delays {labels.spell(*result.delays)}")
+    if [delay for delay, _ in past] != list(result.delays):
+        lines.append(f"counted forward, delays {labels.spell(*result.delays)}")
     if result.skill < NOISE_SKILL:
         lines.append("it looks like noise, so the delays and the dimension mean little")
     return "\n".join(lines)
