@@ -33,8 +33,9 @@ elseif(WIN32)
 endif()
 
 # A host without Python does not look where a repaired wheel keeps the C++ runtime. MinGW's is linked
-# in. Microsoft's goes beside the library, since linking it in would need a second build of the core.
-if(MINGW)
+# in, unless OpenMP's DLL needs it anyway. Microsoft's goes beside the library, since linking it in
+# would take a second build of the core.
+if(MINGW AND NOT RECFLOW_USES_OPENMP)
   target_link_options(recflow_c PRIVATE -static)
 elseif(MSVC AND DEFINED ENV{CIBUILDWHEEL})
   set(CMAKE_INSTALL_SYSTEM_RUNTIME_DESTINATION "${CMAKE_INSTALL_LIBDIR}")
