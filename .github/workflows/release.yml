@@ -10,7 +10,20 @@ permissions:
   contents: read
 
 jobs:
+  sdist:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v7
+      # This stops at a tag that is not the version, and makes the README's links absolute.
+      - run: python3 .ci/release.py prepare
+      - run: pipx run build --sdist
+      - uses: actions/upload-artifact@v7
+        with:
+          name: dist-sdist
+          path: dist
+
   wheels:
+    needs: sdist
     strategy:
       fail-fast: false
       matrix:
@@ -21,6 +34,7 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
+      - run: python .ci/release.py prepare
       - run: pip install "cibuildwheel>=4,<5"
       - run: cibuildwheel --output-dir dist
       - uses: actions/upload-artifact@v7
@@ -28,19 +42,29 @@ jobs:
           name: dist-${{ matrix.os }}
           path: dist
 
-  sdist:
+  finish:
+    needs: [sdist, wheels]
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v7
-      - run: pipx run build --sdist
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.12"
+      - uses: actions/download-artifact@v8
+        with:
+          pattern: dist-*
+          merge-multiple: true
+          path: dist
+      - run: pip install wheel
+      - run: python .ci/release.py finish dist
       - uses: actions/upload-artifact@v7
         with:
-          name: dist-sdist
+          name: release
           path: dist
 
   publish:
     if: startsWith(github.ref, 'refs/tags/v')
-    needs: [wheels, sdist]
+    needs: finish
     runs-on: ubuntu-24.04
     environment: pypi
     permissions:
@@ -48,7 +72,6 @@ jobs:
     steps:
       - uses: actions/download-artifact@v8
         with:
-          pattern: dist-*
-          merge-multiple: true
+          name: release
           path: dist
       - uses: pypa/gh-action-pypi-publish@release/v1

@@ -1,16 +1,20 @@
 # Sets RECFLOW_NANOFLANN_DIR: an installed nanoflann if there is one, and otherwise the header
-# that the Python package napf ships.
+# that the Python package napf ships. build_backend.py requires napf, or pip to fetch it.
 find_path(RECFLOW_NANOFLANN_DIR nanoflann.hpp NO_CMAKE_FIND_ROOT_PATH
   DOC "The folder that holds nanoflann.hpp")
 
 if(NOT RECFLOW_NANOFLANN_DIR AND RECFLOW_PYTHON)
   find_package(Python 3.10 REQUIRED COMPONENTS Interpreter)
+  execute_process(COMMAND "${Python_EXECUTABLE}" -c "import sys; print(sys.base_prefix)"
+    OUTPUT_VARIABLE python_prefix OUTPUT_STRIP_TRAILING_WHITESPACE)
+  file(TO_CMAKE_PATH "${python_prefix}/include" python_include)
   execute_process(
     COMMAND "${Python_EXECUTABLE}" -c
       "from importlib.metadata import distribution as d; print(d('napf').locate_file('include'))"
     OUTPUT_VARIABLE napf_include OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   file(TO_CMAKE_PATH "${napf_include}" napf_include)
-  find_path(RECFLOW_NANOFLANN_DIR nanoflann.hpp PATHS "${napf_include}" NO_CMAKE_FIND_ROOT_PATH)
+  find_path(RECFLOW_NANOFLANN_DIR nanoflann.hpp PATHS "${python_include}" "${napf_include}"
+    NO_CMAKE_FIND_ROOT_PATH)
 endif()
 
 # Any of napf's wheels has the header. This one is only unpacked, and pip checks its hash.
