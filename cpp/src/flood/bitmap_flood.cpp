@@ -163,12 +163,9 @@ void flood_each_band(const Points& points, const FloodPlan& plan, std::size_t bi
     const StateBins<T> bins(points, plan.threshold, bin_count, job.part(0));
     const PlannedBands bands(points, plan, plan.diagonals.first);
     const auto width_of = [&](std::size_t b) { return static_cast<double>(points.size() - bands[b].top); };
-    double width_left = 0;
-    for (std::size_t b = 0; b < bands.size(); ++b) width_left += width_of(b);
-    for (std::size_t b = 0; b < bands.size(); ++b) {
-        BandFlood<T>(points, plan, bins, bands[b]).run(job.part(width_of(b) / width_left), take);
-        width_left -= width_of(b);
-    }
+    job.each_in_turn_by_work(bands.size(), width_of, [&](std::size_t b, Job& task) {
+        BandFlood<T>(points, plan, bins, bands[b]).run(task.part(1), take);
+    });
 }
 
 /// Floods a sample of the diagonals, each in one band.

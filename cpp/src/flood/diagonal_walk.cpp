@@ -88,7 +88,7 @@ std::vector<std::uint64_t> flood_some(const Points& points, const FloodPlan& pla
     std::vector<std::uint64_t> cells(diagonals.size());
     if (diagonals.empty()) return cells;
     const std::size_t block = points.size() > 100'000 ? 64 : 128;
-    job.blocks(diagonals.size(), block, [&](std::size_t begin, std::size_t end, Job& task) {
+    job.scattered_blocks(diagonals.size(), block, [&](std::size_t begin, std::size_t end, Job& task) {
         const std::vector<Index> list(diagonals.data() + begin, diagonals.data() + end);
         const auto take = [&](std::size_t top, const std::vector<Run>& runs) {
             std::size_t place = 0;

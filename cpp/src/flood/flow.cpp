@@ -3,6 +3,7 @@
 #include "flood/channels.hpp"
 #include "flood/diagonal_walk.hpp"
 #include "flood/one_flow.hpp"
+#include "plot/work.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -30,7 +31,8 @@ FloodLengths flood_lengths(const States& states, const Options& options,
                            const Execution& execution) {
     detail::Workspace work(states, options, execution);
     require_floodable(work.points, options);
-    const detail::Recurrences recurrences(work.points, options, work.job.part(0.3));
+    const double share = share_of_threshold(work.points, options, detail::work_of_flood(options));
+    const detail::Recurrences recurrences(work.points, options, work.job.part(share));
     FloodLengths result{std::vector<std::int64_t>(states.size()), recurrences.report()};
     if (options.entry == Entry::anywhere) {
         detail::count_channels(work.points, recurrences.threshold(), options.theiler, result.lengths.data(), work.job);

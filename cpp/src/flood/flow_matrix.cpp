@@ -6,6 +6,7 @@
 #include "flood/diagonal_walk.hpp"
 #include "flood/one_flow.hpp"
 #include "plot/dense_matrix.hpp"
+#include "plot/work.hpp"
 #include "support/bits.hpp"
 
 namespace recflow {
@@ -19,7 +20,9 @@ Threshold flow_matrix(const States& states, const Range& rows, const Range& colu
     detail::Workspace work(states, options, execution);
     const detail::Points& points = work.points;
     const bool floodable = detail::can_flood(points, options);
-    const detail::Recurrences recurrences(points, options, work.job.part(0.3));
+    const double window = static_cast<double>(rows.count) * static_cast<double>(columns.count);
+    const double share = detail::share_of(work_of_threshold(points, options), detail::work_of_a_lone_cell * window + detail::work_of_a_flooded_cell * cells_in(points));
+    const detail::Recurrences recurrences(points, options, work.job.part(share));
     if (options.entry == Entry::anywhere) {
         const double limit = points.key_at<double>(recurrences.threshold());
         fill(rows, columns, out, work.job, [&](std::size_t i, std::size_t j) {
@@ -27,7 +30,7 @@ Threshold flow_matrix(const States& states, const Range& rows, const Range& colu
         });
         return recurrences.report();
     }
-    fill(rows, columns, out, work.job.part(0.1), [](std::size_t, std::size_t) { return false; });
+    fill(rows, columns, out, work.job.part(0), [](std::size_t, std::size_t) { return false; });
     if (!floodable || rows.count == 0 || columns.count == 0) return recurrences.report();
 
     const std::size_t last_row = at(rows, rows.count - 1);

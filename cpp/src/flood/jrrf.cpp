@@ -4,6 +4,7 @@
 
 #include "plot/front.hpp"
 #include "plot/recurrences.hpp"
+#include "plot/work.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -55,8 +56,9 @@ JointRecurrence jrrf(const States& reference, const States& reconstruction, cons
     detail::Workspace work(reference, options, execution);
     const detail::Record record(reconstruction.series(), options.omit_missing, work.job.part(0));
     const detail::Points points(record, reconstruction.embedding(), options.metric, work.job);
-    const detail::Recurrences first(work.points, options, work.job.part(0.05));
-    const detail::Recurrences second(points, options, work.job.part(0.05));
+    const double share = share_of_threshold(points, options, detail::work_of_a_line_cell) / 2;
+    const detail::Recurrences first(work.points, options, work.job.part(share));
+    const detail::Recurrences second(points, options, work.job.part(share));
 
     std::uint64_t diagonal = 0;
     for (std::size_t i = 0; i < points.size(); ++i) {
@@ -65,9 +67,9 @@ JointRecurrence jrrf(const States& reference, const States& reconstruction, cons
     detail::require(diagonal > 0, "no state is present in both plots");
     const detail::JointCounts above =
         detail::count_joint(work.points, first.threshold(), points, second.threshold(), work.job);
-    const double share = static_cast<double>(diagonal + 2 * above.both) /
+    const double fraction = static_cast<double>(diagonal + 2 * above.both) /
                          static_cast<double>(diagonal + 2 * above.first);
-    return {share, first.report(), second.report()};
+    return {fraction, first.report(), second.report()};
 }
 
 }  // namespace recflow

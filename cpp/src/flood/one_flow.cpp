@@ -10,6 +10,7 @@
 #include "flood/diagonal_walk.hpp"
 #include "kernels/dispatch.hpp"
 #include "support/require.hpp"
+#include "plot/work.hpp"
 #include "threshold/relative.hpp"
 
 namespace recflow::detail {
@@ -77,6 +78,10 @@ bool can_flood(const Points& points, const Options& options) {
     return can_threshold(points, options) && points.size() - 2 >= options.theiler;
 }
 
+double work_of_flood(const Options& options) {
+    return options.entry == Entry::anywhere ? work_of_a_channel_cell : work_of_a_flooded_cell;
+}
+
 Flow blank_flow(const Points& points, const Options& options) {
     Flow flow;
     flow.states = points.size();
@@ -119,7 +124,8 @@ Flow flow_of(const Points& points, const Options& options, Job job, Hints* hints
     const bool samples_entries = anywhere && (samples || wants_sampling(points, counting));
     if (anywhere && !samples_entries) require_countable_channels(points, options.theiler);
     if (options.rule.kind() == ThresholdRule::Kind::relative) {
-        const PlainRule plain = plain_rule(options.rule, points, shape, counting, job.part(0.3));
+        const double share = share_of(work_of_scale(options.rule, shape, counting), work_of_flood(options) * cells_in(shape));
+        const PlainRule plain = plain_rule(options.rule, points, shape, counting, job.part(share));
         counting = options;
         counting.rule = plain.rule;
         Flow flow = flow_of(points, counting, job, hints);
@@ -135,13 +141,13 @@ Flow flow_of(const Points& points, const Options& options, Job job, Hints* hints
         job.finish();
         return flow;
     }
+    const double share = share_of_threshold(points, counting, work_of_flood(options));
     if (anywhere) {
-        const Recurrences recurrences(points, counting, job.part(0.2), hints);
+        const Recurrences recurrences(points, counting, job.part(share), hints);
         Flow flow = blank_flow(points, options);
         flow.threshold = recurrences.report();
         return with_channels(flow, points, recurrences.threshold(), options, job);
     }
-    const double share = wants_sampling(points, counting) ? 0.05 : 0.6;
     const DryFlow dry = dry_flow(points, counting, job.part(share), hints);
     return dry.with(flooded_cells(points, dry.threshold, counting, nullptr, job));
 }

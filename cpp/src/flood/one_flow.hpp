@@ -11,6 +11,9 @@ void check_flood(const Options& options);
 /// Whether there are states enough for the threshold, and a diagonal beyond the Theiler window.
 bool can_flood(const Points& points, const Options& options);
 
+/// For each cell of the plot, as in plot/work.hpp.
+double work_of_flood(const Options& options);
+
 /// With neither a threshold nor any count of cells.
 Flow blank_flow(const Points& points, const Options& options);
 

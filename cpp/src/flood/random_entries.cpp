@@ -79,9 +79,8 @@ RandomEntries::RandomEntries(const Points& points, const Options& options, doubl
         for (Stratum& stratum : strata_) {
             if (4 * stratum.sums.work <= first_work) stratum.wanted = count;
         }
-        flood_wanted(job.part(0.25));
+        flood_wanted(job.part(0));
     }
-    job.finish();
 }
 
 template <class T>
@@ -205,7 +204,7 @@ void RandomEntries::allocate(double allowed) {
     }
 }
 
-bool RandomEntries::refine(double allowed, Job job) {
+bool RandomEntries::refine(double allowed, Job& job) {
     const auto diagonals = static_cast<double>(points_.size() - theiler_);
     while (relative_variance() > allowed) {
         allocate(allowed);
@@ -216,7 +215,9 @@ bool RandomEntries::refine(double allowed, Job job) {
             work += static_cast<double>(stratum.wanted) * stratum.cost();
         }
         if (work > diagonals * diagonals / 2 || entries > most_entries) return false;
-        flood_wanted(job.part(0.3));
+        // The work still to do is in proportion to the variance still to lose.
+        const double to_do = relative_variance() / (aimed_share * allowed) - 1;
+        flood_wanted(job.part(std::min(aimed_share, (most_growth - 1) / to_do)));
     }
     return true;
 }

@@ -30,7 +30,7 @@ public:
 
     /// Samples until relative_variance() is at most `allowed`. False if counting every channel
     /// would take less.
-    bool refine(double allowed, Job job);
+    bool refine(double allowed, Job& job);
 
 private:
     /// Sums over entries, each weighted by the length of its diagonal.

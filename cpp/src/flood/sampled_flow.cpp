@@ -60,7 +60,7 @@ DryFlow dry_flow_at(const ThresholdEstimate& estimate, const Points& points, con
 
 /// With a threshold from no more pairs than `options.precision` needs, if there is one.
 template <class Sample>
-Pilot<Sample> pilot_of(const Points& points, const Options& options, Job job, Hints* hints) {
+Pilot<Sample> pilot_of(const Points& points, const Options& options, Job& job, Hints* hints) {
     Options counting = options;
     if (options.precision) {
         // An estimate knows no Theiler window, so a rate outside it is met in the ordinary way.
@@ -70,24 +70,26 @@ Pilot<Sample> pilot_of(const Points& points, const Options& options, Job job, Hi
             const auto estimate = threshold_to_precision(points, options, aim, job);
             if (!estimate) break;
             Pilot<Sample> pilot{dry_flow_at(*estimate, points, options),
-                                {points, options, estimate->threshold, job.part(0.1)},
+                                {points, options, estimate->threshold, job.part(0)},
                                 0};
             pilot.threshold_error =
-                error_from<Sample>(*estimate, points, options, pilot.sample.total(), job.part(0.1));
+                error_from<Sample>(*estimate, points, options, pilot.sample.total(), job.part(0));
             if (pilot.threshold_error <= 0.8 * *options.precision) return pilot;
         }
     }
-    const DryFlow dry = dry_flow(points, counting, job.part(0.8), hints);
-    return {dry, {points, options, dry.threshold, job}, 0};
+    // Counting all pairs takes longer than a sample of the flood.
+    const double share = wants_sampling(points, counting) ? 0 : 0.7;
+    const DryFlow dry = dry_flow(points, counting, job.part(share), hints);
+    return {dry, {points, options, dry.threshold, job.part(0)}, 0};
 }
 
 }  // namespace
 
 Flow flow_from_some_diagonals(const Points& points, const Options& options, Job job, Hints* hints) {
-    auto [dry, sample, error] = pilot_of<StratifiedSample>(points, options, job.part(0.3), hints);
+    auto [dry, sample, error] = pilot_of<StratifiedSample>(points, options, job, hints);
     const double precision = options.precision.value_or(0);
     // A sample of equal lengths says nothing of the odd long diagonal, and short ones are cheap.
-    const bool sampling = sample.refine(precision * precision - error * error, job.part(0.7)) &&
+    const bool sampling = sample.refine(precision * precision - error * error, job) &&
                           sample.variance() > 0;
     Flow flow = dry.flow;
     flow.flooded = sampling ? static_cast<std::uint64_t>(sample.total())
@@ -100,14 +102,14 @@ Flow flow_from_some_diagonals(const Points& points, const Options& options, Job 
 }
 
 Flow flow_from_random_entries(const Points& points, const Options& options, Job job, Hints* hints) {
-    auto [dry, sample, error] = pilot_of<RandomEntries>(points, options, job.part(0.3), hints);
+    auto [dry, sample, error] = pilot_of<RandomEntries>(points, options, job, hints);
     Flow flow = dry.flow;
     if (flow.nonrecurrent == 0 && sample.total() == 0) return flow;
     const double precision = options.precision.value_or(default_precision);
     if (error == 0) error = error_from_rate(flow.threshold, options);
     // A rate among the counted cells can be less precise than was asked for the flow.
     const double allowed = std::max(precision * precision - error * error, precision * precision / 4);
-    flow.all_flooded = !sample.refine(allowed, job.part(0.7));
+    flow.all_flooded = !sample.refine(allowed, job);
     EntrySums sums = sample.sums();
     if (flow.all_flooded) {
         require_countable_channels(points, options.theiler);

@@ -9,6 +9,7 @@
 #include "flood/scan.hpp"
 #include "flood/shared_base.hpp"
 #include "support/require.hpp"
+#include "plot/work.hpp"
 #include "threshold/sampled.hpp"
 
 namespace recflow {
@@ -85,12 +86,13 @@ struct Scan {
     /// The flows of the candidates [first, last): all thresholds, and then all floods.
     std::vector<Flow> sharing_base(std::size_t first, std::size_t last, Job job) const {
         const std::size_t length = record.length();
+        const detail::Points points(record, base, options.metric, job);
+        const double share = share_of_threshold(points, options, detail::work_of_a_flooded_cell);
         const std::vector<detail::DryFlow> dry = detail::run_plots(
-            last - first, length, job.part(0.3), [&](std::size_t c, Hints& hints, Job task) {
+            last - first, length, job.part(share), [&](std::size_t c, Hints& hints, Job task) {
                 hints.shortlist = shortlist;
                 return detail::dry_flow(points_of(first + c, task), options, task, &hints);
             });
-        const detail::Points points(record, base, options.metric, job);
         detail::SharedBase shared{points, candidates[0][0].column, {}, options};
         for (std::size_t c = 0; c < dry.size() && !std::isnan(dry[c].threshold); ++c) {
             const auto offset = static_cast<std::size_t>(delay(first + c) - origin());

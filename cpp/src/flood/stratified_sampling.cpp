@@ -149,13 +149,15 @@ bool StratifiedSample::halve_some(double excess) {
     return 2 * count < points_.size() - options_.theiler;
 }
 
-bool StratifiedSample::refine(double allowed, Job job) {
+bool StratifiedSample::refine(double allowed, Job& job) {
     const auto wanted = [&] { return allowed * total() * total(); };
     if (variance() > wanted()) split_roles();
     while (variance() > wanted()) {
+        // Halving the variance takes about as much work again as all before.
+        const double share = wanted() / variance();
         if (!halve_some(variance() - 0.9 * wanted())) return false;
-        flood(true, job.part(0.05));
-        flood(false, job.part(0.25));
+        flood(true, job.part(0));
+        flood(false, job.part(share / 2));
     }
     return true;
 }

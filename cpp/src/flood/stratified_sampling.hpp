@@ -23,7 +23,7 @@ public:
 
     /// Samples until the variance is at most `allowed` times the squared total. False if that would
     /// take most of the diagonals.
-    bool refine(double allowed, Job job);
+    bool refine(double allowed, Job& job);
 
 private:
     struct Slot {

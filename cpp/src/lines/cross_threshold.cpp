@@ -94,7 +94,7 @@ double cross_threshold(const Points& points, const Frame& frame, double rate, bo
     // Without the exact passes, enough for 0.5% of the rate.
     std::vector<double> sample(static_cast<std::size_t>(
         std::min(exact ? std::min(cells / 16 + 1, 2e5) : 4e4 / rate, 1e7)));
-    job.part(0.1).blocks(sample.size(), 65536, [&](std::size_t begin, std::size_t end, Job&) {
+    job.part(0).blocks(sample.size(), 65536, [&](std::size_t begin, std::size_t end, Job&) {
         for (std::size_t draw = begin; draw < end; ++draw) {
             sample[draw] =
                 points.distance(points.nth_present(scramble(2 * draw) % rows),

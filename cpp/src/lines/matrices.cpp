@@ -11,6 +11,7 @@
 #include "recflow/batch.hpp"
 #include "recflow/matrix.hpp"
 #include "recflow/network.hpp"
+#include "plot/work.hpp"
 #include "series/distances.hpp"
 
 namespace recflow {
@@ -31,7 +32,7 @@ struct MatrixCall {
         const Recipe recipe{y != nullptr ? PlotKind::cross : PlotKind::single, x.embedding(),
                             other.embedding(), options};
         recipe.check();
-        source.load(recipe, x.series(), other.series(), job.part(0.01));
+        source.load(recipe, x.series(), other.series(), job.part(share_of_loading(recipe)));
     }
     Monitor monitor;
     Job job;
@@ -42,14 +43,16 @@ Threshold dense_matrix(const States& x, const States* y, const Range& rows, cons
                        bool* out, const Options& options, const Execution& execution) {
     require_window(x.size(), (y != nullptr ? *y : x).size(), rows, columns, out);
     MatrixCall call(x, y, options, execution);
-    const ThresholdedPlot thresholded(call.source, options, call.job.part(0.3));
+    const double work = work_of_a_lone_cell * static_cast<double>(rows.count) * static_cast<double>(columns.count);
+    const ThresholdedPlot thresholded(call.source, options, call.job.part(share_of_thresholds(call.source, options, work)));
     const Plot& plot = thresholded.plot();
     Threshold found = thresholded.thresholds().report();
     if (y == nullptr && !options.rule.is_rate() && plot.shape().symmetric) {
         Options fixed = options;
         fixed.rule = call.source.rule(0);
+        const double share = share_of(work_of_threshold(call.source.points(0), fixed), work);
         const Threshold counted =
-            Recurrences(call.source.points(0), fixed, call.job.part(0.3)).report();
+            Recurrences(call.source.points(0), fixed, call.job.part(share)).report();
         found = {found.value, counted.rate, found.exact && counted.exact};
     }
     fill(rows, columns, out, call.job, [&](std::size_t i, std::size_t j) {
@@ -65,11 +68,12 @@ Stretch block_of(std::size_t b, std::size_t blocks, std::size_t size) {
 
 /// `add_row(i, sums)` adds a row's values to those of the columns, and 0 for a missing one.
 template <class AddRow>
-void block_means(const Frame& frame, std::size_t rows, std::size_t columns, double* out, Job job,
+void block_means(const Frame& frame, std::size_t dimension, std::size_t rows, std::size_t columns, double* out, Job job,
                  const AddRow& add_row) {
     const Shape& shape = frame.shape();
     const std::size_t together =
         std::max<std::size_t>(1, 65536 * rows / (shape.rows * shape.columns));
+    const std::size_t rows_between_polls = divide_up(work_between_polls, shape.columns * dimension);
     const bool cell_by_cell = rows == shape.rows && columns == shape.columns &&
                               frame.present_before(columns) == columns &&
                               frame.present_rows() == rows;
@@ -85,7 +89,12 @@ void block_means(const Frame& frame, std::size_t rows, std::size_t columns, doub
             std::size_t present = 0;
             const Stretch down = block_of(r, rows, shape.rows);
             for (std::size_t i = down.first; i < down.last; ++i) {
-                if (shape.columns > 10'000) task.poll();
+                if ((i + 1) % rows_between_polls == 0) {
+                    // One block can be the whole plot, so it reports as it goes.
+                    const std::size_t left = block_of(end - 1, rows, shape.rows).last - i;
+                    task.part(share_of(static_cast<double>(rows_between_polls), static_cast<double>(left))).finish();
+                    task.poll();
+                }
                 if (!frame.is_present(i)) continue;
                 ++present;
                 add_row(i, sums.data());
@@ -108,7 +117,7 @@ void mean_distances(const PlotStates& source, std::size_t rows, std::size_t colu
                     Job job) {
     const Points& points = source.points(0);
     const std::size_t first = source.shape().first_column;
-    block_means(source.frame(), rows, columns, out, job, [&](std::size_t i, double* sums) {
+    block_means(source.frame(), points.dimension(), rows, columns, out, job, [&](std::size_t i, double* sums) {
         distances_from(points, i, first, points.size(),
                        [&](std::size_t j, const double* distances, std::size_t count) {
                            double* own = sums + (j - first);
@@ -127,7 +136,7 @@ struct Painter {
     void recurrences(const Options& options, std::size_t size, double* out, Job job) {
         const std::size_t n = source.shape().rows;
         const auto paint = [&](const auto& recurs) {
-            block_means(source.frame(), size, size, out, job.part(1),
+            block_means(source.frame(), source.points(0).dimension(), size, size, out, job.part(1),
                         [&](std::size_t i, double* sums) {
                             for (std::size_t j = 0; j < n; ++j) sums[j] += recurs(i, j) ? 1 : 0;
                         });
@@ -137,7 +146,7 @@ struct Painter {
             if (source.shape().symmetric) small.plot().mirror(source.frame());
             return paint([&](std::size_t i, std::size_t j) { return small.plot().at(i, j); });
         }
-        const ThresholdedPlot thresholded(source, options, job.part(0.1));
+        const ThresholdedPlot thresholded(source, options, job.part(share_of_thresholds(source, options, work_of_a_lone_cell * cells_in(source.shape()))));
         paint([&](std::size_t i, std::size_t j) { return thresholded.plot().recurs(i, j); });
     }
 };
@@ -175,7 +184,7 @@ SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool onl
     if (options.rule.is_rate()) require_room(0.9 * options.rule.value() * all);
     if (options.rule.kind() == ThresholdRule::Kind::neighbors)
         require_room(options.rule.value() * static_cast<double>(shape.rows));
-    const ThresholdedPlot thresholded(call.source, options, call.job.part(0.1));
+    const ThresholdedPlot thresholded(call.source, options, call.job.part(share_of_thresholds(call.source, options, work_of_a_line_cell * all)));
     if (all * bytes_a_cell > max_link_bytes)
         require_room(all * (0.8 * sampled_share(thresholded.plot(), 1'000'000) - 1e-5));
 

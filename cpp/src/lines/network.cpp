@@ -16,6 +16,7 @@
 #include "kernels/dispatch.hpp"
 #include "lines/sparse.hpp"
 #include "support/mean.hpp"
+#include "plot/work.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -69,7 +70,7 @@ Network count_triangles(const std::vector<Links>& links, const Frame& frame,
     network.degree.resize(size);
     network.clustering.resize(size);
     const auto shared_bits = bit_kernels_in_use().shared_bits;
-    job.blocks(
+    job.scattered_blocks(
         links.size(), std::max<std::size_t>(128, size / 1024),
         [&](std::size_t begin, std::size_t end, Job& task) {
             std::vector<std::uint64_t> dense(size / 64 + 1);
@@ -116,7 +117,7 @@ Network whole_network(const ThresholdedPlot& thresholded, Job job) {
             Problem::too_large, too_many_links);
     const std::size_t present = plot.factors()[0].points().present();
     require(present > 0, Problem::too_gappy, "no state is left without the missing values");
-    const Index* states = thresholded.tree(job.part(0.05)).begin(0);
+    const Index* states = thresholded.tree(job.part(0)).begin(0);
     std::vector<Index> node_of(shape.rows);
     for (std::size_t node = 0; node < present; ++node)
         node_of[states[node]] = static_cast<Index>(node);
@@ -124,7 +125,8 @@ Network whole_network(const ThresholdedPlot& thresholded, Job job) {
     std::list<Shelf> shelves;
     std::mutex mutex;
     std::atomic<std::size_t> held{0};
-    each_stretch(thresholded, job.part(0.3), [&](const auto& visit) {
+    const NetworkWork work = work_of_network(plot);
+    each_stretch(thresholded, job.part(share_of(work.links, work.triangles)), [&](const auto& visit) {
         Shelf& shelf = [&]() -> Shelf& {
             const std::lock_guard<std::mutex> lock(mutex);
             return shelves.emplace_back();
@@ -184,8 +186,9 @@ void sample_node(const Plot& plot, std::size_t row, std::int64_t& degree, double
 }
 
 /// Nothing if counting all of it would cost little more. The error is that of a ratio estimator.
-std::optional<Network> sampled_network(const Plot& plot, double precision, Job job) {
+std::optional<Network> sampled_network(const Plot& plot, double precision, Job& job) {
     const std::size_t size = plot.shape().rows;
+    double share = 0;  // of the next round, in all the work that seems left
     for (std::size_t wanted = first_nodes_sampled; 16 * wanted <= size; wanted *= 4) {
         Network network;
         for (std::size_t k = 0; k < wanted; ++k) {
@@ -196,7 +199,7 @@ std::optional<Network> sampled_network(const Plot& plot, double precision, Job j
         const std::size_t count = network.nodes.size();
         network.degree.resize(count);
         network.clustering.resize(count);
-        job.part(0.3).each(count, [&](std::size_t k, Job&) {
+        job.part(share).each(count, [&](std::size_t k, Job&) {
             sample_node(plot, static_cast<std::size_t>(network.nodes[k]), network.degree[k],
                         network.clustering[k]);
         });
@@ -218,11 +221,24 @@ std::optional<Network> sampled_network(const Plot& plot, double precision, Job j
         network.error = std::sqrt(squares) / closed.count;
         if (2 * count > first_nodes_sampled && *network.error <= precision * network.transitivity)
             return network;
+        const double excess = *network.error / (precision * network.transitivity);
+        const double needed = static_cast<double>(wanted) * excess * excess;
+        share = 16 * needed <= static_cast<double>(size) ? std::min(0.9, 2 / (excess * excess)) : 0;
     }
     return std::nullopt;
 }
 
 }  // namespace
+
+NetworkWork work_of_network(const Plot& plot) {
+    constexpr double work_of_a_node = 20'000;
+    constexpr double work_of_a_link = 200;
+    // Each link meets the links of its other end, most of a word at a time.
+    constexpr double work_of_two_links = 0.2;
+    const auto nodes = static_cast<double>(plot.shape().rows);
+    const double degree = nodes * sampled_share(plot, 2000);
+    return {nodes * (work_of_a_node + work_of_a_link * degree), nodes * work_of_two_links * degree * degree};
+}
 
 void check_network(const Recipe& recipe) {
     require(recipe.kind != PlotKind::cross &&
@@ -251,7 +267,7 @@ Network network_of(const SmallPlot& plot, const Frame& frame, Job job) {
 Network network_of(const ThresholdedPlot& thresholded, const Options& options, Job job) {
     std::optional<Network> sample;
     if (options.precision)
-        sample = sampled_network(thresholded.plot(), *options.precision, job.part(0.5));
+        sample = sampled_network(thresholded.plot(), *options.precision, job);
     return sample ? std::move(*sample) : whole_network(thresholded, job);
 }
 
@@ -265,8 +281,9 @@ Network recurrence_network(const States& states, const Options& options,
     check_network(recipe);
     Monitor monitor(execution);
     Job job(monitor);
-    const PlotStates source(recipe, states.series(), states.series(), job.part(0.01));
-    const ThresholdedPlot thresholded(source, options, job.part(0.05));
+    const PlotStates source(recipe, states.series(), states.series(), job.part(share_of_loading(recipe)));
+    const double rest = work_of_a_lone_cell * cells_in(source.shape());  // at a usual rate
+    const ThresholdedPlot thresholded(source, options, job.part(share_of_thresholds(source, options, rest)));
     Network network = network_of(thresholded, options, job);
     network.threshold = thresholded.thresholds().report();
     return network;

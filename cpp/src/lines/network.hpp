@@ -8,6 +8,13 @@ namespace recflow::detail {
 
 void check_network(const Recipe& recipe);
 
+/// Of the two steps of an exact network, as in plot/work.hpp.
+struct NetworkWork {
+    double links;
+    double triangles;
+};
+NetworkWork work_of_network(const Plot& plot);
+
 /// Of a whole symmetric plot. Neither sets the threshold.
 Network network_of(const SmallPlot& plot, const Frame& frame, Job job);
 Network network_of(const ThresholdedPlot& thresholded, const Options& options, Job job);

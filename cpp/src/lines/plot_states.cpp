@@ -8,6 +8,7 @@
 #include "plot/many_plots.hpp"
 #include "series/standardize.hpp"
 #include "support/require.hpp"
+#include "plot/work.hpp"
 #include "threshold/relative.hpp"
 
 namespace recflow::detail {
@@ -42,6 +43,11 @@ void Recipe::check() const {
             "the states of a cross plot must have the same dimension");
     require(kind != PlotKind::joint || is_by_neighbors(rule(0)) == is_by_neighbors(rule(1)),
             "a joint plot takes a fixed number of neighbours for both series, or for neither");
+}
+
+double share_of_loading(const Recipe& recipe) {
+    const Shape cell = Shape::square(1, 0);
+    return share_of(work_of_scale(recipe.rule(0), cell, recipe.options), work_of_a_line_cell);
 }
 
 Shape PlotStates::load_cross(const Recipe& recipe, const Series& x, const Series& y, const Job& job) {
@@ -150,7 +156,7 @@ void PlotStates::load(const Recipe& recipe, const Series& x, const Series& y, Jo
                            rule.scale() == Scale::deviation;
         const PlainRule plain =
             pools ? PlainRule{ThresholdRule::fixed(rule.value() * pooled_deviation(columns_, job))}
-                  : plain_rule(rule, points_[f], shape, options, job.part(0.5));
+                  : plain_rule(rule, points_[f], shape, options, job.part(1 / static_cast<double>(count - f)));
         rules_.push_back(plain.rule);
         exact_ = exact_ && plain.exact;
     }

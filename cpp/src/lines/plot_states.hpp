@@ -31,6 +31,10 @@ struct Recipe {
     }
 };
 
+/// The share of a call's progress for loading its PlotStates, which is quick unless that takes the
+/// exact mean of all distances.
+double share_of_loading(const Recipe& recipe);
+
 /// A cell recurs where it does in every factor, of which a joint plot has two.
 class PlotStates {
 public:

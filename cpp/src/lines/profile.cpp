@@ -39,7 +39,7 @@ double counted_cells(const Frame& frame, const Job& job) {
 std::vector<Index> cells_on_diagonals(const Plot& plot, std::size_t first, std::size_t count,
                                       Job job) {
     std::vector<Index> cells(count);
-    job.blocks(count, 128, [&](std::size_t begin, std::size_t end, Job& task) {
+    job.scattered_blocks(count, 128, [&](std::size_t begin, std::size_t end, Job& task) {
         std::vector<Index> diagonals(end - begin);
         std::iota(diagonals.begin(), diagonals.end(),
                   static_cast<Index>(least_diagonal(plot.shape()) + first + begin));

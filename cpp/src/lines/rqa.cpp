@@ -11,6 +11,7 @@
 #include "lines/profile.hpp"
 #include "lines/sampling.hpp"
 #include "lines/sparse.hpp"
+#include "plot/work.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -75,10 +76,10 @@ RqaSummary summary_of_large(const ThresholdedPlot& thresholded, const Options& o
     const bool has_radii = !plot.factors()[0].reach().keys.empty();
     if (options.precision && !has_radii) {
         const auto sample = sample_lines(plot, counted_cells(plot.frame(), job), *options.precision,
-                                         lines, job.part(0.7));
+                                         lines, job);
         if (sample) return summary_from(thresholded, *sample, lines, whole, job);
     }
-    const bool sparse = is_sparse(thresholded, job.part(0.02));
+    const bool sparse = is_sparse(thresholded, job.part(0));
     require(sparse || options.precision ||
                 static_cast<double>(shape.rows) * static_cast<double>(shape.columns) <=
                     max_cells_counted,
@@ -86,6 +87,14 @@ RqaSummary summary_of_large(const ThresholdedPlot& thresholded, const Options& o
     const Counted counted = sparse ? count_sparse(thresholded, lines.whole_columns, job.part(1))
                                    : count_part(plot, 0, 1, lines.whole_columns, job.part(1));
     return summary_from(plot.frame(), counted, thresholded.thresholds(), lines, whole, job);
+}
+
+/// In a call that measures the network too.
+double share_of_lines(const Plot& plot, const Options& options) {
+    if (options.precision) return 0.5;
+    const NetworkWork network = work_of_network(plot);
+    const double lines = std::min(work_of_a_line_cell * cells_in(plot.shape()), 2 * network.links);
+    return share_of(lines, network.links + network.triangles);
 }
 
 }  // namespace
@@ -133,7 +142,7 @@ RqaSummary summary_from(const Frame& frame, const Counted& counted, const Thresh
 RqaSummary Quantifier::run(const Recipe& recipe, const Series& x, const Series& y,
                            const LineOptions& lines, Rqa* whole, Job job) {
     const Options& options = recipe.options;
-    source_.load(recipe, x, y, job.part(0.01));
+    source_.load(recipe, x, y, job.part(share_of_loading(recipe)));
     RqaSummary summary;
     Network network;
     if (SmallPlot::suits(source_.shape(), options)) {
@@ -143,10 +152,10 @@ RqaSummary Quantifier::run(const Recipe& recipe, const Series& x, const Series& 
         summary = summary_from(source_.frame(), counted, small_.thresholds(), lines, whole, job);
         if (lines.network) network = network_of(small_.plot(), source_.frame(), job);
     } else {
-        const bool by_neighbors = options.rule.kind() == ThresholdRule::Kind::neighbors;
-        const ThresholdedPlot thresholded(source_, options, job.part(by_neighbors ? 0.5 : 0.03), &hints_);
-        summary =
-            summary_of_large(thresholded, options, lines, whole, job.part(lines.network ? 0.2 : 1));
+        const double work = options.precision ? 0 : work_of_a_line_cell * cells_in(source_.shape());
+        const ThresholdedPlot thresholded(source_, options, job.part(share_of_thresholds(source_, options, work)), &hints_);
+        const double share = lines.network ? share_of_lines(thresholded.plot(), options) : 1;
+        summary = summary_of_large(thresholded, options, lines, whole, job.part(share));
         if (lines.network) network = network_of(thresholded, options, job);
     }
     if (recipe.kind == PlotKind::cross && options.rule.is_rate())

@@ -47,7 +47,7 @@ public:
 
     /// Each group draws one strip from each of `more` even stretches of rows.
     void draw(std::size_t more, Job job) {
-        long_.follow((drawn_ + more) * groups / 2, job.part(0.3));
+        long_.follow((drawn_ + more) * groups / 2, job.part(0));
         job.each(groups, [&](std::size_t group, Job& task) {
             std::vector<Strip> strips;
             for (std::size_t stretch = 0; stretch < more; ++stretch) {
@@ -123,13 +123,14 @@ private:
 }  // namespace
 
 std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells, double precision,
-                                         const LineOptions& options, Job job) {
+                                         const LineOptions& options, Job& job) {
     const std::size_t affordable =
         plot.shape().rows * tiles_in(plot.shape()) / (strip_cost * groups);
     if (affordable < 2 * first_strips_a_group) return std::nullopt;
     StripSample sample(plot, counted_cells, options, job);
+    double share = 0;  // of the next round, in all the work that seems left
     for (std::size_t wanted = first_strips_a_group; wanted <= affordable;) {
-        sample.draw(wanted - sample.strips_a_group(), job.part(0.4));
+        sample.draw(wanted - sample.strips_a_group(), job.part(share));
         SampledLines found{sample.estimate(), sample.errors(job.part(0))};
         const LineMeasures measures = summary_of(found.lines, counted_cells, false, options);
         double worst = 0;
@@ -139,8 +140,11 @@ std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells,
             if (measures.*measure > 0) worst = std::max(worst, std::isnan(relative) ? 2 : relative);
         }
         if (worst <= 1) return found;
-        wanted = static_cast<std::size_t>(static_cast<double>(wanted) *
-                                          std::clamp(1.2 * worst * worst, 1.3, 8.0));
+        const double needed = std::max(1.2 * worst * worst, 1.3);
+        const double growth = std::min(needed, 8.0);
+        const bool will_do = static_cast<double>(wanted) * needed <= static_cast<double>(affordable);
+        share = will_do ? 0.9 * (growth - 1) / (needed - 1) : 0;
+        wanted = static_cast<std::size_t>(static_cast<double>(wanted) * growth);
     }
     return std::nullopt;
 }

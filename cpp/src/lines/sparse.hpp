@@ -26,10 +26,10 @@ void each_stretch(const ThresholdedPlot& thresholded, Job job, const Work& work)
     const Plot& plot = thresholded.plot();
     const Factor& first = plot.factors()[0];
     if (first.points().present() == 0) return;
-    const NeighborTree& tree = thresholded.tree(job.part(0.1));
+    const NeighborTree& tree = thresholded.tree(job.part(0));
     const std::size_t leaves = Neighborhoods::leaves_in(tree);
     const std::size_t block = std::clamp<std::size_t>(leaves / (8 * job.threads()), 1, most_leaves);
-    job.blocks(leaves, block, [&](std::size_t begin, std::size_t end, Job& task) {
+    job.scattered_blocks(leaves, block, [&](std::size_t begin, std::size_t end, Job& task) {
         Neighborhoods rows(first.points(), tree, plot.shape(), first.reach());
         work([&](const auto& take) {
             const Neighborhoods::Take in_all = [&](std::size_t row, std::vector<Index>& columns) {

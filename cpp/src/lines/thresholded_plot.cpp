@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "plot/work.hpp"
 #include "lines/cross_threshold.hpp"
 
 namespace recflow::detail {
@@ -35,12 +36,27 @@ void ThresholdedSmallPlot::fill(const PlotStates& source) {
     if (source.factors() > 1) plots_[0].intersect(plots_[1]);
 }
 
+double share_of_thresholds(const PlotStates& source, const Options& options, double rest) {
+    // Whatever follows the search for each state's neighbours is a search too, and a wider one.
+    if (source.rule(0).kind() == ThresholdRule::Kind::neighbors) return 0.3;
+    constexpr double work_of_a_cross_cell = 4;
+    const bool exact = options.exact.value_or(false);
+    double work = 0;
+    for (std::size_t f = 0; f < source.factors() && exact; ++f) {
+        Options own = options;
+        own.rule = source.rule(f);
+        if (!own.rule.is_rate()) continue;
+        work += source.shape().theiler ? work_of_threshold(source.points(f), own) : work_of_a_cross_cell * cells_in(source.shape());
+    }
+    return share_of(work, rest);
+}
+
 ThresholdedPlot::ThresholdedPlot(const PlotStates& source, const Options& options, Job job, Hints* hints)
     : source_(source) {
     std::vector<Factor> factors;
     factors.reserve(source.factors());
     for (std::size_t f = 0; f < source.factors(); ++f)
-        factors.push_back(factor_of(f, options, job.part(0.5), hints));
+        factors.push_back(factor_of(f, options, job.part(1 / static_cast<double>(source.factors() - f)), hints));
     plot_ = std::make_unique<Plot>(std::move(factors), source.frame());
     job.finish();
 }
@@ -59,7 +75,7 @@ Factor ThresholdedPlot::factor_of(std::size_t factor, const Options& options, Jo
     if (own.rule.kind() == ThresholdRule::Kind::neighbors) {
         std::optional<NeighborTree> second;
         const NeighborTree& searched =
-            factor == 0 ? tree(job.part(0.2)) : second.emplace(points, job.part(0.2));
+            factor == 0 ? tree(job.part(0)) : second.emplace(points, job.part(0));
         Reach reach = reach_of_neighbors(points, searched, shape,
                                          static_cast<std::size_t>(own.rule.value()), job);
         thresholds_.add(source_, factor, reach.threshold, NAN);

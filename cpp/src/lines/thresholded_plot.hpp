@@ -39,6 +39,10 @@ private:
     Thresholds thresholds_;
 };
 
+/// The share of a job for making a ThresholdedPlot, if `rest` is the work after it, as in
+/// plot/work.hpp.
+double share_of_thresholds(const PlotStates& source, const Options& options, double rest);
+
 class ThresholdedPlot {
 public:
     /// The source must outlive this.

@@ -157,12 +157,16 @@ std::vector<CaoMeans> cao_means(const Series& series, std::size_t delay, std::si
     const auto task = [&](std::size_t index, Job& part) {
         find_means(shares[shares.size() - 1 - index], means.data(), part.part(1));  // slowest first
     };
+    const auto work = [&](std::size_t index) {
+        const auto first = static_cast<double>(shares[shares.size() - 1 - index].first);
+        return first * first;  // as searches slow down with the dimension
+    };
     // Much of a tree is built on one thread, so side by side is faster while memory and balance
     // allow.
     if (series.length() <= 1'000'000 && shares.size() >= 2 * job.threads()) {
-        job.each(shares.size(), task);
+        job.each_by_work(shares.size(), work, task);
     } else {
-        job.each_in_turn(shares.size(), task);
+        job.each_in_turn_by_work(shares.size(), work, task);
     }
     return means;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 
@@ -54,7 +55,7 @@ public:
             const Row& ranked = largest_[k - ranks_[k - 1]];
             for (std::size_t l = 0; l < lanes; ++l) least[l] = std::min(least[l], ranked[l]);
         }
-        for (std::size_t l = 0; l < lanes; ++l) least[l] += 0 * total[l];
+        for (std::size_t l = 0; l < lanes; ++l) least[l] = std::isnan(total[l]) ? total[l] : least[l];
         return least;
     }
 
@@ -83,7 +84,7 @@ std::vector<double> continuity(const Series& series, const Embedding& base,
     const Points points(record, base, options.metric, job, all - reach);
     const Buffer<Index> neighbors(points.size() * k);
     std::vector<char> complete(points.size(), 0);
-    find_neighbors(points, k, options.theiler, job.part(0.5),
+    find_neighbors(points, k, options.theiler, job.part(0.35),
                    [&](Index i, const std::vector<Neighbor>& found) {
                        complete[i] = found.size() == k ? 1 : 0;
                        for (std::size_t r = 0; r < found.size(); ++r) {

@@ -33,7 +33,7 @@ std::vector<double> forecast_errors(const Series& pool, const std::vector<Embedd
     job.each(embeddings.size(), [&](std::size_t e, Job& task) {
         const Points points(record, embeddings[e], Metric::euclidean, task);
         if (points.present() <= k) return;
-        const NeighborTree tree(points, task.part(0.2));
+        const NeighborTree tree(points, task.part(0));
         Nearest nearest(Metric::euclidean, k);
         std::vector<double> state(points.dimension());
         for (std::size_t q = 0; q < questions.size(); ++q) {

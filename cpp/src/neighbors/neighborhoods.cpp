@@ -93,7 +93,7 @@ void sort_states(std::vector<Index>& states, std::vector<Index>& spare, std::siz
 Reach reach_of_neighbors(const Points& points, const NeighborTree& tree, const Shape& shape,
                          std::size_t k, Job job) {
     Reach reach{0, std::vector<double>(shape.rows, -1)};
-    job.blocks(tree.rows(), 1024, [&](std::size_t begin, std::size_t end, Job& task) {
+    job.scattered_blocks(tree.rows(), 1024, [&](std::size_t begin, std::size_t end, Job& task) {
         LeastKeys least(points.metric(), k);
         std::size_t searches = 0;
         for (std::size_t r = begin; r < end; ++r) {

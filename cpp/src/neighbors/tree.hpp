@@ -64,8 +64,8 @@ private:
 template <class Each>
 void search_around_each(const Points& points, std::size_t theiler, const Each& blank, Job job) {
     if (points.present() == 0 || theiler >= points.size()) return;
-    const NeighborTree tree(points, job.part(0.1));
-    job.blocks(tree.rows(), 256, [&](std::size_t begin, std::size_t end, Job& task) {
+    const NeighborTree tree(points, job.part(0));
+    job.scattered_blocks(tree.rows(), 256, [&](std::size_t begin, std::size_t end, Job& task) {
         Each collector = blank;
         std::size_t searches = 0;
         for (std::size_t r = begin; r < end; ++r) {

@@ -21,7 +21,7 @@ void each_block_of_diagonals(Diagonals diagonals, Job job, const Task& task) {
     if (diagonals.first >= diagonals.last) return;
     const std::size_t count = diagonals.last - diagonals.first;
     const std::size_t block = std::clamp<std::size_t>(count / (4 * job.threads()), 64, 1024);
-    job.blocks(count, block, [&](std::size_t begin, std::size_t end, Job& part) {
+    job.scattered_blocks(count, block, [&](std::size_t begin, std::size_t end, Job& part) {
         task(Diagonals{diagonals.first + begin, diagonals.first + end}, part);
     });
 }

@@ -23,19 +23,29 @@ void each_plot(std::size_t count, const LengthOf& length_of, Job job, const Plot
     std::vector<std::size_t> apart;
     std::vector<std::size_t> together;
     const bool few = count < 2 * job.threads();
+    const auto work_of = [&](std::size_t index) {
+        const auto length = static_cast<double>(length_of(index));
+        return length * length;
+    };
+    double work_apart = 0;
+    double work_together = 0;
     for (std::size_t index = 0; index < count; ++index) {
-        const bool is_long = count == 1 || length_of(index) > (few ? 3000 : longest_side_by_side);
-        (is_long ? apart : together).push_back(index);
+        if (count == 1 || length_of(index) > (few ? 3000 : longest_side_by_side)) {
+            apart.push_back(index);
+            work_apart += work_of(index);
+        } else {
+            together.push_back(index);
+            work_together += work_of(index);
+        }
     }
     const auto run = [&](const std::size_t* indices, std::size_t size, Job& stretch) {
         Held held;
-        stretch.each_in_turn(
-            size, [&](std::size_t step, Job& task) { plot(indices[step], held, task.part(1)); });
+        stretch.each_in_turn_by_work(
+            size, [&](std::size_t step) { return work_of(indices[step]); }, [&](std::size_t step, Job& task) { plot(indices[step], held, task.part(1)); });
     };
     if (!together.empty()) {
         const std::size_t stretches = job.threads() == 1 ? 1 : 4 * job.threads();
-        job.part(static_cast<double>(together.size()) /
-                 static_cast<double>(together.size() + 1000 * apart.size()))
+        job.part(share_of(work_together, work_apart))
             .blocks(together.size(), std::clamp<std::size_t>(together.size() / stretches, 1, 64),
                     [&](std::size_t begin, std::size_t end, Job& task) {
                         run(&together[begin], end - begin, task);

@@ -9,6 +9,7 @@
 #include "plot/diagonals.hpp"
 #include "support/require.hpp"
 #include "threshold/relative.hpp"
+#include "plot/work.hpp"
 #include "threshold/sampled.hpp"
 
 namespace recflow::detail {
@@ -75,8 +76,10 @@ Recurrences::Recurrences(const Points& points, const Options& options, Job job, 
             "a fixed number of neighbours gives each state a threshold of its own");
     require(can_threshold(points, options), Problem::too_short,
             "too few states: a rate needs 2 / rate of them, a threshold two");
-    const PlainRule plain =
-        plain_rule(options.rule, points, Shape::square(points.size(), 0), options, job.part(0));
+    const Shape shape = Shape::square(points.size(), 0);
+    const double scale = work_of_scale(options.rule, shape, options);
+    const double share = share_of(scale, work_of_threshold(points, options) - scale);
+    const PlainRule plain = plain_rule(options.rule, points, shape, options, job.part(share));
     const double given = plain.rule.value();
     const bool sample = wants_sampling(points, options);
     if (options.rule.is_rate()) {
@@ -95,7 +98,7 @@ Recurrences::Recurrences(const Points& points, const Options& options, Job job, 
     } else {
         const double threshold = points.record().to_inner_units(given);
         const std::optional<Cut> estimate =
-            sample ? sampled_cut_at_threshold(points, threshold, job.part(0.5)) : std::nullopt;
+            sample ? sampled_cut_at_threshold(points, threshold, job.part(0)) : std::nullopt;
         report_.exact = !estimate;
         cut_ = estimate ? *estimate : exact_cut_at_threshold(points, threshold, job);
         report_.value = given;

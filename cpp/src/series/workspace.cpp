@@ -9,7 +9,7 @@ void fit_threads(const Points& points, Job& job) {
 Workspace::Workspace(const States& states, const Options& options, const Execution& execution)
     : monitor(execution),
       job(monitor),
-      record(states.series(), options.omit_missing, job.part(0.01)),
+      record(states.series(), options.omit_missing, job.part(0)),
       points(record, states.embedding(), options.metric, job) {
     fit_threads(points, job);
 }

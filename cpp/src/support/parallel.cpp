@@ -7,6 +7,7 @@
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <numeric>
 #include <thread>
 
 #include "recflow/config.hpp"
@@ -26,7 +27,24 @@ struct Stopped : std::exception {};
 Monitor::Monitor(const Execution& execution)
     : execution_(execution),
       caller_(std::this_thread::get_id()),
-      next_report_(std::chrono::steady_clock::now() + report_interval) {}
+      start_(Clock::now()), next_report_(start_ + report_interval) {}
+
+void Monitor::note_start_of_shares() {
+    if (preparation_.load(std::memory_order_relaxed) < 0) preparation_ = (Clock::now() - start_).count();
+}
+
+/// The steps before the first share count by the time that they took, against the pace since. That
+/// pace is trusted once it has held for half as long.
+double Monitor::share_to_report() {
+    const double done = static_cast<double>(done_.load()) / whole_call;
+    const auto elapsed = static_cast<double>((Clock::now() - start_).count());
+    const auto preparation = static_cast<double>(std::max<Clock::rep>(preparation_, 0));
+    const double since = elapsed - preparation;
+    if (since > preparation / 2) {
+        reported_ = std::clamp(done * elapsed / (done * preparation + since), reported_, 1.0);
+    }
+    return reported_;
+}
 
 Job::Job(Monitor& monitor) : Job(monitor, monitor.execution_.threads, whole_call) {
     if (threads_ == 0) threads_ = default_threads();
@@ -50,11 +68,12 @@ void Job::poll() const {
     if (monitor.stopped_.load(std::memory_order_relaxed)) throw Stopped();
     if (!monitor.execution_.progress || std::this_thread::get_id() != monitor.caller_) return;
     if (std::chrono::steady_clock::now() < monitor.next_report_) return;
-    monitor.execution_.progress(static_cast<double>(monitor.done_.load()) / whole_call);
+    monitor.execution_.progress(monitor.share_to_report());
     monitor.next_report_ = std::chrono::steady_clock::now() + report_interval;
 }
 
 void Job::each_in_turn(std::size_t count, const std::function<void(std::size_t, Job&)>& task) {
+    if (count > 1 && share_ > 0) monitor_->note_start_of_shares();
     for (std::size_t index = 0; index < count; ++index) {
         poll();
         Job job = part(1.0 / static_cast<double>(count - index));
@@ -72,6 +91,7 @@ void Job::each(std::size_t count, const std::function<void(std::size_t, Job&)>& 
         alone.each_in_turn(count, task);
         return;
     }
+    if (share_ > 0) monitor_->note_start_of_shares();
     const std::uint64_t share = share_ / count;
     share_ = 0;
     std::atomic<std::size_t> next{0};
@@ -116,15 +136,40 @@ void Job::each(std::size_t count, const std::function<void(std::size_t, Job&)>& 
     if (error) std::rethrow_exception(error);
 }
 
-void Job::each_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
+/// Uses up this job's share, and returns a task that takes its own by its work.
+std::function<void(std::size_t, Job&)> Job::sharing_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
                        const std::function<void(std::size_t, Job&)>& task) {
+    if (count > 1 && share_ > 0) monitor_->note_start_of_shares();
     double total = 0;
     for (std::size_t index = 0; index < count; ++index) total += work(index);
     const double share_of_a_unit = total > 0 ? static_cast<double>(share_) / total : 0;
     share_ = 0;
-    each(count, [&](std::size_t index, Job& job) {
+    return [share_of_a_unit, &work, &task](std::size_t index, Job& job) {
         job.share_ = static_cast<std::uint64_t>(share_of_a_unit * work(index));
         task(index, job);
+    };
+}
+
+void Job::each_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
+                       const std::function<void(std::size_t, Job&)>& task) {
+    each(count, sharing_by_work(count, work, task));
+}
+
+void Job::each_in_turn_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
+                       const std::function<void(std::size_t, Job&)>& task) {
+    each_in_turn(count, sharing_by_work(count, work, task));
+}
+
+void Job::scattered_blocks(std::size_t count, std::size_t block,
+                 const std::function<void(std::size_t, std::size_t, Job&)>& task) {
+    // Steps of the golden section spread most evenly, and with no common factor they miss no block.
+    constexpr double golden_section = 0.618034;
+    const std::uint64_t total = divide_up(count, block);
+    auto step = static_cast<std::uint64_t>(golden_section * static_cast<double>(total));
+    while (std::gcd(step, total) != 1) ++step;
+    each(total, [&](std::size_t turn, Job& job) {
+        const std::size_t index = turn * step % total;
+        task(index * block, std::min(count, (index + 1) * block), job);
     });
 }
 

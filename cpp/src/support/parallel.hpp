@@ -1,4 +1,8 @@
 // All threading, cancellation and progress go through Job.
+//
+// Callers estimate the whole time from the first seconds' progress. So a step gets a share only if
+// it can take a good part of the time of a long call, and then by an estimate of its work. Steps
+// that prepare for it in near-linear time get none.
 #pragma once
 
 #include <atomic>
@@ -13,6 +17,9 @@
 
 namespace recflow::detail {
 
+/// A loop over cells polls after about so many of their coordinates.
+constexpr std::size_t work_between_polls = std::size_t{1} << 18U;
+
 /// What the threads of one call share.
 class Monitor {
 public:
@@ -20,13 +27,25 @@ public:
 
 private:
     friend class Job;
+    using Clock = std::chrono::steady_clock;
+
+    void note_start_of_shares();
+    double share_to_report();
+
     const Execution& execution_;
     std::thread::id caller_;
-    std::chrono::steady_clock::time_point next_report_;
+    Clock::time_point start_;
+    Clock::time_point next_report_;
+    /// In the clock's ticks, the time until the first loop that has a share; negative before.
+    std::atomic<Clock::rep> preparation_{-1};
+    double reported_ = 0;
     std::atomic<std::uint64_t> done_{0};
     std::atomic<bool> stopped_{false};
     ThreadTeam team_;
 };
+
+/// The share of a job that a step takes, if `rest` is the work after it.
+inline double share_of(double work, double rest) { return work > 0 ? work / (work + rest) : 0; }
 
 /// A share of one call's work, and the threads that it may use.
 class Job {
@@ -63,8 +82,17 @@ public:
     /// As each(), but one task at a time, each with all of this job's threads.
     void each_in_turn(std::size_t count, const std::function<void(std::size_t, Job&)>& task);
 
+    /// The same, for tasks whose work differs in proportion to `work(index)`.
+    void each_in_turn_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
+                              const std::function<void(std::size_t, Job&)>& task);
+
     /// As each(), with `task(begin, end, job)` on blocks of at most `block` indices.
     void blocks(std::size_t count, std::size_t block,
+                const std::function<void(std::size_t, std::size_t, Job&)>& task);
+
+    /// As blocks(), where the work of a block drifts along the range. They are taken in an order in
+    /// which the first few are a fair sample of all.
+    void scattered_blocks(std::size_t count, std::size_t block,
                 const std::function<void(std::size_t, std::size_t, Job&)>& task);
 
     /// Counts the share that is left as done.
@@ -73,6 +101,9 @@ public:
 private:
     Job(Monitor& monitor, std::size_t threads, std::uint64_t share)
         : monitor_(&monitor), threads_(threads), share_(share) {}
+    std::function<void(std::size_t, Job&)> sharing_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
+                       const std::function<void(std::size_t, Job&)>& task);
+
     Monitor* monitor_;
     std::size_t threads_;
     std::uint64_t share_;

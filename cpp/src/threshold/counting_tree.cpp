@@ -215,7 +215,7 @@ Tally CountingTree<T>::tally(Bracket bracket, std::size_t room, Job job) const {
     Tally total;
     std::atomic<std::int64_t> room_left{static_cast<std::int64_t>(room)};
     std::mutex mutex;
-    job.blocks(levels_[0].count, 64, [&](std::size_t begin, std::size_t end, Job& task) {
+    job.scattered_blocks(levels_[0].count, 64, [&](std::size_t begin, std::size_t end, Job& task) {
         Walk walk(*this, bracket, room_left, task);
         for (std::size_t leaf = begin; leaf < end; ++leaf) walk.count_from(leaf);
         const std::lock_guard<std::mutex> lock(mutex);

@@ -143,7 +143,7 @@ public:
             set_budget(counted->area() / (fan * fan));
             return;
         }
-        const std::size_t size = tree_.emplace(points, preview.prunes, job_.part(0.15)).size();
+        const std::size_t size = tree_.emplace(points, preview.prunes, job_.part(0)).size();
         const double merged = static_cast<double>(size) / static_cast<double>(points.present());
         // The window's entries are not merged.
         if (counted == nullptr) entries_per_cell_ *= merged * merged;
@@ -323,7 +323,7 @@ bool float32_will_do(const Points& points, const Preview& preview) {
 }  // namespace
 
 Cut exact_cut_at_rate(const Points& points, const CountedCells* counted, double rate, Extrapolation& extrapolation, Job job) {
-    Preview found = preview_of(points, counted, rate, job.part(0.05));
+    Preview found = preview_of(points, counted, rate, job.part(0));
     found.expected = extrapolation.bracket();
     std::optional<Cut> cut;
     if (counted == nullptr && float32_will_do(points, found))
@@ -337,7 +337,7 @@ Cut exact_cut_at_rate(const Points& points, const CountedCells* counted, double 
 
 Cut exact_cut_at_threshold(const Points& points, double threshold, Job job) {
     const bool prunes = boxes_can_prune(points, job.part(0));
-    const CountingTree<double> tree(points, prunes, job.part(0.2));
+    const CountingTree<double> tree(points, prunes, job.part(0));
     const Tally tally = tree.tally({threshold, threshold}, 0, job);
     return {threshold, tally.cells.low, std::uint64_t{points.present()} * points.present()};
 }

@@ -20,11 +20,12 @@ constexpr std::size_t terms_a_task = 64;
 
 /// Of `term(index)`, which is a Mean, in an order that the threads do not change.
 template <class Term>
-double mean_of_all(std::size_t count, Job job, const Term& term) {
+double mean_of_all(std::size_t count, std::size_t work_of_a_term, Job job, const Term& term) {
+    const std::size_t terms_between_polls = divide_up(work_between_polls, work_of_a_term);
     std::vector<Mean> parts(divide_up(count, terms_a_task));
-    job.blocks(count, terms_a_task, [&](std::size_t begin, std::size_t end, Job& task) {
+    job.scattered_blocks(count, terms_a_task, [&](std::size_t begin, std::size_t end, Job& task) {
         for (std::size_t index = begin; index < end; ++index) {
-            if (count > 10'000) task.poll();
+            if (index % terms_between_polls == 0) task.poll();
             parts[begin / terms_a_task].add(term(index));
         }
     });
@@ -34,7 +35,7 @@ double mean_of_all(std::size_t count, Job job, const Term& term) {
 }
 
 double mean_distance(const Points& points, const Shape& shape, Job job) {
-    return mean_of_all(shape.rows, job, [&](std::size_t row) {
+    return mean_of_all(shape.rows, shape.columns * points.dimension(), job, [&](std::size_t row) {
         const std::size_t first = shape.theiler ? row + 1 : shape.first_column;
         return sum_of_distances(points, row, first, shape.first_column + shape.columns);
     });
@@ -42,7 +43,7 @@ double mean_distance(const Points& points, const Shape& shape, Job job) {
 
 double sampled_mean_distance(const Points& points, const Shape& shape, Job job) {
     constexpr std::size_t pairs_a_term = 1024;
-    return mean_of_all(pairs_for_a_mean / pairs_a_term, job, [&](std::size_t term) {
+    return mean_of_all(pairs_for_a_mean / pairs_a_term, pairs_a_term * points.dimension(), job, [&](std::size_t term) {
         Mean mean;
         for (std::size_t draw = term * pairs_a_term; draw < (term + 1) * pairs_a_term; ++draw) {
             const std::size_t i = scramble(2 * draw) % shape.rows;
@@ -148,9 +149,9 @@ struct Farthest {
 };
 
 double largest_distance(const Points& points, const Shape& shape, Job job) {
-    const BoxTree rows(points, 0, shape.rows, job.part(0.2));
+    const BoxTree rows(points, 0, shape.rows, job.part(0));
     std::optional<BoxTree> columns;
-    if (!shape.theiler) columns.emplace(points, shape.first_column, shape.columns, job.part(0.2));
+    if (!shape.theiler) columns.emplace(points, shape.first_column, shape.columns, job.part(0));
     Farthest search{points, rows, columns ? *columns : rows, job};
     search.visit(0, 0);
     return distance_of(points.metric(), search.key);
