@@ -141,7 +141,7 @@ Delay likeliest_delay(const Evidence& evidence, std::int64_t guess, const Job& j
             tried[f] = std::sqrt(g / power) / (1 - g) * g / (g + 2 * bias_margin / band);
         }
         const double information =
-            whole * rows / 2 * (ratio(sum, u.size()) - 0.5 / band) - evidence.price(delay);
+            whole * rows / 2 * (ratio(sum, u.size()) - 0.5 / band) - evidence.penalty(delay);
         if (information > found.information) weights = std::move(tried);
         found.information = std::max(found.information, information);
     }

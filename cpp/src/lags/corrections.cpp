@@ -1,10 +1,9 @@
-// Random phases understate chance for series that are lively at the same times, as in a wet season,
-// and for cycles whose harmonics keep step. The series themselves show by how much.
+#include "lags/corrections.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 #include "columns/rhythms.hpp"
-#include "lags/evidence.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -13,6 +12,9 @@ namespace {
 constexpr std::int64_t surroundings = 24;
 /// The variance that counts is passed at this many of them.
 constexpr std::size_t livelier_lags = 4;
+/// That variance scatters itself, so it may pass the surrogates' by this share of the root of the
+/// number of pairs.
+constexpr double scatter_allowed = 0.5;
 /// Beside a finding, so many windows are looked at on each side, each of at most so many lags.
 constexpr std::int64_t windows_a_side = 4;
 constexpr std::int64_t widest_window = 400;
@@ -45,8 +47,7 @@ double variance_factor(Pair pair, const View& view, std::int64_t lag, double pai
         shifted.push_back(late.data() + (margin + lag + step));
     Vector sums = dot_products({early.data()}, shifted, early.size(), nullptr, job);
     std::sort(sums.rbegin(), sums.rend());
-    // The root allows for this estimate's own scatter.
-    return std::max(sums[livelier_lags] / std::max(pairs + std::sqrt(pairs) / 2, 1.0), 1.0);
+    return std::max(sums[livelier_lags] / std::max(pairs + scatter_allowed * std::sqrt(pairs), 1.0), 1.0);
 }
 
 }  // namespace

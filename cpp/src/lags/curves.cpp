@@ -8,6 +8,9 @@
 namespace recflow::detail {
 namespace {
 
+/// Heights are scaled down where a lag has less than this share of the usual pairs of samples.
+constexpr float least_overlap = 0.5F;
+
 /// Pearson's correlation divides by the squares in the overlap. So for each lag and channel, this
 /// is one over the root mean square without the rows that the lag cuts off.
 std::vector<Bundle> scales_of(Pair pair, std::size_t side, const Block& block, const Lags& lags) {
@@ -77,7 +80,7 @@ Curves curves_of(Pair pair, const Lags& lags, Job job) {
             static_cast<float>(pair.usual_pairs(views[v].x.layer(), views[v].y.layer()));
         for (std::size_t k = 0; k < lags.size(); ++k) {
             const float pairs = std::max(curves.pairs[k].at[v], 1.0F);
-            curves.heights[k].at[v] = curves.excess[k].at[v] / pairs / std::max(pairs, usual / 2);
+            curves.heights[k].at[v] = curves.excess[k].at[v] / pairs / std::max(pairs, least_overlap * usual);
             curves.excess[k].at[v] /= pairs * std::max(pairs, usual);
         }
     }

@@ -3,14 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lags/surrogates.hpp"
+#include "lags/corrections.hpp"
+
 namespace recflow::detail {
 namespace {
 
 /// The surrogates do not cover the far lags, where cycles and large events line up more often than
 /// theirs would. So those need up to this much more evidence, besides the log of their number.
-constexpr double far_price = 10;
+constexpr double far_penalty = 10;
 /// They add a twentieth to the chance of a false lag, so the surrogates cover as many lags more.
-constexpr double covered = 1 + 1 / (2 * far_price);
+constexpr double covered = 1 + 1 / (2 * far_penalty);
 /// A p-value above which, and a multiple of the needed evidence from which, nothing is corrected.
 constexpr double corrected_below = 0.2;
 constexpr double beyond_doubt = 20;
@@ -47,7 +50,7 @@ void Evidence::weigh(const Job& job) {
     values.resize(lags.size());
     for (std::size_t place = 0; place < lags.size(); ++place) {
         job.poll_at(place);
-        const double paid = price(lags[place]);
+        const double paid = penalty(lags[place]);
         for (std::size_t v = 0; v < views.size() && tested[place]; ++v) {
             values[place].at[v] =
                 static_cast<float>(null.chance[v].evidence(curves.excess[place].at[v]) - paid);
@@ -66,9 +69,9 @@ std::size_t Evidence::best_view(std::size_t kind) const {
     return best;
 }
 
-double Evidence::price(std::int64_t lag) const {
+double Evidence::penalty(std::int64_t lag) const {
     const double times = ratio(std::abs(lag), near);
-    return times > 1 ? std::log(times) + far_price * (1 - 1 / (times * times)) : 0;
+    return times > 1 ? std::log(times) + far_penalty * (1 - 1 / (times * times)) : 0;
 }
 
 }  // namespace recflow::detail

@@ -95,7 +95,11 @@ double peak_of(const Vector& values) {
     double high = 1;
     while (high - low > 1e-5) {
         const double third = (high - low) / 3;
-        at(low + third) < at(high - third) ? low += third : high -= third;
+if (at(low + third) < at(high - third)) {
+low += third;
+} else {
+high -= third;
+}
     }
     return (low + high) / 2;
 }

@@ -20,8 +20,9 @@ struct Fit {
     std::array<Vector, 2> weights;
     std::array<const Column*, 2> columns{};
 
-    /// Whether a straight line gives half of the variance that the functions explain.
-    bool is_monotonic() const { return 2 * slope * slope >= correlation * correlation; }
+    /// A fit is monotonic if a straight line gives this share of the variance that it explains.
+    static constexpr double straight_share = 0.5;
+    bool is_monotonic() const { return slope * slope >= straight_share * correlation * correlation; }
 };
 
 Fit fit_at(Pair pair, std::int64_t lag, std::size_t view, const Job& job);

@@ -1,3 +1,5 @@
+#include "lags/lag.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -6,6 +8,7 @@
 
 #include "lags/lag_selection.hpp"
 #include "lags/pairs.hpp"
+#include "lags/response.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -41,15 +44,16 @@ each_long_task(2, x.length(), job, prepare);
     std::unique_ptr<Signal> signals[2];
 };
 
-// The curve is scaled so that its top has the strength, and lags beyond the top show what is left
-// of their height after their price. The level is where the most evidence would just have passed.
+// The strengths follow the chosen curve, scaled to the best lag's strength. Lags with a higher
+// penalty than the best are lowered by it, so that the picture peaks where the answer does. A level
+// is the strength at which a lag would just have been significant.
 void draw_curves(const LagSelection& selection, const Plan& plan, Lag& found, const Job& job) {
     const Evidence& evidence = selection.evidence;
     const Curve& curve = selection.curve;
     const std::size_t view = evidence.top_view;
     const double level = evidence.null.chance[view].excess_at(evidence.needed) /
                          (evidence.curves.excess[evidence.tops[view]].at[view] + 1e-300);
-    const double paid = curve.kept(evidence.price(found.best));
+    const double paid = curve.kept(evidence.penalty(found.best));
     const double below_top = std::nextafter(found.strength, 0.0);
     const Samples& coarse = plan.coarse[selection.delay || found.layer == Layer::surprises ? 1 : 0];
     const double scale = ratio(found.strength, std::sqrt(curve.heights[curve.top]));
@@ -60,13 +64,13 @@ void draw_curves(const LagSelection& selection, const Plan& plan, Lag& found, co
             while (place + 1 < evidence.lags.size() && evidence.lags[place] < lag) ++place;
             const bool seen = evidence.lags[place] == lag && evidence.tested[place];
             if (!seen && coarse.empty()) continue;
-            const double price = evidence.price(lag);
-            const double kept = std::sqrt(std::min(curve.kept(price) / paid, 1.0));
+            const double penalty = evidence.penalty(lag);
+            const double kept = std::sqrt(std::min(curve.kept(penalty) / paid, 1.0));
             const double own =
                 kept * (seen ? scale * std::sqrt(curve.heights[place]) : coarse[row]);
             found.strengths[row] = lag == found.best ? found.strength : std::min(own, below_top);
             // Beyond 1 it only says that no strength will do.
-            const double passing = kept * std::sqrt(level * (1 + price / evidence.needed));
+            const double passing = kept * std::sqrt(level * (1 + penalty / evidence.needed));
             if (evidence.needed < infinity)
                 found.levels[row] = std::min(2.0, found.strength * passing);
         }
@@ -129,9 +133,8 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     // A close fit that fails the test is no evidence against a dependence.
     const bool had_power =
         found.strength < close_fit && found.levels.data()[row - found.lags.begin()] < 1;
-    found.verdict = found.pvalue <= options.alpha ? Verdict::lag
-                    : had_power                   ? Verdict::no_evidence
-                                                  : Verdict::cannot_tell;
+    found.verdict = had_power ? Verdict::no_evidence : Verdict::cannot_tell;
+    if (found.pvalue <= options.alpha) found.verdict = Verdict::lag;
     found.onset = found.best;
     if (found.verdict == Verdict::lag) {
         describe_response(selection, found, job);

@@ -10,12 +10,24 @@ namespace {
 /// The first views are plain correlations, and the heights of the next are about their squares too.
 constexpr std::size_t linear_views = 2;
 constexpr std::size_t coarse_views = 5;
-/// Such a height is worth naming without evidence.
+/// From this squared correlation on, a lag is reported even if it is not significant.
 constexpr double fair_fit = 0.1;
 /// The coherence places the lag if it has so many times the evidence of the view, unless that has
 /// singled out one lag: no other reaches this share of its height.
 constexpr double over_a_view = 1.5;
 constexpr double singled_out = 0.1;
+/// A close, curved fit of the values needs only this share of the most evidence, if it leaves less
+/// than this share of the variance that a straight line leaves.
+constexpr double bent_share = 0.5;
+constexpr double bent_residual_share = 0.5;
+/// A lag with this share of the best one's height stays plausible within so many standard errors.
+constexpr double plausible_height_share = 0.5;
+constexpr double plausible_errors = 2;
+/// So does the top of a view that has this share of the most evidence.
+constexpr double rival_share = 0.5;
+/// The evidence of values against surprises counts for so much: with a chaotic leader, and without.
+constexpr double mixed_weight_if_chaotic = 2;
+constexpr double mixed_weight = 0.5;
 /// Heights that differ by less are equal but for rounding.
 constexpr double rounding = 1e-6;
 
@@ -26,7 +38,7 @@ double merit_of(const Evidence& evidence, std::size_t view) {
     const std::size_t leader = views[view].x.layer();
     const bool chaotic = evidence.pair[leader].is_determined() &&
                          evidence.pair[1 - leader].columns[0].own_past().curved > 0;
-    return evidence.most(view) * (chaotic ? 2 : 0.5);
+    return evidence.most(view) * (chaotic ? mixed_weight_if_chaotic : mixed_weight);
 }
 
 /// The most evidence wins. Without any, it is the closest fit of the values, if that is fair.
@@ -52,14 +64,14 @@ Vector heights_in(const Evidence& evidence, std::size_t view) {
 
 }  // namespace
 
-// Only hills' tops compete, so that the price moves no peak. Of equals, the nearest wins.
+// Only hills' tops compete, so that the penalty moves no peak. Of equals, the nearest wins.
 Curve::Curve(const Evidence& search, Vector all_heights, double worth)
     : heights(std::move(all_heights)), evidence(std::max(worth, 1.0)) {
     const Lags& lags = search.lags;
     const auto at = [&](std::size_t p) { return search.tested[p] ? heights[p] : -1; };
     double highest = -1;
     for (std::size_t p = 1; p + 1 < lags.size(); ++p) {
-        const double height = heights[p] * kept(search.price(lags[p]));
+        const double height = heights[p] * kept(search.penalty(lags[p]));
         const double margin = std::abs(lags[p]) < std::abs(lags[top]) ? 1 - rounding : 1 + rounding;
         if (at(p) < std::max({at(p - 1), at(p + 1), 0.0}) || height < highest * margin) continue;
         highest = height;
@@ -83,14 +95,14 @@ LagSelection::LagSelection(const Evidence& search, const Job& job)
     fit = fit_at(evidence.pair, lag(), view, job);
 }
 
-// Where a curve through the values leaves under half of what a straight line does, half of the most
-// evidence will do. Surprises and the coherence rest on linear filters, which would shift the lag.
+// The values name the lag of a close response that is far from linear. Surprises and the coherence
+// rest on linear filters, which would shift it.
 bool LagSelection::takes_bent_values(const Job& job) {
     const std::size_t bent = evidence.best_view(Column::values);
-    if (bent == 0 || !evidence.passes() || evidence.most(bent) <= evidence.most() / 2) return false;
+    if (bent == 0 || !evidence.passes() || evidence.most(bent) <= bent_share * evidence.most()) return false;
     Curve own(evidence, bent);
     fit = fit_at(evidence.pair, evidence.lags[own.top], bent, job);
-    if (2 * (1 - fit.strength * fit.strength) >= 1 - fit.line * fit.line) return false;
+    if (1 - fit.strength * fit.strength >= bent_residual_share * (1 - fit.line * fit.line)) return false;
     view = bent;
     curve = std::move(own);
     return true;
@@ -121,19 +133,19 @@ void LagSelection::try_coherence(const Job& job) {
 Dependence LagSelection::dependence() const {
     const double slope = delay ? delay->correlations[curve.top] : fit.slope;
     const bool only_coherent = delay && evidence.at(curve.top, view) <= evidence.needed;
-    const int sign = slope == 0 || !(only_coherent || fit.is_monotonic()) ? 0 : slope > 0 ? 1 : -1;
+    int sign = 0;
+    if (slope != 0 && (only_coherent || fit.is_monotonic())) sign = slope > 0 ? 1 : -1;
     const double statistic = std::max(evidence.most(), 0.0);
     const Vector& null = evidence.null.highest;
     return {lag(), fit.strength, sign, pvalue_of(statistic, null), statistic, null};
 }
 
-// A lag stays if it is not twenty times less likely than the best, where the evidence can tell; or
-// if it has half of its height, and is within two standard errors of it. So does the top of any
-// view that passes with half of the most evidence.
+// A lag stays if it is not twenty times less likely than the best, where the evidence can tell; if
+// its correlation is within the scatter of the best one's; or if a rival view peaks there.
 Lags LagSelection::plausible(const FittedPair& pair, const Job& job) const {
     const Lags& lags = evidence.lags;
-    const auto priced = [&](std::size_t p) {
-        return curve.heights[p] * curve.kept(evidence.price(lags[p]));
+    const auto penalized = [&](std::size_t p) {
+        return curve.heights[p] * curve.kept(evidence.penalty(lags[p]));
     };
     const bool tells = evidence.passes() || fit.strength < close_fit;
     Lags kept{lag()};
@@ -142,16 +154,16 @@ Lags LagSelection::plausible(const FittedPair& pair, const Job& job) const {
     for (std::size_t p = 0; p < lags.size(); ++p) {
         if (!evidence.tested[p]) continue;
         if (p == curve.top) best = rivals.size();
-        if (tells && priced(p) >= priced(curve.top) * (1 + std::log(usual_alpha) / curve.evidence))
+        if (tells && penalized(p) >= penalized(curve.top) * (1 + std::log(usual_alpha) / curve.evidence))
             kept.push_back(lags[p]);
-        if (priced(p) >= priced(curve.top) / 2) rivals.push_back(lags[p]);
+        if (penalized(p) >= plausible_height_share * penalized(curve.top)) rivals.push_back(lags[p]);
     }
     const Jackknife scatter(pair, rivals, job);
     for (std::size_t k = 0; k < rivals.size(); ++k) {
         const auto gap = [&](const Vector& r) { return std::abs(r[best]) - std::abs(r[k]); };
-        if (gap(scatter.whole()) <= 2 * scatter.error(gap) + rounding) kept.push_back(rivals[k]);
+        if (gap(scatter.whole()) <= plausible_errors * scatter.error(gap) + rounding) kept.push_back(rivals[k]);
     }
-    const double enough = std::max(merit_of(evidence, view) / 2, evidence.needed);
+    const double enough = std::max(rival_share * merit_of(evidence, view), evidence.needed);
     for (std::size_t v = 0; v < views.size(); ++v) {
         if (merit_of(evidence, v) > enough) kept.push_back(lags[Curve(evidence, v).top]);
     }

@@ -10,18 +10,21 @@ namespace recflow::detail {
 /// A correlation from which a dependence is no longer faint.
 constexpr double close_fit = 0.5;
 
+/// In choosing among peaks, this share of a lag's penalty counts: enough to keep chance peaks down,
+/// and little between the crests of one wave.
+constexpr double penalty_share = 0.5;
+
 /// A curve over the evidence's lags, and the place of its top.
 struct Curve {
     Curve(const Evidence& search, Vector all_heights, double worth);
     /// One view's.
     Curve(const Evidence& search, std::size_t view);
 
-    /// The share of a height that is left once half of a price has been paid out of the evidence:
-    /// enough to keep chance peaks down, and little between the crests of one wave.
-    double kept(double price) const { return evidence / (evidence + price / 2); }
+    /// The factor by which a lag's penalty lowers its height.
+    double kept(double penalty) const { return evidence / (evidence + penalty_share * penalty); }
 
     Vector heights;
-    /// What the top is worth.
+    /// The evidence for its top, and at least 1.
     double evidence = 0;
     std::size_t top = 0;
 };
@@ -47,11 +50,5 @@ private:
     bool takes_bent_values(const Job& job);
     void try_coherence(const Job& job);
 };
-
-/// The lag nearest 0 from which the surprises agree without a break, if that can be told.
-std::optional<std::int64_t> onset_of(const LagSelection& selection);
-
-/// The peaks that add to the follower's own past and to the response, the strongest first.
-Lags other_lags(const LagSelection& selection, std::int64_t onset, const Job& job);
 
 }  // namespace recflow::detail

@@ -37,11 +37,6 @@ struct NullModel {
     double needed(double alpha) const;
 };
 
-/// From surrogates, each of which turns each frequency of all of y's features alike, by a random
-/// angle (Prichard and Theiler, 1994).
-NullModel phase_null(Pair pair, const Lags& lags, std::size_t surrogates, std::uint64_t seed,
-                     Job job);
-
 /// (count + 1) / (surrogates + 1), counting the surrogates that have at least this evidence.
 double pvalue_of(double evidence, const Vector& highest);
 

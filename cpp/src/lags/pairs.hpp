@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "lags/lag.hpp"
 #include "lags/curves.hpp"
 
 namespace recflow::detail {
@@ -14,9 +15,6 @@ void check_options(const LagOptions& options);
 
 /// Not tested if no lag has enough pairs of samples.
 PairLag search_pair(Pair pair, const LagOptions& options, std::size_t family, Job job);
-/// The same for a caller that needs no more of find_lag.
-PairLag strongest_lag(const Series& x, const Series& y, LagOptions options,
-                      const Execution& execution);
 
 /// The lags of the options, or the default for this table; and Signal::period() of each column.
 std::pair<Lags, Vector> survey_table(const Table& table, const LagOptions& options, Job job);

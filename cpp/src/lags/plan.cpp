@@ -1,11 +1,10 @@
-// Where the default search looks: with every view at the close lags, and round the best of the far
-// ones, which are seen through the coarsest features only.
+#include "lags/plan.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
 
-#include "lags/evidence.hpp"
 #include "support/sort.hpp"
 
 namespace recflow::detail {

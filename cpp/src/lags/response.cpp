@@ -1,4 +1,5 @@
-// The response that the best lag belongs to, and the lags that matter besides.
+#include "lags/response.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -6,7 +7,6 @@
 
 #include "columns/rhythms.hpp"
 #include "columns/score_test.hpp"
-#include "lags/lag_selection.hpp"
 
 namespace recflow::detail {
 namespace {
@@ -17,6 +17,8 @@ constexpr double visible = 4;
 /// Of the variance at the response's peak, or of what is left of the follower. Less is the misfit
 /// of a forecast as often as it is a lag.
 constexpr double least_share = 0.01;
+/// A lag is only the end of a response if the lags up to it add this share of its own evidence.
+constexpr double response_share = 0.5;
 constexpr std::size_t most_peaks_tried = 6;
 constexpr std::int64_t most_lags_between = 32;
 
@@ -63,7 +65,7 @@ bool stands_alone(const LagSelection& selection, const Lags& known, std::int64_t
     const double statistic =
         given.freedom() - up_to.freedom() * up_to.left(target) / given.left(target);
     return chi_squared_evidence(statistic, between.columns.size()) <
-           std::max(gain.fit / 2, selection.evidence.needed);
+           std::max(response_share * gain.fit, selection.evidence.needed);
 }
 
 }  // namespace
@@ -77,7 +79,7 @@ std::optional<std::int64_t> onset_of(const LagSelection& selection) {
     const std::size_t view = evidence.best_view(Column::surprises);
     const Curve curve(evidence, view);
     const auto shown = [&](std::size_t p) {
-        return evidence.tested[p] ? evidence.at(p, view) + evidence.price(lags[p]) : 0;
+        return evidence.tested[p] ? evidence.at(p, view) + evidence.penalty(lags[p]) : 0;
     };
     const bool on_the_way =
         lags[curve.top] * lag >= 0 && std::abs(lags[curve.top]) <= std::abs(lag);

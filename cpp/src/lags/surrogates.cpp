@@ -1,7 +1,5 @@
-// How strongly two series would seem to depend on each other if their phases were unrelated.
-//
-// A fair sample of the frequencies stands for all, each rounded at random to a grid a few times
-// finer than the lags can resolve. So the cost does not depend on the length of the series.
+#include "lags/surrogates.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -9,7 +7,6 @@
 #include <utility>
 
 #include "kernels/dispatch.hpp"
-#include "lags/null_model.hpp"
 #include "support/bits.hpp"
 
 namespace recflow::detail {

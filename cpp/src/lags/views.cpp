@@ -11,6 +11,8 @@ namespace recflow::detail {
 namespace {
 
 constexpr std::size_t most_signal_columns = 16;
+/// A spectral line is a period if it holds more than this share of the variance.
+constexpr double line_share = 0.5;
 
 /// Of the normal scores.
 std::vector<Vector> principal_components(std::vector<Vector> columns, const Job& job) {
@@ -156,7 +158,7 @@ double Signal::period() const {
     const auto line = std::max_element(power.begin(), power.end());
     const auto cycles = line - power.begin();
     const bool holds_most = cycles > 3 && line[-1] + line[0] + line[1] >
-                                              std::accumulate(power.begin(), power.end(), 0.0) / 2;
+                                              std::accumulate(power.begin(), power.end(), 0.0) * line_share;
     return holds_most ? ratio(2 * spectra[0].size(), cycles) : 0;
 }
 

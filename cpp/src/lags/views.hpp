@@ -1,4 +1,5 @@
 // A series as a search for lags takes it: its features in blocks, and the views that weigh them.
+// A column's surprises are its innovations: what a forecast from its own past leaves over.
 #pragma once
 
 #include <algorithm>
