@@ -14,6 +14,10 @@ constexpr std::size_t interpolated = 12;
 /// In steps, how far that misses a peak one step wide. A fold doubles the frequencies, which
 /// makes it four times as far.
 constexpr double sharp_peak_error = 0.05;
+/// Of the weights 1, 2, 1, after which little is left above a quarter of a cycle a sample.
+constexpr std::size_t smoothing_passes = 2;
+/// Some aliasing is left even then, so the peak misses by this many times its shift.
+constexpr double miss_over_shift = 1.5;
 
 /// Of the channels of two layers, x's and then y's, where the two overlap.
 std::vector<Vector> correlations_of(Pair pair, const View& view, std::int64_t lag, const Job& job) {
@@ -104,6 +108,18 @@ high -= third;
     return (low + high) / 2;
 }
 
+/// How far the peak moves when the high frequencies are smoothed away. Between the samples of a
+/// rough signal, the polynomial's peak is drawn toward the nearer whole lag by aliasing, which
+/// leaves the low frequencies alone. A plain shift of a smooth signal has one peak at all of them.
+double shift_by_smoothing(const Vector& values) {
+    Vector smooth = values;
+    for (std::size_t pass = 0; pass < smoothing_passes && smooth.size() > 3; ++pass) {
+        for (std::size_t k = 0; k + 2 < smooth.size(); ++k) smooth[k] = smooth[k] + 2 * smooth[k + 1] + smooth[k + 2];
+        smooth.resize(smooth.size() - 2);
+    }
+    return peak_of(smooth) - peak_of(values);
+}
+
 }  // namespace
 
 Fit fit_at(Pair pair, std::int64_t lag, std::size_t view, const Job& job) {
@@ -168,11 +184,15 @@ void place_finely(const FittedPair& pair, Lag& found, const Job& job) {
     const double* top = near.whole().data() + reach;
     const double sharpness = std::min(std::abs(1 - ratio(top[-1] + top[1], 2 * top[0])), 1.0);
     const double aliasing = sharp_peak_error * std::pow(sharpness * (found.sign == 0 ? 2 : 1), 2);
+    // Only what stands out from its own scatter is put down to roughness.
+    const double shift = shift_by_smoothing(near.whole());
+    const double scatter = near.error(shift_by_smoothing);
+    const double roughness = miss_over_shift * std::sqrt(std::max(shift * shift - scatter * scatter, 0.0));
     found.fine_lag = static_cast<double>(found.best) + peak_of(near.whole());
     // Two errors reach the plausible lags, but for the step that lies between two neighbours.
     const double furthest = std::max(found.fine_lag - static_cast<double>(found.plausible.front()),
                                      static_cast<double>(found.plausible.back()) - found.fine_lag);
-    found.fine_error = std::max(std::hypot(near.error(peak_of), aliasing), (furthest - 1) / 2);
+    found.fine_error = std::max(std::hypot(near.error(peak_of), aliasing + roughness), (furthest - 1) / 2);
 }
 
 }  // namespace recflow::detail
