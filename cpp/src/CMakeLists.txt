@@ -65,6 +65,7 @@ add_library(recflow STATIC
   neighbors/forecast.cpp
   neighbors/nearest.cpp
   neighbors/neighborhoods.cpp
+  neighbors/round_off.cpp
   neighbors/search.cpp
   neighbors/tree.cpp
   numeric/algebra.cpp

@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "neighbors/round_off.hpp"
 #include "neighbors/search.hpp"
 #include "neighbors/statistics.hpp"
 #include "neighbors/tree.hpp"
@@ -139,6 +140,18 @@ void find_means(const Dimensions& dimensions, CaoMeans* means, Job job) {
     }
 }
 
+/// A neighbour at a distance of round-off would stretch by 10^12, and decide the mean alone.
+Record without_round_off(const Series& series, bool omit_missing, Job job) {
+    Vector values;
+    values.reserve(series.length());
+    for (std::size_t t = 0; t < series.length(); ++t) {
+        job.poll_at(t);
+        values.push_back(series(t, 0));
+    }
+    merge_round_off(values, job);
+    return {Series(values.data(), values.size()), omit_missing, job};
+}
+
 }  // namespace
 
 std::vector<CaoMeans> cao_means(const Series& series, std::size_t delay, std::size_t dimensions,
@@ -147,7 +160,7 @@ std::vector<CaoMeans> cao_means(const Series& series, std::size_t delay, std::si
     require(dimensions < max_coordinates, "a state has more than 1,000 coordinates");
     Monitor monitor(execution);
     Job job(monitor);
-    const Record record(series, options.omit_missing, job.part(0));
+    const Record record = without_round_off(series, options.omit_missing, job.part(0));
     std::vector<CaoMeans> means(dimensions);
     std::vector<Dimensions> shares;
     for (std::size_t first = 1; first <= dimensions; first += shares.back().count) {

@@ -15,7 +15,7 @@ struct CaoMeans {
     double gap;      ///< The difference in the next coordinate, in arbitrary units.
 };
 
-/// For the dimensions 1 to `dimensions`.
+/// For the dimensions 1 to `dimensions`. Values that differ only by round-off count as equal.
 std::vector<CaoMeans> cao_means(const Series& series, std::size_t delay, std::size_t dimensions,
                                 const Options& options, const Execution& execution);
 
