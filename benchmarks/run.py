@@ -34,6 +34,7 @@ def main() -> None:
         "line-errors": lines.line_errors,
         "floods": waiting.floods,
         "exact": speed.exact,
+        "periodic": speed.periodic,
         "packages": speed.packages,
         "hardware": speed.hardware,
         "scaling": lambda quick: scaling.scaling(quick, arguments.plot),

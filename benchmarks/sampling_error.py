@@ -1,6 +1,6 @@
 """Whether sampled floods are as precise as they say, in every regime.
 
-python benchmarks/sampling_error.py [--quick]
+python benchmarks/sampling_error.py [--quick] [--entry top|anywhere]
 """
 
 import argparse
@@ -43,11 +43,21 @@ def broken(rng: Random, n: int) -> Floats:
     )
 
 
+def episodes(rng: Random, n: int) -> Floats:
+    """Noise with two short stretches of a cycle, whose few long channels weigh much."""
+    x, length = rng.normal(size=n), n // 25
+    for start in rng.integers(n - length, size=2):
+        x[start : start + length] = 1.4 * np.sin(np.arange(length) / 9)
+    return x
+
+
 REGIMES: dict[str, tuple[Signal, dict[str, Any]]] = {
     "noisy sine": (sine(0.1), {}),
     "very noisy sine": (sine(0.4), {}),
     "pure sine": (sine(0), {}),
     "sine with phase slips": (slipping, {}),
+    "noise with episodes of a cycle": (episodes, {}),
+    "logistic map": (signals.logistic, {}),
     "trend": (trending, {}),
     "random walk": (signals.random_walk, {}),
     "white noise": (signals.gaussian, {}),
@@ -62,12 +72,22 @@ REGIMES: dict[str, tuple[Signal, dict[str, Any]]] = {
 }
 
 
+#: The options of each table's series in turn.
+SAMPLINGS: dict[str, list[dict[str, Any]]] = {
+    "top": [{"precision": 0.02}, {"precision": 0.05}],
+    "anywhere": [{"exact": False}, {"precision": 0.05}, {"exact": False}, {"precision": 0.02}],
+}
+
+
 def trial(signal: Signal, options: dict[str, Any], seed: int) -> list[float]:
     """The share within two errors, the median relative error, and whether the choice was good."""
     rng = np.random.default_rng(seed)
     x, delays = signal(rng, int(rng.integers(20_000, 60_000))), range(3, 60, 4)
-    sampled = rf.scan(x, delays, precision=(0.02, 0.05)[seed % 2], tolerance=0, **options)
-    exact = rf.scan(x, delays, exact=True, tolerance=0, **options)
+    samplings = SAMPLINGS[options["entry"]]
+    if options["entry"] == "top":
+        options = options | {"tolerance": 0}
+    sampled = rf.scan(x, delays, **samplings[seed % len(samplings)], **options)
+    exact = rf.scan(x, delays, exact=True, **options)
     assert sampled.error is not None
     miss = np.abs(sampled.flow - exact.flow)
     good = True
@@ -78,23 +98,32 @@ def trial(signal: Signal, options: dict[str, Any], seed: int) -> list[float]:
     return [float(within), float(np.median(sampled.error / sampled.flow)), good]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="one series of each kind")
-    count = 1 if parser.parse_args().quick else 20
-    warnings.simplefilter("ignore", rf.RecflowWarning)
+def errors(entry: str, count: int) -> None:
     heading(
-        f"{count} series of each kind, 15 delays each",
+        f"entry={entry!r}: {count} series of each kind, 15 delays each",
         *("regime", "exact flow within two errors", "stated error", "choice within three errors"),
     )
     table = []
     for name, (signal, options) in REGIMES.items():
-        table.append(np.mean([trial(signal, options, seed) for seed in range(count)], axis=0))
+        if entry == "anywhere" and "bands" in options:
+            continue
+        trials = [trial(signal, options | {"entry": entry}, seed) for seed in range(count)]
+        table.append(np.mean(trials, axis=0))
         row(name, *(f"{share:.1%}" for share in table[-1]))
     mean = np.mean(table, axis=0)
     row("all", *(f"{share:.1%}" for share in mean))
     assert mean[0] >= 0.9
     assert mean[2] >= 0.9
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="one series of each kind")
+    parser.add_argument("--entry", choices=SAMPLINGS, help="only this one")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", rf.RecflowWarning)
+    for entry in [arguments.entry] if arguments.entry else SAMPLINGS:
+        errors(entry, 1 if arguments.quick else 20)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import re
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import baselines
 import recflow as rf
 from harness import THREADS, Workload, figure, heading, row, series, timed, workloads
 from recflow import _core
+from signals import Floats
 
 #: The most 2-D cells that a level could screen in a cycle: its lanes, times the vector operations
 #: that a recent core starts, over the operations for a cell (6, or 8 on NEON).
@@ -71,6 +73,69 @@ def exact(quick: bool) -> None:
         )
 
 
+@contextlib.contextmanager
+def without_bitmaps() -> Iterator[None]:
+    _core.use_route("dense")
+    try:
+        yield
+    finally:
+        _core.use_route("any")
+
+
+def tones(n: int, noise: float, *parts: tuple[float, float]) -> Floats:
+    """A sum of sines, each given by its amplitude and period, and white noise."""
+    waves = [height * np.sin(2 * np.pi * np.arange(n) / period) for height, period in parts]
+    return np.asarray(np.sum(waves, axis=0) + noise * np.random.default_rng(0).normal(size=n))
+
+
+def cycles(n: int) -> dict[str, Floats]:
+    """The states of some periodic records."""
+    tides = tones(n, 0.05, (1, 12.42), (0.35, 12), (0.3, 23.93))
+    gear = tones(n, 0.1, (1, 57.2), (0.5, 57.2 / 3), (0.3, 57.2 / 7))
+    el_nino = rf.systems.enso(n, dt=0.005, kappa=100, zeta=0.025)
+    return {
+        "noisy sine": rf.embed(series("noisy sine", n), [0, 25]),
+        "three tides": rf.embed(tides, [0, 3, 6]),
+        "a gear's harmonics": rf.embed(gear, [0, 7, 14, 21]),
+        "periodic El Niño model": rf.embed(el_nino, [0, 14, 50]),
+    }
+
+
+def periodic(quick: bool) -> None:
+    """A dense matrix of the long records would not fit in memory, so it takes the short ones."""
+    short, long = (600, 12_000) if quick else (5000, 300_000)
+    baselines.numba_flood(np.zeros((3, 2)), 1.0)  # compiles it
+    heading(
+        "Floods of periodic records",
+        *("record", "seconds", "times as fast as without bitmaps", "as dense NumPy"),
+        "as SciPy + Numba",
+    )
+    for n in short, long:
+        for name, states in cycles(n).items():
+            flow = partial(rf.flow, states, threads=THREADS)
+            seconds, found = timed(flow, 5)
+            with without_bitmaps():
+                plain_seconds, plain = timed(flow)
+            assert plain == found
+            assert found.flooded == baselines.numba_flood(states, found.threshold)
+            other_seconds, value = timed(
+                partial(baselines.scipy_numba_flow, states, found.exact), 1
+            )
+            assert math.isclose(value, found.value, rel_tol=0.05)
+            dense = ""
+            if n == short:
+                dense_time, expected = timed(partial(baselines.dense_flow, states), 1)
+                assert (found.value, found.threshold) == expected
+                dense = figure(dense_time / seconds)
+            row(
+                f"{name}, {states.shape[1]}-D, N = {n:,}",
+                figure(seconds),
+                figure(plain_seconds / seconds),
+                dense,
+                figure(other_seconds / seconds),
+            )
+
+
 def packages(quick: bool) -> None:
     x = series("noisy sine", 625 if quick else 5025)
     states = rf.embed(x, [0, 25])
@@ -125,10 +190,17 @@ def hardware(quick: bool) -> None:
         row(work.name, *ratios)
 
     clock, x = _gigahertz(), series("noisy sine", 3000 if quick else 10**5)
-    heading(f"The flood on one thread at {clock:.1f} GHz", "level", "cells/ns", "ceiling", "share")
+    heading(
+        f"The flood on one thread at {clock:.1f} GHz",
+        *("level", "cells/ns compared", "ceiling", "share", "cells/ns with bitmaps"),
+    )
     for level in levels:
         _core.use_simd_level(level)
-        seconds, flow = timed(lambda: rf.flow(x, [0, 25], threads=1))
+        with without_bitmaps():
+            seconds, flow = timed(lambda: rf.flow(x, [0, 25], threads=1))
+        screened_seconds, screened = timed(lambda: rf.flow(x, [0, 25], threads=1))
+        assert screened == flow
         speed, ceiling = flow.flooded / seconds / 1e9, CELLS_A_CYCLE[level] * clock
-        row(level, figure(speed), figure(ceiling), f"{speed / ceiling:.0%}")
+        screened_speed = flow.flooded / screened_seconds / 1e9
+        row(level, figure(speed), figure(ceiling), f"{speed / ceiling:.0%}", figure(screened_speed))
     _core.use_simd_level(best)
