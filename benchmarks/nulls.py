@@ -1,14 +1,16 @@
 """Level and power of the test for nonlinearity, of `rqa_test`, and of the rolling bands, at 5%.
 
-python benchmarks/nulls.py [--quick] [levels | powers | lines | bands ...]
+python benchmarks/nulls.py [--quick] [levels | powers | lines | pairs | bands | kinds_of_band ...]
 """
 
 import argparse
+import functools
 import warnings
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 import recflow as rf
@@ -18,6 +20,7 @@ from recflow._nulls.stretches import Stretch
 from recflow._nulls.surrogates import Method
 from signals import Floats, Signal, autoregression, noisy
 
+T = TypeVar("T")
 LEVEL = 0.05
 RED, RINGING = autoregression(0.9), autoregression(1.8, -0.9)
 
@@ -83,7 +86,7 @@ def generators(name: str, trials: int) -> Iterator[np.random.Generator]:
     return (np.random.default_rng([trial, *name.encode()]) for trial in range(trials))
 
 
-def shares(outcomes: list[list[bool]]) -> list[str]:
+def shares(outcomes: list[list[Any]]) -> list[str]:
     return [f"{share:.0%}" for share in np.mean(outcomes, axis=0)]
 
 
@@ -159,6 +162,81 @@ def lines(trials: int) -> None:
         row(name, null, *shares([[test.pvalues[m] <= LEVEL for m in measures] for test in tests]))
 
 
+def heard(call: Callable[[], T]) -> tuple[T, bool]:
+    """The result, and whether a warning said that its null may not hold."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        result = call()
+    return result, any(warning.category is rf.RecflowWarning for warning in caught)
+
+
+def pairs(trials: int) -> None:
+    """Two independent series of one kind; or for the power, y = x ** 2 with as much noise."""
+    measures = ("recurrence_rate", "determinism", "laminarity")
+    heading("Rejected by rqa_test of a pair", "plot", "series", "null", *measures, "warned")
+    chaos = STEADY["Lorenz, 10% noise"]
+    cases: list[tuple[bool, str, Signal, Method]] = [
+        (True, "red", RED, "shift"),
+        (True, "Lorenz", chaos, "shift"),
+        (True, "random walks", signals.random_walk, "shift"),
+        (True, "Lorenz", chaos, "twin"),
+        (True, "red", RED, "iaaft"),
+        (True, "Lorenz", chaos, "iaaft"),
+        (True, "red", RED, "block"),
+        (True, "white", signals.gaussian, "shuffle"),
+        (True, "red", RED, "shuffle"),
+        (True, "coupled red", RED, "shift"),
+        (False, "red", RED, "shift"),
+        (False, "coupled red", RED, "shift"),
+        (False, "red", RED, "iaaft"),
+        (False, "Lorenz", chaos, "iaaft"),
+        (False, "red", RED, "shuffle"),
+    ]
+    for joint, name, signal, null in cases:
+        found = []
+        for rng in generators(name, trials):
+            x, y = signal(rng, 1000), signal(rng, 1000)
+            if "coupled" in name:
+                y = x**2 + (x**2).std() * rng.normal(size=len(x))
+            options: dict[str, Any] = {"y": y, "joint": joint, "null": null, "n_resamples": 39}
+            test, warned = heard(functools.partial(rf.rqa_test, x, [0, 3, 6], rng=rng, **options))
+            found.append([*(test.pvalues[m] <= LEVEL for m in measures), warned])
+        row("joint" if joint else "cross", name, null, *shares(found))
+
+
+def kinds_of_band(trials: int) -> None:
+    """Of the determinism. The first figure is for bands that hold for all windows at once."""
+    heading("Outside the band", "series", "null", "any window", "pointwise, each", "warned")
+    chaos = STEADY["Lorenz, 10% noise"]
+    cases: list[tuple[str, Signal, Method | None]] = [
+        ("white", signals.gaussian, None),
+        ("red", RED, None),
+        ("Lorenz", chaos, None),
+        ("white", signals.exponential, "shuffle"),
+        ("red", RED, "ar1"),
+        ("red", RED, "iaaft"),
+        ("red", RED, "block"),
+        ("Lorenz", chaos, "twin"),
+        ("Lorenz", chaos, "block"),
+        ("ringing", RINGING, "iaaft"),
+        ("red, skewed", LINEAR["red, skewed"], "iaaft"),
+    ]
+    for name, signal, null in cases:
+        found = []
+        for rng in generators(name, trials):
+            options: dict[str, Any] = {"window": 300, "n_resamples": 39, "null": null, "rng": rng}
+            rolling = functools.partial(rf.rolling_rqa, signal(rng, 3000), [0, 3, 6], **options)
+            (at_once, warned), each = heard(rolling), rolling(pointwise=True)
+            found.append([outside(at_once).any(), outside(each).mean(), warned])
+        row(name, null or "steady", *shares(found))
+
+
+def outside(result: rf.RollingRqaResult) -> NDArray[np.bool_]:
+    assert result.bounds is not None
+    low, high = result.bounds["determinism"]
+    return (result.determinism < low) | (result.determinism > high)
+
+
 def leaves(x: Floats, rng: np.random.Generator) -> list[bool]:
     options: dict[str, Any] = {"window": 500, "step": 250, "n_resamples": 79, "rng": rng}
     line, flow = rf.rolling_rqa(x, [0, 3, 6], **options), rf.rolling_flow(x, [0, 3, 6], **options)
@@ -189,7 +267,10 @@ def bands(trials: int) -> None:
 
 
 def main() -> None:
-    sections = {section.__name__: section for section in (levels, powers, lines, bands)}
+    sections = {
+        section.__name__: section
+        for section in (levels, powers, lines, pairs, bands, kinds_of_band)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(sections))
     parser.add_argument("--quick", action="store_true", help="one trial, to check that it runs")

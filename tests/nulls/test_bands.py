@@ -1,5 +1,6 @@
 """The bands of rolling curves."""
 
+import contextlib
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -96,3 +97,24 @@ def test_the_command_writes_and_draws_the_band(command, name, capsys):
     assert "band" in capsys.readouterr().out
     table = pd.read_csv("b.csv")
     assert (table[f"{name}_low"] < table[f"{name}_high"]).all()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"null": "shift"}, "can find nothing"),
+        ({"y": "red"}, "joint=True"),
+        ({"y": "red", "joint": True, "null": "shuffle"}, "lose y's memory"),
+        ({"y": "red", "joint": True, "null": "iaaft"}, "nonlinear dynamics"),
+        ({"y": "red", "joint": True, "null": "twin"}, "own orbit"),
+        ({"y": "red", "joint": True}, None),
+        ({"y": "red", "joint": True, "null": "block"}, None),
+        ({"y": "white", "joint": True, "null": "shuffle"}, None),
+    ],
+)
+def test_a_null_that_does_not_fit_the_plot_draws_a_warning(options, words):
+    x, white = np.random.default_rng(0).normal(size=(2, 400))
+    series = {"white": white, "red": np.convolve(white, 0.8 ** np.arange(30))[:400]}
+    options = options | {"y": series.get(options.get("y"))}
+    with pytest.warns(rf.RecflowWarning, match=words) if words else contextlib.nullcontext():
+        assert len(rf.rqa_test(x, [0, 1], n_resamples=19, rng=0, **options).pvalues) > 5

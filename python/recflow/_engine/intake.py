@@ -68,7 +68,7 @@ class Study(NamedTuple):
         if recipe.kind == "joint" and recipe.thresholds is not None:
             second = recipe.settings_for_one(second or settings.for_tasks(), -1)
         plain = recipe._replace(choices=None, thresholds=None, y_settings=second)
-        return Study(one, plain, recipe.settings_for_one(settings), self.labels)
+        return Study(one, plain, recipe.settings_for_one(settings), self.labels, self.sides)
 
     @property
     def delays(self) -> tuple[int, ...]:

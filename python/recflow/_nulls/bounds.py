@@ -228,7 +228,7 @@ class Banding:
         if self.null is None:
             record, window = self._steady(record, size, rng), size
         else:
-            null = null_for(record, self.null, rng, measure, study.sides[-1].like.worded)
+            null = null_for(record, self.null, rng, measure, in_windows=True)
             made = Surrogates.of(tables, null, self.count, record.settings)
             record = record._replace(records=made)
         assert isinstance(record.records, Surrogates)

@@ -72,16 +72,16 @@ class Surrogates(Records):
 
 
 def null_for(
-    study: Study, method: str | Maker, rng: np.random.Generator, measure: Measure, worded: bool
+    study: Study, method: str | Maker, rng: np.random.Generator, measure: Measure, in_windows: bool
 ) -> Null:
     """Of one record's x, or of its y if it has one. Warns where it is known not to hold."""
-    if worded and method in ("iaaft", "fourier", "ar1", "twin"):
+    if study.sides[-1].like.worded and method in ("iaaft", "fourier", "ar1", "twin"):
         raise ValueError(
             f"words have no {method!r} surrogates; pass null='shuffle' or null='block'"
         )
     tables, delays = study.tables(), study.recipe.pairs[0][-1][:, 0]
     null = Null.of("null", method, tables[-1], rng, delays, threads=study.settings.threads)
-    warn_of_null(method, study.recipe.kind, tables, of_lines=measure.counts_lines)
+    warn_of_null(method, study.recipe.kind, tables[-1], measure.counts_lines, in_windows)
     return null
 
 
@@ -102,7 +102,7 @@ def against_surrogates(
     Null.check("null", method)
     with call_for(study, resampling=True) as call:
         own = measure_one(measure, study, call, call.part(1 / (count + 1)))
-        null = null_for(study, method, source, measure, study.sides[-1].like.worded)
+        null = null_for(study, method, source, measure, in_windows=False)
         records = Surrogates.of(study.tables(), null, count, study.settings)
         others = run(measure, study._replace(records=records), call.part())
     require_all(others, study.settings)

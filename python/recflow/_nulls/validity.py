@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from .._base import checks
@@ -13,6 +11,8 @@ from .._input.memory import memory_of
 
 #: The nulls that stand for linear noise, and whether each also needs it to be Gaussian.
 _LINEAR = {"iaaft": False, "fourier": True, "ar1": True}
+#: In samples. White noise has 1, and its estimate scatters a little above that.
+_NO_MEMORY = 1.2
 
 
 def _fault_of(values: Floats, needs_gaussian: bool) -> str | None:
@@ -45,10 +45,32 @@ def _smoothness_of(values: Floats, null: str) -> str | None:
     return "far apart at its two ends" if errors[:2].sum() > 0.06 * errors[2:].sum() else None
 
 
-def warn_of_null(null: object, kind: Kind, tables: Sequence[Floats], of_lines: bool) -> None:
-    if not isinstance(null, str) or null not in _LINEAR:
-        return
-    columns = arrays.rescaled(tables[-1]).T
+def _misfit(null: str, kind: Kind, y: Floats, in_windows: bool) -> str | None:
+    """What is wrong with a null for this kind of plot."""
+    if null == "shift" and kind != "joint" and not (kind == "cross" and in_windows):
+        advice = "pass joint=True to test a relation in time" if kind == "cross" else "take another"
+        return (
+            "a shift only moves the plot's pattern, so that the null 'shift' can find nothing "
+            f"here; {advice}"
+        )
+    if null == "block" and in_windows:
+        return (
+            "the joins of 'block' surrogates break the lines of a deterministic record, which may "
+            "then leave the band though it is steady; the band without null= joins matching states"
+        )
+    if kind != "joint" or null in ("shift", "block"):
+        return None
+    if null == "shuffle" and memory_of(y) < _NO_MEMORY:
+        return None
+    lost = {"shuffle": "lose y's memory", "twin": "differ a little from y's own orbit"}
+    return (
+        f"{null!r} surrogates {lost.get(null, 'lose any nonlinear dynamics that y has')}, which "
+        "makes even independent series look related; null='shift' keeps all of y's own dynamics"
+    )
+
+
+def _warn_of_linear_null(null: str, table: Floats, of_lines: bool) -> None:
+    columns = arrays.rescaled(table).T
     faults = [_fault_of(column, _LINEAR[null]) for column in columns]
     if of_lines and null != "ar1":
         faults += [_smoothness_of(column, null) for column in columns]
@@ -58,3 +80,13 @@ def warn_of_null(null: object, kind: Kind, tables: Sequence[Floats], of_lines: b
             "so a small p-value may be false. nonlinearity_test (recflow nonlinearity) holds its "
             "level there"
         )
+
+
+def warn_of_null(null: object, kind: Kind, table: Floats, of_lines: bool, in_windows: bool) -> None:
+    """`table` is the series that the surrogates stand in for."""
+    if not isinstance(null, str):
+        return
+    if misfit := _misfit(null, kind, table, in_windows):
+        checks.warn(misfit)
+    elif null in _LINEAR:
+        _warn_of_linear_null(null, table, of_lines)
