@@ -42,7 +42,9 @@ def _matching(table: Table, key: int | str) -> list[Column]:
     if isinstance(key, bool) or not isinstance(key, (int, np.integer, str)):
         raise TypeError(f"a column is a name or a number from 1, not {key!r}")
     found = [column for column in table.columns if str(column.number) == str(key)]
-    return found if found or not isinstance(key, str) else named(table.columns, key)
+    if found or not isinstance(key, str):
+        return found
+    return named(table.columns, key) or [c for c in table.columns if key == f"column {c.number}"]
 
 
 def find(table: Table, key: int | str) -> Column:
