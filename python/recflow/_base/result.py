@@ -28,7 +28,9 @@ def _nested(value: object) -> object:
 
 def _equal(a: object, b: object) -> bool:
     if isinstance(a, dict) and isinstance(b, dict):
-        return a.keys() == b.keys() and all(_equal(a[key], b[key]) for key in a)
+        if a.keys() != b.keys():  # so it is with NaN for a key, even in a copy
+            return _equal(tuple(a.items()), tuple(b.items()))
+        return all(_equal(a[key], b[key]) for key in a)
     if isinstance(a, tuple) and isinstance(b, tuple):
         return len(a) == len(b) and all(map(_equal, a, b))
     if isinstance(a, (np.ndarray, float)) and isinstance(b, (np.ndarray, float)):

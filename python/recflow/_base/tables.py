@@ -98,7 +98,9 @@ def frame_of(table: Columns, made: Made, index: Any = None) -> DataFrame:
 
 def storable(name: str, taken: Collection[str] = ()) -> str:
     """A name that NetCDF takes, and that no variable has."""
-    name = name.replace("/", " per ").strip()
+    name = " ".join(name.replace("/", " per ").split())
+    if not name[:1].isalnum() and not name.startswith("_"):
+        name = f"_{name}"
     return f"{name}_label" if name in taken else name
 
 

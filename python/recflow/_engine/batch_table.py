@@ -78,7 +78,9 @@ def _coordinate(keys: NDArray[Any]) -> NDArray[Any]:
     index = tables.library("pandas", "to_xarray()").Index(keys.tolist(), tupleize_cols=False)
     if index.dtype.kind != "O" and getattr(index, "tz", None) is None:
         return np.asarray(index)
-    return keys if isinstance(keys[0], tuple) else np.array(list(map(tables.as_text, keys)))
+    if all(isinstance(key, tuple) for key in keys):
+        return keys
+    return np.array(list(map(tables.as_text, keys)))
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
