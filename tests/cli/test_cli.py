@@ -69,7 +69,10 @@ def run(capsys):
             "embed x.txt --dimension 3 --method continuity --uniform",
             lambda: rf.select_delays(X, 3, method="continuity", uniform=True),
         ),
-        ("embed xy.csv -c x -c y --dimension 3 --entry top", lambda: rf.select_delays(np.c_[X, Y], 3)),
+        (
+            "embed xy.csv -c x -c y --dimension 3 --entry top",
+            lambda: rf.select_delays(np.c_[X, Y], 3),
+        ),
     ],
 )
 def test_json_is_the_librarys_result(run, line, call):

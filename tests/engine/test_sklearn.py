@@ -5,7 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
-from sklearn.utils.estimator_checks import parametrize_with_checks
+from sklearn.utils.estimator_checks import check_estimator, parametrize_with_checks
 
 import recflow as rf
 from recflow import sklearn
@@ -18,10 +18,36 @@ EPOCHS = rf.systems.lorenz(7200, dt=0.05)[:, 0].reshape(12, 2, 300)
 @pytest.mark.filterwarnings("ignore::recflow.RecflowWarning")
 @parametrize_with_checks(
     # The checks' records have a few samples, too few to find an embedding or to meet a rate.
-    [RecurrenceFeatures([0], threshold=0.5), RecurrenceImages(4, flatten=True)],
+    [RecurrenceFeatures([0], threshold=0.5), RecurrenceImages(), RecurrenceImages(4, flatten=True)],
 )
 def test_estimator_checks(estimator, check):
     check(estimator)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_with_its_defaults_only_short_records_fail_a_check():
+    failed = [
+        c for c in check_estimator(RecurrenceFeatures(), on_fail=None) if c["status"] == "failed"
+    ]
+    assert failed
+    for check in failed:
+        assert "too short" in f"{check['exception']} {check['exception'].__cause__}", check
+
+
+def test_names_and_measures_are_checked():
+    model = RecurrenceFeatures([0, 3], measures=np.array(["flow", "trend"])).fit(EPOCHS[:, 0])
+    assert model.get_feature_names_out(range(300)).tolist() == ["flow", "trend"]
+    with pytest.raises(ValueError, match="should have length equal"):
+        model.get_feature_names_out(["a"])
+
+
+def test_words_need_no_delays_and_have_no_flow():
+    tags = np.random.default_rng(0).choice(["noun", "verb", "other"], (5, 200))
+    model = RecurrenceFeatures().fit(tags)
+    assert (model.delays_, model.get_feature_names_out()[0]) == ((0,), "recurrence_rate")
+    assert model.transform(tags)[:, 0].tolist() == rf.batch_rqa(tags).recurrence_rate.tolist()
+    images = RecurrenceImages(200, kind="recurrences").fit_transform(tags)
+    assert np.array_equal(images[1], tags[1][:, None] == tags[1])
 
 
 def test_features_are_those_of_the_single_calls():

@@ -10,14 +10,19 @@ import threading
 import time
 from _thread import interrupt_main
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import dask.array
+import numpy as np
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 
 import recflow as rf
 from recflow._cli import main
+from recflow._input.options import Settings
+from recflow._running.executors import distribute
+from recflow._running.tasks import Stopped
 from samples import noise
 
 X, Y = rf.systems.coupled_sines(600, rng=0).T
@@ -38,6 +43,18 @@ CALLS = [
     lambda **o: rf.cross_rqa(X, Y, [0, 25], **o),
     lambda **o: rf.find_drivers(CHAIN[:600], 4, **o),
     lambda **o: rf.batch_rqa(noise((90, 120)), [0, 1], threshold=0.5, **o),
+    lambda **o: rf.batch_rqa(
+        [X, Y[:500]],
+        [0, 25],
+        y=[Y, X[:500]],
+        joint=True,
+        threshold=(0.3, [0.4, 0.5]),
+        window=200,
+        n_resamples=39,
+        null="shift",
+        rng=0,
+        **o,
+    ),
     lambda **o: rf.rqa_test(noise(400), [0, 1], n_resamples=21, rng=0, **o),
     lambda **o: rf.nonlinearity_test(noise(400), n_resamples=21, rng=0, **o),
 ]
@@ -129,6 +146,65 @@ def test_a_dask_array_is_measured_on_its_cluster(client):
     before = sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
     assert rf.batch_flow(chunked, [0, 1]) == rf.batch_flow(epochs, [0, 1])
     assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > before
+
+
+def test_the_same_dask_call_can_be_made_again_and_again(client):
+    epochs = noise((12, 100))
+    chunked, right = dask.array.from_array(epochs, (3, 100)), rf.batch_flow(epochs, [0, 1])
+    assert all(rf.batch_flow(chunked, [0, 1]) == right for _ in range(15))
+
+
+@pytest.mark.parametrize("windows", [{}, {"window": 60}])
+def test_dasks_scheduler_is_used_and_computes_each_chunk_once(windows, monkeypatch):
+    monkeypatch.setattr("recflow._engine.run._MOST_VALUES", 200)
+    epochs, threads = noise((9, 200)), []
+
+    def load(block):
+        threads.append(threading.current_thread().name)
+        return block
+
+    lazy = dask.array.from_array(epochs, ((4, 0, 5), (70, 130))).map_blocks(load, meta=epochs[:0])
+    right = rf.batch_flow(epochs, [0, 1], **windows)
+    with dask.config.set(scheduler="synchronous"):
+        assert rf.batch_flow(lazy, [0, 1], **windows) == right
+        assert threads == ["MainThread"] * 4
+        with ThreadPoolExecutor(1, "given") as pool:
+            assert rf.batch_flow(lazy, [0, 1], executor=pool, **windows) == right
+    assert threads[4:] == ["given_0"] * 4
+
+
+def endless(table, items, settings, report):
+    """Leaves a file as it starts, and another as it ends."""
+    folder = Path(bytes(table).decode())
+    (folder / "started").touch()
+    try:
+        for _ in range(6000):
+            time.sleep(0.01)
+            report(0)
+    except (Stopped, KeyboardInterrupt):
+        (folder / "stopped").touch()
+        raise
+
+
+@pytest.mark.parametrize("kind", ["threads", "processes", "cluster"])
+def test_a_task_that_is_running_ends_when_its_caller_gives_up(kind, client, tmp_path, monkeypatch):
+    def give_up(done):
+        if (tmp_path / "started").exists():
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("recflow._running.executors._SILENCE", 1e9)
+    spawn = multiprocessing.get_context("spawn")
+    pools = {"threads": ThreadPoolExecutor(1), "processes": ProcessPoolExecutor(1, spawn)}
+    folder = np.frombuffer(bytes(tmp_path), np.uint8)
+    with pools["threads"], pools["processes"]:
+        settings = Settings.of({"executor": pools.get(kind) or client.get_executor()})
+        with pytest.raises(KeyboardInterrupt):
+            distribute(endless, folder, np.arange(1), settings, give_up)
+        for _ in range(600):
+            if (tmp_path / "stopped").exists():
+                break
+            time.sleep(0.05)
+    assert (tmp_path / "stopped").exists()
 
 
 class Idle(Executor):

@@ -1,6 +1,5 @@
 """Long calls book their preparation as nothing much, and report from within their longest loop."""
 
-import numpy as np
 import pytest
 
 import recflow as rf
