@@ -16,6 +16,7 @@ def main() -> None:
     import batches
     import hosting
     import lines
+    import long_files
     import reading
     import scaling
     import sparse_plots
@@ -31,6 +32,7 @@ def main() -> None:
         "sparse": sparse_plots.sparse_plots,
         "batches": batches.batches,
         "many-records": batches.many_records,
+        "long-files": long_files.long_files,
         "line-errors": lines.line_errors,
         "floods": waiting.floods,
         "exact": speed.exact,
