@@ -30,5 +30,5 @@ plugins:
 nav:
   - Which call to use: index.md
   - Tutorials: [tutorial-embedding.md, tutorial-lag.md, tutorial-study.md]
-  - Methods: [embeddings.md, rqa.md, batches.md, significance.md, lags.md, drivers.md, method.md, paper.md]
+  - Methods: [embeddings.md, rqa.md, batches.md, long-records.md, significance.md, lags.md, drivers.md, recipes.md, method.md, paper.md]
   - Use: [data.md, cli.md, reference.md, integration.md, performance.md, development.md]
