@@ -16,11 +16,14 @@ namespace {
 constexpr std::size_t first_stratum_width = 16;
 constexpr std::size_t stratum_growth = 4;
 
-/// The first sample of a stratum has from the fewest to the most entries, as its work allows.
-/// Where channels are short, entries are cheap, and it takes many to notice a rare long one.
+/// Where channels are short, entries are cheap, and it takes many to notice a rare long one: the
+/// more, the longer the record. So a stratum's first sample grows from the fewest entries to one
+/// for so many samples, within bounds, for as long as it would cost no more than that many cheap ones.
 constexpr std::size_t fewest_first_entries = 16;
-constexpr std::size_t most_first_entries = 1024;
-constexpr double first_work = 2e6;
+constexpr std::size_t samples_for_a_first_entry = 128;
+constexpr std::size_t most_first_entries_if_short = 1024;
+constexpr std::size_t most_first_entries = 65536;
+constexpr double work_of_a_cheap_entry = 2000;
 
 /// A sample grows by at most this factor before its scatter is looked at again.
 constexpr double most_growth = 4;
@@ -75,9 +78,15 @@ RandomEntries::RandomEntries(const Points& points, const Options& options, doubl
         first += width;
         width = std::min(stratum_growth * width, widest);
     }
-    for (std::size_t count = fewest_first_entries; count <= most_first_entries; count *= 4) {
+    const std::size_t most = std::clamp(end / samples_for_a_first_entry, most_first_entries_if_short, most_first_entries);
+    const double affordable = work_of_a_cheap_entry * static_cast<double>(most);
+    for (std::size_t count = fewest_first_entries; count < 4 * most; count *= 4) {
         for (Stratum& stratum : strata_) {
-            if (4 * stratum.sums.work <= first_work) stratum.wanted = count;
+            if (stratum.entries == 0) {
+                stratum.wanted = count;
+            } else if (stratum.cost() * static_cast<double>(std::min(count, most)) <= affordable) {
+                stratum.wanted = std::min(count, most);
+            }
         }
         flood_wanted(job.part(0));
     }
