@@ -125,7 +125,9 @@ def public_objects():
     """Every public function and class, by the name that follows `recflow.`."""
     for name in recflow.__all__:
         member = getattr(recflow, name)
-        if inspect.ismodule(member):
+        if name == "typing":
+            yield from ((f"{name}.{inner}", None) for inner in member.__all__)
+        elif inspect.ismodule(member):
             yield from ((f"{name}.{inner}", getattr(member, inner)) for inner in member.__all__)
         elif callable(member):
             yield name, member
@@ -139,7 +141,7 @@ def signature(function):
 def public_interface():
     for name, member in public_objects():
         if not inspect.isclass(member):
-            yield name + signature(member)
+            yield name + (signature(member) if member else "")
             continue
         if dataclasses.is_dataclass(member):
             names = [field.name for field in dataclasses.fields(member)]

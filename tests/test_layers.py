@@ -20,7 +20,7 @@ PYTHON_LEVELS = [
     {"_nulls"},
     {"_flow", "_rqa"},
     {"_embedding", "_coupling"},
-    {"plot", "sklearn"},
+    {"plot", "sklearn", "typing"},
     {"_cli"},
     {"__init__", "__main__"},
 ]

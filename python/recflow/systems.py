@@ -8,7 +8,8 @@ import numpy as np
 
 from . import _core
 from ._base import checks
-from ._base.aliases import Floats, Seed
+from ._base.aliases import Floats
+from ._base.seeds import Seed, generator_of
 
 __all__ = ["coupled_sines", "enso", "lorenz", "noisy_sine", "rossler"]
 
@@ -98,7 +99,7 @@ def noisy_sine(n: int, *, period: float = 100.0, noise: float = 0.1, rng: Seed =
     """`sin(2 pi t / period)` plus Gaussian noise of standard deviation `noise`, shape (n,)."""
     t = np.arange(checks.integer("n", n, 1))
     wave = np.sin(2 * np.pi * t / checks.positive("period", period))
-    noisy: Floats = wave + checks.generator(rng).normal(0, checks.real("noise", noise, 0), n)
+    noisy: Floats = wave + generator_of(rng).normal(0, checks.real("noise", noise, 0), n)
     return noisy
 
 
@@ -113,7 +114,7 @@ def coupled_sines(
 ) -> Floats:
     """A noisy sine x and `y(t) = coupling * x(t - lag) ** 2 + noise`, as columns of (n, 2)."""
     n, lag = checks.integer("n", n, 1), checks.integer("lag", lag, 0)
-    random = checks.generator(rng)
+    random = generator_of(rng)
     x = noisy_sine(n + lag, period=period, noise=noise, rng=random)
     y = checks.real("coupling", coupling) * x[:n] ** 2 + random.normal(0, noise, n)
     return np.column_stack([x[lag:], y])

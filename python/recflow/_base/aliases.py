@@ -1,6 +1,6 @@
 """Type aliases."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, Literal, SupportsIndex, TypeAlias
 
 import numpy as np
@@ -19,14 +19,6 @@ Integers: TypeAlias = Iterable[SupportsIndex]
 Metric: TypeAlias = Literal["euclidean", "chebyshev", "manhattan"]
 Kind: TypeAlias = Literal["single", "cross", "joint"]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
-Seed: TypeAlias = (
-    int
-    | Sequence[int]
-    | np.random.SeedSequence
-    | np.random.BitGenerator
-    | np.random.Generator
-    | None
-)
 #: Takes the share of some work that is done, from 0 to 1.
 Report: TypeAlias = Callable[[float], None]
 #: A row for each column of a table, in the core's own layout.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import contextvars
-import difflib
 import itertools
 import math
 import numbers
@@ -18,32 +17,39 @@ from typing import TypeAlias
 import numpy as np
 
 from .._core import MAX_CANDIDATES, MAX_SAMPLES
-from .aliases import Ints, Seed
+from .aliases import Ints
+from .public import public
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 _HELD = contextvars.ContextVar[list[str] | None]("held warnings", default=None)
 
 
+@public
 class RecflowWarning(UserWarning):
     """The call went through, but its result may not mean what was intended."""
 
 
+@public
 class RateWarning(RecflowWarning):
     """Ties, or the cells that do not count, have moved the recurrence rate."""
 
 
+@public
 class UnmeasuredWarning(RecflowWarning):
     """Some records, windows or delays give NaN."""
 
 
+@public
 class ScaleWarning(RecflowWarning):
     """The units of the columns, their offsets or round-off decide the plot."""
 
 
+@public
 class StartWarning(RecflowWarning):
     """The best delay hinges on where the record starts."""
 
 
+@public
 class LongRunWarning(RecflowWarning):
     """The call will take over a minute."""
 
@@ -94,6 +100,8 @@ def warn_of_no_effect(option: str, why: str) -> None:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
+    import difflib
+
     close = difflib.get_close_matches(word.lower(), list(known), n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
 
@@ -191,12 +199,3 @@ def resamples(value: object, alpha: float = 1) -> int:
             f"{math.ceil(1 / alpha - 1 - 1e-9):,}"
         )
     return count
-
-
-def generator(rng: Seed) -> np.random.Generator:
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise type(error)(
-            f"rng must be None, a non-negative integer or a numpy.random.Generator, not {rng!r}"
-        ) from error

@@ -9,6 +9,7 @@ import re
 import numpy as np
 
 from .aliases import Floats, Ints
+from .public import public
 
 #: For each unit of a calendar or a clock, the larger ones that a step may be a whole number of.
 _LARGER = {
@@ -67,6 +68,7 @@ def as_dates(times: Floats, unit: str) -> np.typing.NDArray[np.datetime64]:
     return np.round(seconds * 1e3).astype(np.int64).astype("M8[ms]").astype("M8[us]")
 
 
+@public
 @dataclasses.dataclass(frozen=True)
 class Labels:
     """The names and the time of the data behind a result, which has them as `labels`.

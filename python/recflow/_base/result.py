@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import importlib
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
@@ -145,6 +146,7 @@ class Drawable(Tabular):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw this result, on a new figure unless `ax` is given. Needs matplotlib."""
+        importlib.import_module("..plot", __package__)
         return draw(self, ax=ax)
 
 

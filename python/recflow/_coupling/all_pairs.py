@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Prepared, Report, Seed
+from .._base.aliases import Floats, Integers, Ints, Prepared, Report
 from .._base.labels import printable
+from .._base.public import public
 from .._base.result import Answer
+from .._base.seeds import Seed
 from .._base.tables import Columns
 from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Removal, Remove
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class LagsResult(Answer):
     """The lag of each pair of columns. `print` it for the links, or take them as `to_frame()`.

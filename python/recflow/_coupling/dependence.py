@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
 from .._base.result import Drawable
 from .._base.tables import Columns
 from .._flow.flow_measure import scan_flows, thresholds_of
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class DependenceResult(Drawable):
     """The redundance of two series for each lag. A positive lag means that y follows x.

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Figures, Floats, Integers, Ints, Report, Seed
+from .._base.aliases import Figures, Floats, Integers, Ints, Report
+from .._base.public import public
 from .._base.result import Drawable
+from .._base.seeds import Seed, generator_of
 from .._base.tables import Columns
 from .._engine.intake import Study
 from .._engine.measure import Measure, Plots, Recipe
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class DependenceTestResult(Drawable):
     """A redundance curve against those of surrogates of y.
@@ -172,7 +175,7 @@ def dependence_test(
     count = checks.integer("n_resamples", n_resamples, 2, _core.MAX_CANDIDATES)
     alpha = checks.fraction("alpha", alpha)
     standardize = checks.boolean("standardize", standardize)
-    random = checks.generator(rng)
+    random = generator_of(rng)
     source = Null.of("null", null, second, random)
     tested, places = np.unique(offsets, return_inverse=True)
 

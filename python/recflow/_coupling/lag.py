@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Seed
+from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
 from .._base.result import Answer
+from .._base.seeds import Seed
 from .._base.tables import Columns
 from .._input.aligning import pair_labels, paired_in_time
 from .._input.options import RunOptions, Settings, shares
@@ -33,6 +35,7 @@ _SHAPES = {
 }
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class LagResult(Answer):
     """Whether, and at which lag, y depends on x. `print` it for the answer in words.

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base.aliases import Floats
 from .._base.labels import printable
+from .._base.public import public
 from .._base.result import Answer, Result
 from .._base.tables import Columns, frame_of
 from .phrases import SIGNS
@@ -21,6 +22,7 @@ _MOST_PRINTED, _NEXT_PRINTED = 50, 3
 _LEANING = 2
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class Link(Result):
     """One column acting on another.
@@ -53,6 +55,7 @@ class Link(Result):
     _shown = ("source", "target", "lag", "strength", "sign")
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class DriversResult(Answer):
     """Which column acts on which. `print` it for the links, or take them as `to_frame()`.

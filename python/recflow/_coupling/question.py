@@ -9,7 +9,8 @@ import numpy as np
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Report, Seed
+from .._base.aliases import Floats, Integers, Ints, Report
+from .._base.seeds import Seed, generator_of
 from .._input.options import Settings
 from .._input.removal import Removal
 from .._nulls.resampling import DEFAULT_RESAMPLES
@@ -44,7 +45,7 @@ class Question:
                 f"lags={lags} tests these two lags only; for all from one to the other, "
                 f"pass range({given[0]}, {given[1] + 1})"
             )
-        seed = int(checks.generator(0 if rng is None else rng).integers(2**62))
+        seed = int(generator_of(0 if rng is None else rng).integers(2**62))
         return cls(given, level, count, seed)
 
     def about(self, length: int, removal: Removal) -> Question:

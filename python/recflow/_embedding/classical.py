@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, NanPolicy
 from .._base.provenance import recorded
+from .._base.public import public
 from .._base.result import Drawable
 from .._base.tables import Columns
 from .._flow import peaks
@@ -20,6 +21,7 @@ from .._input.options import NAN_POLICIES
 from .._input.series import in_row_order
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class CurveResult(Drawable):
     """A classical statistic for each delay.

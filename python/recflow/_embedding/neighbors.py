@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints, Report
+from .._base.public import public
 from .._base.result import Drawable
 from .._base.tables import Columns
 from .._flow import peaks
@@ -32,6 +33,7 @@ DEFAULT_CAO_TOLERANCE = 0.2
 _FEWEST_NEIGHBORS = 8
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class CaoResult(Drawable):
     """Cao's statistics.

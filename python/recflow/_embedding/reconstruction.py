@@ -12,6 +12,7 @@ from .. import _core
 from .._base import checks
 from .._base.aliases import Floats
 from .._base.labels import Labels
+from .._base.public import public
 from .._base.result import Answer
 from .._base.tables import Columns
 from .._flow.scan import ScanResult
@@ -35,6 +36,7 @@ _FEWEST_SCALES = 30
 _TIMES_KEPT = 600
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class ReconstructionResult(Answer):
     """An embedding, how good it is, and why it was chosen. `print` it for the answer in words.

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import checks
 from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
 from .._base.result import Drawable
 from .._base.tables import Columns
 from .._flow.choice import Choice, hinging
@@ -40,6 +41,7 @@ METHODS = {
 _OF_FLOOD = ("rate", "threshold", "relative_to", "bands", "exact", "precision")
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class EmbeddingResult(Drawable):
     """The delays chosen for a series, and why.

@@ -6,7 +6,9 @@ import dataclasses
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
-from .._base.aliases import Floats, Integers, Ints, Seed
+from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
+from .._base.seeds import Seed
 from .._base.tables import Columns
 from .._engine import containers
 from .._engine.batch_table import Batch, BatchDelays, setting_of, shared_fields
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class BatchFlowResult(Batch):
     """The flow of each record.
@@ -67,6 +70,7 @@ class BatchFlowResult(Batch):
         return self._summary(title, self._each[:3])
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class BatchScanResult(Batch):
     """The flow of each record at each candidate delay.

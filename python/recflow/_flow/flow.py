@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Integers, Ints
+from .._base.public import public
 from .._base.result import Tabular
 from .._base.tables import Columns
 from .._engine.intake import one_record
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class FlowResult(Tabular):
     """The flow of one set of states.

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from .._base.aliases import Floats, Integers, Seed
+from .._base.aliases import Floats, Integers
+from .._base.public import public
 from .._base.result import Drawable
+from .._base.seeds import Seed
 from .._base.tables import Columns
 from .._engine.intake import one_record
 from .._input.options import ScanOptions, shares
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class FlowTestResult(Drawable):
     """A flow against those of surrogates.

@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Report, Seed
+from .._base.aliases import Floats, Integers, Ints, Report
+from .._base.public import public
 from .._base.result import Answer
+from .._base.seeds import Seed, generator_of
 from .._base.tables import Columns
 from .._engine.measure import Plots
 from .._input import arrays
@@ -44,6 +46,7 @@ _FEWEST_MEMORIES = 5
 _SURROGATES_A_TASK = 25
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class NonlinearityResult(Answer):
     """Whether a record is more than linear noise. `print` it for the answer in words.
@@ -244,7 +247,7 @@ def nonlinearity_test(
     0.005
     """
     settings, alpha = Settings.of(options), checks.fraction("alpha", alpha)
-    count, source = checks.resamples(n_resamples, alpha), checks.generator(rng)
+    count, source = checks.resamples(n_resamples, alpha), generator_of(rng)
     series = in_time_order("x", x, settings.nan_policy)
     arrays.as_column("x", series.table, settings.nan_policy)
     removal = Removal.of(remove, series.axis)

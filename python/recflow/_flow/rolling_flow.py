@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from .._base.aliases import Floats, Integers, Ints, Seed
+from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
+from .._base.seeds import Seed
 from .._base.tables import Columns
 from .._engine.intake import windows_of_one
 from .._engine.rolling_table import Rolling, window_fields
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class RollingResult(Rolling):
     """The flow in each window of time.

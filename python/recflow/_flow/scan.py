@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .._base import checks
 from .._base.aliases import Figures, Floats, Integers, Ints, Report
+from .._base.public import public
 from .._base.result import Drawable
 from .._base.tables import Columns
 from .._engine import containers
@@ -38,6 +39,7 @@ _NO_HILL = (
 )
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class ScanResult(Drawable):
     """The flow for each candidate delay.

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numbers
 import sys
 from collections.abc import Iterator, Sequence, Sized
-from decimal import Decimal
 from typing import Any, Literal
 
 import numpy as np
@@ -31,6 +30,8 @@ def blocks(table: Floats) -> Iterator[Floats]:
 
 
 def _from_objects(name: str, objects: NDArray[Any]) -> Floats:
+    from decimal import Decimal
+
     absent = getattr(sys.modules.get("pandas"), "NA", None)
 
     def convert(value: object) -> float:
@@ -110,7 +111,8 @@ def as_cells(name: str, data: Any) -> Any:
 
 def _from_sequence(items: Sequence[Any]) -> NDArray[Any]:
     """`np.asarray` would drop masks, and turn numbers and NaN into text beside words."""
-    if any(issubclass(kind, np.ma.MaskedArray) for kind in set(map(type, items))):
+    subclasses = set(map(type, items)) - {float, int, list, np.ndarray}  # np.ma is slow to load
+    if any(issubclass(kind, np.ma.MaskedArray) for kind in subclasses):
         return np.ma.stack(items)
     cells = np.asarray(items)
     return np.asarray(items, object) if cells.dtype.kind in "US" else cells
@@ -135,7 +137,7 @@ def as_floats(name: str, cells: NDArray[Any]) -> Floats:
         with np.errstate(over="ignore"):
             for to, part in zip(blocks(values), blocks(plain), strict=True):
                 to[...] = part
-    if np.ma.is_masked(cells):
+    if not is_plain and np.ma.is_masked(cells):
         values[np.ma.getmask(cells)] = np.nan
     return values
 

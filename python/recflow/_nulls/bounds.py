@@ -23,7 +23,8 @@ from typing import Any
 import numpy as np
 
 from .._base import checks
-from .._base.aliases import Figures, Floats, Ints, Report, Seed, Stacks
+from .._base.aliases import Figures, Floats, Ints, Report, Stacks
+from .._base.seeds import Seed, generator_of
 from .._core import MAX_SAMPLES
 from .._engine.intake import Study
 from .._engine.measure import Measure, Plots
@@ -168,7 +169,7 @@ class Banding:
         count = checks.resamples(
             DEFAULT_RESAMPLES if n_resamples is None else n_resamples, alpha / 2
         )
-        return cls(count, alpha, null, pointwise, checks.generator(rng))
+        return cls(count, alpha, null, pointwise, generator_of(rng))
 
     def _band(self, name: str, own: Sequence[float], found: Figures) -> tuple[float, float]:
         """From the summary of the real curve, and the surrogates' figures."""

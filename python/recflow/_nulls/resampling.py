@@ -10,7 +10,8 @@ import numpy as np
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Figures, Floats, Ints, Seed, Stacks
+from .._base.aliases import Figures, Floats, Ints, Stacks
+from .._base.seeds import Seed, generator_of
 from .._engine.intake import Study
 from .._engine.layout import Layout
 from .._engine.measure import Measure
@@ -98,7 +99,7 @@ def against_surrogates(
     measure: Measure, study: Study, method: str | Maker, n_resamples: int, rng: Seed
 ) -> tuple[Figures, Figures]:
     """The figures of a single call's record, and those of its surrogates."""
-    count, source = checks.resamples(n_resamples), checks.generator(rng)
+    count, source = checks.resamples(n_resamples), generator_of(rng)
     Null.check("null", method)
     with call_for(study, resampling=True) as call:
         own = measure_one(measure, study, call, call.part(1 / (count + 1)))

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Integers, Ints, Report, Seed
+from .._base.aliases import Floats, Integers, Ints, Report
+from .._base.seeds import Seed, generator_of
 from .._input import arrays
 from .._input.memory import decay_time, memory_of
 from .._input.options import RunOptions, Settings, shares
@@ -273,7 +274,7 @@ def surrogates(
         )
     offsets = None if delays is None else checks.integers("delays", delays, _core.MAX_COORDINATES)
     block = None if block is None else checks.integer("block", block, 1, max(1, len(table) // 2))
-    null = Null.of("method", method, table, checks.generator(rng), offsets, block, settings.threads)
+    null = Null.of("method", method, table, generator_of(rng), offsets, block, settings.threads)
     with Call(settings) as call:
         made = null.batch(table, indices, settings, call.part())
     return made[..., 0] if table.shape[1] == 1 else made

@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from .._base.aliases import Floats
 from .._base.labels import printable
+from .._base.public import public
 from .._base.result import Result
 from .._input import arrays
 from .._input.series import Series, Source
@@ -19,6 +20,7 @@ from .filling import Filling
 from .table import Column
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class FileSeries(Result, Source):
     """A series from a file. It can be passed wherever an array can.

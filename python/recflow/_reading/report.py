@@ -6,6 +6,7 @@ import dataclasses
 from typing import Any
 
 from .._base.labels import printable
+from .._base.public import public
 from .._base.result import Result
 
 _MOST_LISTED = 40
@@ -31,6 +32,7 @@ def _column(column: dict[str, Any]) -> str:
     return "; ".join(parts)
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class FileReport(Result):
     """What was understood of a file. Print it.

@@ -10,10 +10,12 @@ import numpy as np
 
 from .._base.aliases import Floats, Ints
 from .._base.names import distinct
+from .._base.public import public
 from .._input.time_axis import Axis
 from .stated import Stated
 
 
+@public
 class ReadError(ValueError):
     """A file cannot be read as a series. The message names the place and the remedy."""
 

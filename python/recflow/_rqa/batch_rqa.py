@@ -6,7 +6,9 @@ import dataclasses
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
-from .._base.aliases import Floats, Integers, Ints, Seed
+from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
+from .._base.seeds import Seed
 from .._engine import containers
 from .._engine.batch_table import Batch, BatchDelays, setting_of, shared_fields
 from .._engine.containers import AxisKey
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class BatchRqaResult(Batch):
     """The line measures of each record.

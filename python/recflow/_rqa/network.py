@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
 from .._base.result import Answer
 from .._base.tables import Columns
 from .._engine.intake import one_record
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class NetworkResult(Answer):
     """A recurrence network: its nodes are the states, and its links the recurrences that count.

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._base.aliases import Floats, Integers, Ints, Seed
+from .._base.aliases import Floats, Integers, Ints
+from .._base.public import public
 from .._base.result import Answer
+from .._base.seeds import Seed
 from .._base.tables import Columns
 from .._engine.batch_table import setting_of, spreads
 from .._engine.intake import kind_of, windows_of_one
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 _MOST_LISTED = 40
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class RollingRqaResult(Rolling, Answer):
     """The line measures in each window of time.

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.aliases import Floats, Integers, Ints, Kind
+from .._base.public import public
 from .._base.result import Answer
 from .._base.tables import Columns
 from .._engine.batch_table import setting_of
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class RqaResult(Answer):
     """The line measures of a recurrence plot. One with nothing to average is NaN.

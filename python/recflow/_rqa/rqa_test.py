@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.aliases import Floats, Integers, Seed
+from .._base.aliases import Floats, Integers
+from .._base.public import public
 from .._base.result import Answer
+from .._base.seeds import Seed
 from .._base.tables import Columns
 from .._engine.batch_table import setting_of
 from .._engine.intake import kind_of, one_record
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+@public
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
 class RqaTestResult(Answer):
     """The line measures of a series against those of surrogates. Each dict is by measure.
