@@ -48,7 +48,7 @@ def _as_accrqa(result: rf.RqaResult) -> float:
 def _beside(peer: Peer, x: Floats, result: rf.RqaResult, seconds: float) -> str:
     theirs, found = timed(partial(peer, x, result.threshold), 1)
     determinism = _as_accrqa(result) if peer is _accrqa else result.determinism
-    # The peers round to float32, which moves a few cells across the threshold.
+    # pyunicorn rounds to float32, which moves a few cells across the threshold.
     assert np.allclose(found, (determinism, result.laminarity), rtol=2e-3), (found, result)
     return f"{figure(theirs)} ({figure(theirs / seconds)} times)"
 
