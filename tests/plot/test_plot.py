@@ -156,3 +156,22 @@ def test_every_result_is_drawn_for_every_kind_of_input(wrap, in_scratch):
         axes.figure.canvas.draw()
         assert axes.has_data() or axes.child_axes
         pyplot.close("all")
+
+
+def test_a_map_of_windows_marks_those_outside_their_band():
+    records = np.random.default_rng(0).normal(size=(3, 900))
+    records[1, 600:] = np.sin(np.arange(300) / 3) + 0.1 * records[1, 600:]
+    options = {"threshold": 0.2, "window": 150, "step": 150, "null": "shuffle"}
+    result = rf.batch_rqa(records, **options, n_resamples=39, rng=0)
+    low, high = (end[:, None] for end in result.bounds["determinism"])
+    rows, windows = ((result.determinism < low) | (result.determinism > high)).nonzero()
+    (dots,) = rf.plot.batch(result, ["determinism"]).child_axes[0].lines
+    assert 1 in rows
+    assert dots.get_xydata().tolist() == np.c_[75 + 150 * windows, rows].tolist()
+
+
+def test_rolling_profiles_are_a_map_of_the_lags_against_time():
+    x = np.random.default_rng(0).normal(size=600)
+    result = rf.rolling_rqa(x, y=np.roll(x, 2), window=200, lags=[3, -1, 2, 0])
+    (mesh,) = result.plot().child_axes[-1].collections
+    assert mesh.get_array().tolist() == result.profile[:, [1, 3, 2, 0]].T.tolist()

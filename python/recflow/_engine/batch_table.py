@@ -222,13 +222,13 @@ class Batch(Banded, Answer):
             lines.append(self._band_kind)
         return "\n".join(lines)
 
-    def _counted(self, what: str) -> str:
-        """Such as '12 record(s)', or the same in windows."""
+    def _counted(self, what: str, holder: str = "record") -> str:
+        """Such as '12 record(s)'; or the windows, and how many of `holder` they lie in."""
         if self._noun == "record":
             return f"{self._layout.size:,} {what}(s)"
         records = self._layout.size // self._layout.shape[-1]
         window = self.labels.spell(self._field("window"))
-        return f"{len(self._numbers):,} window(s) of {window} in {records:,} {what}(s)"
+        return f"{len(self._numbers):,} window(s) of {window} in {records:,} {holder}(s)"
 
     def _show(self, name: str) -> str:
         if name == "shape":

@@ -93,7 +93,7 @@ class BatchRqaResult(Batch):
 
     def _sentence(self) -> str:
         kind = "" if self.kind == "single" else f"{self.kind} "
-        plots = self._counted(f"{kind}recurrence plot")
+        plots = self._counted(f"{kind}recurrence plot", "pair" if kind else "record")
         names = tuple(name for name in self._each if getattr(self, name) is not None)
         return self._summary(f"{plots}, {setting_of(self.delays, self.labels)}", names)
 

@@ -83,6 +83,14 @@ def as_time(axis: Axis, times: NDArray[Any], labels: Labels, name: str = "time")
     return np.asarray(dates.date2num(times))  # type: ignore[no-untyped-call]
 
 
+def edges_around(middles: Floats) -> Floats:
+    """Of cells round these places."""
+    if len(middles) == 1:
+        return np.array([middles[0] - 0.5, middles[0] + 0.5])
+    between = (middles[1:] + middles[:-1]) / 2
+    return np.concatenate([2 * middles[:1] - between[0], between, 2 * middles[-1:] - between[-1]])
+
+
 def band_label(result: Banded) -> str:
     return f"{'pointwise ' if result._band[1] else ''}band of {result._band_of}"
 

@@ -17,7 +17,18 @@ from .._engine.batch_table import Batch
 from .._engine.layout import Layout
 from .._flow.batch_flow import BatchFlowResult, BatchScanResult
 from .._rqa.batch_rqa import BatchRqaResult
-from ._axes import BLUE, RED, as_time, axes_for, key_above, literal, require, timed
+from ._axes import (
+    BLUE,
+    RED,
+    as_time,
+    axes_for,
+    band_label,
+    edges_around,
+    key_above,
+    literal,
+    require,
+    timed,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -85,20 +96,17 @@ def _over_time(ax: Axes, result: Batch, values: Floats, name: str) -> None:
         strip = rows[top : top + 1, kept] if times.ndim > 1 else rows
         if kept.any():
             edges = np.arange(top, top + len(strip) + 1) - 0.5
-            mesh = ax.pcolormesh(_edges(own[kept]), edges, strip, rasterized=True, **colors)
+            mesh = ax.pcolormesh(edges_around(own[kept]), edges, strip, rasterized=True, **colors)
+    if bounds := result._field("bounds"):
+        low, high = (np.reshape(end, (-1, 1)) for end in bounds.get(name, (np.nan, np.nan)))
+        outside = (rows < low) | (rows > high)
+        across = np.broadcast_to(places.reshape(-1, rows.shape[1]), rows.shape)
+        ax.plot(across[outside], outside.nonzero()[0], "o", color=RED, mec="white", ms=3.5, mew=0.5)
     records = dataclasses.replace(layout, shape=layout.shape[:-1], dims=layout.dims[:-1])
     shown = np.arange(0, len(rows), len(rows) // _MOST_NAMED + 1)
     ax.set_yticks(shown, _names(map(as_text, records.names(shown))), size="small")
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.figure.colorbar(mesh, ax.inset_axes((1.02, 0, 0.02, 1)), label=name.replace("_", " "))
-
-
-def _edges(middles: Floats) -> Floats:
-    """Of cells round these places."""
-    if len(middles) == 1:
-        return np.array([middles[0] - 0.5, middles[0] + 0.5])
-    between = (middles[1:] + middles[:-1]) / 2
-    return np.concatenate([2 * middles[:1] - between[0], between, 2 * middles[-1:] - between[-1]])
 
 
 def _windows(result: Batch, names: Sequence[str], ax: Axes | None) -> Axes:
@@ -114,8 +122,12 @@ def _windows(result: Batch, names: Sequence[str], ax: Axes | None) -> Axes:
 
 def _titled(ax: Axes, result: Batch) -> Axes:
     title, lost = result._counted("record"), np.count_nonzero(result._faults[0])
+    if lost:
+        title += f"; {lost:,} give NaN"
+    if result._field("bounds"):
+        title += f"\ndots are outside the {band_label(result)}"
     ax.set_axis_off()
-    ax.set_title(literal(f"{title}; {lost:,} give NaN" if lost else title), fontsize="medium")
+    ax.set_title(literal(title), fontsize="medium")
     return ax
 
 

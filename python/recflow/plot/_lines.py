@@ -24,6 +24,7 @@ from ._axes import (
     as_time,
     axes_for,
     band_label,
+    edges_around,
     key_above,
     literal,
     mark_band,
@@ -155,20 +156,32 @@ def rqa(result: RqaResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _profiles_over_time(ax: Axes, result: RollingRqaResult, times: Floats) -> None:
+    assert result.lags is not None
+    assert result.profile is not None
+    lags, places = np.unique(result.lags, return_index=True)
+    edges = edges_around(times), edges_around(np.asarray(result.labels.in_time(lags), float))
+    mesh = ax.pcolormesh(*edges, result.profile[:, places].T, rasterized=True)
+    ax.figure.colorbar(mesh, ax.inset_axes((1.02, 0, 0.02, 1)), label="recurrence rate")
+    ax.set_ylabel(timed("lag", result.labels))
+
+
 def rolling_rqa(
     result: RollingRqaResult,
     measures: Sequence[str] = _USUAL,
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """Some measures of each window, at its middle, one above another as insets of `ax`."""
+    """Some measures of each window, at its middle, one above another as insets of `ax`. Any
+    profiles are a map of the lags against time."""
     require(result, RollingRqaResult)
     every = (*MEASURES, *LONGEST, *FURTHER, *OF_NETWORK, "threshold")
     known = [name for name in every if getattr(result, name) is not None]
     if measures is _USUAL and result.transitivity is not None:
         measures = (*_USUAL, "transitivity")
     names = [checks.choice("measures", name, known) for name in np.atleast_1d(measures).tolist()]
-    ax = axes_for(ax, (7.5, 1 + 1.4 * len(names)))
+    count = len(names) + (0 if result.profile is None else 1)
+    ax, width = axes_for(ax, (7.5, 1 + 1.4 * count)), 1 if result.profile is None else 0.88
     ax.set_axis_off()
     band = "" if result.bounds is None else f"; in grey, the {band_label(result)}"
     ax.set_title(
@@ -176,7 +189,7 @@ def rolling_rqa(
     )
     middles = result.starts + result.window / 2 if result.times is None else result.times
     for place, name in enumerate(reversed(names)):
-        panel = ax.inset_axes((0, place / len(names), 1, 0.9 / len(names)))
+        panel = ax.inset_axes((0, place / count, width, 0.9 / count))
         times, values = as_time(panel.xaxis, middles, result.labels), getattr(result, name)
         values = np.where(np.isnan(result.threshold), np.nan, values)
         panel.plot(times, values, ".-" if len(times) < 200 else "-", color=BLUE)
@@ -189,6 +202,11 @@ def rolling_rqa(
         if place:
             panel.set_xlabel("")
             panel.tick_params(labelbottom=False)
+    if result.profile is not None:
+        top = ax.inset_axes((0, 1 - 1 / count, width, 0.9 / count))
+        _profiles_over_time(top, result, as_time(top.xaxis, middles, result.labels))
+        top.set(xlim=panel.get_xlim(), xlabel="")
+        top.tick_params(labelbottom=False)
     return ax
 
 
