@@ -18,7 +18,8 @@ std::vector<double> noisy_cycle(std::size_t length, double noise, bool with_gaps
     std::mt19937 random(1);
     std::vector<double> x(length);
     for (std::size_t t = 0; t < length; ++t) {
-        x[t] = std::sin(static_cast<double>(t) / 5.9) + noise * static_cast<double>(random()) / 0x1p32;
+        x[t] =
+            std::sin(static_cast<double>(t) / 5.9) + noise * static_cast<double>(random()) / 0x1p32;
         if (with_gaps && t % 1000 > 910) x[t] = NAN;
     }
     return x;
@@ -59,7 +60,8 @@ void test_random_entries(unsigned seed) {
     options.exact = false;
     if (seed == 3) options.precision = 0.05;
     const Flow sampled = flow(states, options, {1, {}});
-    CHECK(!sampled.all_flooded && sampled.error <= options.precision.value_or(0.02) * sampled.value());
+    CHECK(!sampled.all_flooded &&
+          sampled.error <= options.precision.value_or(0.02) * sampled.value());
     CHECK(std::abs(sampled.value() - exact.value()) < 3 * sampled.error);
 
     CHECK(same(sampled, scan(series, {two[0]}, {{{3, 0}}, {two[1]}}, options)[1]));
@@ -92,7 +94,8 @@ void test_the_first_hill() {
     CHECK(first_hill(curve) == 5U && best_of(curve) == 11U);
     CHECK(detail::first_hill_among(curve, {false, false, false, false, false, true}) == 11U);
     CHECK(first_hill({5, 1, 9}) == 0U);
-    CHECK(!first_hill({1, 5, 9, 8}) && !first_hill({2, 2}) && !first_hill({NAN}) && !first_hill({}));
+    CHECK(!first_hill({1, 5, 9, 8}) && !first_hill({2, 2}) && !first_hill({NAN}) &&
+          !first_hill({}));
 
     std::vector<Flow> flows(4);
     const std::uint64_t flooded[] = {5, 1, 9, 0};

@@ -7,10 +7,10 @@
 
 #include "check.hpp"
 #include "dense.hpp"
-#include "plot/time_boxes.hpp"
 #include "flood/shared_base.hpp"
 #include "kernels/dispatch.hpp"
 #include "neighbors/statistics.hpp"
+#include "plot/time_boxes.hpp"
 #include "series/route.hpp"
 #include "series/systems.hpp"
 #include "series/workspace.hpp"
@@ -222,9 +222,9 @@ int main() try {
     std::printf("level %s, OpenMP %s\n", simd_level().c_str(), has_openmp() ? "on" : "off");
     const std::string best = simd_level();
     for (unsigned seed = 0; seed < 42; ++seed) {
-test_against_dense(seed, Entry::top);
-test_against_dense(seed, Entry::anywhere);
-}
+        test_against_dense(seed, Entry::top);
+        test_against_dense(seed, Entry::anywhere);
+    }
     detail::use_simd_level(best);
     for (unsigned seed = 0; seed < 7; ++seed) test_long_records(seed);
     for (unsigned seed = 0; seed < 3; ++seed) test_skipping(seed);

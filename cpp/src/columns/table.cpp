@@ -28,10 +28,10 @@ PreparedTable::PreparedTable(std::size_t count, std::size_t length,
         Column::prepare(column(c, task), removal, &records[c * Column::record_size(length)], task);
     };
     if (count < job.threads()) {
-each_long_task(count, length, job, prepare);
-} else {
-job.each(count, prepare);
-}
+        each_long_task(count, length, job, prepare);
+    } else {
+        job.each(count, prepare);
+    }
     columns = table_in(records.data(), count, length);
 }
 

@@ -70,7 +70,7 @@ public:
             return static_cast<double>(rows.bottom - rows.top);
         };
         job.part(0.99).each_by_work(divide_up(end - first_column_, slab_columns), rows_of,
-                               [&](std::size_t, Job& task) { flood_next_slab(task); });
+                                    [&](std::size_t, Job& task) { flood_next_slab(task); });
         job.blocks(runs_.size(), runs_a_task, [&](std::size_t first, std::size_t last, Job&) {
             take(band_.top, {runs_.data() + first, runs_.data() + last});
         });
@@ -79,7 +79,8 @@ public:
 private:
     /// The rows in which the diagonals cross the slab, from a chunk's first on.
     BandRows rows_crossing(std::size_t column) const {
-        const std::size_t above = column - band_.top - std::min(column - band_.top, diagonals_.last);
+        const std::size_t above =
+            column - band_.top - std::min(column - band_.top, diagonals_.last);
         return {band_.top + above / 64 * 64,
                 std::min(band_.bottom, column + slab_columns - diagonals_.first)};
     }
@@ -98,7 +99,8 @@ private:
         const BandRows rows = rows_crossing(column);
         // The chunk's live diagonals. Each step down takes in a word of them, and drops one.
         std::size_t count = 0;
-        for (std::size_t w = 1; w < slab_words; ++w) count += count_bits(live.crossing(rows.top, column)[w]);
+        for (std::size_t w = 1; w < slab_words; ++w)
+            count += count_bits(live.crossing(rows.top, column)[w]);
         for (std::size_t row = rows.top; row < rows.bottom; row += chunk_rows) {
             if (row / chunk_rows % 256 == 0) job.poll();
             const std::uint64_t* words = live.crossing(row, column);
@@ -162,7 +164,9 @@ void flood_each_band(const Points& points, const FloodPlan& plan, std::size_t bi
                      const TakeRuns& take) {
     const StateBins<T> bins(points, plan.threshold, bin_count, job.part(0));
     const PlannedBands bands(points, plan, plan.diagonals.first);
-    const auto width_of = [&](std::size_t b) { return static_cast<double>(points.size() - bands[b].top); };
+    const auto width_of = [&](std::size_t b) {
+        return static_cast<double>(points.size() - bands[b].top);
+    };
     job.each_in_turn_by_work(bands.size(), width_of, [&](std::size_t b, Job& task) {
         BandFlood<T>(points, plan, bins, bands[b]).run(task.part(1), take);
     });
@@ -170,7 +174,8 @@ void flood_each_band(const Points& points, const FloodPlan& plan, std::size_t bi
 
 /// Floods a sample of the diagonals, each in one band.
 template <class T>
-double cells_a_column(const Points& points, const FloodPlan& plan, const PlannedBands& bands, const Job& job) {
+double cells_a_column(const Points& points, const FloodPlan& plan, const PlannedBands& bands,
+                      const Job& job) {
     // A diagonal that is open for this share of its way mostly stays open.
     constexpr std::size_t part_flooded = 8;
     // One or two long floods in the sample may be all there are.

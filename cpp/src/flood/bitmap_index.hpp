@@ -24,7 +24,8 @@ template <class T>
 class BitmapIndex {
 public:
     /// Of the slab from `column` on. `limit` is a key that no recurrent pair exceeds.
-    BitmapIndex(const Points& points, const StateBins<T>& bins, T limit, std::size_t column, const Job& job)
+    BitmapIndex(const Points& points, const StateBins<T>& bins, T limit, std::size_t column,
+                const Job& job)
         : points_(points),
           bins_(bins),
           limit_(limit),
@@ -34,10 +35,13 @@ public:
           union_(bitmap_count()),
           point_(2 * points.dimension()) {
         std::fill_n(bitmaps_.data(), bitmap_count() * slab_words + 1, 0);
-        for (std::size_t w = 0; w < words_; ++w) present_[w] = points.present_cells(column + 64 * w, 0);
+        for (std::size_t w = 0; w < words_; ++w)
+            present_[w] = points.present_cells(column + 64 * w, 0);
         std::vector<std::pair<T, T>> slab_box;
         slab_box.reserve(points.dimension());
-        for (std::size_t c = 0; c < points.dimension(); ++c) slab_box.push_back(interval_in(points.coordinates<T>()[c], column, column + 64 * words_));
+        for (std::size_t c = 0; c < points.dimension(); ++c)
+            slab_box.push_back(
+                interval_in(points.coordinates<T>()[c], column, column + 64 * words_));
         for (std::size_t bin = 0; bin < bins.size(); ++bin) {
             if (bin % 128 == 0) job.poll();
             if (may_be_near(bins.box(bin), slab_box)) fill(bin, bins.box(bin));
@@ -49,13 +53,14 @@ public:
     void list_marked(std::size_t row, const std::uint64_t* live, std::vector<Index>& diagonals) {
         const std::int16_t* rows = bitmaps_of_rows(row);
         // In a smooth series, most chunks come near no column of the slab.
-        const auto is_empty = [&](std::int16_t bitmap) { return union_[static_cast<std::size_t>(bitmap)] == 0; };
+        const auto is_empty = [&](std::int16_t bitmap) {
+            return union_[static_cast<std::size_t>(bitmap)] == 0;
+        };
         if (std::all_of(rows, rows + chunk_rows, is_empty)) {
             diagonals.clear();
             return;
         }
-        const SlabChunk chunk{bitmaps_.data(), rows, live,
-                              static_cast<Index>(column_ - row - 64)};
+        const SlabChunk chunk{bitmaps_.data(), rows, live, static_cast<Index>(column_ - row - 64)};
         diagonals.assign(marked_.data(), marked_.data() + list_marked_(chunk, marked_.data()));
     }
 
@@ -68,7 +73,8 @@ private:
     /// than the key, as computed.
     bool may_be_near(const T* box, const std::vector<std::pair<T, T>>& slab_box) const {
         for (std::size_t c = 0; c < slab_box.size(); ++c) {
-            const T gap = std::max({T{0}, box[2 * c] - slab_box[c].second, slab_box[c].first - box[2 * c + 1]});
+            const T gap = std::max(
+                {T{0}, box[2 * c] - slab_box[c].second, slab_box[c].first - box[2 * c + 1]});
             if ((points_.metric() == Metric::euclidean ? gap * gap : gap) > limit_) return false;
         }
         return true;
@@ -77,7 +83,8 @@ private:
     void fill(std::size_t bitmap, const T* box) {
         std::uint64_t* bits = &bitmaps_[bitmap * slab_words + 1];
         kernels_for<T>(points_.metric())
-            .near_box({points_.coordinates<T>(), points_.dimension(), column_, words_, box, limit_}, bits);
+            .near_box({points_.coordinates<T>(), points_.dimension(), column_, words_, box, limit_},
+                      bits);
         std::uint64_t any = 0;
         for (std::size_t w = 0; w < words_; ++w) {
             bits[w] &= present_[w];

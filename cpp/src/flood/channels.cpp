@@ -100,7 +100,9 @@ std::vector<Channels> channels_in(const Points& points, double threshold, Diagon
     std::vector<Channels> found(block.last - block.first);
     Front<T> front(points, threshold, job);
     front.start(block);
-    const auto ended = [&](Index k) { found[k - block.first].pass_to(points, k, points.size() - k); };
+    const auto ended = [&](Index k) {
+        found[k - block.first].pass_to(points, k, points.size() - k);
+    };
     for (std::size_t row = 0; front.reach(row, ended); row += chunk_rows) {
         front.sweep(row, [&](const Hit& hit) {
             const Index k = front.live[hit.place];
@@ -123,20 +125,22 @@ void require_countable_channels(const Points& points, std::size_t theiler) {
 
 EntrySums count_channels(const Points& points, double threshold, std::size_t theiler,
                          std::int64_t* lengths, Job job) {
-    const auto count = float32_resolves(points, threshold) ? channels_in<float> : channels_in<double>;
+    const auto count =
+        float32_resolves(points, threshold) ? channels_in<float> : channels_in<double>;
     std::atomic<std::uint64_t> reached{0};
     std::atomic<std::uint64_t> ahead{0};
-    each_block_of_diagonals({theiler + 1, points.size()}, job, [&](Diagonals block, const Job& task) {
-        EntrySums sums;
-        std::size_t k = block.first;
-        for (const Channels& channels : count(points, threshold, block, task)) {
-            sums.reached += channels.reached;
-            sums.ahead += triangle(channels.free);
-            if (lengths != nullptr) lengths[k++] = static_cast<std::int64_t>(channels.reached);
-        }
-        reached += sums.reached;
-        ahead += sums.ahead;
-    });
+    each_block_of_diagonals(
+        {theiler + 1, points.size()}, job, [&](Diagonals block, const Job& task) {
+            EntrySums sums;
+            std::size_t k = block.first;
+            for (const Channels& channels : count(points, threshold, block, task)) {
+                sums.reached += channels.reached;
+                sums.ahead += triangle(channels.free);
+                if (lengths != nullptr) lengths[k++] = static_cast<std::int64_t>(channels.reached);
+            }
+            reached += sums.reached;
+            ahead += sums.ahead;
+        });
     return {reached, ahead};
 }
 

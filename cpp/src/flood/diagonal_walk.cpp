@@ -52,7 +52,8 @@ void flood_bands(const Points& points, const FloodPlan& plan, const std::vector<
     runs.reserve(list.size());
     for (std::size_t band = 0; band < bands.size(); ++band) {
         const auto [top, bottom] = bands[band];
-        front.live.assign(list.begin(), std::lower_bound(list.begin(), list.end(), points.size() - top));
+        front.live.assign(list.begin(),
+                          std::lower_bound(list.begin(), list.end(), points.size() - top));
         runs.clear();
         flood_band(points, key, top, bottom, front, runs);
         take(top, runs);
@@ -88,19 +89,20 @@ std::vector<std::uint64_t> flood_some(const Points& points, const FloodPlan& pla
     std::vector<std::uint64_t> cells(diagonals.size());
     if (diagonals.empty()) return cells;
     const std::size_t block = points.size() > 100'000 ? 64 : 128;
-    job.scattered_blocks(diagonals.size(), block, [&](std::size_t begin, std::size_t end, Job& task) {
-        const std::vector<Index> list(diagonals.data() + begin, diagonals.data() + end);
-        const auto take = [&](std::size_t top, const std::vector<Run>& runs) {
-            std::size_t place = 0;
-            for (const Run run : runs) {
-                // Runs come in ascending stretches, so the next is usually a few places on.
-                if (list[place] > run.k) place = 0;
-                while (list[place] < run.k) ++place;
-                cells[begin + place] += cells_of(points, top, run);
-            }
-        };
-        flood_list(points, plan, list, nullptr, task, take);
-    });
+    job.scattered_blocks(
+        diagonals.size(), block, [&](std::size_t begin, std::size_t end, Job& task) {
+            const std::vector<Index> list(diagonals.data() + begin, diagonals.data() + end);
+            const auto take = [&](std::size_t top, const std::vector<Run>& runs) {
+                std::size_t place = 0;
+                for (const Run run : runs) {
+                    // Runs come in ascending stretches, so the next is usually a few places on.
+                    if (list[place] > run.k) place = 0;
+                    while (list[place] < run.k) ++place;
+                    cells[begin + place] += cells_of(points, top, run);
+                }
+            };
+            flood_list(points, plan, list, nullptr, task, take);
+        });
     return cells;
 }
 

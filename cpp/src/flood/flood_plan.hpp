@@ -42,7 +42,8 @@ public:
           bands_(std::min<std::uint64_t>(plan.bands, states_)),  // any more are empty
           last_row_(plan.last_row),
           first_(plan.first_row * bands_ / states_) {
-        const std::uint64_t rows = std::min(last_row_, states_ - std::min<std::uint64_t>(states_, first_diagonal));
+        const std::uint64_t rows =
+            std::min(last_row_, states_ - std::min<std::uint64_t>(states_, first_diagonal));
         end_ = std::max<std::uint64_t>(first_, divide_up(rows * bands_, states_));
     }
 

@@ -35,10 +35,11 @@ FloodLengths flood_lengths(const States& states, const Options& options,
     const detail::Recurrences recurrences(work.points, options, work.job.part(share));
     FloodLengths result{std::vector<std::int64_t>(states.size()), recurrences.report()};
     if (options.entry == Entry::anywhere) {
-        detail::count_channels(work.points, recurrences.threshold(), options.theiler, result.lengths.data(), work.job);
+        detail::count_channels(work.points, recurrences.threshold(), options.theiler,
+                               result.lengths.data(), work.job);
     } else {
-    detail::flooded_cells(work.points, recurrences.threshold(), options, result.lengths.data(),
-                          work.job);
+        detail::flooded_cells(work.points, recurrences.threshold(), options, result.lengths.data(),
+                              work.job);
     }
     return result;
 }

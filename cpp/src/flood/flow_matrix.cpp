@@ -21,12 +21,15 @@ Threshold flow_matrix(const States& states, const Range& rows, const Range& colu
     const detail::Points& points = work.points;
     const bool floodable = detail::can_flood(points, options);
     const double window = static_cast<double>(rows.count) * static_cast<double>(columns.count);
-    const double share = detail::share_of(work_of_threshold(points, options), detail::work_of_a_lone_cell * window + detail::work_of_a_flooded_cell * cells_in(points));
+    const double share = detail::share_of(
+        work_of_threshold(points, options),
+        detail::work_of_a_lone_cell * window + detail::work_of_a_flooded_cell * cells_in(points));
     const detail::Recurrences recurrences(points, options, work.job.part(share));
     if (options.entry == Entry::anywhere) {
         const double limit = points.key_at<double>(recurrences.threshold());
         fill(rows, columns, out, work.job, [&](std::size_t i, std::size_t j) {
-            return j > i && j - i > options.theiler && points.is_present(i) && points.is_present(j) && points.key(i, j) > limit;
+            return j > i && j - i > options.theiler && points.is_present(i) &&
+                   points.is_present(j) && points.key(i, j) > limit;
         });
         return recurrences.report();
     }

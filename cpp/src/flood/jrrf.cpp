@@ -68,7 +68,7 @@ JointRecurrence jrrf(const States& reference, const States& reconstruction, cons
     const detail::JointCounts above =
         detail::count_joint(work.points, first.threshold(), points, second.threshold(), work.job);
     const double fraction = static_cast<double>(diagonal + 2 * above.both) /
-                         static_cast<double>(diagonal + 2 * above.first);
+                            static_cast<double>(diagonal + 2 * above.first);
     return {fraction, first.report(), second.report()};
 }
 

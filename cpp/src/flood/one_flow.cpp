@@ -5,18 +5,19 @@
 #include <limits>
 #include <optional>
 
-#include "flood/sampled_flow.hpp"
 #include "flood/channels.hpp"
 #include "flood/diagonal_walk.hpp"
+#include "flood/sampled_flow.hpp"
 #include "kernels/dispatch.hpp"
-#include "support/require.hpp"
 #include "plot/work.hpp"
+#include "support/require.hpp"
 #include "threshold/relative.hpp"
 
 namespace recflow::detail {
 namespace {
 
-Flow with_channels(Flow flow, const Points& points, double threshold, const Options& options, Job job) {
+Flow with_channels(Flow flow, const Points& points, double threshold, const Options& options,
+                   Job job) {
     const EntrySums sums = count_channels(points, threshold, options.theiler, nullptr, job);
     flow.flooded = sums.reached;
     flow.nonrecurrent = sums.ahead;
@@ -34,7 +35,8 @@ Flow small_flow(const Points& points, const Options& options, Hints& held, const
     flow.threshold.value = options.rule.is_rate() ? points.record().to_user_units(cut.threshold)
                                                   : options.rule.value();
     flow.threshold.rate = static_cast<double>(cut.within) / static_cast<double>(cut.cells);
-    if (options.entry == Entry::anywhere) return with_channels(flow, points, cut.threshold, options, Job(job).part(0));
+    if (options.entry == Entry::anywhere)
+        return with_channels(flow, points, cut.threshold, options, Job(job).part(0));
 
     std::uint64_t recurrent = cut.within / 2;
     if (options.rule.kind() != ThresholdRule::Kind::counted_rate) {
@@ -124,7 +126,8 @@ Flow flow_of(const Points& points, const Options& options, Job job, Hints* hints
     const bool samples_entries = anywhere && (samples || wants_sampling(points, counting));
     if (anywhere && !samples_entries) require_countable_channels(points, options.theiler);
     if (options.rule.kind() == ThresholdRule::Kind::relative) {
-        const double share = share_of(work_of_scale(options.rule, shape, counting), work_of_flood(options) * cells_in(shape));
+        const double share = share_of(work_of_scale(options.rule, shape, counting),
+                                      work_of_flood(options) * cells_in(shape));
         const PlainRule plain = plain_rule(options.rule, points, shape, counting, job.part(share));
         counting = options;
         counting.rule = plain.rule;

@@ -18,7 +18,8 @@ constexpr std::size_t stratum_growth = 4;
 
 /// Where channels are short, entries are cheap, and it takes many to notice a rare long one: the
 /// more, the longer the record. So a stratum's first sample grows from the fewest entries to one
-/// for so many samples, within bounds, for as long as it would cost no more than that many cheap ones.
+/// for so many samples, within bounds, for as long as it would cost no more than that many cheap
+/// ones.
 constexpr std::size_t fewest_first_entries = 16;
 constexpr std::size_t samples_for_a_first_entry = 128;
 constexpr std::size_t most_first_entries_if_short = 1024;
@@ -78,7 +79,8 @@ RandomEntries::RandomEntries(const Points& points, const Options& options, doubl
         first += width;
         width = std::min(stratum_growth * width, widest);
     }
-    const std::size_t most = std::clamp(end / samples_for_a_first_entry, most_first_entries_if_short, most_first_entries);
+    const std::size_t most = std::clamp(end / samples_for_a_first_entry,
+                                        most_first_entries_if_short, most_first_entries);
     const double affordable = work_of_a_cheap_entry * static_cast<double>(most);
     for (std::size_t count = fewest_first_entries; count < 4 * most; count *= 4) {
         for (Stratum& stratum : strata_) {
@@ -102,8 +104,8 @@ RandomEntries::Moments RandomEntries::flood_entries(const Stratum& stratum, std:
     for (std::size_t entry = first; entry < last; ++entry) {
         const std::uint64_t random = scramble((std::uint64_t{range.first} << 32U) + entry);
         const auto k = static_cast<Index>(
-            range.first + shared_draw(random, static_cast<std::size_t>(stratum.width),
-                                      range.last - range.first));
+            range.first +
+            shared_draw(random, static_cast<std::size_t>(stratum.width), range.last - range.first));
         const std::size_t length = points_.size() - k;
         const std::size_t row =
             shared_draw(scramble(random), length, points_.record().length() - k);
@@ -144,9 +146,9 @@ void RandomEntries::flood_wanted(Job job) {
     };
     std::vector<Piece> pieces;
     for (Stratum& stratum : strata_) {
-        const std::size_t size = stratum.entries == 0
-                                     ? fewest_first_entries
-                                     : static_cast<std::size_t>(work_of_a_task / stratum.cost()) + 1;
+        const std::size_t size =
+            stratum.entries == 0 ? fewest_first_entries
+                                 : static_cast<std::size_t>(work_of_a_task / stratum.cost()) + 1;
         for (std::size_t first = stratum.entries; first < stratum.wanted; first += size)
             pieces.push_back({&stratum, first, std::min(stratum.wanted, first + size), {}});
     }

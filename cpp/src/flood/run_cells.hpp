@@ -28,7 +28,8 @@ public:
 
     /// As cells_of().
     std::size_t operator()(std::size_t top, Run run) const {
-        if (gap_places_.empty() || run.end - top < shortest_long_run) return cells_of(points_, top, run);
+        if (gap_places_.empty() || run.end - top < shortest_long_run)
+            return cells_of(points_, top, run);
         return in_long_run(top, run);
     }
 

@@ -47,7 +47,8 @@ double error_from(const ThresholdEstimate& estimate, const Points& points, const
     return std::hypot(slope * estimate.rate_error, estimate.apart_error);
 }
 
-DryFlow dry_flow_at(const ThresholdEstimate& estimate, const Points& points, const Options& options) {
+DryFlow dry_flow_at(const ThresholdEstimate& estimate, const Points& points,
+                    const Options& options) {
     points.record().require_resolved(estimate.threshold);
     Flow flow = blank_flow(points, options);
     const double value = options.rule.is_rate() ? points.record().to_user_units(estimate.threshold)
@@ -89,8 +90,8 @@ Flow flow_from_some_diagonals(const Points& points, const Options& options, Job 
     auto [dry, sample, error] = pilot_of<StratifiedSample>(points, options, job, hints);
     const double precision = options.precision.value_or(0);
     // A sample of equal lengths says nothing of the odd long diagonal, and short ones are cheap.
-    const bool sampling = sample.refine(precision * precision - error * error, job) &&
-                          sample.variance() > 0;
+    const bool sampling =
+        sample.refine(precision * precision - error * error, job) && sample.variance() > 0;
     Flow flow = dry.flow;
     flow.flooded = sampling ? static_cast<std::uint64_t>(sample.total())
                             : flooded_cells(points, dry.threshold, options, nullptr, job);
@@ -108,7 +109,8 @@ Flow flow_from_random_entries(const Points& points, const Options& options, Job 
     const double precision = options.precision.value_or(default_precision);
     if (error == 0) error = error_from_rate(flow.threshold, options);
     // A rate among the counted cells can be less precise than was asked for the flow.
-    const double allowed = std::max(precision * precision - error * error, precision * precision / 4);
+    const double allowed =
+        std::max(precision * precision - error * error, precision * precision / 4);
     flow.all_flooded = !sample.refine(allowed, job);
     EntrySums sums = sample.sums();
     if (flow.all_flooded) {

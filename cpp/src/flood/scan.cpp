@@ -4,12 +4,12 @@
 #include <cmath>
 #include <optional>
 
-#include "plot/many_plots.hpp"
 #include "flood/one_flow.hpp"
 #include "flood/scan.hpp"
 #include "flood/shared_base.hpp"
-#include "support/require.hpp"
+#include "plot/many_plots.hpp"
 #include "plot/work.hpp"
+#include "support/require.hpp"
 #include "threshold/sampled.hpp"
 
 namespace recflow {
@@ -61,8 +61,9 @@ struct Scan {
 
     /// Whether the candidates are many close, ascending delays of one column, none before the base.
     bool could_share_base() const {
-        if (options.entry != Entry::top || options.precision || base.empty() || candidates.size() < 8 ||
-            candidates.size() > max_candidates || record.length() <= detail::most_small_states ||
+        if (options.entry != Entry::top || options.precision || base.empty() ||
+            candidates.size() < 8 || candidates.size() > max_candidates ||
+            record.length() <= detail::most_small_states ||
             record.length() / 1000 < std::max<std::size_t>(1, options.bands / 16)) {
             return false;
         }

@@ -158,7 +158,8 @@ bool sharing_pays(const SharedBase& shared, const Job& job) {
     std::uint64_t own_steps = 0;
     for (const Extension& extension : shared.extensions) {
         const std::uint64_t cells = walk.flooded(extension);
-        own_steps += trials + std::min(cells / pace, trials * steps_for_bitmaps + cells / cells_screened_a_step);
+        own_steps += trials + std::min(cells / pace,
+                                       trials * steps_for_bitmaps + cells / cells_screened_a_step);
     }
     return walk.steps() + walk.rows_swept() / pace < own_steps;
 }
@@ -168,14 +169,14 @@ std::vector<std::uint64_t> flood_shared(const SharedBase& shared, Job job) {
     std::vector<std::uint64_t> flooded(shared.extensions.size());
     std::mutex mutex;
     each_block_of_diagonals({shared.options.theiler + 1, shared.base.size()}, job,
-               [&](Diagonals block, const Job& task) {
-                   SharedWalk walk(shared, &boxes, task);
-                   for (std::size_t band = 0; band < shared.options.bands; ++band)
-                       walk.flood(block, band, max_samples);
-                   const std::lock_guard<std::mutex> lock(mutex);
-                   for (std::size_t e = 0; e < flooded.size(); ++e)
-                       flooded[e] += walk.flooded(shared.extensions[e]);
-               });
+                            [&](Diagonals block, const Job& task) {
+                                SharedWalk walk(shared, &boxes, task);
+                                for (std::size_t band = 0; band < shared.options.bands; ++band)
+                                    walk.flood(block, band, max_samples);
+                                const std::lock_guard<std::mutex> lock(mutex);
+                                for (std::size_t e = 0; e < flooded.size(); ++e)
+                                    flooded[e] += walk.flooded(shared.extensions[e]);
+                            });
     return flooded;
 }
 

@@ -181,12 +181,14 @@ std::vector<T> sort_into_bins(const Points& points, const SampleTree<T>& tree, s
 
 template <class T>
 std::vector<T> sort_all_into_bins(const Points& points, const SampleTree<T>& tree,
-                                  std::int16_t absent, std::int16_t stray, std::int16_t* bins, Job job) {
+                                  std::int16_t absent, std::int16_t stray, std::int16_t* bins,
+                                  Job job) {
     std::vector<T> boxes;
     for (std::size_t b = 0; b < tree.leaves(); ++b) add_empty_box(boxes, points.dimension());
     std::mutex mutex;
     job.blocks(points.size(), rows_a_block, [&](std::size_t begin, std::size_t end, Job& task) {
-        const std::vector<T> some = sort_into_bins(points, tree, begin, end, absent, stray, bins, task);
+        const std::vector<T> some =
+            sort_into_bins(points, tree, begin, end, absent, stray, bins, task);
         const std::lock_guard<std::mutex> lock(mutex);
         for (std::size_t at = 0; at < boxes.size(); at += 2) {
             boxes[at] = std::min(boxes[at], some[at]);

@@ -48,7 +48,8 @@ double StratifiedSample::Stratum::work(std::size_t bands) const {
     return sum;
 }
 
-StratifiedSample::StratifiedSample(const Points& points, const Options& options, double threshold, Job job)
+StratifiedSample::StratifiedSample(const Points& points, const Options& options, double threshold,
+                                   Job job)
     : points_(points), options_(options), threshold_(threshold) {
     const std::size_t start = options.theiler + 1;
     const std::size_t end = points.record().length();

@@ -79,12 +79,20 @@ template <>
 struct Lanes<std::uint64_t> {
     using Vector = __m256i;
     static constexpr std::size_t width = 4;
-    static Vector load_bytes(const std::uint8_t* from) { return _mm256_loadu_si256(reinterpret_cast<const Vector*>(from)); }
-    static void store(std::uint64_t* to, Vector a) { _mm256_storeu_si256(reinterpret_cast<Vector*>(to), a); }
+    static Vector load_bytes(const std::uint8_t* from) {
+        return _mm256_loadu_si256(reinterpret_cast<const Vector*>(from));
+    }
+    static void store(std::uint64_t* to, Vector a) {
+        _mm256_storeu_si256(reinterpret_cast<Vector*>(to), a);
+    }
     static Vector zero() { return _mm256_setzero_si256(); }
     static Vector either(Vector a, Vector b) { return _mm256_or_si256(a, b); }
-    static Vector shift_down(Vector a, int bits) { return _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits)); }
-    static Vector shift_up(Vector a, int bits) { return _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits)); }
+    static Vector shift_down(Vector a, int bits) {
+        return _mm256_srl_epi64(a, _mm_cvtsi32_si128(bits));
+    }
+    static Vector shift_up(Vector a, int bits) {
+        return _mm256_sll_epi64(a, _mm_cvtsi32_si128(bits));
+    }
 };
 
 }  // namespace

@@ -79,8 +79,12 @@ struct Lanes<std::uint64_t> {
     static void store(std::uint64_t* to, Vector a) { _mm512_storeu_si512(to, a); }
     static Vector zero() { return _mm512_setzero_si512(); }
     static Vector either(Vector a, Vector b) { return _mm512_or_si512(a, b); }
-    static Vector shift_down(Vector a, int bits) { return _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits)); }
-    static Vector shift_up(Vector a, int bits) { return _mm512_sll_epi64(a, _mm_cvtsi32_si128(bits)); }
+    static Vector shift_down(Vector a, int bits) {
+        return _mm512_srl_epi64(a, _mm_cvtsi32_si128(bits));
+    }
+    static Vector shift_up(Vector a, int bits) {
+        return _mm512_sll_epi64(a, _mm_cvtsi32_si128(bits));
+    }
 };
 
 }  // namespace

@@ -75,8 +75,12 @@ struct Lanes {
     }
     static Vector zero() { return Vector{}; }
     static Vector either(Vector a, Vector b) { return each(std::bit_or<>(), a, b); }
-    static Vector shift_down(Vector a, int bits) { return each([bits](auto x) { return x >> bits; }, a); }
-    static Vector shift_up(Vector a, int bits) { return each([bits](auto x) { return x << bits; }, a); }
+    static Vector shift_down(Vector a, int bits) {
+        return each([bits](auto x) { return x >> bits; }, a);
+    }
+    static Vector shift_up(Vector a, int bits) {
+        return each([bits](auto x) { return x << bits; }, a);
+    }
 };
 
 }  // namespace

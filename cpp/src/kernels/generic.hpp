@@ -4,8 +4,8 @@
 //
 // Lanes<T> provides: Vector, width, load, store, fill, add, sub, mul, abs, max, add_square (which
 // may fuse for float, never for double), min (its second argument if the first is NaN), at_most (a
-// bit a lane) and add_where_at_most. Lanes<std::int16_t> serves only screen() and skip(), which ask no more
-// of at_most than whether it is zero. Lanes<double> also has widen (a load from floats) and
+// bit a lane) and add_where_at_most. Lanes<std::int16_t> serves only screen() and skip(), which ask
+// no more of at_most than whether it is zero. Lanes<double> also has widen (a load from floats) and
 // add_product, which may fuse, and so is only for products that are exact.
 // Lanes<std::uint64_t> has only Vector, width, store, load_bytes (from any address), zero,
 // either, and shift_down and shift_up by less than 64.
@@ -366,18 +366,21 @@ struct Generic {
             for (std::size_t lane = 0; lane < 64; lane += group * width) {
                 Vector keys[group];
                 keys_of(keys, s.dimension, [&](std::size_t c, std::size_t v) {
-                    const Vector values = L::load(s.coordinates[c] + s.first + 64 * w + lane + v * width);
-                    return L::sub(values, L::min(L::max(values, L::fill(s.box[2 * c])), L::fill(s.box[2 * c + 1])));
+                    const Vector values =
+                        L::load(s.coordinates[c] + s.first + 64 * w + lane + v * width);
+                    return L::sub(values, L::min(L::max(values, L::fill(s.box[2 * c])),
+                                                 L::fill(s.box[2 * c + 1])));
                 });
                 RECFLOW_UNROLL
-                for (std::size_t v = 0; v < group; ++v) word |= std::uint64_t{L::at_most(keys[v], limit)} << (lane + v * width);
+                for (std::size_t v = 0; v < group; ++v)
+                    word |= std::uint64_t{L::at_most(keys[v], limit)} << (lane + v * width);
             }
             bits[w] = word;
         }
     }
 
     static constexpr Kernels<T> table() {
-        return {&screen, &skip,       &resolve,      &extensions_within, &sort_boxes,
+        return {&screen,       &skip,         &resolve,  &extensions_within, &sort_boxes,
                 &count_leaves, &compare_rows, &row_keys, &near_box};
     }
 };
@@ -387,9 +390,9 @@ constexpr MetricKernels metric_kernels() noexcept {
     MetricKernels kernels{nullptr, nullptr, Generic<float, metric>::table(),
                           Generic<double, metric>::table(), &sift<Generic<float, metric>>};
     if constexpr (with_rough) {
-kernels.rough_screen = &Generic<std::int16_t, metric>::screen;
-kernels.rough_skip = &Generic<std::int16_t, metric>::skip;
-}
+        kernels.rough_screen = &Generic<std::int16_t, metric>::screen;
+        kernels.rough_skip = &Generic<std::int16_t, metric>::skip;
+    }
     return kernels;
 }
 

@@ -32,9 +32,11 @@ inline std::size_t list_marked(const SlabChunk& chunk, std::uint32_t* diagonals)
             for (std::size_t v = 0; v < together; ++v) any[v] = L::zero();
             RECFLOW_UNROLL
             for (std::size_t byte = 0; byte < chunk_rows / 8; ++byte) {
-                const std::uint8_t* bitmap = bytes + 8 * slab_words * static_cast<std::size_t>(rows[8 * byte]) + byte;
+                const std::uint8_t* bitmap =
+                    bytes + 8 * slab_words * static_cast<std::size_t>(rows[8 * byte]) + byte;
                 RECFLOW_UNROLL
-                for (std::size_t v = 0; v < together; ++v) any[v] = L::either(any[v], L::load_bytes(bitmap + 8 * L::width * v));
+                for (std::size_t v = 0; v < together; ++v)
+                    any[v] = L::either(any[v], L::load_bytes(bitmap + 8 * L::width * v));
             }
             RECFLOW_UNROLL
             for (std::size_t v = 0; v < together; ++v) {

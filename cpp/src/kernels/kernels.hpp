@@ -290,7 +290,8 @@ struct Band {
     std::uint64_t* front;
 };
 
-/// A bitmap of a slab of a plot's columns has so many words. The first is 0, and the columns follow.
+/// A bitmap of a slab of a plot's columns has so many words. The first is 0, and the columns
+/// follow.
 constexpr std::size_t slab_words = 32;
 
 /// Where the 64 rows of a chunk cross a slab. That takes `slab_words` words of diagonals, of which

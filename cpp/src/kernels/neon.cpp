@@ -77,7 +77,9 @@ template <>
 struct Lanes<std::uint64_t> {
     using Vector = uint64x2_t;
     static constexpr std::size_t width = 2;
-    static Vector load_bytes(const std::uint8_t* from) { return vreinterpretq_u64_u8(vld1q_u8(from)); }
+    static Vector load_bytes(const std::uint8_t* from) {
+        return vreinterpretq_u64_u8(vld1q_u8(from));
+    }
     static void store(std::uint64_t* to, Vector a) { vst1q_u64(to, a); }
     static Vector zero() { return vdupq_n_u64(0); }
     static Vector either(Vector a, Vector b) { return vorrq_u64(a, b); }

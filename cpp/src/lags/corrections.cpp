@@ -47,7 +47,8 @@ double variance_factor(Pair pair, const View& view, std::int64_t lag, double pai
         shifted.push_back(late.data() + (margin + lag + step));
     Vector sums = dot_products({early.data()}, shifted, early.size(), nullptr, job);
     std::sort(sums.rbegin(), sums.rend());
-    return std::max(sums[livelier_lags] / std::max(pairs + scatter_allowed * std::sqrt(pairs), 1.0), 1.0);
+    return std::max(sums[livelier_lags] / std::max(pairs + scatter_allowed * std::sqrt(pairs), 1.0),
+                    1.0);
 }
 
 }  // namespace

@@ -90,10 +90,10 @@ std::vector<std::vector<Bundle>> lagged_sums(const Panel& x, const Panel& y, std
                                   lags, against, task);
     };
     if (parts > 1) {
-job.each(parts, sum);
-} else {
-job.each_in_turn(parts, sum);
-}
+        job.each(parts, sum);
+    } else {
+        job.each_in_turn(parts, sum);
+    }
     if (parts > 1) sums.push_back(sums[0]);
     for (std::size_t part = 1; part < parts; ++part) {
         for (std::size_t at = 0; at < sums[0].size() * bundle; ++at)

@@ -80,7 +80,8 @@ Curves curves_of(Pair pair, const Lags& lags, Job job) {
             static_cast<float>(pair.usual_pairs(views[v].x.layer(), views[v].y.layer()));
         for (std::size_t k = 0; k < lags.size(); ++k) {
             const float pairs = std::max(curves.pairs[k].at[v], 1.0F);
-            curves.heights[k].at[v] = curves.excess[k].at[v] / pairs / std::max(pairs, least_overlap * usual);
+            curves.heights[k].at[v] =
+                curves.excess[k].at[v] / pairs / std::max(pairs, least_overlap * usual);
             curves.excess[k].at[v] /= pairs * std::max(pairs, usual);
         }
     }

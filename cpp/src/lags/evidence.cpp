@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lags/surrogates.hpp"
 #include "lags/corrections.hpp"
+#include "lags/surrogates.hpp"
 
 namespace recflow::detail {
 namespace {

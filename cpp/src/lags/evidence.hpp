@@ -13,7 +13,8 @@ struct Evidence {
 
     /// If no lag has enough pairs of samples, nothing more is known.
     bool is_empty() const { return null.highest.empty(); }
-    /// The evidence that a lag loses for being far. It is 0 for the near lags, and rises smoothly beyond them.
+    /// The evidence that a lag loses for being far. It is 0 for the near lags, and rises smoothly
+    /// beyond them.
     double penalty(std::int64_t lag) const;
     /// About minus the log of the chance of the excess at one lag, less the lag's penalty.
     double at(std::size_t place, std::size_t view) const { return values[place].at[view]; }

@@ -99,11 +99,11 @@ double peak_of(const Vector& values) {
     double high = 1;
     while (high - low > 1e-5) {
         const double third = (high - low) / 3;
-if (at(low + third) < at(high - third)) {
-low += third;
-} else {
-high -= third;
-}
+        if (at(low + third) < at(high - third)) {
+            low += third;
+        } else {
+            high -= third;
+        }
     }
     return (low + high) / 2;
 }
@@ -114,7 +114,8 @@ high -= third;
 double shift_by_smoothing(const Vector& values) {
     Vector smooth = values;
     for (std::size_t pass = 0; pass < smoothing_passes && smooth.size() > 3; ++pass) {
-        for (std::size_t k = 0; k + 2 < smooth.size(); ++k) smooth[k] = smooth[k] + 2 * smooth[k + 1] + smooth[k + 2];
+        for (std::size_t k = 0; k + 2 < smooth.size(); ++k)
+            smooth[k] = smooth[k] + 2 * smooth[k + 1] + smooth[k + 2];
         smooth.resize(smooth.size() - 2);
     }
     return peak_of(smooth) - peak_of(values);
@@ -187,12 +188,14 @@ void place_finely(const FittedPair& pair, Lag& found, const Job& job) {
     // Only what stands out from its own scatter is put down to roughness.
     const double shift = shift_by_smoothing(near.whole());
     const double scatter = near.error(shift_by_smoothing);
-    const double roughness = miss_over_shift * std::sqrt(std::max(shift * shift - scatter * scatter, 0.0));
+    const double roughness =
+        miss_over_shift * std::sqrt(std::max(shift * shift - scatter * scatter, 0.0));
     found.fine_lag = static_cast<double>(found.best) + peak_of(near.whole());
     // Two errors reach the plausible lags, but for the step that lies between two neighbours.
     const double furthest = std::max(found.fine_lag - static_cast<double>(found.plausible.front()),
                                      static_cast<double>(found.plausible.back()) - found.fine_lag);
-    found.fine_error = std::max(std::hypot(near.error(peak_of), aliasing + roughness), (furthest - 1) / 2);
+    found.fine_error =
+        std::max(std::hypot(near.error(peak_of), aliasing + roughness), (furthest - 1) / 2);
 }
 
 }  // namespace recflow::detail

@@ -22,7 +22,9 @@ struct Fit {
 
     /// A fit is monotonic if a straight line gives this share of the variance that it explains.
     static constexpr double straight_share = 0.5;
-    bool is_monotonic() const { return slope * slope >= straight_share * correlation * correlation; }
+    bool is_monotonic() const {
+        return slope * slope >= straight_share * correlation * correlation;
+    }
 };
 
 Fit fit_at(Pair pair, std::int64_t lag, std::size_t view, const Job& job);

@@ -28,10 +28,10 @@ struct PreparedPair {
             signals[side] = std::make_unique<Signal>(tables[side].columns, options.removal, task);
         };
         if (x.columns() + y.columns() > 2) {
-job.each_in_turn(2, prepare);
-} else {
-each_long_task(2, x.length(), job, prepare);
-}
+            job.each_in_turn(2, prepare);
+        } else {
+            each_long_task(2, x.length(), job, prepare);
+        }
     }
 
     Pair pair() const { return {*signals[0], *signals[1]}; }
@@ -123,8 +123,9 @@ Lag find_lag(const Series& x, const Series& y, const LagOptions& options,
     const LagSelection selection(evidence, job);
     static_cast<Dependence&>(found) = selection.dependence();
     found.layer = views[selection.view].is_of_values() ? Layer::values : Layer::surprises;
-    const FittedPair fitted =
-        selection.delay ? selection.delay->pair : functions_of(pair, views[selection.view], selection.fit, job);
+    const FittedPair fitted = selection.delay
+                                  ? selection.delay->pair
+                                  : functions_of(pair, views[selection.view], selection.fit, job);
     found.plausible = selection.plausible(fitted, job);
     const auto reach = static_cast<std::int64_t>(most_reach(x.length()));
     found.lags = options.lags.empty() ? lags_between(-reach, reach) : plan.lags;

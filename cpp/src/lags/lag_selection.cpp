@@ -99,10 +99,12 @@ LagSelection::LagSelection(const Evidence& search, const Job& job)
 // rest on linear filters, which would shift it.
 bool LagSelection::takes_bent_values(const Job& job) {
     const std::size_t bent = evidence.best_view(Column::values);
-    if (bent == 0 || !evidence.passes() || evidence.most(bent) <= bent_share * evidence.most()) return false;
+    if (bent == 0 || !evidence.passes() || evidence.most(bent) <= bent_share * evidence.most())
+        return false;
     Curve own(evidence, bent);
     fit = fit_at(evidence.pair, evidence.lags[own.top], bent, job);
-    if (1 - fit.strength * fit.strength >= bent_residual_share * (1 - fit.line * fit.line)) return false;
+    if (1 - fit.strength * fit.strength >= bent_residual_share * (1 - fit.line * fit.line))
+        return false;
     view = bent;
     curve = std::move(own);
     return true;
@@ -154,14 +156,17 @@ Lags LagSelection::plausible(const FittedPair& pair, const Job& job) const {
     for (std::size_t p = 0; p < lags.size(); ++p) {
         if (!evidence.tested[p]) continue;
         if (p == curve.top) best = rivals.size();
-        if (tells && penalized(p) >= penalized(curve.top) * (1 + std::log(usual_alpha) / curve.evidence))
+        if (tells &&
+            penalized(p) >= penalized(curve.top) * (1 + std::log(usual_alpha) / curve.evidence))
             kept.push_back(lags[p]);
-        if (penalized(p) >= plausible_height_share * penalized(curve.top)) rivals.push_back(lags[p]);
+        if (penalized(p) >= plausible_height_share * penalized(curve.top))
+            rivals.push_back(lags[p]);
     }
     const Jackknife scatter(pair, rivals, job);
     for (std::size_t k = 0; k < rivals.size(); ++k) {
         const auto gap = [&](const Vector& r) { return std::abs(r[best]) - std::abs(r[k]); };
-        if (gap(scatter.whole()) <= plausible_errors * scatter.error(gap) + rounding) kept.push_back(rivals[k]);
+        if (gap(scatter.whole()) <= plausible_errors * scatter.error(gap) + rounding)
+            kept.push_back(rivals[k]);
     }
     const double enough = std::max(rival_share * merit_of(evidence, view), evidence.needed);
     for (std::size_t v = 0; v < views.size(); ++v) {

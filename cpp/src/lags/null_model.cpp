@@ -34,11 +34,11 @@ double Chance::excess_at(double wanted) const {
     while (mean > 0 && std::isfinite(high) && evidence(high) <= wanted) high *= 2;
     while (high - low > 1e-9 * high) {
         const double middle = (low + high) / 2;
-if (evidence(middle) > wanted) {
-high = middle;
-} else {
-low = middle;
-}
+        if (evidence(middle) > wanted) {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
     return mean > 0 ? high : infinity;
 }

@@ -3,8 +3,8 @@
 
 #include <utility>
 
-#include "lags/lag.hpp"
 #include "lags/curves.hpp"
+#include "lags/lag.hpp"
 
 namespace recflow::detail {
 

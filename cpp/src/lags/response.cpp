@@ -24,7 +24,8 @@ constexpr std::int64_t most_lags_between = 32;
 
 /// Whether the lag adds to those that are known, and is not the end of a response that runs up to
 /// it. Lags in the other direction act through the follower's own past.
-bool stands_alone(const LagSelection& selection, const Lags& known, std::int64_t lag, const Job& job) {
+bool stands_alone(const LagSelection& selection, const Lags& known, std::int64_t lag,
+                  const Job& job) {
     const bool forward = lag == 0 ? known[0] > 0 : lag > 0;
     const Column& leader = *selection.fit.columns[forward ? 0 : 1];
     const Column& follower = *selection.fit.columns[forward ? 1 : 0];

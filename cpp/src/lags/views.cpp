@@ -157,8 +157,9 @@ double Signal::period() const {
     power.push_back(0);
     const auto line = std::max_element(power.begin(), power.end());
     const auto cycles = line - power.begin();
-    const bool holds_most = cycles > 3 && line[-1] + line[0] + line[1] >
-                                              std::accumulate(power.begin(), power.end(), 0.0) * line_share;
+    const bool holds_most =
+        cycles > 3 && line[-1] + line[0] + line[1] >
+                          std::accumulate(power.begin(), power.end(), 0.0) * line_share;
     return holds_most ? ratio(2 * spectra[0].size(), cycles) : 0;
 }
 

@@ -71,8 +71,9 @@ double distance_of_rank(const Points& points, const Frame& frame, std::uint64_t 
     while (true) {
         const Census census = census_of(points, frame, low, high, job.part(0.4));
         std::uint64_t seen = census.below;
-        const auto bin = std::find_if(census.bins.begin(), census.bins.end(),
-                                      [&](const DistanceBin& one) { return (seen += one.count) > rank; });
+        const auto bin =
+            std::find_if(census.bins.begin(), census.bins.end(),
+                         [&](const DistanceBin& one) { return (seen += one.count) > rank; });
         if (census.below > rank) {
             high = std::exchange(low, 0.0);
         } else if (bin == census.bins.end()) {

@@ -5,13 +5,13 @@
 #include <numeric>
 #include <vector>
 
-#include "plot/many_plots.hpp"
-#include "plot/dense_matrix.hpp"
 #include "lines/sparse.hpp"
+#include "plot/dense_matrix.hpp"
+#include "plot/many_plots.hpp"
+#include "plot/work.hpp"
 #include "recflow/batch.hpp"
 #include "recflow/matrix.hpp"
 #include "recflow/network.hpp"
-#include "plot/work.hpp"
 #include "series/distances.hpp"
 
 namespace recflow {
@@ -43,8 +43,10 @@ Threshold dense_matrix(const States& x, const States* y, const Range& rows, cons
                        bool* out, const Options& options, const Execution& execution) {
     require_window(x.size(), (y != nullptr ? *y : x).size(), rows, columns, out);
     MatrixCall call(x, y, options, execution);
-    const double work = work_of_a_lone_cell * static_cast<double>(rows.count) * static_cast<double>(columns.count);
-    const ThresholdedPlot thresholded(call.source, options, call.job.part(share_of_thresholds(call.source, options, work)));
+    const double work =
+        work_of_a_lone_cell * static_cast<double>(rows.count) * static_cast<double>(columns.count);
+    const ThresholdedPlot thresholded(
+        call.source, options, call.job.part(share_of_thresholds(call.source, options, work)));
     const Plot& plot = thresholded.plot();
     Threshold found = thresholded.thresholds().report();
     if (y == nullptr && !options.rule.is_rate() && plot.shape().symmetric) {
@@ -68,8 +70,8 @@ Stretch block_of(std::size_t b, std::size_t blocks, std::size_t size) {
 
 /// `add_row(i, sums)` adds a row's values to those of the columns, and 0 for a missing one.
 template <class AddRow>
-void block_means(const Frame& frame, std::size_t dimension, std::size_t rows, std::size_t columns, double* out, Job job,
-                 const AddRow& add_row) {
+void block_means(const Frame& frame, std::size_t dimension, std::size_t rows, std::size_t columns,
+                 double* out, Job job, const AddRow& add_row) {
     const Shape& shape = frame.shape();
     const std::size_t together =
         std::max<std::size_t>(1, 65536 * rows / (shape.rows * shape.columns));
@@ -92,7 +94,9 @@ void block_means(const Frame& frame, std::size_t dimension, std::size_t rows, st
                 if ((i + 1) % rows_between_polls == 0) {
                     // One block can be the whole plot, so it reports as it goes.
                     const std::size_t left = block_of(end - 1, rows, shape.rows).last - i;
-                    task.part(share_of(static_cast<double>(rows_between_polls), static_cast<double>(left))).finish();
+                    task.part(share_of(static_cast<double>(rows_between_polls),
+                                       static_cast<double>(left)))
+                        .finish();
                     task.poll();
                 }
                 if (!frame.is_present(i)) continue;
@@ -117,14 +121,16 @@ void mean_distances(const PlotStates& source, std::size_t rows, std::size_t colu
                     Job job) {
     const Points& points = source.points(0);
     const std::size_t first = source.shape().first_column;
-    block_means(source.frame(), points.dimension(), rows, columns, out, job, [&](std::size_t i, double* sums) {
-        distances_from(points, i, first, points.size(),
-                       [&](std::size_t j, const double* distances, std::size_t count) {
-                           double* own = sums + (j - first);
-                           for (std::size_t k = 0; k < count; ++k)
-                               own[k] += distances[k] == distances[k] ? distances[k] : 0;
-                       });
-    });
+    block_means(source.frame(), points.dimension(), rows, columns, out, job,
+                [&](std::size_t i, double* sums) {
+                    distances_from(points, i, first, points.size(),
+                                   [&](std::size_t j, const double* distances, std::size_t count) {
+                                       double* own = sums + (j - first);
+                                       for (std::size_t k = 0; k < count; ++k)
+                                           own[k] +=
+                                               distances[k] == distances[k] ? distances[k] : 0;
+                                   });
+                });
     if (points.record().to_user_units(1) == 1) return;
     for (std::size_t k = 0; k < rows * columns; ++k) out[k] = points.record().to_user_units(out[k]);
 }
@@ -146,7 +152,10 @@ struct Painter {
             if (source.shape().symmetric) small.plot().mirror(source.frame());
             return paint([&](std::size_t i, std::size_t j) { return small.plot().at(i, j); });
         }
-        const ThresholdedPlot thresholded(source, options, job.part(share_of_thresholds(source, options, work_of_a_lone_cell * cells_in(source.shape()))));
+        const ThresholdedPlot thresholded(
+            source, options,
+            job.part(share_of_thresholds(source, options,
+                                         work_of_a_lone_cell * cells_in(source.shape()))));
         paint([&](std::size_t i, std::size_t j) { return thresholded.plot().recurs(i, j); });
     }
 };
@@ -184,7 +193,9 @@ SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool onl
     if (options.rule.is_rate()) require_room(0.9 * options.rule.value() * all);
     if (options.rule.kind() == ThresholdRule::Kind::neighbors)
         require_room(options.rule.value() * static_cast<double>(shape.rows));
-    const ThresholdedPlot thresholded(call.source, options, call.job.part(share_of_thresholds(call.source, options, work_of_a_line_cell * all)));
+    const ThresholdedPlot thresholded(
+        call.source, options,
+        call.job.part(share_of_thresholds(call.source, options, work_of_a_line_cell * all)));
     if (all * bytes_a_cell > max_link_bytes)
         require_room(all * (0.8 * sampled_share(thresholded.plot(), 1'000'000) - 1e-5));
 
@@ -245,10 +256,10 @@ std::vector<Problem> batch_images(const std::vector<Series>& records, const Embe
             problems[r] = problem_in(job, [&] {
                 painter.source.load(recipe, records[r], records[r], job.part(0));
                 if (image == Image::distances) {
-mean_distances(painter.source, size, size, own, job);
-} else {
-painter.recurrences(used, size, own, job);
-}
+                    mean_distances(painter.source, size, size, own, job);
+                } else {
+                    painter.recurrences(used, size, own, job);
+                }
             });
             if (problems[r] != Problem::none) std::fill_n(own, size * size, std::nan(""));
         });

@@ -15,8 +15,8 @@
 
 #include "kernels/dispatch.hpp"
 #include "lines/sparse.hpp"
-#include "support/mean.hpp"
 #include "plot/work.hpp"
+#include "support/mean.hpp"
 #include "support/require.hpp"
 
 namespace recflow {
@@ -126,32 +126,33 @@ Network whole_network(const ThresholdedPlot& thresholded, Job job) {
     std::mutex mutex;
     std::atomic<std::size_t> held{0};
     const NetworkWork work = work_of_network(plot);
-    each_stretch(thresholded, job.part(share_of(work.links, work.triangles)), [&](const auto& visit) {
-        Shelf& shelf = [&]() -> Shelf& {
-            const std::lock_guard<std::mutex> lock(mutex);
-            return shelves.emplace_back();
-        }();
-        std::vector<std::uint64_t> dense(shape.words());
-        std::vector<Index> used;
-        visit([&](std::size_t row, const std::vector<Index>& columns) {
-            used.resize(columns.size() + 1);
-            std::size_t count = 0;
-            for (const Index j : columns) {
-                if (shape.in_window(row, j)) continue;
-                used[count] = node_of[j] / 64;
-                count += dense[node_of[j] / 64] == 0 ? 1U : 0U;
-                dense[node_of[j] / 64] |= std::uint64_t{1} << node_of[j] % 64;
-            }
-            used.resize(count);
-            std::sort(used.begin(), used.end());
-            for (const Index w : used)
-                links[node_of[row]].add(shelf, node_of[row], w, std::exchange(dense[w], 0));
-            require(static_cast<double>(held += count) * bytes_a_word <= max_link_bytes,
-                    Problem::too_large, too_many_links);
+    each_stretch(
+        thresholded, job.part(share_of(work.links, work.triangles)), [&](const auto& visit) {
+            Shelf& shelf = [&]() -> Shelf& {
+                const std::lock_guard<std::mutex> lock(mutex);
+                return shelves.emplace_back();
+            }();
+            std::vector<std::uint64_t> dense(shape.words());
+            std::vector<Index> used;
+            visit([&](std::size_t row, const std::vector<Index>& columns) {
+                used.resize(columns.size() + 1);
+                std::size_t count = 0;
+                for (const Index j : columns) {
+                    if (shape.in_window(row, j)) continue;
+                    used[count] = node_of[j] / 64;
+                    count += dense[node_of[j] / 64] == 0 ? 1U : 0U;
+                    dense[node_of[j] / 64] |= std::uint64_t{1} << node_of[j] % 64;
+                }
+                used.resize(count);
+                std::sort(used.begin(), used.end());
+                for (const Index w : used)
+                    links[node_of[row]].add(shelf, node_of[row], w, std::exchange(dense[w], 0));
+                require(static_cast<double>(held += count) * bytes_a_word <= max_link_bytes,
+                        Problem::too_large, too_many_links);
+            });
+            shelf.places.shrink_to_fit();
+            shelf.words.shrink_to_fit();
         });
-        shelf.places.shrink_to_fit();
-        shelf.words.shrink_to_fit();
-    });
     return count_triangles(
         links, plot.frame(), [&](std::size_t node) { return states[node]; }, job);
 }
@@ -237,7 +238,8 @@ NetworkWork work_of_network(const Plot& plot) {
     constexpr double work_of_two_links = 0.2;
     const auto nodes = static_cast<double>(plot.shape().rows);
     const double degree = nodes * sampled_share(plot, 2000);
-    return {nodes * (work_of_a_node + work_of_a_link * degree), nodes * work_of_two_links * degree * degree};
+    return {nodes * (work_of_a_node + work_of_a_link * degree),
+            nodes * work_of_two_links * degree * degree};
 }
 
 void check_network(const Recipe& recipe) {
@@ -266,8 +268,7 @@ Network network_of(const SmallPlot& plot, const Frame& frame, Job job) {
 
 Network network_of(const ThresholdedPlot& thresholded, const Options& options, Job job) {
     std::optional<Network> sample;
-    if (options.precision)
-        sample = sampled_network(thresholded.plot(), *options.precision, job);
+    if (options.precision) sample = sampled_network(thresholded.plot(), *options.precision, job);
     return sample ? std::move(*sample) : whole_network(thresholded, job);
 }
 
@@ -281,9 +282,11 @@ Network recurrence_network(const States& states, const Options& options,
     check_network(recipe);
     Monitor monitor(execution);
     Job job(monitor);
-    const PlotStates source(recipe, states.series(), states.series(), job.part(share_of_loading(recipe)));
+    const PlotStates source(recipe, states.series(), states.series(),
+                            job.part(share_of_loading(recipe)));
     const double rest = work_of_a_lone_cell * cells_in(source.shape());  // at a usual rate
-    const ThresholdedPlot thresholded(source, options, job.part(share_of_thresholds(source, options, rest)));
+    const ThresholdedPlot thresholded(source, options,
+                                      job.part(share_of_thresholds(source, options, rest)));
     Network network = network_of(thresholded, options, job);
     network.threshold = thresholded.thresholds().report();
     return network;

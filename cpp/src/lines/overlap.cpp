@@ -64,7 +64,9 @@ private:
     };
 
     /// The windows that begin by `low` and still hold `high`.
-    WindowRange holding(std::size_t low, std::size_t high) const { return {over_[high], begun_[low]}; }
+    WindowRange holding(std::size_t low, std::size_t high) const {
+        return {over_[high], begun_[low]};
+    }
 
     std::size_t cut_to(std::size_t window, std::size_t from, std::size_t to,
                        std::size_t diagonal) const {
@@ -82,15 +84,18 @@ private:
         changes_[windows.end].cells[diagonal] -= static_cast<Index>(length);
     }
 
-    void add_line(Kind kind, std::size_t from, std::size_t to, std::size_t diagonal, WindowRange among) {
+    void add_line(Kind kind, std::size_t from, std::size_t to, std::size_t diagonal,
+                  WindowRange among) {
         const auto within = [&](WindowRange windows) {
-            return WindowRange{std::max(windows.first, among.first), std::min(windows.end, among.end)};
+            return WindowRange{std::max(windows.first, among.first),
+                               std::min(windows.end, among.end)};
         };
         const WindowRange touched = within(holding(to - 1, from + diagonal));
         WindowRange whole = within(holding(from, to - 1 + diagonal));
         if (whole.first >= whole.end) whole = {touched.end, touched.end};
         add(kind, to - from, diagonal, whole);
-        for (const WindowRange cut : {WindowRange{touched.first, whole.first}, WindowRange{whole.end, touched.end}}) {
+        for (const WindowRange cut :
+             {WindowRange{touched.first, whole.first}, WindowRange{whole.end, touched.end}}) {
             for (std::size_t w = cut.first; w < cut.end; ++w)
                 add(kind, cut_to(w, from, to, diagonal), diagonal, {w, w + 1});
         }

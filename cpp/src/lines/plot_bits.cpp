@@ -91,10 +91,10 @@ void Factor::compare_with(const Filter<T>& filter, std::size_t row, std::size_t 
 
 void Factor::compare(std::size_t row, std::size_t rows, Tile tile, RowBits& bits) const {
     if (is_coarse_) {
-compare_with(coarse_, row, rows, tile, bits);
-} else {
-compare_with(exact_, row, rows, tile, bits);
-}
+        compare_with(coarse_, row, rows, tile, bits);
+    } else {
+        compare_with(exact_, row, rows, tile, bits);
+    }
 }
 
 void RowReader::read(std::size_t row, Tile tile, std::uint64_t* bits) {
@@ -139,7 +139,7 @@ void Descent::keep_recurrent(Front<T>& front, std::size_t row,
     front.live = diagonals;
     if (front.reach(row, [](Index) {})) {
         front.sweep(row, [&](const Hit& hit) {
-found_[hit.place] = front.recurrent_rows(hit, row, diagonals[hit.place]);
+            found_[hit.place] = front.recurrent_rows(hit, row, diagonals[hit.place]);
         });
     }
     std::transform(bits_.begin(), bits_.end(), found_.begin(), bits_.begin(), std::bit_and<>());
@@ -156,10 +156,10 @@ const std::vector<std::uint64_t>& Descent::bits(std::size_t row,
     }
     for (std::size_t f = 0; f < coarse_.size(); ++f) {
         if (plot_->factors()[f].is_coarse()) {
-keep_recurrent(coarse_[f], row, diagonals);
-} else {
-keep_recurrent(exact_[f], row, diagonals);
-}
+            keep_recurrent(coarse_[f], row, diagonals);
+        } else {
+            keep_recurrent(exact_[f], row, diagonals);
+        }
     }
     return bits_;
 }

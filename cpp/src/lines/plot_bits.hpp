@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "plot/front.hpp"
 #include "neighbors/neighborhoods.hpp"
+#include "plot/front.hpp"
 #include "series/frame.hpp"
 
 namespace recflow::detail {
@@ -116,8 +116,7 @@ public:
 
 private:
     template <class T>
-    void keep_recurrent(Front<T>& front, std::size_t row,
-                        const std::vector<Index>& diagonals);
+    void keep_recurrent(Front<T>& front, std::size_t row, const std::vector<Index>& diagonals);
 
     const Plot* plot_;
     std::vector<Front<float>> coarse_;

@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "plot/many_plots.hpp"
+#include "plot/work.hpp"
 #include "series/standardize.hpp"
 #include "support/require.hpp"
-#include "plot/work.hpp"
 #include "threshold/relative.hpp"
 
 namespace recflow::detail {
@@ -50,7 +50,8 @@ double share_of_loading(const Recipe& recipe) {
     return share_of(work_of_scale(recipe.rule(0), cell, recipe.options), work_of_a_line_cell);
 }
 
-Shape PlotStates::load_cross(const Recipe& recipe, const Series& x, const Series& y, const Job& job) {
+Shape PlotStates::load_cross(const Recipe& recipe, const Series& x, const Series& y,
+                             const Job& job) {
     const std::array<Extent, 2> extents{extent_of(recipe.x, x.length(), x.columns()),
                                         extent_of(recipe.y, y.length(), y.columns())};
     require(extents[0].states > 0 && extents[1].states > 0, Problem::too_short, too_few_states);
@@ -156,7 +157,8 @@ void PlotStates::load(const Recipe& recipe, const Series& x, const Series& y, Jo
                            rule.scale() == Scale::deviation;
         const PlainRule plain =
             pools ? PlainRule{ThresholdRule::fixed(rule.value() * pooled_deviation(columns_, job))}
-                  : plain_rule(rule, points_[f], shape, options, job.part(1 / static_cast<double>(count - f)));
+                  : plain_rule(rule, points_[f], shape, options,
+                               job.part(1 / static_cast<double>(count - f)));
         rules_.push_back(plain.rule);
         exact_ = exact_ && plain.exact;
     }

@@ -75,8 +75,8 @@ RqaSummary summary_of_large(const ThresholdedPlot& thresholded, const Options& o
     const Shape& shape = plot.shape();
     const bool has_radii = !plot.factors()[0].reach().keys.empty();
     if (options.precision && !has_radii) {
-        const auto sample = sample_lines(plot, counted_cells(plot.frame(), job), *options.precision,
-                                         lines, job);
+        const auto sample =
+            sample_lines(plot, counted_cells(plot.frame(), job), *options.precision, lines, job);
         if (sample) return summary_from(thresholded, *sample, lines, whole, job);
     }
     const bool sparse = is_sparse(thresholded, job.part(0));
@@ -153,7 +153,8 @@ RqaSummary Quantifier::run(const Recipe& recipe, const Series& x, const Series& 
         if (lines.network) network = network_of(small_.plot(), source_.frame(), job);
     } else {
         const double work = options.precision ? 0 : work_of_a_line_cell * cells_in(source_.shape());
-        const ThresholdedPlot thresholded(source_, options, job.part(share_of_thresholds(source_, options, work)), &hints_);
+        const ThresholdedPlot thresholded(
+            source_, options, job.part(share_of_thresholds(source_, options, work)), &hints_);
         const double share = lines.network ? share_of_lines(thresholded.plot(), options) : 1;
         summary = summary_of_large(thresholded, options, lines, whole, job.part(share));
         if (lines.network) network = network_of(thresholded, options, job);

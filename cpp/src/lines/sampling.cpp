@@ -142,7 +142,8 @@ std::optional<SampledLines> sample_lines(const Plot& plot, double counted_cells,
         if (worst <= 1) return found;
         const double needed = std::max(1.2 * worst * worst, 1.3);
         const double growth = std::min(needed, 8.0);
-        const bool will_do = static_cast<double>(wanted) * needed <= static_cast<double>(affordable);
+        const bool will_do =
+            static_cast<double>(wanted) * needed <= static_cast<double>(affordable);
         share = will_do ? 0.9 * (growth - 1) / (needed - 1) : 0;
         wanted = static_cast<std::size_t>(static_cast<double>(wanted) * growth);
     }

@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "lines/thresholded_plot.hpp"
 #include "lines/tally.hpp"
+#include "lines/thresholded_plot.hpp"
 #include "neighbors/neighborhoods.hpp"
 
 namespace recflow::detail {

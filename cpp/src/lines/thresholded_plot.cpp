@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "plot/work.hpp"
 #include "lines/cross_threshold.hpp"
+#include "plot/work.hpp"
 
 namespace recflow::detail {
 
@@ -46,17 +46,20 @@ double share_of_thresholds(const PlotStates& source, const Options& options, dou
         Options own = options;
         own.rule = source.rule(f);
         if (!own.rule.is_rate()) continue;
-        work += source.shape().theiler ? work_of_threshold(source.points(f), own) : work_of_a_cross_cell * cells_in(source.shape());
+        work += source.shape().theiler ? work_of_threshold(source.points(f), own)
+                                       : work_of_a_cross_cell * cells_in(source.shape());
     }
     return share_of(work, rest);
 }
 
-ThresholdedPlot::ThresholdedPlot(const PlotStates& source, const Options& options, Job job, Hints* hints)
+ThresholdedPlot::ThresholdedPlot(const PlotStates& source, const Options& options, Job job,
+                                 Hints* hints)
     : source_(source) {
     std::vector<Factor> factors;
     factors.reserve(source.factors());
     for (std::size_t f = 0; f < source.factors(); ++f)
-        factors.push_back(factor_of(f, options, job.part(1 / static_cast<double>(source.factors() - f)), hints));
+        factors.push_back(
+            factor_of(f, options, job.part(1 / static_cast<double>(source.factors() - f)), hints));
     plot_ = std::make_unique<Plot>(std::move(factors), source.frame());
     job.finish();
 }
@@ -66,7 +69,8 @@ const NeighborTree& ThresholdedPlot::tree(Job job) const {
     return *tree_;
 }
 
-Factor ThresholdedPlot::factor_of(std::size_t factor, const Options& options, Job job, Hints* hints) {
+Factor ThresholdedPlot::factor_of(std::size_t factor, const Options& options, Job job,
+                                  Hints* hints) {
     const Points& points = source_.points(factor);
     const Shape& shape = source_.shape();
     Options own = options;

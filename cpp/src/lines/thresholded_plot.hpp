@@ -6,10 +6,10 @@
 #include <memory>
 #include <optional>
 
-#include "plot/recurrences.hpp"
 #include "lines/plot_bits.hpp"
 #include "lines/plot_states.hpp"
 #include "neighbors/tree.hpp"
+#include "plot/recurrences.hpp"
 
 namespace recflow::detail {
 
@@ -46,7 +46,8 @@ double share_of_thresholds(const PlotStates& source, const Options& options, dou
 class ThresholdedPlot {
 public:
     /// The source must outlive this.
-    ThresholdedPlot(const PlotStates& source, const Options& options, Job job, Hints* hints = nullptr);
+    ThresholdedPlot(const PlotStates& source, const Options& options, Job job,
+                    Hints* hints = nullptr);
 
     const Plot& plot() const { return *plot_; }
     const Thresholds& thresholds() const { return thresholds_; }

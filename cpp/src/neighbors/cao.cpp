@@ -43,7 +43,8 @@ struct Contribution {
 class NearestInEach : public Collector {
 public:
     /// Each offer uses up one of `offers_left`; the search is given up when they run out.
-    NearestInEach(const Dimensions& dimensions, Contribution* terms, std::atomic<std::int64_t>& offers_left)
+    NearestInEach(const Dimensions& dimensions, Contribution* terms,
+                  std::atomic<std::int64_t>& offers_left)
         : dimensions_(dimensions), terms_(terms), offers_left_(offers_left) {}
 
     bool start(Index state) {

@@ -55,7 +55,8 @@ public:
             const Row& ranked = largest_[k - ranks_[k - 1]];
             for (std::size_t l = 0; l < lanes; ++l) least[l] = std::min(least[l], ranked[l]);
         }
-        for (std::size_t l = 0; l < lanes; ++l) least[l] = std::isnan(total[l]) ? total[l] : least[l];
+        for (std::size_t l = 0; l < lanes; ++l)
+            least[l] = std::isnan(total[l]) ? total[l] : least[l];
         return least;
     }
 

@@ -5,9 +5,9 @@
 #include <numeric>
 #include <optional>
 
-#include "plot/time_boxes.hpp"
-#include "plot/diagonals.hpp"
 #include "kernels/dispatch.hpp"
+#include "plot/diagonals.hpp"
+#include "plot/time_boxes.hpp"
 
 namespace recflow::detail {
 
@@ -20,9 +20,10 @@ public:
           boxes_(boxes != nullptr && boxes->are_useful() ? boxes : nullptr),
           kernels_(kernels_for<T>(points.metric())),
           rough_screen_(active_kernels(points.metric()).rough_screen),
- rough_skip_(active_kernels(points.metric()).rough_skip),
+          rough_skip_(active_kernels(points.metric()).rough_skip),
           rough_limit_(rough_screen_ != nullptr ? points.rough_limit(threshold) : std::nullopt),
-          job_(job), exact_limit_(points.key_at<double>(threshold)) {
+          job_(job),
+          exact_limit_(points.key_at<double>(threshold)) {
         const double error = std::is_same_v<T, float> ? points.coarse_error(threshold) : 0;
         limit_ = points.key_at<T>(threshold + error);
         sure_limit_ = points.key_at<T>(threshold - error);

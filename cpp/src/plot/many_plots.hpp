@@ -41,7 +41,8 @@ void each_plot(std::size_t count, const LengthOf& length_of, Job job, const Plot
     const auto run = [&](const std::size_t* indices, std::size_t size, Job& stretch) {
         Held held;
         stretch.each_in_turn_by_work(
-            size, [&](std::size_t step) { return work_of(indices[step]); }, [&](std::size_t step, Job& task) { plot(indices[step], held, task.part(1)); });
+            size, [&](std::size_t step) { return work_of(indices[step]); },
+            [&](std::size_t step, Job& task) { plot(indices[step], held, task.part(1)); });
     };
     if (!together.empty()) {
         const std::size_t stretches = job.threads() == 1 ? 1 : 4 * job.threads();

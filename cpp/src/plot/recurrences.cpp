@@ -7,9 +7,9 @@
 #include <utility>
 
 #include "plot/diagonals.hpp"
+#include "plot/work.hpp"
 #include "support/require.hpp"
 #include "threshold/relative.hpp"
-#include "plot/work.hpp"
 #include "threshold/sampled.hpp"
 
 namespace recflow::detail {
@@ -34,14 +34,18 @@ constexpr int most_corrections = 8;
 ///
 /// If `near(d)` cells of the window lie within d, the distance sought is that of rank
 /// `wanted + near(d)` among all cells. The rank is raised until that holds to 0.1%.
-std::optional<std::pair<Cut, double>> corrected_for_window(const Points& points, const Options& options, Job job) {
+std::optional<std::pair<Cut, double>> corrected_for_window(const Points& points,
+                                                           const Options& options, Job job) {
     if (options.theiler > widest_narrow_window ||
-        static_cast<double>(options.theiler) > narrow_window_share * static_cast<double>(points.size())) return std::nullopt;
+        static_cast<double>(options.theiler) >
+            narrow_window_share * static_cast<double>(points.size()))
+        return std::nullopt;
     const std::uint64_t all = std::uint64_t{points.present()} * points.present();
     const std::uint64_t counted = 2 * cells_beyond(points, options.theiler);
     const std::uint64_t wanted = rank_for(options.rule.value(), counted);
     const auto near = [&](double distance) {
-        return points.present() + 2 * count_recurrent(points, distance, {1, options.theiler + 1}, job.part(0.1));
+        return points.present() +
+               2 * count_recurrent(points, distance, {1, options.theiler + 1}, job.part(0.1));
     };
     std::uint64_t rank = wanted + points.present();
     for (int round = 0; round < most_corrections && rank <= 2 * wanted; ++round) {
@@ -49,7 +53,8 @@ std::optional<std::pair<Cut, double>> corrected_for_window(const Points& points,
         const Cut cut = sampled_cut_at_rate(points, rate, nullptr, job.part(0.3));
         const std::uint64_t next = wanted + near(std::nextafter(cut.threshold, HUGE_VAL));
         if (next <= rank + wanted / 1000) {
-            const double within = share_within(cut) * static_cast<double>(all) - static_cast<double>(near(cut.threshold));
+            const double within = share_within(cut) * static_cast<double>(all) -
+                                  static_cast<double>(near(cut.threshold));
             return std::pair{cut, within / static_cast<double>(counted)};
         }
         rank = next;
@@ -90,8 +95,9 @@ Recurrences::Recurrences(const Points& points, const Options& options, Job job, 
         if (options.rule.kind() == ThresholdRule::Kind::counted_rate) {
             meet_counted_rate(known, job);
         } else {
-            cut_ = report_.exact ? exact_cut_at_rate(points, nullptr, given, known.extrapolation, job)
-                                 : sampled_cut_at_rate(points, given, known.shortlist, job);
+            cut_ = report_.exact
+                       ? exact_cut_at_rate(points, nullptr, given, known.extrapolation, job)
+                       : sampled_cut_at_rate(points, given, known.shortlist, job);
             report_.rate = share_within(cut_);
         }
         report_.value = points.record().to_user_units(cut_.threshold);
@@ -119,7 +125,8 @@ void Recurrences::meet_counted_rate(Hints& hints, Job job) {
         }
     }
     const CountedCells counted(points_, options_.theiler);
-    if (!counted.can_be_drawn() || counted.area() < cells_a_draw * static_cast<double>(draws_for(rate)))
+    if (!counted.can_be_drawn() ||
+        counted.area() < cells_a_draw * static_cast<double>(draws_for(rate)))
         report_.exact = true;
     cut_ = report_.exact ? exact_cut_at_rate(points_, &counted, rate, hints.extrapolation, job)
                          : sampled_cut_at_counted_rate(points_, counted, rate, job);

@@ -96,7 +96,8 @@ public:
     }
     std::size_t present_before(std::size_t i) const {
         if (!has_missing()) return i;
-        return static_cast<std::size_t>(std::lower_bound(present_.begin(), present_.end(), i) - present_.begin());
+        return static_cast<std::size_t>(std::lower_bound(present_.begin(), present_.end(), i) -
+                                        present_.begin());
     }
     /// Bit r says that cell (row + r, row + r + k) is in the plot and has both its states.
     /// The cell at `row` must be in the plot.

@@ -27,10 +27,12 @@ struct Stopped : std::exception {};
 Monitor::Monitor(const Execution& execution)
     : execution_(execution),
       caller_(std::this_thread::get_id()),
-      start_(Clock::now()), next_report_(start_ + report_interval) {}
+      start_(Clock::now()),
+      next_report_(start_ + report_interval) {}
 
 void Monitor::note_start_of_shares() {
-    if (preparation_.load(std::memory_order_relaxed) < 0) preparation_ = (Clock::now() - start_).count();
+    if (preparation_.load(std::memory_order_relaxed) < 0)
+        preparation_ = (Clock::now() - start_).count();
 }
 
 /// The steps before the first share count by the time that they took, against the pace since. That
@@ -137,8 +139,9 @@ void Job::each(std::size_t count, const std::function<void(std::size_t, Job&)>& 
 }
 
 /// Uses up this job's share, and returns a task that takes its own by its work.
-std::function<void(std::size_t, Job&)> Job::sharing_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
-                       const std::function<void(std::size_t, Job&)>& task) {
+std::function<void(std::size_t, Job&)> Job::sharing_by_work(
+    std::size_t count, const std::function<double(std::size_t)>& work,
+    const std::function<void(std::size_t, Job&)>& task) {
     if (count > 1 && share_ > 0) monitor_->note_start_of_shares();
     double total = 0;
     for (std::size_t index = 0; index < count; ++index) total += work(index);
@@ -156,12 +159,12 @@ void Job::each_by_work(std::size_t count, const std::function<double(std::size_t
 }
 
 void Job::each_in_turn_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
-                       const std::function<void(std::size_t, Job&)>& task) {
+                               const std::function<void(std::size_t, Job&)>& task) {
     each_in_turn(count, sharing_by_work(count, work, task));
 }
 
 void Job::scattered_blocks(std::size_t count, std::size_t block,
-                 const std::function<void(std::size_t, std::size_t, Job&)>& task) {
+                           const std::function<void(std::size_t, std::size_t, Job&)>& task) {
     // Steps of the golden section spread most evenly, and with no common factor they miss no block.
     constexpr double golden_section = 0.618034;
     const std::uint64_t total = divide_up(count, block);

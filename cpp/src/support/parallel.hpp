@@ -93,7 +93,7 @@ public:
     /// As blocks(), where the work of a block drifts along the range. They are taken in an order in
     /// which the first few are a fair sample of all.
     void scattered_blocks(std::size_t count, std::size_t block,
-                const std::function<void(std::size_t, std::size_t, Job&)>& task);
+                          const std::function<void(std::size_t, std::size_t, Job&)>& task);
 
     /// Counts the share that is left as done.
     void finish();
@@ -101,8 +101,9 @@ public:
 private:
     Job(Monitor& monitor, std::size_t threads, std::uint64_t share)
         : monitor_(&monitor), threads_(threads), share_(share) {}
-    std::function<void(std::size_t, Job&)> sharing_by_work(std::size_t count, const std::function<double(std::size_t)>& work,
-                       const std::function<void(std::size_t, Job&)>& task);
+    std::function<void(std::size_t, Job&)> sharing_by_work(
+        std::size_t count, const std::function<double(std::size_t)>& work,
+        const std::function<void(std::size_t, Job&)>& task);
 
     Monitor* monitor_;
     std::size_t threads_;

@@ -40,10 +40,10 @@ std::vector<double> block_sums(std::size_t rows, std::size_t count, const Job& j
 inline void each_long_task(std::size_t count, std::size_t rows, Job job,
                            const std::function<void(std::size_t, Job&)>& task) {
     if (rows > 8 * rows_a_block) {
-job.each_in_turn(count, task);
-} else {
-job.each(count, task);
-}
+        job.each_in_turn(count, task);
+    } else {
+        job.each(count, task);
+    }
 }
 
 }  // namespace recflow::detail

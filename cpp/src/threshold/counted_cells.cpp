@@ -65,11 +65,13 @@ Tally tally_diagonals(const Points& points, std::size_t first, std::size_t last,
     Tally total;
     std::atomic<std::int64_t> room_left{static_cast<std::int64_t>(room)};
     std::mutex mutex;
-    job.scattered_blocks(last - first, diagonals_a_task, [&](std::size_t begin, std::size_t end, Job& task) {
-        const Tally part = tally_block(points, first + begin, first + end, bracket, room_left, task);
-        const std::lock_guard<std::mutex> lock(mutex);
-        total.add(part);
-    });
+    job.scattered_blocks(
+        last - first, diagonals_a_task, [&](std::size_t begin, std::size_t end, Job& task) {
+            const Tally part =
+                tally_block(points, first + begin, first + end, bracket, room_left, task);
+            const std::lock_guard<std::mutex> lock(mutex);
+            total.add(part);
+        });
     total.complete = room_left > 0;
     return total;
 }

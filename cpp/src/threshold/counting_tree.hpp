@@ -23,10 +23,10 @@ struct CountedDistance {
 };
 
 struct Tally {
-    Counts cells{0, 0};            ///< The cells within each end of the bracket, out of all n * n.
-    std::vector<CountedDistance> entries;    ///< Those in the bracket, as far as there was room.
-    bool complete = false;         ///< Whether the entries are all of them.
-    std::uint64_t leaf_pairs = 0;  ///< The work that it took.
+    Counts cells{0, 0};  ///< The cells within each end of the bracket, out of all n * n.
+    std::vector<CountedDistance> entries;  ///< Those in the bracket, as far as there was room.
+    bool complete = false;                 ///< Whether the entries are all of them.
+    std::uint64_t leaf_pairs = 0;          ///< The work that it took.
 
     void add(const Tally& part) {
         cells.low += part.cells.low;

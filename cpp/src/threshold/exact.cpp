@@ -29,14 +29,15 @@ std::size_t room_for(const Points& points) {
     return std::max<std::size_t>(std::size_t{1} << 20U, points.present());
 }
 
-std::vector<double> sample_distances(const Points& points, const CountedCells* counted, std::size_t count, Job job) {
+std::vector<double> sample_distances(const Points& points, const CountedCells* counted,
+                                     std::size_t count, Job job) {
     std::vector<double> sample(count);
     job.blocks(count, 8192, [&](std::size_t begin, std::size_t end, Job&) {
-if (counted != nullptr) {
-counted->sample_keys(begin, end - begin, &sample[begin]);
-} else {
-sample_keys(points, begin, end - begin, &sample[begin]);
-}
+        if (counted != nullptr) {
+            counted->sample_keys(begin, end - begin, &sample[begin]);
+        } else {
+            sample_keys(points, begin, end - begin, &sample[begin]);
+        }
         for (std::size_t s = begin; s < end; ++s)
             sample[s] = distance_of(points.metric(), sample[s]);
     });
@@ -78,9 +79,11 @@ Cut select_entry(std::vector<CountedDistance>& entries, std::uint64_t rank, std:
     CountedDistance* last = first + entries.size();
     for (std::uint64_t passed = before; last - first > 1;) {
         CountedDistance* middle = first + (last - first) / 2;
-        select_nth(first, middle, last, [](const CountedDistance& entry) { return entry.distance; }, job);
+        select_nth(
+            first, middle, last, [](const CountedDistance& entry) { return entry.distance; }, job);
         std::uint64_t up_to_middle = passed;
-        std::for_each(first, middle, [&](const CountedDistance& entry) { up_to_middle += entry.cells; });
+        std::for_each(first, middle,
+                      [&](const CountedDistance& entry) { up_to_middle += entry.cells; });
         if (rank < up_to_middle) {
             last = middle;
         } else {
@@ -110,8 +113,8 @@ Preview preview_of(const Points& points, const CountedCells* counted, double rat
     // Where passes are dear, a larger sample can make the first one the last.
     const std::size_t n = points.present();
     const std::size_t wanted = found.prunes ? n : std::max(n, n * n / 1024);
-    found.sample =
-        sample_distances(points, counted, std::clamp<std::size_t>(wanted, 256, 1U << 18U), job.part(1));
+    found.sample = sample_distances(points, counted,
+                                    std::clamp<std::size_t>(wanted, 256, 1U << 18U), job.part(1));
     std::vector<double>& sample = found.sample;
     const RankWindow ranks(rate, sample.size());
     sort_window(sample, ranks, job);
@@ -129,12 +132,14 @@ template <class T>
 class Search {
 public:
     /// `counted` must be null in float32.
-    Search(const Points& points, const CountedCells* counted, double rate, const Preview& preview, Job job)
+    Search(const Points& points, const CountedCells* counted, double rate, const Preview& preview,
+           Job job)
         : points_(points),
           counted_(counted),
           preview_(preview),
           job_(job),
-          cells_(counted != nullptr ? counted->size() : std::uint64_t{points.present()} * points.present()),
+          cells_(counted != nullptr ? counted->size()
+                                    : std::uint64_t{points.present()} * points.present()),
           rank_(rank_for(rate, cells_)),
           low_{previous(0), 0},
           high_{points.diameter() * (exact ? 1 : 2), cells_},
@@ -322,7 +327,8 @@ bool float32_will_do(const Points& points, const Preview& preview) {
 
 }  // namespace
 
-Cut exact_cut_at_rate(const Points& points, const CountedCells* counted, double rate, Extrapolation& extrapolation, Job job) {
+Cut exact_cut_at_rate(const Points& points, const CountedCells* counted, double rate,
+                      Extrapolation& extrapolation, Job job) {
     Preview found = preview_of(points, counted, rate, job.part(0));
     found.expected = extrapolation.bracket();
     std::optional<Cut> cut;

@@ -27,8 +27,10 @@ inline std::uint64_t rank_for(double rate, std::uint64_t cells) {
 /// The threshold that goes with the distance of that rank.
 inline double just_below(double distance) { return std::nextafter(distance, 0.0); }
 
-/// Among the `counted` cells, or among all if that is null. Consults the extrapolation, and teaches it the answer.
-Cut exact_cut_at_rate(const Points& points, const CountedCells* counted, double rate, Extrapolation& extrapolation, Job job);
+/// Among the `counted` cells, or among all if that is null. Consults the extrapolation, and teaches
+/// it the answer.
+Cut exact_cut_at_rate(const Points& points, const CountedCells* counted, double rate,
+                      Extrapolation& extrapolation, Job job);
 Cut exact_cut_at_threshold(const Points& points, double threshold, Job job);
 
 }  // namespace recflow::detail

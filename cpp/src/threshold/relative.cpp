@@ -43,16 +43,18 @@ double mean_distance(const Points& points, const Shape& shape, Job job) {
 
 double sampled_mean_distance(const Points& points, const Shape& shape, Job job) {
     constexpr std::size_t pairs_a_term = 1024;
-    return mean_of_all(pairs_for_a_mean / pairs_a_term, pairs_a_term * points.dimension(), job, [&](std::size_t term) {
-        Mean mean;
-        for (std::size_t draw = term * pairs_a_term; draw < (term + 1) * pairs_a_term; ++draw) {
-            const std::size_t i = scramble(2 * draw) % shape.rows;
-            const std::size_t j = shape.first_column + scramble(2 * draw + 1) % shape.columns;
-            if (i != j && points.is_present(i) && points.is_present(j))
-                mean.add(points.distance(i, j));
-        }
-        return mean;
-    });
+    return mean_of_all(
+        pairs_for_a_mean / pairs_a_term, pairs_a_term * points.dimension(), job,
+        [&](std::size_t term) {
+            Mean mean;
+            for (std::size_t draw = term * pairs_a_term; draw < (term + 1) * pairs_a_term; ++draw) {
+                const std::size_t i = scramble(2 * draw) % shape.rows;
+                const std::size_t j = shape.first_column + scramble(2 * draw + 1) % shape.columns;
+                if (i != j && points.is_present(i) && points.is_present(j))
+                    mean.add(points.distance(i, j));
+            }
+            return mean;
+        });
 }
 
 /// Some states in the order of a k-d tree, with a box round each of its cells.

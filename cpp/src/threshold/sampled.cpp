@@ -21,8 +21,8 @@ constexpr std::size_t block = Shortlist::block;
 /// Those above `limit`, which may fall meanwhile, may be left out.
 template <class Take>
 void each_block_of_draws(const Points& points, std::uint64_t first, std::uint64_t last,
-                const std::atomic<double>& limit, const Shortlist* shortlist, Job job,
-                const Take& take) {
+                         const std::atomic<double>& limit, const Shortlist* shortlist, Job job,
+                         const Take& take) {
     job.each((last - first) / block, [&](std::size_t index, Job& task) {
         const auto* picks = shortlist != nullptr ? &shortlist->in_block(index) : nullptr;
         std::vector<double> keys(picks != nullptr ? picks->size() : block);
@@ -40,7 +40,8 @@ std::uint64_t count_within(const std::vector<double>& keys, double limit) {
 /// `draw(count, cutoff, take)` hands `take` the keys of the draws as each_block_of_draws() does. If
 /// too few lie below `first_cutoff`, they are drawn again.
 template <class Draw>
-Cut cut_among_draws(const Points& points, double rate, double first_cutoff, const Job& job, const Draw& draw) {
+Cut cut_among_draws(const Points& points, double rate, double first_cutoff, const Job& job,
+                    const Draw& draw) {
     const std::uint64_t draws = draws_for(rate);
     const std::size_t rank = rank_for(rate, draws);
     std::vector<double> smallest;
@@ -56,13 +57,13 @@ Cut cut_among_draws(const Points& points, double rate, double first_cutoff, cons
         smallest.clear();
         zeros = 0;
         draw(draws, cutoff, [&](std::vector<double>& keys, const Job& task) {
-                zeros += count_within(keys, 0);
-                const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
-                double* end = move_to_front(keys.data(), keys.data() + keys.size(), matters, task);
-                const std::lock_guard<std::mutex> lock(mutex);
-                smallest.insert(smallest.end(), keys.data(), end);
-                if (smallest.size() > 2 * rank) shrink(task);
-            });
+            zeros += count_within(keys, 0);
+            const auto matters = [limit = cutoff.load()](double key) { return key < limit; };
+            double* end = move_to_front(keys.data(), keys.data() + keys.size(), matters, task);
+            const std::lock_guard<std::mutex> lock(mutex);
+            smallest.insert(smallest.end(), keys.data(), end);
+            if (smallest.size() > 2 * rank) shrink(task);
+        });
         cutoff = infinity;
     }
     shrink(job);
@@ -93,22 +94,25 @@ double likely_cutoff(const Points& points, double rate, const Job& job) {
 
 Cut sampled_cut_at_rate(const Points& points, double rate, const Shortlist* shortlist, Job job) {
     // A first cutoff spares most of the gathers.
-    return cut_among_draws(points, rate, likely_cutoff(points, rate, job), job,
+    return cut_among_draws(
+        points, rate, likely_cutoff(points, rate, job), job,
         [&](std::uint64_t draws, const std::atomic<double>& cutoff, const auto& take) {
             const bool holds = shortlist != nullptr && shortlist->holds_for(points, cutoff);
-            each_block_of_draws(points, 0, draws, cutoff, holds ? shortlist : nullptr, job.part(1), take);
+            each_block_of_draws(points, 0, draws, cutoff, holds ? shortlist : nullptr, job.part(1),
+                                take);
         });
 }
 
-Cut sampled_cut_at_counted_rate(const Points& points, const CountedCells& counted, double rate, Job job) {
+Cut sampled_cut_at_counted_rate(const Points& points, const CountedCells& counted, double rate,
+                                Job job) {
     return cut_among_draws(points, rate, infinity, job,
-        [&](std::uint64_t draws, const std::atomic<double>&, const auto& take) {
-            job.each(draws / block, [&](std::size_t index, Job& task) {
-                std::vector<double> keys(block);
-                counted.sample_keys(index * block, block, keys.data());
-                take(keys, task);
-            });
-        });
+                           [&](std::uint64_t draws, const std::atomic<double>&, const auto& take) {
+                               job.each(draws / block, [&](std::size_t index, Job& task) {
+                                   std::vector<double> keys(block);
+                                   counted.sample_keys(index * block, block, keys.data());
+                                   take(keys, task);
+                               });
+                           });
 }
 
 std::optional<Cut> sampled_cut_at_threshold(const Points& points, double threshold, Job job) {

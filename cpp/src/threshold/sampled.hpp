@@ -22,7 +22,8 @@ double likely_cutoff(const Points& points, double rate, const Job& job);
 Cut sampled_cut_at_rate(const Points& points, double rate, const Shortlist* shortlist, Job job);
 
 /// The same among the counted cells, which must be such as can be drawn.
-Cut sampled_cut_at_counted_rate(const Points& points, const CountedCells& counted, double rate, Job job);
+Cut sampled_cut_at_counted_rate(const Points& points, const CountedCells& counted, double rate,
+                                Job job);
 
 /// Empty if so few cells recur that sampling is not worth it.
 std::optional<Cut> sampled_cut_at_threshold(const Points& points, double threshold, Job job);

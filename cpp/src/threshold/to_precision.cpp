@@ -148,8 +148,8 @@ void cut(std::vector<DrawnPair>& pairs, double wanted, double error, const Point
 
 /// The variance of the share of pairs that recur: some states have more neighbours than others,
 /// and only some of their pairs were drawn.
-double variance_of_share(const std::vector<DrawnPair>& recurrent, std::size_t count, std::size_t shifts,
-                         std::size_t population) {
+double variance_of_share(const std::vector<DrawnPair>& recurrent, std::size_t count,
+                         std::size_t shifts, std::size_t population) {
     std::vector<Index> neighbors(count);
     for (const DrawnPair& pair : recurrent) {
         ++neighbors[pair.first];
@@ -168,8 +168,9 @@ double variance_of_share(const std::vector<DrawnPair>& recurrent, std::size_t co
 
 }  // namespace
 
-std::optional<ThresholdEstimate> threshold_to_precision(const Points& points, const Options& options, double error,
-                                       const Job& job) {
+std::optional<ThresholdEstimate> threshold_to_precision(const Points& points,
+                                                        const Options& options, double error,
+                                                        const Job& job) {
     const auto n = static_cast<double>(points.present());
     const bool by_rate = options.rule.is_rate();
     const double rate =

@@ -26,7 +26,8 @@ struct ThresholdEstimate {
 
 /// Aims at a relative standard error `error` in the rate. Empty if counting all pairs is about as
 /// cheap, or if too few of those drawn bear on the answer.
-std::optional<ThresholdEstimate> threshold_to_precision(const Points& points, const Options& options, double error,
-                                       const Job& job);
+std::optional<ThresholdEstimate> threshold_to_precision(const Points& points,
+                                                        const Options& options, double error,
+                                                        const Job& job);
 
 }  // namespace recflow::detail
