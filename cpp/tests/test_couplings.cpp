@@ -6,7 +6,7 @@
 #include "check.hpp"
 #include "columns/score_test.hpp"
 #include "kernels/dispatch.hpp"
-#include "lags/null_model.hpp"
+#include "lags/surrogates.hpp"
 #include "recflow/recflow.hpp"
 
 namespace {
