@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -33,6 +34,10 @@ Series to_series(const Table& table);
 Embedding to_embedding(const Integers& pairs);
 /// A (candidates, coordinates, 2) array.
 std::vector<Embedding> to_embeddings(const Integers& pairs);
+
+/// The start, the count and the step of a window's rows or columns.
+using Indices = std::array<std::size_t, 3>;
+inline Range to_range(Indices indices) { return {indices[0], indices[1], indices[2]}; }
 
 Options to_options(Settings settings);
 

@@ -1,4 +1,3 @@
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <utility>
@@ -23,15 +22,14 @@ struct Pair : Arguments {
 };
 
 auto bind_matrix(const Table& table, const Integers& pairs, const std::optional<Table>& other,
-                 bool flooded, std::array<std::size_t, 3> down, std::array<std::size_t, 3> across,
-                 Settings settings, Report report) {
+                 bool flooded, Indices down, Indices across, Settings settings, Report report) {
     const Pair a(table, pairs, other, settings, report);
     if (down[1] > a.x.size() || across[1] > a.y.value_or(a.x).size())
         throw py::value_error("a range leaves the plot");
     py::array_t<bool> cells({down[1], across[1]});
     bool* out = cells.mutable_data();
-    const Range rows{down[0], down[1], down[2]};
-    const Range columns{across[0], across[1], across[2]};
+    const Range rows = to_range(down);
+    const Range columns = to_range(across);
     const Threshold found = without_gil([&] {
         if (flooded) return flow_matrix(a.x, rows, columns, out, a.options, a.execution);
         return a.y ? recurrence_matrix(a.x, *a.y, rows, columns, out, a.options, a.execution)
@@ -41,11 +39,12 @@ auto bind_matrix(const Table& table, const Integers& pairs, const std::optional<
 }
 
 auto bind_sparse_matrix(const Table& table, const Integers& pairs,
-                        const std::optional<Table>& other, bool only_counted, Settings settings,
-                        Report report) {
+                        const std::optional<Table>& other, bool only_counted, Indices down,
+                        Indices across, Settings settings, Report report) {
     const Pair a(table, pairs, other, settings, report);
     SparseMatrix found = without_gil([&] {
-        return sparse_recurrence_matrix(a.x, a.other(), only_counted, a.options, a.execution);
+        return sparse_recurrence_matrix(a.x, a.other(), to_range(down), to_range(across),
+                                        only_counted, a.options, a.execution);
     });
     return py::make_tuple(to_array(std::move(found.starts)), to_array(std::move(found.columns)),
                           found.threshold.rate);

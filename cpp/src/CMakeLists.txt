@@ -58,6 +58,7 @@ add_library(recflow STATIC
   lines/sampling.cpp
   lines/small_lines.cpp
   lines/sparse.cpp
+  lines/sparse_matrix.cpp
   lines/tally.cpp
   lines/thresholded_plot.cpp
   neighbors/cao.cpp

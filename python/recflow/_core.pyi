@@ -53,6 +53,8 @@ def sparse_matrix(
     pairs: Ints,
     other: Floats | None,
     only_counted: bool,
+    rows: tuple[int, int, int],
+    columns: tuple[int, int, int],
     settings: Settings,
     report: Report | None,
     /,

@@ -40,6 +40,12 @@ struct SparseMatrix {
 SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool only_counted,
                                       const Options& options = {}, const Execution& execution = {});
 
+/// A window of that matrix, at the threshold of all the states. Only the window is held, and only
+/// it must fit. The rate in the threshold may be NaN, if it would take counting the whole plot.
+SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, const Range& rows,
+                                      const Range& columns, bool only_counted,
+                                      const Options& options = {}, const Execution& execution = {});
+
 /// Writes the distances from x's states to y's, or to its own if y is null, as `rows * columns`
 /// values in row-major order. Each is the mean of a block of cells: block b of B along n states
 /// starts at `b * n / B` and holds at least one. A block of only missing states gives NaN.

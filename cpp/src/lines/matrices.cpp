@@ -1,43 +1,21 @@
-// A plot, or its distances, as a matrix: dense, sparse, or in blocks.
+// A plot, or its distances, as a dense matrix, cell by cell or in blocks.
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <numeric>
 #include <vector>
 
-#include "lines/sparse.hpp"
+#include "lines/matrix_call.hpp"
+#include "lines/thresholded_plot.hpp"
 #include "plot/dense_matrix.hpp"
 #include "plot/many_plots.hpp"
 #include "plot/work.hpp"
 #include "recflow/batch.hpp"
 #include "recflow/matrix.hpp"
-#include "recflow/network.hpp"
 #include "series/distances.hpp"
 
 namespace recflow {
 namespace detail {
 namespace {
-
-/// A column's number, and the value that SciPy keeps beside it.
-constexpr double bytes_a_cell = 5;
-constexpr const char* too_many_cells =
-    "the sparse matrix would pass the limit of 2 GiB, or 429 million cells; lower the rate or the "
-    "threshold";
-
-/// The plot of x against y, or against itself if y is null.
-struct MatrixCall {
-    MatrixCall(const States& x, const States* y, const Options& options, const Execution& execution)
-        : monitor(execution), job(monitor) {
-        const States& other = y != nullptr ? *y : x;
-        const Recipe recipe{y != nullptr ? PlotKind::cross : PlotKind::single, x.embedding(),
-                            other.embedding(), options};
-        recipe.check();
-        source.load(recipe, x.series(), other.series(), job.part(share_of_loading(recipe)));
-    }
-    Monitor monitor;
-    Job job;
-    PlotStates source;
-};
 
 Threshold dense_matrix(const States& x, const States* y, const Range& rows, const Range& columns,
                        bool* out, const Options& options, const Execution& execution) {
@@ -178,55 +156,6 @@ Threshold recurrence_matrix(const States& x, const States& y, const Range& rows,
                             const Range& columns, bool* out, const Options& options,
                             const Execution& execution) {
     return detail::dense_matrix(x, &y, rows, columns, out, options, execution);
-}
-
-SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, bool only_counted,
-                                      const Options& options, const Execution& execution) {
-    using namespace detail;
-    MatrixCall call(x, y, options, execution);
-    const Shape& shape = call.source.shape();
-    const auto require_room = [](double cells) {
-        require(cells * bytes_a_cell <= max_link_bytes, Problem::too_large, too_many_cells);
-    };
-    const double all = static_cast<double>(call.source.frame().present_rows()) *
-                       static_cast<double>(call.source.frame().present_before(shape.columns));
-    if (options.rule.is_rate()) require_room(0.9 * options.rule.value() * all);
-    if (options.rule.kind() == ThresholdRule::Kind::neighbors)
-        require_room(options.rule.value() * static_cast<double>(shape.rows));
-    const ThresholdedPlot thresholded(
-        call.source, options,
-        call.job.part(share_of_thresholds(call.source, options, work_of_a_line_cell * all)));
-    if (all * bytes_a_cell > max_link_bytes)
-        require_room(all * (0.8 * sampled_share(thresholded.plot(), 1'000'000) - 1e-5));
-
-    const auto each_row = [&](double share, const auto& take) {
-        each_stretch(thresholded, call.job.part(share), [&](const auto& visit) {
-            visit([&](std::size_t row, std::vector<Index>& columns) {
-                const auto is_out = [&](Index j) {
-                    return only_counted && shape.in_window(row, j);
-                };
-                columns.erase(std::remove_if(columns.begin(), columns.end(), is_out),
-                              columns.end());
-                take(row, columns);
-            });
-        });
-    };
-    SparseMatrix matrix{
-        std::vector<std::int64_t>(shape.rows + 1), {}, thresholded.thresholds().report()};
-    std::atomic<std::size_t> cells{0};
-    each_row(0.5, [&](std::size_t row, const std::vector<Index>& columns) {
-        matrix.starts[row + 1] = static_cast<std::int64_t>(columns.size());
-        require_room(static_cast<double>(cells += columns.size()));
-    });
-    std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
-    matrix.columns.resize(cells);
-    each_row(1, [&](std::size_t row, const std::vector<Index>& columns) {
-        std::transform(columns.begin(), columns.end(), matrix.columns.begin() + matrix.starts[row],
-                       [&](Index j) { return static_cast<std::int32_t>(j - shape.first_column); });
-    });
-    if (std::isnan(matrix.threshold.rate))
-        matrix.threshold.rate = Mean{static_cast<double>(cells), all}.value();
-    return matrix;
 }
 
 void distance_matrix(const States& x, const States* y, std::size_t rows, std::size_t columns,

@@ -232,14 +232,11 @@ std::optional<Network> sampled_network(const Plot& plot, double precision, Job& 
 }  // namespace
 
 NetworkWork work_of_network(const Plot& plot) {
-    constexpr double work_of_a_node = 20'000;
-    constexpr double work_of_a_link = 200;
     // Each link meets the links of its other end, most of a word at a time.
     constexpr double work_of_two_links = 0.2;
     const auto nodes = static_cast<double>(plot.shape().rows);
     const double degree = nodes * sampled_share(plot, 2000);
-    return {nodes * (work_of_a_node + work_of_a_link * degree),
-            nodes * work_of_two_links * degree * degree};
+    return {work_of_search(plot), nodes * work_of_two_links * degree * degree};
 }
 
 void check_network(const Recipe& recipe) {

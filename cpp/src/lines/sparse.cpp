@@ -122,6 +122,13 @@ double sampled_share(const Plot& plot, std::size_t draws) {
     return static_cast<double>(hits) / static_cast<double>(draws);
 }
 
+double work_of_search(const Plot& plot) {
+    constexpr double work_of_a_row = 20'000;
+    constexpr double work_of_a_recurrence = 200;
+    const double found = static_cast<double>(plot.shape().columns) * sampled_share(plot, 2000);
+    return static_cast<double>(plot.shape().rows) * (work_of_a_row + work_of_a_recurrence * found);
+}
+
 bool is_sparse(const ThresholdedPlot& thresholded, Job job) {
     const Plot& plot = thresholded.plot();
     const Factor& first = plot.factors()[0];

@@ -14,6 +14,9 @@ namespace recflow::detail {
 /// The share of the cells that recur, from so many of them.
 double sampled_share(const Plot& plot, std::size_t draws);
 
+/// Of listing all the rows by neighbour search, as in plot/work.hpp.
+double work_of_search(const Plot& plot);
+
 /// Whether neighbour search is likely to be the quicker way to count the plot, or is the only one.
 bool is_sparse(const ThresholdedPlot& thresholded, Job job);
 

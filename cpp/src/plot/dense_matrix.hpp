@@ -1,6 +1,7 @@
 // A window of a plot, as a dense matrix.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 
@@ -14,14 +15,28 @@ inline std::size_t at(const Range& range, std::size_t place) {
     return range.start + place * range.step;
 }
 
+/// The place of an index in a range, or the range's count if it is not in it.
+inline std::size_t place_in(const Range& range, std::size_t index) {
+    const std::size_t offset = index - range.start;
+    if (range.step == 1) return std::min(offset, range.count);
+    return index >= range.start && offset % range.step == 0
+               ? std::min(offset / range.step, range.count)
+               : range.count;
+}
+
 inline void require_window(std::size_t height, std::size_t width, const Range& rows,
-                           const Range& columns, const bool* out) {
+                           const Range& columns) {
     for (const auto& [range, size] : {std::pair{rows, height}, std::pair{columns, width}}) {
         require(range.step > 0 && range.step <= max_samples, "a range has a bad step");
         require(range.count == 0 || (range.start < size &&
                                      range.count - 1 <= (size - 1 - range.start) / range.step),
                 "a range leaves the plot");
     }
+}
+
+inline void require_window(std::size_t height, std::size_t width, const Range& rows,
+                           const Range& columns, const bool* out) {
+    require_window(height, width, rows, columns);
     require(out != nullptr || rows.count == 0 || columns.count == 0, "the output is null");
 }
 

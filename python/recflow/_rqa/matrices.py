@@ -5,14 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base import checks
-from .._base.aliases import Floats, Ints
+from .._base.aliases import Floats
 from .._engine.intake import one_record
-from .._engine.matrix_windows import MAX_BYTES, indices, window_of
-from .._engine.measure import warn_of_ties
+from .._engine.matrix_windows import MAX_BYTES, indices, scipy_sparse, sparse_window_of, window_of
 from .._engine.outcome import checked_plot
 from .._input import arrays
 from .._input.coordinates import pairs_of
@@ -22,19 +21,6 @@ from .._running.call import Call
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-def _scipy() -> Any:
-    try:
-        from scipy import sparse
-    except ImportError:
-        raise ImportError("sparse matrices need SciPy: pip install scipy") from None
-    return sparse
-
-
-def as_scipy(starts: Ints, columns: NDArray[np.int32], width: int) -> Any:
-    cells = np.ones(len(columns), bool), columns, starts.astype(np.int32)
-    return _scipy().csr_array(cells, shape=(len(starts) - 1, width))
 
 
 @shares(MatrixOptions)
@@ -61,8 +47,7 @@ def recurrence_matrix(
     other : array_like, shape (m,) or (m, d), optional
         The states of the columns, for a cross plot. Neither set is standardised by default.
     sparse : bool
-        Whether to give a `scipy.sparse.csr_array`, by neighbour search. It may hold 429 million
-        cells, which is 2 GiB.
+        Whether to give a `scipy.sparse.csr_array`. It may hold 429 million cells, which is 2 GiB.
 
     Examples
     --------
@@ -78,7 +63,7 @@ def recurrence_matrix(
             "given, since it leaves the window in"
         )
     if checks.boolean("sparse", sparse):
-        _scipy()
+        scipy_sparse()
     data = {"states": states} if other is None else {"states": states, "other": other}
     given: dict[str, Any] = dict(options)
     if other is not None and given.get("standardize") is None:
@@ -90,12 +75,9 @@ def recurrence_matrix(
     heights = [len(table) for table in study.tables()]
     down, across = indices("rows", rows, heights[0]), indices("cols", cols, heights[-1])
     with Call(settings) as call:
-        if not sparse:
-            return window_of(plots, False, down, across, settings, call.part())
-        starts, columns, rate = _core.sparse_matrix(*plots.states(), False, settings, call.part())
-    warn_of_ties(rate, settings)
-    matrix = as_scipy(starts, columns, heights[-1])
-    return matrix if rows is cols is None else matrix[rows or slice(None), cols or slice(None)]
+        if sparse:
+            return sparse_window_of(plots, down, across, settings, call.part())
+        return window_of(plots, False, down, across, settings, call.part())
 
 
 @shares(ScaledDistanceOptions)

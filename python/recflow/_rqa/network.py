@@ -13,11 +13,11 @@ from .._base.public import public
 from .._base.result import Answer
 from .._base.tables import Columns
 from .._engine.intake import one_record
+from .._engine.matrix_windows import as_scipy
 from .._engine.measure import warn_of_ties
 from .._engine.outcome import call_for, checked_plot
 from .._input.options import NetworkOptions, Settings, shares
 from .._input.series import ColumnKeys
-from .matrices import as_scipy
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -72,7 +72,10 @@ class NetworkResult(Answer):
         """
         used = {key: dict(self.labels.options)[key] for key in ("metric", "theiler")}
         settings = Settings.of(used, threshold=self.threshold, nan_policy="omit")
-        starts, columns, _ = _core.sparse_matrix(*self._states, None, True, settings, None)
+        whole = 0, self.n, 1
+        starts, columns, _ = _core.sparse_matrix(
+            *self._states, None, True, whole, whole, settings, None
+        )
         return as_scipy(starts, columns, self.n)
 
     def _sentence(self) -> str:
