@@ -104,6 +104,7 @@ void register_config(py::module_& module);
 void register_coupling(py::module_& module);
 void register_drivers(py::module_& module);
 void register_floods(py::module_& module);
+void register_given(py::module_& module);
 void register_lines(py::module_& module);
 void register_matrices(py::module_& module);
 void register_neighbors(py::module_& module);

@@ -7,6 +7,7 @@
 
 #include "bindings.hpp"
 #include "flood/batch.hpp"
+#include "flood/given_flood.hpp"
 #include "flood/scan.hpp"
 #include "plots.hpp"
 
@@ -49,6 +50,17 @@ py::dict bind_scans(const py::object& given, const Integers& candidates, Setting
             plots.x(), plots.recipe(0).x, varied,
             [&](std::size_t p) -> const Options& { return plots.recipe(p).options; }, execution);
     }));
+}
+
+/// The figures of the flow, with the `lengths` on each diagonal.
+py::dict bind_given_flow(const detail::GivenPlot& plot, Settings settings, Report report) {
+    const Options options = to_options(settings);
+    std::vector<std::int64_t> lengths(plot.size());
+    py::dict table = to_table({as_job(settings, report, [&](detail::Job job) {
+        return detail::flood_given(plot, options, lengths.data(), job);
+    })});
+    table["lengths"] = to_array(std::move(lengths));
+    return table;
 }
 
 auto bind_threshold(const Table& table, const Integers& pairs, Settings settings, Report report) {
@@ -102,6 +114,7 @@ auto bind_jrrf(const Table& reference, const Table& reconstruction, Settings set
 void register_floods(py::module_& module) {
     module.def("flows", &bind_flows);
     module.def("scans", &bind_scans);
+    module.def("given_flow", &bind_given_flow);
     module.def("threshold", &bind_threshold);
     module.def("flood_lengths", &bind_flood_lengths);
     module.def("best_places", &bind_best_places);

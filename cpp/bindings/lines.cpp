@@ -23,12 +23,11 @@ namespace {
 /// An object with the attributes of the Python package's Lines.
 using Lines = const py::object&;
 
-/// The arguments of a call for lines, converted.
-struct Asked {
-    Asked(const py::object& given, Lines wanted, Settings settings, Report report)
-        : plots(given, settings),
-          execution(to_execution(settings, report)),
-          lags(wanted.attr("lags").cast<std::optional<Integers>>()) {
+/// What is wanted of each plot.
+struct Wanted {
+    Wanted(Lines wanted, Settings settings)
+        : lags(wanted.attr("lags").cast<std::optional<Integers>>()),
+          may_sample(!settings.attr("precision").is_none()) {
         lines.min_diagonal = wanted.attr("min_diagonal").cast<std::size_t>();
         lines.min_vertical = wanted.attr("min_vertical").cast<std::size_t>();
         lines.whole_columns = wanted.attr("whole_columns").cast<bool>();
@@ -38,6 +37,19 @@ struct Asked {
             const auto reach = static_cast<std::size_t>(std::abs(lags->data()[k]));
             lines.sampled_profile_reach = std::max(lines.sampled_profile_reach, reach);
         }
+    }
+
+    std::optional<Integers> lags;
+    bool may_sample;
+    LineOptions lines;
+};
+
+/// The arguments of a call for lines, converted.
+struct Asked : Wanted {
+    Asked(const py::object& given, Lines wanted, Settings settings, Report report)
+        : Wanted(wanted, settings),
+          plots(given, settings),
+          execution(to_execution(settings, report)) {
         for (const detail::Recipe& recipe : plots.recipes()) detail::check_lines(recipe, lines);
     }
 
@@ -55,8 +67,6 @@ struct Asked {
 
     Plots plots;
     Execution execution;
-    std::optional<Integers> lags;
-    LineOptions lines;
 };
 
 /// Lines travel as rows of a kind, a length, and a number. The last kind is the cells in the
@@ -106,7 +116,7 @@ constexpr NamedMeasure named_measures[] = {
     {"recurrence_time_entropy", "recurrence_time_entropy_error",
      &LineMeasures::recurrence_time_entropy}};
 
-py::dict to_table(const std::vector<RqaSummary>& found, const Asked& asked) {
+py::dict to_table(const std::vector<RqaSummary>& found, const Wanted& asked) {
     using Row = const RqaSummary&;
     py::dict table;
     const auto add = [&](const char* name, double RqaSummary::* member) {
@@ -131,7 +141,7 @@ py::dict to_table(const std::vector<RqaSummary>& found, const Asked& asked) {
         add("transitivity", &RqaSummary::transitivity);
         add("mean_clustering", &RqaSummary::mean_clustering);
     }
-    if (!asked.plots.recipe(0).options.precision) return table;
+    if (!asked.may_sample) return table;
     add_field(table, "sampled", found, [](Row row) { return row.errors.has_value(); });
     for (const NamedMeasure& measure : named_measures) {
         add_field(table, measure.error_name, found, [&](Row row) {
@@ -145,10 +155,10 @@ py::dict to_table(const std::vector<RqaSummary>& found, const Asked& asked) {
 /// The profiles of all plots, at the lags that were asked for.
 class Profiles {
 public:
-    explicit Profiles(const Asked& asked)
+    Profiles(const Wanted& asked, std::size_t plots)
         : lags_(asked.lags ? asked.lags->data() : nullptr),
           count_(asked.lags ? static_cast<std::size_t>(asked.lags->size()) : 0),
-          rates_({asked.plots.size(), count_}),
+          rates_({plots, count_}),
           out_(rates_.mutable_data()) {
         std::fill_n(out_, rates_.size(), std::nan(""));
     }
@@ -176,13 +186,13 @@ py::array one_row(py::array_t<Value> values) {
 }
 
 /// Adds the histograms and the profile to the table of a single plot.
-void add_whole(py::dict& table, Rqa whole, const Asked& asked) {
+void add_whole(py::dict& table, Rqa whole, const Wanted& asked) {
     table["diagonals"] = one_row(to_counts(whole.diagonals));
     table["verticals"] = one_row(to_counts(whole.verticals));
     table["recurrence_times"] = one_row(to_counts(whole.recurrence_times));
     if (whole.second_threshold) table["y_threshold"] = to_array<double>({*whole.second_threshold});
     if (asked.lags) {
-        const Profiles profiles(asked);
+        const Profiles profiles(asked, 1);
         profiles.set(0, whole);
         table["profile"] = profiles.rates();
     } else {
@@ -213,10 +223,20 @@ py::dict bind_lines(const py::object& plots, Lines lines, Settings settings, Rep
         return table;
     }
     if (!asked.lags) return to_table(quantify(asked, {}), asked);
-    const Profiles profiles(asked);
+    const Profiles profiles(asked, asked.plots.size());
     py::dict table = to_table(
         quantify(asked, [&](std::size_t plot, const Rqa& own) { profiles.set(plot, own); }), asked);
     table["profile"] = profiles.rates();
+    return table;
+}
+
+py::dict bind_given_lines(const detail::GivenPlot& plot, Lines lines, Settings settings,
+                          Report report) {
+    const Wanted asked(lines, settings);
+    Rqa whole = as_job(settings, report,
+                       [&](detail::Job job) { return detail::quantify(plot, asked.lines, job); });
+    py::dict table = to_table({whole}, asked);
+    add_whole(table, std::move(whole), asked);
     return table;
 }
 
@@ -283,6 +303,7 @@ py::dict bind_join_parts(const py::object& plots, Lines lines, const Integers& r
 
 void register_lines(py::module_& module) {
     module.def("lines", &bind_lines);
+    module.def("given_lines", &bind_given_lines);
     module.def("plan_parts", &bind_plan_parts);
     module.def("count_part", &bind_count_part);
     module.def("join_parts", &bind_join_parts);

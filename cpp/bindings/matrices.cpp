@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bindings.hpp"
+#include "lines/network.hpp"
 #include "plots.hpp"
 
 namespace recflow::bindings {
@@ -77,9 +78,7 @@ py::dict bind_images(const py::object& given, bool recurrences, std::size_t size
     return table;
 }
 
-auto bind_network(const Table& table, const Integers& pairs, Settings settings, Report report) {
-    const Pair a(table, pairs, std::nullopt, settings, report);
-    Network found = without_gil([&] { return recurrence_network(a.x, a.options, a.execution); });
+py::dict to_fields(Network found) {
     return py::dict(py::arg("nodes") = to_array(std::move(found.nodes)),
                     py::arg("degree") = to_array(std::move(found.degree)),
                     py::arg("clustering") = to_array(std::move(found.clustering)),
@@ -90,6 +89,18 @@ auto bind_network(const Table& table, const Integers& pairs, Settings settings, 
                     py::arg("exact") = found.threshold.exact && !found.error);
 }
 
+py::dict bind_network(const Table& table, const Integers& pairs, Settings settings, Report report) {
+    const Pair a(table, pairs, std::nullopt, settings, report);
+    return to_fields(without_gil([&] { return recurrence_network(a.x, a.options, a.execution); }));
+}
+
+py::dict bind_given_network(const detail::GivenPlot& plot, Settings settings, Report report) {
+    Network found =
+        as_job(settings, report, [&](detail::Job job) { return detail::network_of(plot, job); });
+    found.threshold = plot.threshold();
+    return to_fields(std::move(found));
+}
+
 }  // namespace
 
 void register_matrices(py::module_& module) {
@@ -98,6 +109,7 @@ void register_matrices(py::module_& module) {
     module.def("distance_matrix", &bind_distance_matrix);
     module.def("images", &bind_images);
     module.def("network", &bind_network);
+    module.def("given_network", &bind_given_network);
 }
 
 }  // namespace recflow::bindings

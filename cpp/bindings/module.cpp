@@ -27,6 +27,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     recflow::bindings::register_coupling(module);
     recflow::bindings::register_drivers(module);
     recflow::bindings::register_floods(module);
+    recflow::bindings::register_given(module);
     recflow::bindings::register_lines(module);
     recflow::bindings::register_matrices(module);
     recflow::bindings::register_neighbors(module);

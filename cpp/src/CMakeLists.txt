@@ -19,6 +19,7 @@ add_library(recflow STATIC
   flood/flow.cpp
   flood/flow_matrix.cpp
   flood/jrrf.cpp
+  flood/given_flood.cpp
   flood/one_flow.cpp
   flood/random_entries.cpp
   flood/run_cells.cpp
@@ -27,6 +28,9 @@ add_library(recflow STATIC
   flood/shared_base.cpp
   flood/state_bins.cpp
   flood/stratified_sampling.cpp
+  given/distances.cpp
+  given/given_plot.cpp
+  given/recurrences.cpp
   kernels/baseline.cpp
   kernels/dispatch.cpp
   lags/coherence.cpp

@@ -15,8 +15,6 @@ namespace {
 /// recurrence, is below 2^63.
 constexpr std::size_t most_countable_diagonals = 3'810'777;
 
-std::uint64_t triangle(std::uint64_t cells) { return cells * (cells + 1) / 2; }
-
 /// What eight cells of a diagonal do to its channels.
 struct Octet {
     std::uint8_t leading = 0;   ///< The free cells before the first recurrence.

@@ -15,6 +15,9 @@ struct EntrySums {
     std::uint64_t ahead = 0;
 };
 
+/// The cells that lie ahead of an entry among so many, summed over all of them.
+inline std::uint64_t triangle(std::uint64_t cells) { return cells * (cells + 1) / 2; }
+
 /// Throws unless the sums are sure to fit a signed 64-bit integer.
 void require_countable_channels(const Points& points, std::size_t theiler);
 

@@ -27,6 +27,8 @@ constexpr double bytes_a_word = sizeof(std::uint64_t) + sizeof(Index);
 constexpr const char* too_many_links =
     "the network's links would pass the limit of 2 GiB; sample it with a precision, or lower the "
     "rate";
+constexpr const char* needs_symmetry =
+    "a network needs a symmetric plot, so no cross plot and no fixed number of neighbours";
 constexpr std::size_t first_nodes_sampled = 256;
 constexpr std::size_t pairs_a_node = 512;
 
@@ -56,6 +58,15 @@ struct Links {
         lower += below != 0 ? 1U : 0U;
     }
 };
+
+/// The cells of a row's word that lie outside the Theiler window.
+std::uint64_t counted_in(const Shape& shape, std::size_t row, std::size_t place) {
+    const std::size_t reach = shape.theiler.value_or(0);
+    const auto before = [&](std::size_t column) {
+        return low_bits(column - std::min(column, 64 * place));
+    };
+    return ~before(row + reach + 1) | before(row - std::min(row, reach));
+}
 
 double pairs_among(double degree) { return degree * (degree - 1) / 2; }
 
@@ -242,25 +253,30 @@ NetworkWork work_of_network(const Plot& plot) {
 void check_network(const Recipe& recipe) {
     require(recipe.kind != PlotKind::cross &&
                 recipe.options.rule.kind() != ThresholdRule::Kind::neighbors,
-            "a network needs a symmetric plot, so no cross plot and no fixed number of neighbours");
+            needs_symmetry);
 }
 
 Network network_of(const SmallPlot& plot, const Frame& frame, Job job) {
     const Shape& shape = frame.shape();
-    const std::size_t reach = shape.theiler.value_or(0);
     Shelf shelf;
     std::vector<Links> links(shape.rows);
     for (std::size_t i = 0; i < shape.rows; ++i) {
-        for (std::size_t w = 0; w < shape.words(); ++w) {
-            const auto before = [&](std::size_t column) {
-                return low_bits(column - std::min(column, 64 * w));
-            };
-            const std::uint64_t window = before(i + reach + 1) & ~before(i - std::min(i, reach));
-            links[i].add(shelf, i, w, plot.row(i)[w] & ~window);
-        }
+        for (std::size_t w = 0; w < shape.words(); ++w)
+            links[i].add(shelf, i, w, plot.row(i)[w] & counted_in(shape, i, w));
     }
     if (shape.rows < 1000) job.use_one_thread();
     return count_triangles(links, frame, [](std::size_t node) { return node; }, job);
+}
+
+Network network_of(const GivenPlot& plot, Job job) {
+    require(plot.shape().symmetric, needs_symmetry);
+    Shelf shelf;
+    std::vector<Links> links(plot.size());
+    for (std::size_t i = 0; i < plot.size(); ++i) {
+        for (const Word& word : plot.row(i))
+            links[i].add(shelf, i, word.place, word.bits & counted_in(plot.shape(), i, word.place));
+    }
+    return count_triangles(links, plot.frame(), [](std::size_t node) { return node; }, job);
 }
 
 Network network_of(const ThresholdedPlot& thresholded, const Options& options, Job job) {

@@ -1,6 +1,7 @@
 // The triangles of a recurrence network.
 #pragma once
 
+#include "given/given_plot.hpp"
 #include "lines/thresholded_plot.hpp"
 #include "recflow/network.hpp"
 
@@ -15,8 +16,9 @@ struct NetworkWork {
 };
 NetworkWork work_of_network(const Plot& plot);
 
-/// Of a whole symmetric plot. Neither sets the threshold.
+/// Of a whole symmetric plot. None sets the threshold.
 Network network_of(const SmallPlot& plot, const Frame& frame, Job job);
+Network network_of(const GivenPlot& plot, Job job);
 Network network_of(const ThresholdedPlot& thresholded, const Options& options, Job job);
 
 }  // namespace recflow::detail

@@ -180,6 +180,21 @@ Rqa quantify(PlotKind kind, const States& x, const States& y, const Options& opt
     return found;
 }
 
+Rqa quantify(const GivenPlot& plot, const LineOptions& lines, Job job) {
+    const Counted counted =
+        count_sparse(plot, lines.whole_columns, job.part(lines.network ? 0.5 : 1));
+    const Thresholds thresholds{plot.threshold().value, std::nullopt, true, plot.threshold().rate};
+    Rqa found;
+    static_cast<RqaSummary&>(found) =
+        summary_from(plot.frame(), counted, thresholds, lines, &found, job);
+    if (lines.network) {
+        const Network network = network_of(plot, job);
+        found.transitivity = network.transitivity;
+        found.mean_clustering = network.mean_clustering;
+    }
+    return found;
+}
+
 }  // namespace detail
 
 Rqa rqa(const States& states, const Options& options, const LineOptions& lines,

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 
+#include "given/given_plot.hpp"
 #include "lines/small_lines.hpp"
 #include "lines/thresholded_plot.hpp"
 
@@ -35,5 +36,6 @@ private:
 
 Rqa quantify(PlotKind kind, const States& x, const States& y, const Options& options,
              const LineOptions& lines, const Execution& execution);
+Rqa quantify(const GivenPlot& plot, const LineOptions& lines, Job job);
 
 }  // namespace recflow::detail

@@ -18,9 +18,11 @@ constexpr double cost_of_a_candidate = 60;
 constexpr std::size_t leaves_probed = 32;
 
 /// What a stretch of rows has found. What has too many places for each thread to count is listed.
+/// `Cells` is Plot or GivenPlot.
+template <class Cells>
 class Findings {
 public:
-    Findings(const Plot& plot, bool whole_columns, Counted& total, std::mutex& mutex,
+    Findings(const Cells& plot, bool whole_columns, Counted& total, std::mutex& mutex,
              const Job& job)
         : plot_(plot),
           shape_(plot.shape()),
@@ -94,7 +96,7 @@ private:
                             static_cast<Index>(length));
     }
 
-    const Plot& plot_;
+    const Cells& plot_;
     const Shape& shape_;
     bool whole_columns_;
     Counted& total_;
@@ -158,6 +160,24 @@ Counted count_sparse(const ThresholdedPlot& thresholded, bool whole_columns, Job
         visit([&](std::size_t row, const std::vector<Index>& columns) {
             findings.add_row(row, columns);
         });
+        findings.hand_in();
+    });
+    return total;
+}
+
+Counted count_sparse(const GivenPlot& plot, bool whole_columns, Job job) {
+    Counted total(plot.shape(), max_samples);
+    std::mutex mutex;
+    const std::size_t together = std::max<std::size_t>(256, plot.size() / 256);
+    job.scattered_blocks(plot.size(), together, [&](std::size_t begin, std::size_t end, Job& task) {
+        Findings findings(plot, whole_columns, total, mutex, task);
+        std::vector<Index> columns;
+        for (std::size_t i = begin; i < end; ++i, columns.clear()) {
+            each_cell(plot.row(i), 0,
+                      [&](std::size_t j) { columns.push_back(static_cast<Index>(j)); });
+            if (columns.size() > 256) task.poll();
+            findings.add_row(i, columns);
+        }
         findings.hand_in();
     });
     return total;

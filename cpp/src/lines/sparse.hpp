@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "given/given_plot.hpp"
 #include "lines/tally.hpp"
 #include "lines/thresholded_plot.hpp"
 #include "neighbors/neighborhoods.hpp"
@@ -53,5 +54,6 @@ void each_stretch(const ThresholdedPlot& thresholded, Job job, const Work& work)
 }
 
 Counted count_sparse(const ThresholdedPlot& thresholded, bool whole_columns, Job job);
+Counted count_sparse(const GivenPlot& plot, bool whole_columns, Job job);
 
 }  // namespace recflow::detail
