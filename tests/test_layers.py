@@ -29,7 +29,7 @@ CORE_LEVELS = [
     {"kernels", "text"},
     {"series", "numeric"},
     {"threshold", "neighbors", "columns"},
-    {"small"},
+    {"small", "given"},
     {"plot"},
     {"flood", "lines", "lags", "drivers"},
 ]

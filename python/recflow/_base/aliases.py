@@ -16,7 +16,7 @@ Stacks: TypeAlias = list[Floats]
 Figures: TypeAlias = dict[str, NDArray[Any]]
 
 Integers: TypeAlias = Iterable[SupportsIndex]
-Metric: TypeAlias = Literal["euclidean", "chebyshev", "manhattan"]
+Metric: TypeAlias = Literal["euclidean", "chebyshev", "manhattan", "precomputed"]
 Kind: TypeAlias = Literal["single", "cross", "joint"]
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 #: Takes the share of some work that is done, from 0 to 1.

@@ -15,7 +15,7 @@ from .._input.series import Series
 from .layout import Layout
 from .per_record import thresholds_for_each
 
-_RULES = ("rate", "threshold", "relative_to", "neighbors")
+RULES = ("rate", "threshold", "relative_to", "neighbors")
 
 
 class Rules(NamedTuple):
@@ -30,7 +30,7 @@ def _settings_for(options: Mapping[str, Any], by_equality: bool) -> Settings:
     given = Settings.of(options)
     if not by_equality:
         return given
-    has_rule = any(options.get(name) is not None for name in _RULES)
+    has_rule = any(options.get(name) is not None for name in RULES)
     if has_rule and (given.threshold is None or given.threshold >= 1 or given.relative_to):
         raise ValueError(
             "words recur where they are equal, so they take no rate, threshold or neighbors; "
@@ -48,7 +48,7 @@ def _by_equality(kind: Kind, likes: Sequence[Series], options: Mapping[str, Any]
             "can equal a state of the other; write both in the same way"
         )
     coded = [like.categorical for like in likes]
-    if any(worded) or not any(coded) or any(options.get(name) is not None for name in _RULES):
+    if any(worded) or not any(coded) or any(options.get(name) is not None for name in RULES):
         return worded
     return [True, True] if kind == "cross" else coded
 
@@ -94,7 +94,7 @@ def rules_for(
     each = [{**options, "threshold": value} for value in (given[0], given[-1])]
     equal = [equal[0], equal[-1]]
     if len(given) == 1 and equal[0] != equal[1]:  # the rule is for the side that has numbers
-        each[equal.index(True)] = {k: v for k, v in options.items() if k not in _RULES}
+        each[equal.index(True)] = {k: v for k, v in options.items() if k not in RULES}
     first, second = map(_settings_for, each, equal)
     if thresholds is not None:
         thresholds = np.where(equal, 0, thresholds) if kind == "joint" or equal[0] else thresholds

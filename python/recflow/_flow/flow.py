@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.aliases import Integers, Ints
+from .._base.aliases import Figures, Integers, Ints
 from .._base.public import public
 from .._base.result import Tabular
 from .._base.tables import Columns
+from .._engine import precomputed
 from .._engine.intake import one_record
 from .._engine.measure import warn_of_ties
 from .._engine.outcome import call_for, checked_plot, measure_one
+from .._engine.problems import Problem, refusal
 from .._input.options import (
     DEFAULT_RATE,
     FloodOptions,
@@ -44,7 +46,8 @@ class FlowResult(Tabular):
     theta : float
         The redundance, `1 - value`.
     threshold, rate : float
-        The largest distance that recurs, and the share of all cells that do.
+        The largest distance that recurs, and the share of all cells that do. A matrix of
+        recurrences has no threshold, so that is NaN.
     flooded, nonrecurrent : int
         Cells above the main diagonal and beyond the Theiler window. With `entry='anywhere'`, those
         that the fluid reaches and those that lie ahead, summed over all its entries.
@@ -73,6 +76,11 @@ class FlowResult(Tabular):
         return [(name, np.array([value])) for name, value in fields if value is not None]
 
 
+def _flood_of(given: precomputed.Given) -> Figures:
+    warn_of_ties(given.plot.rate, given.study.settings)
+    return _core.given_flow(given.plot, given.study.settings, given.call.part())
+
+
 @shares(FlowOptions)
 def flow(
     x: ArrayLike,
@@ -90,7 +98,8 @@ def flow(
     Parameters
     ----------
     x : array_like, shape (N,) or (N, k)
-        Time runs along the first axis. It is not standardised by default.
+        Time runs along the first axis. It is not standardised by default. With
+        `metric='precomputed'`, a square matrix of distances or of recurrences.
     delays, columns : sequence of int, optional
         As in `embed`. If `delays` is None, each row of x is one state.
 
@@ -101,9 +110,15 @@ def flow(
     >>> rf.flow(y, [0, 12])
     FlowResult(value=0.2658, threshold=3.427, rate=0.05, n=1988, exact=True)
     """
-    study = one_record({"x": x}, delays, columns, options)
-    with call_for(study) as call:
-        figures = measure_one(Flows(), study, call, call.part())
+    if precomputed.is_precomputed(options):
+        with precomputed.given("x", x, options, delays, columns) as given:
+            study, figures = given.study, _flood_of(given)
+        if not figures["nonrecurrent"].item():
+            raise refusal(Problem.ALL_RECUR, study)
+    else:
+        study = one_record({"x": x}, delays, columns, options)
+        with call_for(study) as call:
+            figures = measure_one(Flows(), study, call, call.part())
     flooded, nonrecurrent = figures["flooded"].item(), figures["nonrecurrent"].item()
     value, errors = figures["flow"].item(), errors_of(figures, study.settings)
     return FlowResult(
@@ -157,7 +172,7 @@ def flood_lengths(states: ArrayLike, **options: Unpack[FloodOptions]) -> Ints:
     Parameters
     ----------
     states : array_like, shape (n,) or (n, d)
-        One state a row.
+        One state a row; or with `metric='precomputed'`, a matrix as in `flow`.
 
     Returns
     -------
@@ -170,6 +185,9 @@ def flood_lengths(states: ArrayLike, **options: Unpack[FloodOptions]) -> Ints:
     >>> rf.flood_lengths([0, 5, 1, 5, 0, 9], threshold=1).tolist()
     [0, 5, 0, 3, 0, 1]
     """
+    if precomputed.is_precomputed(options):
+        with precomputed.given("states", states, options) as given:
+            return _flood_of(given)["lengths"]
     study = one_record({"states": states}, None, None, options)
     table, pairs, _ = checked_plot(study).states()
     with Call(study.settings) as call:

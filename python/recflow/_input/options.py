@@ -22,6 +22,7 @@ R = TypeVar("R")
 
 DEFAULT_RATE = 0.05
 METRICS = ("euclidean", "chebyshev", "manhattan")
+PRECOMPUTED = "precomputed"
 NAN_POLICIES = ("raise", "omit")
 SCALES = ("std", "mean", "max")
 ENTRIES = ("top", "anywhere")
@@ -154,7 +155,9 @@ class Settings:
         None, "float, optional", "The largest distance that recurs, in place of `rate`."
     )
     metric: str = _option(
-        "euclidean", "{'euclidean', 'chebyshev', 'manhattan'}", "The distance between two states."
+        "euclidean",
+        "{'euclidean', 'chebyshev', 'manhattan'}",
+        "The distance between two states.",
     )
     theiler: int = _option(
         0,
@@ -306,11 +309,20 @@ def _executor(name: str, value: object) -> Executor:
     return value
 
 
+def _metric(name: str, value: object) -> str:
+    if isinstance(value, str) and value == PRECOMPUTED:
+        raise ValueError(
+            "this call needs the states themselves; a precomputed matrix is taken by flow, "
+            "flood_lengths, flow_matrix, rqa and recurrence_network"
+        )
+    return checks.choice(name, value, METRICS)
+
+
 #: For each option, what checks any value but its default.
 _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "rate": checks.fraction,
     "threshold": functools.partial(checks.real, least=0),
-    "metric": functools.partial(checks.choice, choices=METRICS),
+    "metric": _metric,
     "theiler": functools.partial(checks.integer, least=0),
     "bands": functools.partial(checks.integer, least=1),
     "entry": functools.partial(checks.choice, choices=ENTRIES),

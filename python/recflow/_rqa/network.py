@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from typing import TYPE_CHECKING, Any, cast
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base.aliases import Floats, Integers, Ints
 from .._base.public import public
 from .._base.result import Answer
 from .._base.tables import Columns
-from .._engine.intake import one_record
+from .._engine import precomputed
+from .._engine.intake import Study, one_record
 from .._engine.matrix_windows import as_scipy
 from .._engine.measure import warn_of_ties
 from .._engine.outcome import call_for, checked_plot
@@ -63,6 +66,8 @@ class NetworkResult(Answer):
     error: float | None
     #: The table and the coordinates.
     _states = cast("tuple[Floats, Ints]", None)
+    #: In their place for a precomputed matrix: where each row starts, and the columns.
+    _links = cast("tuple[Ints, NDArray[np.int32]] | None", None)
     _shown = ("transitivity", "mean_clustering", "threshold", "n", "exact")
 
     def to_sparse(self) -> Any:
@@ -70,6 +75,8 @@ class NetworkResult(Answer):
 
         They are found anew, and refused past 2 GiB.
         """
+        if self._links is not None:
+            return as_scipy(*self._links, self.n).copy()
         used = {key: dict(self.labels.options)[key] for key in ("metric", "theiler")}
         settings = Settings.of(used, threshold=self.threshold, nan_policy="omit")
         whole = 0, self.n, 1
@@ -81,14 +88,21 @@ class NetworkResult(Answer):
     def _sentence(self) -> str:
         error = "" if self.error is None else f" ± {self.error:.2g}"
         sampled = "" if self.error is None else f", from {len(self.nodes):,} sampled nodes"
+        at = "as given" if math.isnan(self.threshold) else f"at threshold {self.threshold:.4g}"
         return (
-            f"Recurrence network of {self.n:,} states at threshold {self.threshold:.4g}{sampled}: "
+            f"Recurrence network of {self.n:,} states {at}{sampled}: "
             f"transitivity {self.transitivity:.4g}{error}, mean clustering "
             f"{self.mean_clustering:.4g}, mean degree {self.degree.mean():.4g}."
         )
 
     def _table(self) -> Columns:
         return self._curve("state", self.nodes, degree=self.degree, clustering=self.clustering)
+
+
+def _result(found: dict[str, Any], study: Study) -> NetworkResult:
+    warn_of_ties(found.pop("rate"), study.settings)
+    result = NetworkResult(**found, delays=study.delays, n=study.states)
+    return result._carrying(labels=study.labels)
 
 
 @shares(NetworkOptions)
@@ -116,10 +130,12 @@ def recurrence_network(
     >>> round(network.transitivity, 2), network.to_sparse().shape
     (0.62, (1976, 1976))
     """
+    if precomputed.is_precomputed(options):
+        with precomputed.given("x", x, options, delays, columns) as (study, plot, call):
+            found = _core.given_network(plot, study.settings, call.part())
+        return _result(found, study)._carrying(_links=plot.links())
     study = one_record({"x": x}, delays, columns, options, lines=True)
     table, pairs, _ = checked_plot(study).states()
     with call_for(study) as call:
         found = _core.network(table, pairs, study.settings, call.part())
-    warn_of_ties(found.pop("rate"), study.settings)
-    result = NetworkResult(**found, delays=study.delays, n=study.states)
-    return result._carrying(labels=study.labels, _states=(table.copy(), pairs))
+    return _result(found, study)._carrying(_states=(table.copy(), pairs))

@@ -10,17 +10,19 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.aliases import Floats, Integers, Ints, Kind
+from .. import _core
+from .._base.aliases import Figures, Floats, Integers, Ints, Kind
 from .._base.public import public
 from .._base.result import Answer
 from .._base.tables import Columns
+from .._engine import precomputed
 from .._engine.batch_table import setting_of
-from .._engine.intake import one_record
-from .._engine.outcome import call_for, measure_one
+from .._engine.intake import Study, one_record
+from .._engine.outcome import call_for, measure_one, warn_of
 from .._input.options import CrossOptions, LineOptions, PairedLineOptions, shares
 from .._input.series import ColumnKeys, Data
 from .line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK, Lines
-from .thumbnail import Deferred, Thumbnail, thumbnail_of
+from .thumbnail import Picture, shares_of, thumbnail_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -54,6 +56,7 @@ class RqaResult(Answer):
         lag means that y follows x. Of a sampled plot, by default those up to 500.
     threshold : float
         The largest distance that recurs. In a joint plot it is x's, and `y_threshold` is y's.
+        NaN for a matrix of recurrences.
     delays : tuple of int
         One for each coordinate of x's states.
     n : int
@@ -106,7 +109,7 @@ class RqaResult(Answer):
     trend: float = math.nan
     transitivity: float | None = None
     mean_clustering: float | None = None
-    _thumbnail = cast("Thumbnail | Deferred | None", None)
+    _thumbnail = cast("Picture | None", None)
     _shown = ("recurrence_rate", "determinism", "laminarity", "threshold", "n", "exact")
 
     def _measures(self) -> list[str]:
@@ -128,7 +131,10 @@ class RqaResult(Answer):
         at = f"threshold {self.threshold:.4g}{both}"
         if neighbors := dict(self.labels.options).get("neighbors"):
             at = f"{neighbors} neighbours each, within a mean radius of {self.threshold:.4g}{both}"
-        lines = [f"{plot} plot of {self.n:,} states, {setting_of(self.delays, self.labels)}, {at}:"]
+        setting = f"{setting_of(self.delays, self.labels)}, {at}"
+        if precomputed.is_precomputed(dict(self.labels.options)):
+            setting = "as given" if math.isnan(self.threshold) else f"from their distances, {at}"
+        lines = [f"{plot} plot of {self.n:,} states, {setting}:"]
         lines += [
             f"  {name.replace('_', ' '):<25}{self._figure(name)}" for name in self._measures()
         ]
@@ -158,6 +164,18 @@ def _quantify(
     study = one_record(data, delays, columns, options, kind, lines=True)
     with call_for(study) as call:
         figures = measure_one(lines, study, call, call.part())
+    return _result(figures, lines, study, thumbnail_of(study))
+
+
+def _quantify_given(given: precomputed.Given, lines: Lines) -> RqaResult:
+    study, plot, call = given
+    figures = _core.given_lines(plot, lines, study.settings, call.part())
+    warn_of(lines.doubts(figures, study.recipe, study.settings), study, call)
+    return _result(figures, lines, study, shares_of(given))
+
+
+def _result(figures: Figures, lines: Lines, study: Study, thumbnail: Picture) -> RqaResult:
+    kind = study.recipe.kind
     profile, lags, errors = figures["profile"][0], lines.lags, None
     if lags is None:
         first = figures["first_lag"].item()
@@ -176,7 +194,7 @@ def _quantify(
         n=study.states,
         kind=kind,
         errors=errors,
-    )._carrying(labels=study.labels, _thumbnail=thumbnail_of(study))
+    )._carrying(labels=study.labels, _thumbnail=thumbnail)
 
 
 @shares(LineOptions)
@@ -202,7 +220,8 @@ def rqa(
     ----------
     x : array_like, shape (N,) or (N, k)
         Time runs along the first axis. It is not standardised by default. Words and categories
-        recur where they are equal.
+        recur where they are equal. With `metric='precomputed'`, a square matrix of distances or of
+        recurrences.
     delays, columns : sequence of int, optional
         As in `embed`, with `columns='all'` for every delay of every column.
         If `delays` is None, each row of x is one state.
@@ -223,6 +242,9 @@ def rqa(
     (0.998, 1975)
     """
     lines = Lines.of(min_diagonal, min_vertical, whole_columns, network, lags, histograms=True)
+    if precomputed.is_precomputed(options):
+        with precomputed.given("x", x, options, delays, columns) as given:
+            return _quantify_given(given, lines)
     return _quantify("single", {"x": x}, delays, columns, lines, options)
 
 

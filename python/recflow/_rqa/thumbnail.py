@@ -1,9 +1,9 @@
-"""The states that a result keeps for its picture."""
+"""What a result keeps for its picture."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 from .._base.aliases import Floats, Ints
 from .._engine.intake import Study
 from .._engine.measure import Recipe
+from .._engine.precomputed import Given
 from .._input import arrays
 from .._input.coordinates import span_of
 from .._input.time_axis import Axis
 
 _MOST_STATES, _MOST_VALUES = 3000, 60_000
+#: Along each side of the picture.
+PIXELS = 500
 
 
 class Thumbnail(NamedTuple):
@@ -73,3 +76,19 @@ def thumbnail_of(study: Study) -> Thumbnail | Deferred:
     if max(table.size for table in tables) > _MOST_VALUES:
         return Deferred(study.recipe, tables, axes).built()
     return Deferred(study.recipe, [table.copy() for table in tables], axes)
+
+
+class Shares(NamedTuple):
+    """Of a precomputed matrix, which has no states: the share of each pixel's cells that recur."""
+
+    shares: NDArray[np.float32]
+    spans: tuple[NDArray[Any], NDArray[Any]]
+
+
+def shares_of(given: Given) -> Shares:
+    study = given.study
+    span = _span(study.tables()[0], study.recipe.pairs[0][0], study.records.axes_of(0)[0])
+    return Shares(given.plot.shares(min(study.states, PIXELS), study.settings), (span, span))
+
+
+Picture: TypeAlias = Thumbnail | Deferred | Shares

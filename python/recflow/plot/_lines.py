@@ -18,6 +18,7 @@ from .._rqa.line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK
 from .._rqa.network import NetworkResult
 from .._rqa.rolling_rqa import RollingRqaResult
 from .._rqa.rqa import RqaResult
+from .._rqa.thumbnail import PIXELS, Shares
 from ._axes import (
     BLUE,
     RED,
@@ -37,7 +38,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _USUAL = ("determinism", "laminarity", "mean_diagonal")
-_PIXELS = 500
 _PROFILE_REACH = 500
 
 
@@ -60,9 +60,22 @@ def _cells(rows: Floats, columns: Floats, threshold: float, result: RqaResult) -
 
 def _averaged(cells: NDArray[Any], axis: int) -> Floats:
     size = cells.shape[axis]
-    starts = np.unique(np.arange(_PIXELS) * size // _PIXELS)
+    starts = np.unique(np.arange(PIXELS) * size // PIXELS)
     sums = np.add.reduceat(cells, starts, axis, dtype=np.float32)
     return np.asarray(sums / np.expand_dims(np.diff(starts, append=size), 1 - axis))
+
+
+def _shares(result: RqaResult) -> Shares:
+    if result._thumbnail is None:
+        raise ValueError("this result has lost the states that its picture needs")
+    if isinstance(result._thumbnail, Shares):
+        return result._thumbnail
+    states, spans = result._thumbnail.built()
+    thresholds = result.threshold, result.y_threshold or 0
+    cells = np.logical_and.reduce(
+        [_cells(*pair, t, result) for pair, t in zip(states, thresholds, strict=False)]
+    )
+    return Shares(_averaged(_averaged(cells, 0), 1).astype(np.float32), spans)
 
 
 def density(result: RqaResult, *, ax: Axes | None = None) -> Axes:
@@ -71,14 +84,7 @@ def density(result: RqaResult, *, ax: Axes | None = None) -> Axes:
     Of more than 3,000 states a fair sample is drawn, so the record may be of any length.
     """
     require(result, RqaResult)
-    if result._thumbnail is None:
-        raise ValueError("this result has lost the states that its picture needs")
-    (states, spans), labels = result._thumbnail.built(), result.labels
-    thresholds = result.threshold, result.y_threshold or 0
-    cells = np.logical_and.reduce(
-        [_cells(*pair, t, result) for pair, t in zip(states, thresholds, strict=False)]
-    )
-    shares = _averaged(_averaged(cells, 0), 1)
+    (shares, spans), labels = _shares(result), result.labels
     ax = axes_for(ax, (6.2, 5.2))
     names = [
         f"time of {name_of(labels, s, 'xy'[s])}" if result.kind == "cross" else "time"
