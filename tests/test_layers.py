@@ -17,7 +17,7 @@ PYTHON_LEVELS = [
     {"_running"},
     {"_reading"},
     {"_engine"},
-    {"_nulls"},
+    {"_nulls", "_neighbors"},
     {"_flow", "_rqa"},
     {"_embedding", "_coupling"},
     {"plot", "sklearn", "typing"},

@@ -1,4 +1,6 @@
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "bindings.hpp"
 #include "neighbors/forecast.hpp"
@@ -7,12 +9,30 @@
 namespace recflow::bindings {
 namespace {
 
-auto bind_neighbors(const Table& table, std::size_t k, Settings settings, Report report) {
+auto bind_neighbors(const Table& table, std::size_t k, Settings settings, Report report,
+                    const std::optional<Integers>& pairs) {
     const Arguments given(table, settings, report);
-    const States states(given.series);
+    const States states = pairs ? States(given.series, to_embedding(*pairs)) : States(given.series);
     Neighbors found =
         without_gil([&] { return nearest_neighbors(states, k, given.options, given.execution); });
     return std::pair(to_array(std::move(found.indices)), to_array(std::move(found.distances)));
+}
+
+auto bind_count(const Table& table, const Integers& pairs, const std::optional<Table>& other,
+                const std::optional<Integers>& other_pairs, const std::vector<double>& radii,
+                bool per_state, Settings settings, Report report) {
+    const Arguments given(table, settings, report);
+    const States states(given.series, to_embedding(pairs));
+    const Counting counting = per_state ? Counting::per_state : Counting::in_total;
+    if (!other || !other_pairs) {
+        return to_array(without_gil([&] {
+            return count_neighbors(states, radii, counting, given.options, given.execution);
+        }));
+    }
+    const States others(to_series(*other), to_embedding(*other_pairs));
+    return to_array(without_gil([&] {
+        return count_neighbors(states, others, radii, counting, given.options, given.execution);
+    }));
 }
 
 auto bind_cao(const Table& table, std::size_t delay, std::size_t dimensions, Settings settings,
@@ -59,7 +79,10 @@ auto bind_forecast(const Table& pool, const Integers& pairs, const Table& future
 }  // namespace
 
 void register_neighbors(py::module_& module) {
-    module.def("neighbors", &bind_neighbors);
+    module.def("neighbors", &bind_neighbors, py::arg("table"), py::arg("k"), py::arg("settings"),
+               py::arg("report"), py::arg("pairs") = py::none());
+    module.def("count_neighbors", &bind_count);
+    module.attr("MAX_RADII") = max_radii;
     module.def("forecast_errors", &bind_forecast);
     module.def("cao", &bind_cao);
     module.def("continuity", &bind_continuity);

@@ -54,6 +54,11 @@ Series read_series(const char* name, const recflow_series* given) {
     return series_of(Sized(name, given).read());
 }
 
+States read_states(const char* name, const recflow_series* series, const recflow_options& given) {
+    const Series samples = read_series(name, series);
+    return {samples, embedding_of(given, samples.columns())};
+}
+
 using Records = std::vector<Series>;
 
 std::vector<Flow> flows_of(const Records& all, const recflow_options& given) {
@@ -115,8 +120,7 @@ int recflow_threshold(const recflow_series* series, const recflow_options* optio
     return guarded([&] {
         const Sized<recflow_threshold_result> out("result", result);
         const recflow_options given = read_or_default("options", options);
-        const Series samples = read_series("series", series);
-        const States states(samples, embedding_of(given, samples.columns()));
+        const States states = read_states("series", series, given);
         out.write(result_of(threshold(states, options_of(given), execution_of(given))));
     });
 }
@@ -159,6 +163,38 @@ int recflow_scan(const recflow_series* series, const recflow_options* options,
         const std::optional<std::size_t> place = best_of(found);
         for (std::size_t c = 0; flows != nullptr && c < count; ++c) flows[c] = found[c].value();
         if (best != nullptr) *best = place ? static_cast<std::ptrdiff_t>(*place) : -1;
+    });
+}
+
+int recflow_count_neighbors(const recflow_series* series, const recflow_series* other,
+                            const recflow_options* options, const double* radii, size_t count,
+                            int per_state, int64_t* counts) {
+    return guarded([&] {
+        require(radii != nullptr && count > 0 && count <= max_radii,
+                "a count takes from 1 to 1,000,000 radii");
+        require(counts != nullptr, "`counts` is null");
+        const recflow_options given = read_or_default("options", options);
+        const States states = read_states("series", series, given);
+        const std::vector<double> all(radii, radii + count);
+        const Counting counting = per_state != 0 ? Counting::per_state : Counting::in_total;
+        const std::vector<std::int64_t> found =
+            other == nullptr
+                ? count_neighbors(states, all, counting, options_of(given), execution_of(given))
+                : count_neighbors(states, read_states("other", other, given), all, counting,
+                                  options_of(given), execution_of(given));
+        std::copy(found.begin(), found.end(), counts);
+    });
+}
+
+int recflow_nearest_neighbors(const recflow_series* series, const recflow_options* options,
+                              size_t k, double* distances, int64_t* indices) {
+    return guarded([&] {
+        const recflow_options given = read_or_default("options", options);
+        const Neighbors found = nearest_neighbors(read_states("series", series, given), k,
+                                                  options_of(given), execution_of(given));
+        if (distances != nullptr)
+            std::copy(found.distances.begin(), found.distances.end(), distances);
+        if (indices != nullptr) std::copy(found.indices.begin(), found.indices.end(), indices);
     });
 }
 

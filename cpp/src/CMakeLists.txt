@@ -67,6 +67,10 @@ add_library(recflow STATIC
   lines/thresholded_plot.cpp
   neighbors/cao.cpp
   neighbors/continuity.cpp
+  neighbors/count.cpp
+  neighbors/count_in_rows.cpp
+  neighbors/count_in_tree.cpp
+  neighbors/count_table.cpp
   neighbors/forecast.cpp
   neighbors/nearest.cpp
   neighbors/neighborhoods.cpp
@@ -80,6 +84,7 @@ add_library(recflow STATIC
   plot/diagonals.cpp
   plot/recurrences.cpp
   plot/time_boxes.cpp
+  series/box_tree.cpp
   series/distinct.cpp
   series/frame.cpp
   series/kd_order.cpp

@@ -72,6 +72,28 @@ static void test_answers(void) {
     CHECK(recflow_find_lag(&two, &follower, NULL, &lag) != RECFLOW_OK);
 }
 
+static void test_neighbors(void) {
+    const double values[] = {0, 1, 3, 7};
+    const double radii[] = {3, 1, -1};
+    const recflow_series four = {.size = sizeof four, .data = values, .length = 4};
+    const recflow_series one = {.size = sizeof one, .data = values + 2, .length = 1};
+    int64_t counts[4];
+    CHECK(recflow_count_neighbors(&four, NULL, NULL, radii, 2, 0, counts) == RECFLOW_OK);
+    CHECK(counts[0] == 6 && counts[1] == 2);
+    CHECK(recflow_count_neighbors(&four, &one, NULL, radii, 1, 1, counts) == RECFLOW_OK);
+    CHECK(counts[0] == 1 && counts[1] == 1 && counts[2] == 1 && counts[3] == 0);
+    REFUSES(recflow_count_neighbors(&four, NULL, NULL, radii, 3, 0, counts), "negative");
+    REFUSES(recflow_count_neighbors(&four, NULL, NULL, radii, 1, 0, NULL), "null");
+
+    const recflow_options window = {.size = sizeof window, .theiler = 2};
+    double distances[4];
+    int64_t indices[4];
+    CHECK(recflow_nearest_neighbors(&four, &window, 1, distances, indices) == RECFLOW_OK);
+    CHECK(distances[0] == 7 && indices[0] == 3 && indices[1] == -1 && indices[3] == 0);
+    REFUSES(recflow_nearest_neighbors(&four, NULL, 4, NULL, NULL), "k must");
+    REFUSES(recflow_count_neighbors(&four, &one, &window, radii, 1, 0, counts), "Theiler");
+}
+
 static void test_failures(void) {
     const recflow_series all = stretch(0, length);
     recflow_flow_result flow = {0};
@@ -97,6 +119,7 @@ int main(void) {
         x[t] = 0.7 * x[t - 1] + state / 4294967296.0;
     }
     test_answers();
+    test_neighbors();
     test_failures();
     printf("C interface of %s: %d failed\n", recflow_version(), failed);
     return failed != 0;

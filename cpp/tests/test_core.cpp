@@ -80,6 +80,34 @@ void check_neighbors(const States& states, const Options& options, const Dense& 
     CHECK(same);
 }
 
+void check_counts(const States& states, const Options& options, const Dense& dense) {
+    const std::vector<double> radii{HUGE_VAL, dense.threshold, 0};
+    std::vector<std::int64_t> by_state(3 * dense.n);
+    std::vector<std::int64_t> total(3);
+    std::vector<std::int64_t> across(3);
+    for (std::size_t i = 0; i < dense.n; ++i) {
+        for (std::size_t j = 0; j < dense.n; ++j) {
+            const bool is_outside = std::max(i, j) - std::min(i, j) > options.theiler;
+            for (std::size_t r = 0; r < 3; ++r) {
+                const bool is_within = dense.distances[i * dense.n + j] <= radii[r];
+                by_state[3 * i + r] += is_within && is_outside ? 1 : 0;
+                total[r] += is_within && is_outside ? 1 : 0;
+                across[r] += is_within ? 1 : 0;
+            }
+        }
+    }
+    Options no_window = options;
+    no_window.theiler = 0;
+    for (const char* route : {"small", "dense"}) {
+        detail::use_route(route);
+        CHECK(count_neighbors(states, radii, Counting::per_state, options) == by_state);
+        CHECK(count_neighbors(states, radii, Counting::in_total, options) == total);
+        CHECK(count_neighbors(states, states, radii, Counting::in_total, no_window) == across);
+    }
+    detail::use_route("any");
+    CHECK(throws([&] { count_neighbors(states, {1, -1}, Counting::in_total, options); }));
+}
+
 void test_against_dense(unsigned seed, Entry entry) {
     current_case = seed;
     const std::size_t dimension = seed % 12 + 1;
@@ -107,7 +135,9 @@ void test_against_dense(unsigned seed, Entry entry) {
     }
     CHECK(flood_lengths(states, options).lengths == dense.lengths);
     check_matrices(states, options, dense);
-    if (entry == Entry::top) check_neighbors(states, options, dense);
+    if (entry != Entry::top) return;
+    check_neighbors(states, options, dense);
+    check_counts(states, options, dense);
 }
 
 void test_long_records(unsigned seed) {

@@ -42,6 +42,7 @@ if TYPE_CHECKING:  # leads editors to the docstrings, and bundlers to the module
     from ._flow.scan import ScanResult, scan
     from ._flow.white_noise import white_noise_flow
     from ._input.coordinates import embed
+    from ._neighbors import count_neighbors, nearest_neighbors
     from ._nulls.surrogates import surrogates
     from ._reading.file_series import FileSeries
     from ._reading.inspection import inspect_file
@@ -87,6 +88,7 @@ _NAMES = {
     "_flow.scan": ("ScanResult", "scan"),
     "_flow.white_noise": ("white_noise_flow",),
     "_input.coordinates": ("embed",),
+    "_neighbors": ("count_neighbors", "nearest_neighbors"),
     "_nulls.surrogates": ("surrogates",),
     "_reading.file_series": ("FileSeries",),
     "_reading.inspection": ("inspect_file",),

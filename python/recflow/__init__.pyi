@@ -96,6 +96,7 @@ __all__ = [
     "cao",
     "common_embedding",
     "continuity",
+    "count_neighbors",
     "cross_rqa",
     "dependence",
     "dependence_test",
@@ -115,6 +116,7 @@ __all__ = [
     "joint_rqa",
     "jrrf",
     "mutual_information",
+    "nearest_neighbors",
     "nonlinearity_test",
     "plot",
     "read_series",
@@ -266,6 +268,20 @@ def continuity(
     threads: int | None = None,
     progress: bool | Callable[[int, int], object] = False,
 ) -> CurveResult: ...
+def count_neighbors(
+    x: ArrayLike,
+    radii: ArrayLike,
+    delays: Integers | None = None,
+    *,
+    columns: ColumnKeys | None = None,
+    other: ArrayLike | None = None,
+    per_state: bool = False,
+    metric: Metric = "euclidean",
+    theiler: int = 0,
+    nan_policy: NanPolicy = "raise",
+    threads: int | None = None,
+    progress: bool | Callable[[int, int], object] = False,
+) -> Any: ...
 def cross_rqa(
     x: ArrayLike,
     y: ArrayLike,
@@ -504,6 +520,18 @@ def jrrf(
     relative_to: Literal["std", "mean", "max"] | None = None,
     standardize: bool | None = None,
 ) -> float: ...
+def nearest_neighbors(
+    x: ArrayLike,
+    k: int,
+    delays: Integers | None = None,
+    *,
+    columns: ColumnKeys | None = None,
+    metric: Metric = "euclidean",
+    theiler: int = 0,
+    nan_policy: NanPolicy = "raise",
+    threads: int | None = None,
+    progress: bool | Callable[[int, int], object] = False,
+) -> tuple[Floats, Ints]: ...
 def nonlinearity_test(
     x: ArrayLike,
     delays: Integers | None = None,

@@ -12,6 +12,7 @@ from ._input.removal import Removal
 
 VERSION: str
 MAX_STATES_EXACT_BY_DEFAULT: int
+MAX_RADII: int
 MAX_SAMPLES: int
 MAX_COORDINATES: int
 MAX_CANDIDATES: int
@@ -110,8 +111,19 @@ def jrrf(
     reference: Floats, reconstruction: Floats, settings: Settings, report: Report | None, /
 ) -> tuple[float, float, float]: ...
 def neighbors(
-    table: Floats, k: int, settings: Settings, report: Report | None, /
+    table: Floats, k: int, settings: Settings, report: Report | None, pairs: Ints | None = None
 ) -> tuple[Ints, Floats]: ...
+def count_neighbors(
+    table: Floats,
+    pairs: Ints,
+    other: Floats | None,
+    other_pairs: Ints | None,
+    radii: list[float],
+    per_state: bool,
+    settings: Settings,
+    report: Report | None,
+    /,
+) -> Ints: ...
 def forecast_errors(
     pool: Floats,
     embeddings: Ints,

@@ -111,6 +111,8 @@ typedef struct {
     recflow_rqa_result lines, all_lines[3];
     recflow_lag_result lag;
     double curve[candidates];
+    int64_t pairs[3], tiny_pairs[3], nearest[tiny_length];
+    double distances[tiny_length];
 } Answers;
 
 /* Calls each function. The last two records give subnormal distances and NaN. */
@@ -140,6 +142,13 @@ static Answers answers_on(size_t threads) {
     CHECK(CALL(recflow_batch_rqa, records, 3, &options, found.all_lines) == RECFLOW_OK);
     CHECK(CALL(recflow_scan, records, &options, delays, candidates, 0, found.curve, NULL) ==
           RECFLOW_OK);
+    const double radii[] = {0.3, 3e-311, HUGE_VAL};
+    CHECK(CALL(recflow_count_neighbors, records, NULL, &options, radii, 3, 0, found.pairs) ==
+          RECFLOW_OK);
+    CHECK(CALL(recflow_count_neighbors, &records[1], &records[1], &options, radii, 3, 0,
+               found.tiny_pairs) == RECFLOW_OK);
+    CHECK(CALL(recflow_nearest_neighbors, &records[1], &options, 1, found.distances,
+               found.nearest) == RECFLOW_OK);
     CHECK(CALL(recflow_find_lag, &leader, &follower, &lag_options, &found.lag) == RECFLOW_OK);
     CHECK(CALL(recflow_rqa, &records[2], &options, &found.lines) == RECFLOW_INVALID);
     return found;

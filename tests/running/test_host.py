@@ -29,6 +29,9 @@ ENDLESS = {
     "drivers": lambda **o: rf.find_drivers(noise((40_000, 100)), 100, **o),
     "batch": lambda **o: rf.batch_scan(SINE.reshape(-1, 2000), range(1, 900), **o),
     "cao": lambda **o: rf.cao(noise(900_000), 1, max_dimension=40, **o),
+    "counts": lambda **o: rf.count_neighbors(noise(3_000_000), 4, range(12), **o),
+    "window": lambda **o: rf.count_neighbors(SINE, 0.1, theiler=2_000_000, per_state=True, **o),
+    "nearest": lambda **o: rf.nearest_neighbors(noise(500_000), 1, range(40), **o),
     "test": lambda **o: rf.flow_test(SINE[:20_000], [0, 1], null="iaaft", n_resamples=10**6, **o),
 }
 

@@ -171,6 +171,24 @@ RECFLOW_API int recflow_batch_flow(const recflow_series* records, size_t count,
 RECFLOW_API int recflow_batch_rqa(const recflow_series* records, size_t count,
                                   const recflow_options* options, recflow_rqa_result* results);
 
+/* For each of `count` radii, in any order, the ordered pairs of states that lie at most so far
+ * apart and outside the Theiler window. Unless `other` is null, the pairs are those of a state of
+ * `series` and one of `other`, which the options embed alike, and `theiler` must be 0. With
+ * `per_state`, counts[i * count + r] is for state i and radius r; without, counts[r] is their sum.
+ *
+ * The states are as many as the rows, less the span of the delays, and must be at least one. This
+ * function and the next are exact, and have no use for the options' threshold rule. */
+RECFLOW_API int recflow_count_neighbors(const recflow_series* series, const recflow_series* other,
+                                        const recflow_options* options, const double* radii,
+                                        size_t count, int per_state, int64_t* counts);
+
+/* The k nearest states to each state i outside its Theiler window, at [i * k] and on: nearest
+ * first, and of equals the earlier. Indices count from 0. Where there is none, the distance is
+ * infinite and the index -1. k must be less than the number of states. Either array may be null. */
+RECFLOW_API int recflow_nearest_neighbors(const recflow_series* series,
+                                          const recflow_options* options, size_t k,
+                                          double* distances, int64_t* indices);
+
 typedef struct recflow_lag_options {
     size_t size;
     /* In rows; positive where y follows x. By default, a quarter of the record either way. */

@@ -12,6 +12,7 @@
 #pragma once
 
 #include "generic_bits.hpp"
+#include "generic_ranks.hpp"
 #include "generic_series.hpp"
 #include "generic_small.hpp"
 #include "kernels.hpp"
@@ -162,26 +163,38 @@ struct Generic {
         return within;
     }
 
-    // Rounding is monotonic, so the bounds hold for the keys as computed, not just in theory.
+    struct Bounds {
+        Vector nearest;
+        Vector farthest;
+    };
+
+    /// Of the keys from the query box to the boxes from `lane` on. Rounding is monotonic, so the
+    /// bounds hold for the keys as computed, not just in theory.
+    static Bounds bounds_of(Boxes<T> query, Boxes<T> others, std::size_t dimension,
+                            std::size_t lane) {
+        const Vector zero = L::fill(0);
+        Vector nearest = zero;
+        Vector farthest = zero;
+        for (std::size_t at = 0; at < dimension * fan; at += fan) {
+            const Vector lower = L::fill(query.lower[at]);
+            const Vector upper = L::fill(query.upper[at]);
+            const Vector other_lower = L::load(others.lower + at + lane);
+            const Vector other_upper = L::load(others.upper + at + lane);
+            const Vector gap = L::max(L::sub(other_lower, upper), L::sub(lower, other_upper));
+            nearest = extend(nearest, L::max(gap, zero));
+            farthest =
+                extend(farthest, L::max(L::sub(other_upper, lower), L::sub(upper, other_lower)));
+        }
+        return {nearest, farthest};
+    }
+
     static BoxSides sort_boxes(Boxes<T> query, Boxes<T> others, std::size_t dimension,
                                KeyBracket<T> bracket) {
-        const Vector zero = L::fill(0);
         const Vector low = L::fill(bracket.low);
         const Vector high = L::fill(bracket.high);
         BoxSides sides{0, 0, 0};
         for (std::size_t lane = 0; lane < fan; lane += width) {
-            Vector nearest = zero;
-            Vector farthest = zero;
-            for (std::size_t at = 0; at < dimension * fan; at += fan) {
-                const Vector lower = L::fill(query.lower[at]);
-                const Vector upper = L::fill(query.upper[at]);
-                const Vector other_lower = L::load(others.lower + at + lane);
-                const Vector other_upper = L::load(others.upper + at + lane);
-                const Vector gap = L::max(L::sub(other_lower, upper), L::sub(lower, other_upper));
-                nearest = extend(nearest, L::max(gap, zero));
-                farthest = extend(farthest,
-                                  L::max(L::sub(other_upper, lower), L::sub(upper, other_lower)));
-            }
+            const auto [nearest, farthest] = bounds_of(query, others, dimension, lane);
             sides.below |= L::at_most(farthest, low) << lane;
             sides.inside |= (L::at_most(farthest, high) & ~L::at_most(nearest, low)) << lane;
             sides.above |= (L::at_most(nearest, high) ^ ((1U << width) - 1)) << lane;
@@ -387,8 +400,12 @@ struct Generic {
 
 template <bool with_rough, Metric metric>
 constexpr MetricKernels metric_kernels() noexcept {
-    MetricKernels kernels{nullptr, nullptr, Generic<float, metric>::table(),
-                          Generic<double, metric>::table(), &sift<Generic<float, metric>>};
+    MetricKernels kernels{nullptr,
+                          nullptr,
+                          Generic<float, metric>::table(),
+                          Generic<double, metric>::table(),
+                          &sift<Generic<float, metric>>,
+                          Ranking<Generic<double, metric>>::table()};
     if constexpr (with_rough) {
         kernels.rough_screen = &Generic<std::int16_t, metric>::screen;
         kernels.rough_skip = &Generic<std::int16_t, metric>::skip;

@@ -14,7 +14,7 @@ namespace recflow::detail {
 
 /// The rows of a diagonal that a sweep covers.
 constexpr std::size_t chunk_rows = 64;
-/// The points in a leaf, and the boxes in a node, of a CountingTree.
+/// The points in a leaf, and the boxes in a node, of a BoxTree.
 constexpr std::size_t fan = 16;
 
 /// The cells (row + r, row + r + k), r < chunk_rows, of some diagonals k.
@@ -192,6 +192,66 @@ struct Kernels {
     void (*near_box)(const BoxSweep<T>& sweep, std::uint64_t* bits);
 };
 
+/// A stretch of an ascending list of limits on keys. A key's rank is the place of the first limit
+/// that it is within. Every key in question has a rank from `first` to `last`, both included.
+struct Ranks {
+    std::uint32_t first;
+    std::uint32_t last;
+};
+
+/// A query box against the `fan` boxes of a node.
+struct BoxRanking {
+    Boxes<double> query;
+    Boxes<double> others;
+    std::size_t dimension;
+    const double* limits;
+    /// The number of limits, which is the rank of a key beyond them all.
+    std::uint32_t beyond;
+    Ranks ranks;
+};
+
+/// For each box, the least and the greatest rank of its keys; and a bit for whether the two differ,
+/// and for whether the least is that of a limit.
+struct RankedBoxes {
+    double first[fan];
+    double last[fan];
+    std::uint32_t open;
+    std::uint32_t reached;
+};
+
+struct RankedLeaf {
+    std::uint32_t leaf;
+    /// That of all its points.
+    std::uint32_t weight;
+    Ranks ranks;
+};
+
+/// A query leaf against a list of leaves, which may be of another tree.
+struct LeafRanking {
+    const double* query;
+    const double* leaves;
+    std::size_t dimension;
+    const double* limits;
+    const RankedLeaf* others;
+    std::size_t count;
+    /// How many times each pair counts.
+    double times;
+};
+
+/// The keys that `rank_keys` takes at a time.
+constexpr std::size_t keys_together = 32;
+
+/// Counts by rank, for all the radii of a call at once.
+struct RankKernels {
+    void (*rank_boxes)(const BoxRanking& ranking, RankedBoxes& ranked);
+    /// Adds the weight of each other point to `weights[rank * fan + point of the query]`.
+    void (*rank_leaves)(const LeafRanking& ranking, double* weights);
+    /// Adds 1 to `counts[rank]` for each key within a limit, and anything to `counts[beyond]`. NaN
+    /// is within none, and pads the keys to a multiple of `keys_together`.
+    void (*rank_keys)(const double* keys, std::size_t count, const double* limits,
+                      std::uint32_t beyond, std::int64_t* counts);
+};
+
 struct MetricKernels {
     /// Both are null at a level where they would not pay.
     Screen<std::int16_t> rough_screen;
@@ -199,6 +259,7 @@ struct MetricKernels {
     Kernels<float> coarse;
     Kernels<double> exact;
     Sifted (*sift)(const Sieve& sieve);
+    RankKernels ranks;
 };
 
 /// The series that are transformed side by side.

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "kernels/kernels.hpp"
-#include "series/kd_order.hpp"
+#include "series/box_tree.hpp"
 
 namespace recflow::detail {
 
@@ -36,8 +36,7 @@ struct Tally {
     }
 };
 
-/// A k-d tree over the present states, stored as levels of 16 boxes a node so that one vector
-/// operation tests a whole node. With T = double it merges identical states and its counts are
+/// A tree over the present states. With T = double it merges identical states and its counts are
 /// exact; with T = float they are those of distances off by up to Points::coarse_error().
 template <class T>
 class CountingTree {
@@ -46,30 +45,15 @@ public:
     CountingTree(const Points& points, bool sorted, Job job);
 
     /// The number of points in the tree.
-    std::size_t size() const { return size_; }
+    std::size_t size() const { return tree_.size(); }
 
     /// Counts at both ends of the bracket, and collects up to about `room` entries.
     Tally tally(Bracket bracket, std::size_t room, Job job) const;
 
 private:
-    struct Level {
-        std::size_t count;
-        std::vector<T> boxes;  ///< For each node of `fan` boxes, the lower bounds, then the upper.
-        std::vector<std::uint64_t> weights;
-    };
     class Walk;
 
-    void gather_members(const Job& job);
-    Level& add_level(std::size_t count);
-    void fill_leaf(std::size_t leaf);
-    void fill_box(std::size_t depth, std::size_t box);
-    std::size_t box_offset(std::size_t box) const;
-
-    const Points& points_;
-    std::size_t size_ = 0;
-    Buffer<Member> members_;
-    Buffer<T> leaves_;
-    std::vector<Level> levels_;  ///< From the leaves' boxes up to the root's.
+    BoxTree<T> tree_;
 };
 
 extern template class CountingTree<float>;

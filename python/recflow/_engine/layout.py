@@ -114,10 +114,15 @@ def _memory() -> float:
         return 2**38
 
 
-def require_room(count: int, width: int, noun: str) -> None:
+def require_room(
+    count: int,
+    width: int,
+    noun: str,
+    remedy: str = "measure fewer at once, or with a larger step or fewer lags",
+) -> None:
     """For the results of so many records, each of so many figures."""
     if (size := 8.0 * count * width) > 2**28 and size > _memory():
         raise ValueError(
             f"the results of {count:,} {noun}s would take {size / 2**30:,.0f} GiB, above the limit "
-            "of this machine's memory; measure fewer at once, or with a larger step or fewer lags"
+            f"of this machine's memory; {remedy}"
         )
