@@ -175,3 +175,18 @@ def test_rolling_profiles_are_a_map_of_the_lags_against_time():
     result = rf.rolling_rqa(x, y=np.roll(x, 2), window=200, lags=[3, -1, 2, 0])
     (mesh,) = result.plot().child_axes[-1].collections
     assert mesh.get_array().tolist() == result.profile[:, [1, 3, 2, 0]].T.tolist()
+
+
+def test_the_panels_of_windows_share_their_span():
+    x = np.random.default_rng(0).normal(size=600)
+    x[:200] = np.sin(np.arange(200) / 3)
+    result = rf.rolling_rqa(x, [0, 1], window=100, threshold=0.3, min_diagonal=6, lags=range(9))
+    assert np.isnan(result.mean_diagonal[-1])
+    ((left, right),) = {panel.get_xlim() for panel in result.plot().child_axes}
+    assert left < 50 < 550 < right
+
+
+def test_a_joint_test_shows_the_rate():
+    x, y = np.random.default_rng(0).normal(size=(2, 200))
+    result = rf.rqa_test(x, [0, 1], y=y, joint=True, n_resamples=19, rng=0)
+    assert result.plot().child_axes[0].get_xlabel() == "recurrence rate"

@@ -194,8 +194,8 @@ def rolling_rqa(
         literal(f"windows of {result.labels.spell(result.window)}{band}"), fontsize="medium"
     )
     middles = result.starts + result.window / 2 if result.times is None else result.times
-    for place, name in enumerate(reversed(names)):
-        panel = ax.inset_axes((0, place / count, width, 0.9 / count))
+    panels = [ax.inset_axes((0, place / count, width, 0.9 / count)) for place in range(count)]
+    for panel, name in zip(panels, reversed(names), strict=False):
         times, values = as_time(panel.xaxis, middles, result.labels), getattr(result, name)
         values = np.where(np.isnan(result.threshold), np.nan, values)
         panel.plot(times, values, ".-" if len(times) < 200 else "-", color=BLUE)
@@ -205,14 +205,16 @@ def rolling_rqa(
             )
         mark_band(panel, times, values, (result.bounds or {}).get(name), band_label(result))
         panel.set_ylabel(name.replace("_", " "))
-        if place:
-            panel.set_xlabel("")
-            panel.tick_params(labelbottom=False)
     if result.profile is not None:
-        top = ax.inset_axes((0, 1 - 1 / count, width, 0.9 / count))
-        _profiles_over_time(top, result, as_time(top.xaxis, middles, result.labels))
-        top.set(xlim=panel.get_xlim(), xlabel="")
-        top.tick_params(labelbottom=False)
+        _profiles_over_time(panels[-1], result, as_time(panels[-1].xaxis, middles, result.labels))
+    # All have the span of the windows, even a measure that some of them lack.
+    edges = edges_around(times)
+    span = sorted((edges[0], edges[-1]), reverse=bool(panels[0].xaxis_inverted()))
+    for panel in panels:
+        panel.set_xlim(*span)
+    for panel in panels[1:]:
+        panel.set_xlabel("")
+        panel.tick_params(labelbottom=False)
     return ax
 
 

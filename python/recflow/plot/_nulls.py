@@ -16,6 +16,8 @@ from ._axes import GREY, RED, axes_for, key_above, name_of, require, timed
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_USUAL = ("determinism", "mean_diagonal", "laminarity")
+
 
 def _among(ax: Axes, value: float, null: Floats, name: str) -> None:
     ax.hist(null[~np.isnan(null)].round(12), bins=20, color=GREY, label="surrogates")
@@ -49,12 +51,14 @@ def nonlinearity(result: NonlinearityResult, *, ax: Axes | None = None) -> Axes:
 
 def rqa_test(
     result: RqaTestResult,
-    measures: Sequence[str] = ("determinism", "mean_diagonal", "laminarity"),
+    measures: Sequence[str] = _USUAL,
     *,
     ax: Axes | None = None,
 ) -> Axes:
     """Some measures of the series, in red, among those of its surrogates, as insets of `ax`."""
     require(result, RqaTestResult)
+    if measures is _USUAL and result.kind == "joint":
+        measures = ("recurrence_rate", *_USUAL)
     names = [
         checks.choice("measures", name, list(result.pvalues))
         for name in np.atleast_1d(measures).tolist()
