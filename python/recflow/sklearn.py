@@ -7,7 +7,7 @@ missing, and words recur where they are equal.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -61,6 +61,8 @@ def _holds_words(X: Any) -> bool:
 class _Transformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def _checked(self, X: ArrayLike, reset: bool) -> NDArray[Any]:
         """As (records, columns, time)."""
+        if arrays.can_be_sliced(X) and not isinstance(X, np.ndarray):
+            X = arrays.loaded(cast("Any", X)[...])  # a lazy array shows its masks only once read
         is_worded = _holds_words(X)
         if is_worded:
             X = np.where(np.ma.getmask(X), None, np.asarray(X, object))  # type: ignore[call-overload]

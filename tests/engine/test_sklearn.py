@@ -117,3 +117,12 @@ def test_images_of_full_size_are_the_matrices_in_every_chunk(scale, monkeypatch)
         right = np.hypot(x[:-2, None] - x[:-2], x[2:, None] - x[2:])
         np.testing.assert_allclose(distances[r] / scale, right, rtol=1e-12, atol=1e-14)
         np.testing.assert_array_equal(recurrences[r], np.where(np.isnan(right), np.nan, right <= 1))
+
+
+def test_a_lazy_array_keeps_its_mask():
+    values = np.random.default_rng(0).normal(size=(3, 200))
+    values[:, 50:80] = -999
+    masked = np.ma.masked_equal(values, -999)
+    features = RecurrenceFeatures([0, 2], nan_policy="omit")
+    lazy = pytest.importorskip("dask.array").from_array(masked)
+    assert features.fit_transform(lazy).tolist() == features.fit_transform(masked).tolist()

@@ -176,7 +176,7 @@ class Block(Side):
     def too_short(self) -> tuple[str, str]:
         return (
             f"along axis {self.time} of the shape {tuple(self.data.shape)}, a record has",
-            "; if time runs along another axis, name it with axis=",
+            "; if time runs along another axis, put it last, or in a batch name it with axis=",
         )
 
 
