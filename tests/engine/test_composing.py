@@ -190,3 +190,50 @@ def test_a_calendar_window_on_trading_days(window, days):
     x = pd.Series(X[0].ravel(), pd.bdate_range("2010", periods=1260))
     row = rf.rolling_rqa(x, [0, 3], window=window).to_frame().iloc[0]
     assert abs((row.last_time - row.first_time).days - days) <= 4
+
+
+def channels(values, dim="channel", labels="abc"):
+    return xr.DataArray(values, dims=(dim, "time"), coords={dim: list(labels)})
+
+
+def test_a_label_of_both_sides_is_never_paired_with_another():
+    x, y = noise(600).reshape(2, 3, 100)
+    for other in dict(zip("cab", y, strict=True)), channels(y, "partner", "bcd"):
+        with pytest.raises(ValueError, match="differ in their labels"):
+            rf.batch_rqa(channels(x), y=other, joint=True)
+    with pytest.warns(rf.RecflowWarning, match="paired one to one"):
+        paired = rf.batch_rqa(channels(x), y=channels(y, "partner", "def"))
+    wide_x, wide_y = xr.broadcast(channels(x), channels(y, "partner", "def"))
+    every = rf.batch_rqa(wide_x, y=wide_y)
+    assert same(every.determinism.diagonal(), paired.determinism)
+
+
+@pytest.mark.filterwarnings("ignore::recflow.RateWarning")
+def test_labelled_entries_are_never_taken_by_position():
+    x = dict(zip("abc", noise(300).reshape(3, 100), strict=True))
+    each = xr.DataArray([0.9, 0.3, 0.6], coords={"other": list("cab")})
+    for records in x, channels(list(x.values())):
+        assert rf.batch_rqa(records, threshold=each).threshold.tolist() == [0.3, 0.6, 0.9]
+    with pytest.raises(ValueError, match="lies along"):
+        rf.batch_rqa(channels(list(x.values())), threshold=each.drop_vars("other"))
+    two = {"a": x["a"], "b": x["b"]}
+    for given in pd.Series({"b": 0.6, "a": 0.3}), each[1:]:
+        assert rf.batch_rqa(two, y=two, joint=True, threshold=given).threshold.tolist() == [
+            0.3,
+            0.6,
+        ]
+    for delays in {"a": np.nan, "b": [0, 1]}, pd.Series({"a": np.nan, "b": [0, 1]}):
+        with pytest.warns(rf.UnmeasuredWarning):
+            assert rf.batch_rqa(two, delays).problems == {"a": "its delays are missing"}
+
+
+def test_one_name_gives_that_column_every_delay(tmp_path):
+    frame = pd.DataFrame(noise(400).reshape(200, 2), columns=["a", "b"])
+    frame.to_xarray().to_netcdf(path := tmp_path / "table.nc")
+    wanted = rf.rolling_rqa(frame["b"], [0, 2], window=100).determinism
+    for record in frame, path:
+        assert same(rf.rolling_rqa(record, [0, 2], window=100, columns="b").determinism, wanted)
+    with pytest.raises(TypeError, match="columns"):
+        rf.rolling_rqa(path, [0, 2], window=100, columns=1)
+    with pytest.raises(rf.ReadError, match="columns= chooses"):
+        rf.rolling_rqa(path, [0, 2], window=100)

@@ -68,6 +68,28 @@ def records_in(pieces: FilePieces, parts: Sequence[slice] = (slice(None),)) -> l
     return records
 
 
+def _record_at(
+    path: str | os.PathLike[str], columns: Any, is_alone: bool, stack: contextlib.ExitStack
+) -> Any:
+    from .._reading.reading import Reading
+    from .._reading.table import ReadError
+
+    is_list = np.iterable(columns) and not isinstance(columns, str)
+    keys = list(dict.fromkeys(columns)) if is_list else [] if columns is None else [columns]
+    chosen = keys if all(isinstance(key, str) for key in keys) else "all"
+    try:
+        # Two files are paired by time, which needs their whole axes.
+        pieces = stack.enter_context(Reading().in_pieces(path, chosen)) if is_alone else None
+        return records_in(pieces)[0] if pieces else Reading().read(path, chosen)
+    except ReadError as error:
+        if "in Python" not in str(error):
+            raise
+        raise type(error)(
+            f"{error}. Those are options of read_series, whose result can stand in for the path; "
+            "here, columns= chooses what to read"
+        ) from None
+
+
 @contextlib.contextmanager
 def opened(data: Mapping[str, Any], columns: ColumnKeys | None) -> Iterator[dict[str, Any]]:
     """With a record in the place of each path. Columns that are named are the ones read."""
@@ -75,12 +97,5 @@ def opened(data: Mapping[str, Any], columns: ColumnKeys | None) -> Iterator[dict
     with contextlib.ExitStack() as stack:
         for name, path in data.items():
             if isinstance(path, (str, os.PathLike)):
-                from .._reading.reading import Reading
-
-                keys = [columns] if isinstance(columns, str) else list(dict.fromkeys(columns or ()))
-                chosen = keys if all(isinstance(key, str) for key in keys) else "all"
-                pieces = None
-                if len(data) == 1:  # two files are paired by time, which needs their whole axes
-                    pieces = stack.enter_context(Reading().in_pieces(path, chosen))
-                records[name] = records_in(pieces)[0] if pieces else Reading().read(path, chosen)
+                records[name] = _record_at(path, columns, len(data) == 1, stack)
         yield records

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,20 @@ from .._input.time_axis import Axis
 from .layout import Layout
 from .records import EVERY_ROW, Build, Chunk, Loading, Records, joined
 from .sides import Side
+
+
+def _require_same_order(dim: str, x: Iterable[Any], y: Iterable[Any], is_same_dim: bool) -> None:
+    """Along two dimensions of their own, x and y may have labels of their own; but a label that
+    both have must stand beside itself."""
+    texts = list(map(as_text, x)), list(map(as_text, y))
+    if texts[0] == texts[1] or list(x) == list(y):
+        return
+    shared = set(texts[0]) & set(texts[1])
+    if is_same_dim or any(a != b and shared & {a, b} for a, b in zip(*texts, strict=True)):
+        raise ValueError(
+            f"the records of x and y differ in their labels along {dim!r}, or in their order; give "
+            "both in one order, or to pair them as they stand, pass y without labels"
+        )
 
 
 def _merged(x: Layout, y: Layout, dims: Sequence[str], places: Sequence[Sequence[int]]) -> Layout:
@@ -45,17 +59,8 @@ def _merged(x: Layout, y: Layout, dims: Sequence[str], places: Sequence[Sequence
             shape[place] = size
             if dim not in side.labels:
                 continue
-            texts = [list(map(as_text, keys)) for keys in (side.labels[dim], labels.get(name, ()))]
-            is_same_dim = dim in y.dims and name in labels
-            if (
-                is_same_dim
-                and texts[0] != texts[1]
-                and list(labels[name]) != list(side.labels[dim])
-            ):
-                raise ValueError(
-                    f"the records of x and y differ in their labels along {dim!r}, or in their "
-                    "order; give both in one order"
-                )
+            if name in labels:
+                _require_same_order(dim, side.labels[dim], labels[name], dim in y.dims)
             labels[name] = side.labels[dim]
             levels.pop(name, None)
             if dim in side.levels:
@@ -70,7 +75,8 @@ def _merged(x: Layout, y: Layout, dims: Sequence[str], places: Sequence[Sequence
 def broadcast(x: Layout, y: Layout) -> tuple[Layout, list[Sequence[int]]]:
     """The layout of the pairs, and where the dimensions of x and of y are in it.
 
-    Shapes broadcast as in NumPy, or for two xarrays by the names of their dimensions.
+    Shapes broadcast as in NumPy, or for two xarrays of unequal shapes by the names of their
+    dimensions.
     """
     if not x.shape and not y.shape:
         return x, [(), ()]
@@ -88,6 +94,15 @@ def broadcast(x: Layout, y: Layout) -> tuple[Layout, list[Sequence[int]]]:
                     names[place] = dim
         dims = list(names.values())
     return _merged(x, y, dims, places), places
+
+
+def _warn_of_other_names(x: Layout, y: Layout) -> None:
+    if x.is_named and y.is_named and x.shape == y.shape and set(x.dims) != set(y.dims):
+        checks.warn(
+            f"x has its records along {x.dims} and y along {y.dims}, but their shapes are equal, "
+            "so they are paired one to one; to confirm that, give the dimensions the same names, "
+            "and for all pairs, pass what xarray.broadcast(x, y) gives"
+        )
 
 
 class Pairing(NamedTuple):
@@ -159,6 +174,7 @@ class Pairs(Records):
     ) -> None:
         self.sides = x, y = sides
         self.layout, self._places = broadcast(x.layout, y.layout)
+        _warn_of_other_names(x.layout, y.layout)
         self.width = x.width + y.width
         every = np.arange(self.layout.size)
         self._sources = [self._source(side, every) for side in (0, 1)]

@@ -48,18 +48,42 @@ def _in_order(name: str, given: Any, layout: Layout) -> Any:
         keys = layout.labels.get(dim)
         if keys is not None and dim in given.coords and list(given[dim].values) != list(keys):
             raise ValueError(f"{name} and the records differ in their labels along {dim!r}")
+    if not shared and (layout.is_named or (layout.labels and given.indexes)):
+        raise ValueError(
+            f"{name} lies along {given.dims}, but the records along {layout.dims}; give it their "
+            "dimensions, or pass its values in the records' order"
+        )
     if not shared:
         return given
     lacking = [dim for dim in layout.dims if dim not in shared]
     return given.expand_dims(lacking).transpose(*layout.dims, ...)
 
 
+def _labelled_rows(given: Any, layout: Layout) -> tuple[Any, Any] | None:
+    """The labels along the first axis and the values, where only those can match the records."""
+    if is_from("pandas", given, "Series", "DataFrame"):
+        return given.index, given.to_numpy()
+    is_other = is_from("xarray", given, "DataArray") and set(given.dims).isdisjoint(layout.dims)
+    if is_other and given.ndim and len(layout.shape) == 1 and layout.labels:
+        index = given.indexes.get(given.dims[0])
+        return None if index is None else (index, given.to_numpy())
+    return None
+
+
+def names_the_records(given: Any, layout: Layout) -> bool:
+    """Whether its labels or its dimensions say that it has an entry for each record."""
+    if rows := _labelled_rows(given, layout):
+        keys = set(map(_key, layout.names(np.arange(layout.size))))
+        return bool(layout.labels) and set(map(_key, rows[0])) == keys
+    return is_from("xarray", given, "DataArray") and not set(given.dims).isdisjoint(layout.dims)
+
+
 def _entries(name: str, given: Any, layout: Layout, inner: Sequence[int]) -> NDArray[Any]:
     """An entry for each record along the first axis. In an array, it may have `inner` axes."""
-    if is_from("pandas", given, "Series", "DataFrame"):
-        if not given.index.is_unique:
+    if rows := _labelled_rows(given, layout):
+        if not rows[0].is_unique:
             raise ValueError(f"{name} repeats a label; pass its values in the records' order")
-        given = dict(zip(given.index, given.to_numpy(), strict=True))
+        given = dict(zip(*rows, strict=True))
     if isinstance(given, Mapping):
         return labels_of(_by_label(name, given, layout))
     if is_from("xarray", given, "DataArray"):
@@ -90,7 +114,7 @@ def _entries(name: str, given: Any, layout: Layout, inner: Sequence[int]) -> NDA
 
 def are_per_record(delays: Any) -> bool:
     if isinstance(delays, (list, tuple)) or is_from("pandas", delays, "Series"):
-        return any(map(np.iterable, list(delays)[:1]))
+        return any(map(np.iterable, delays))
     holds_lists = getattr(getattr(delays, "dtype", None), "kind", "") == "O" and any(
         map(np.iterable, delays)
     )
@@ -106,7 +130,7 @@ def delays_for_each(given: Any, layout: Layout) -> tuple[list[Ints], Ints]:
     choices = []
     for entry in entries.tolist():
         own = tuple(entry) if np.iterable(entry) and not isinstance(entry, str) else entry
-        if own is None or (isinstance(own, tuple) and any(delay != delay for delay in own)):
+        if own is None or any(d != d for d in (own if isinstance(own, tuple) else [own])):
             choices.append(-1)
             continue
         if own not in places:

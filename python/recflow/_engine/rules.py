@@ -13,7 +13,7 @@ from .._base.aliases import Floats, Kind
 from .._input.options import Settings
 from .._input.series import Series
 from .layout import Layout
-from .per_record import thresholds_for_each
+from .per_record import names_the_records, thresholds_for_each
 
 RULES = ("rate", "threshold", "relative_to", "neighbors")
 
@@ -60,6 +60,8 @@ def _is_several(given: object) -> bool:
 def _is_pair(given: Any, layout: Layout) -> bool:
     """Whether the threshold of a joint plot is x's and y's, and not one for each record."""
     if not _is_several(given) or isinstance(given, Mapping):
+        return False
+    if layout.shape and names_the_records(given, layout):
         return False
     if not layout.shape and len(given) != 2:
         raise ValueError(f"threshold must be one number, or two for x and y, not {len(given)}")

@@ -34,7 +34,7 @@ def coordinates(
 ) -> Ints:
     """Checked pairs. Without delays, a row is a state; without columns, the first is read.
 
-    With columns="all", every column gets every delay.
+    With columns="all", every column gets every delay, and with one name, that column does.
     """
     every = isinstance(columns, str) and columns == "all" and "all" not in series.names
     chosen = None if columns is None or every else series.columns(names[1], columns)
@@ -49,7 +49,7 @@ def coordinates(
         )
     if every:
         return pairs_of(offsets[:, None], np.arange(width)).reshape(-1, 2)
-    if chosen is not None and len(chosen) != len(offsets):
+    if chosen is not None and len(chosen) != len(offsets) and not isinstance(columns, str):
         raise ValueError(
             f"{names[1]} must have the same length as {names[0]}, one entry a coordinate, "
             f"but has {len(chosen)} for {len(offsets)}"
@@ -113,7 +113,8 @@ def embed(x: ArrayLike, delays: Integers, columns: ColumnKeys | None = None) -> 
         One for each coordinate. They look forward, and may be negative.
     columns : sequence of int or str, optional
         The column of each coordinate, by number from 0 or by name; by default the first.
-        'all' gives every column every delay: (d0, c0), (d0, c1), and so on.
+        One name gives that column every delay, and 'all' gives them to every column: (d0, c0),
+        (d0, c1), and so on.
 
     Returns
     -------
