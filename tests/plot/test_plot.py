@@ -190,3 +190,17 @@ def test_a_joint_test_shows_the_rate():
     x, y = np.random.default_rng(0).normal(size=(2, 200))
     result = rf.rqa_test(x, [0, 1], y=y, joint=True, n_resamples=19, rng=0)
     assert result.plot().child_axes[0].get_xlabel() == "recurrence rate"
+
+
+def test_a_long_reconstruction_keeps_its_legend_under_a_title_that_counts_the_same_way():
+    x = rf.systems.lorenz(6000, dt=0.03)[:, 0]
+    result = rf.reconstruct(x + 0.25 * x.std() * np.random.default_rng(5).normal(size=6000))
+    assert result.dimension >= 7
+    page = result.plot()
+    page.figure.canvas.draw()
+    legend = page.child_axes[0].get_legend()
+    assert legend.get_window_extent().y1 <= page.title.get_window_extent().y0
+    past = sorted(max(result.delays) - delay for delay in result.delays)
+    assert page.get_title().startswith(f"{', '.join(map(str, past))} samples into the past")
+    assert "into the past" in legend.get_title().get_text()
+    pyplot.close("all")

@@ -105,7 +105,7 @@ def _over_time(ax: Axes, result: Batch, values: Floats, name: str) -> None:
     records = dataclasses.replace(layout, shape=layout.shape[:-1], dims=layout.dims[:-1])
     shown = np.arange(0, len(rows), len(rows) // _MOST_NAMED + 1)
     ax.set_yticks(shown, _names(map(as_text, records.names(shown))), size="small")
-    ax.set_ylim(len(rows) - 0.5, -0.5)
+    ax.set(ylim=(len(rows) - 0.5, -0.5), ylabel="record")
     ax.figure.colorbar(mesh, ax.inset_axes((1.02, 0, 0.02, 1)), label=name.replace("_", " "))
 
 

@@ -117,6 +117,7 @@ def orbit(ax: Axes | None, table: Floats, names: Sequence[str]) -> Axes:
     if ax.name == "3d":
         ax.set_box_aspect(None, zoom=0.85)  # type: ignore[call-arg]
         ax.locator_params(nbins=4)
+        ax.tick_params(labelsize="small", pad=1)  # or long numbers run into the axes' names
     return ax
 
 
