@@ -16,8 +16,8 @@ from signals import Floats
 RATE = 0.08
 DELAYS = range(1, 61)
 METHODS: dict[str, dict[str, Any]] = {
-    "flow": {"method": "flow"},
-    "flow, 16 bands": {"method": "flow", "bands": 16},
+    "flow": {"rate": RATE, "entry": "top"},
+    "flow, 16 bands": {"rate": RATE, "entry": "top", "bands": 16},
     "ACF": {"method": "acf"},
     "MI": {"method": "mi"},
     "continuity": {"method": "continuity", "theiler": 15},
@@ -32,7 +32,7 @@ def scores(truth: Floats, observed: Floats) -> list[float]:
     found = []
     for options in METHODS.values():
         try:
-            chosen = rf.select_delays(observed, 3, DELAYS, uniform=True, rate=RATE, **options)
+            chosen = rf.select_delays(observed, 3, DELAYS, uniform=True, **options)
         except ValueError:
             found.append(np.nan)
         else:

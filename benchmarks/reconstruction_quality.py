@@ -6,6 +6,7 @@ The systems are those of W. Gilpin's package dysts whose names come at even step
 """
 
 import argparse
+import dataclasses
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -19,7 +20,7 @@ from scipy.stats import zscore
 
 import recflow as rf
 from harness import THREADS, heading, row
-from recflow._embedding import rounds
+from recflow._embedding import judging, rounds
 from signals import Floats
 
 SEEN, UNSEEN, A_CYCLE = 4000, 2000, 40
@@ -32,10 +33,18 @@ def _without_flow(x: Floats) -> tuple[int, ...]:
         return rf.reconstruct(x, threads=1).delays
 
 
+def _from_anywhere(x: Floats) -> tuple[int, ...]:
+    settings = dataclasses.replace(judging.flood_settings(SEEN, 1), bands=1, entry="anywhere")
+    with mock.patch.object(judging, "flood_settings", return_value=settings):
+        return rf.reconstruct(x, threads=1).delays
+
+
 METHODS: dict[str, Callable[[Floats], tuple[int, ...]]] = {
     "`reconstruct`": lambda x: rf.reconstruct(x, threads=1).delays,
     "the same, with no flow to judge": _without_flow,
+    "the same, judged from anywhere": _from_anywhere,
     "`select_delays`": lambda x: rf.select_delays(x, threads=1).delays,
+    "the same, from anywhere": lambda x: rf.select_delays(x, entry="anywhere", threads=1).delays,
     "mutual information and Cao": lambda x: rf.select_delays(x, method="mi", threads=1).delays,
 }
 
@@ -94,6 +103,12 @@ def scores(name: str) -> Floats:
     return table
 
 
+def difference(values: Floats, others: Floats) -> str:
+    """The mean of the paired differences, and its standard error."""
+    steps = values - others
+    return f"{steps.mean():+.3f} ± {steps.std(ddof=1) / len(steps) ** 0.5:.3f}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="two systems, to check that it runs")
@@ -105,28 +120,33 @@ def main() -> None:
         "noise",
         "method",
         "forecast error",
+        "log ratio",
         "JRRF",
+        "difference",
         "dimension",
         "refused",
     )
     losses = []
     for level, noise in enumerate(NOISES):
         refused = np.isnan(table[:, level, :, 0])
+        first_error, first_kept, _ = table[~refused.any(axis=1), level, 0].T
         for place, method in enumerate(METHODS):
             error, kept, dimension = table[~refused.any(axis=1), level, place].T
             means = (
                 f"{np.exp(np.log(error).mean()):.3f}",
+                difference(np.log(error), np.log(first_error)) if place else "",
                 f"{kept.mean():.3f}",
+                difference(kept, first_kept) if place else "",
                 f"{dimension.mean():.1f}",
             )
             row(f"{noise:.0%}", method, *means, str(refused[:, place].sum()))
         errors = np.nan_to_num(table[:, level, :, 0], nan=np.inf)
-        behind = errors[:, 0] / errors[:, 2:].min(axis=1)
+        behind = errors[:, 0] / errors[:, 3:].min(axis=1)
         worse = [
             f"{n} ({ratio:.2f})" for n, ratio in zip(names, behind, strict=True) if ratio > 1.1
         ]
         losses.append(
-            f"At {noise:.0%} noise, over 10% behind the better rival on: {', '.join(worse)}"
+            f"At {noise:.0%} noise, over 10% behind the best rival on: {', '.join(worse)}"
         )
         assert not refused[:, 0].any()
     print("", *losses, sep="\n")
