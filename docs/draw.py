@@ -14,7 +14,9 @@ if __name__ == "__main__":
     for page in [
         DOCS.parent / "README.md",
         *DOCS.glob("tutorial-*.md"),
+        DOCS / "method.md",
         DOCS / "embeddings.md",
+        DOCS / "batches.md",
         DOCS / "drivers.md",
         DOCS / "rqa.md",
         DOCS / "lags.md",
