@@ -17,18 +17,14 @@ namespace recflow {
 namespace detail {
 namespace {
 
-/// What a state costs in a tree at the least, in comparisons of one coordinate or with one limit.
-constexpr double work_of_a_tree_state = 2000;
-/// So many limits are compared with one by one; more are bisected, and cost little more.
-constexpr std::size_t most_costly_limits = 64;
+/// What a state costs in a tree at the least, in pairs that are compared directly. Both grow with
+/// the dimension and with the number of radii, so that this hardly depends on either.
+constexpr double pairs_for_a_tree_state = 100;
 
 /// Whether to compare some pairs directly, where a tree of `states` would save those comparisons.
-bool is_quicker_in_rows(double pairs, std::size_t states, const Points& points,
-                        const CountTable& table) {
+bool is_quicker_in_rows(double pairs, std::size_t states) {
     if (route_in_use() != Route::any) return route_in_use() == Route::small;
-    const std::size_t each =
-        points.dimension() + std::min<std::size_t>(table.beyond(), most_costly_limits);
-    return pairs * static_cast<double>(each) <= work_of_a_tree_state * static_cast<double>(states);
+    return pairs <= pairs_for_a_tree_state * static_cast<double>(states);
 }
 
 /// The states of both sets in one record, so that any scaling is the same for both.
@@ -68,7 +64,7 @@ std::vector<std::int64_t> count_within(const States& states, const std::vector<d
     // A tree knows nothing of time, so the pairs inside the window are taken off again.
     const double outside = pairs_beyond(theiler);
     const double inside = pairs_beyond(0) - outside;
-    if (is_quicker_in_rows(outside - inside, n, points, table)) {
+    if (is_quicker_in_rows(outside - inside, n)) {
         count_diagonals(points, theiler + 1, n - 1, 1, table, work.job);
     } else {
         // How many pairs a tree will compare is not known beforehand; a tenth is usual.
@@ -94,7 +90,7 @@ std::vector<std::int64_t> count_across(const States& states, const States& other
     const Points points = both.window(0, states.size(), job);
     CountTable table(points, radii, counting, job);
     const double pairs = static_cast<double>(states.size()) * static_cast<double>(others.size());
-    if (is_quicker_in_rows(pairs, both.size(), both, table)) {
+    if (is_quicker_in_rows(pairs, both.size())) {
         count_rectangle(both, states.size(), table, job);
     } else {
         count_in_trees(points, both.window(states.size(), others.size(), job), table, job);

@@ -43,10 +43,11 @@ std::vector<double> forecast_errors(const Series& pool, const std::vector<Embedd
             if (!points.is_present(row)) continue;
             for (std::size_t c = 0; c < state.size(); ++c)
                 state[c] = points.coordinates<double>()[c][row];
-            nearest.found.clear();
+            nearest.clear();
             tree.search(state.data(), questions[q].barred, nearest);
-            if (nearest.found.size() < k) continue;
-            set_squared_errors(futures, row, nearest.found,
+            const std::vector<Neighbor>& found = nearest.in_order();
+            if (found.size() < k) continue;
+            set_squared_errors(futures, row, found,
                                &errors[(e * questions.size() + q) * futures.columns()]);
         }
     });

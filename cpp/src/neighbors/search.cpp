@@ -1,5 +1,7 @@
 #include "neighbors/search.hpp"
 
+#include <algorithm>
+
 namespace recflow::detail {
 namespace {
 
@@ -10,10 +12,10 @@ public:
 
     bool start(Index state) {
         state_ = state;
-        found.clear();
+        clear();
         return true;
     }
-    void finish() const { take_(state_, found); }
+    void finish() { take_(state_, in_order()); }
 
 private:
     const TakeNeighbors& take_;
@@ -24,15 +26,40 @@ private:
 
 bool Nearest::offer(Index other, double key) {
     const Neighbor candidate{distance_of(metric_, key), other};
-    if (found.size() < k_) {
-        found.push_back(candidate);
-    } else if (!(candidate < found.back())) {
+    return k_ <= most_in_order ? insert(candidate) : gather(candidate);
+}
+
+bool Nearest::insert(Neighbor candidate) {
+    if (found_.size() < k_) {
+        found_.push_back(candidate);
+    } else if (!(candidate < found_.back())) {
         return false;
     }
-    std::size_t place = found.size() - 1;
-    for (; place > 0 && candidate < found[place - 1]; --place) found[place] = found[place - 1];
-    found[place] = candidate;
+    std::size_t place = found_.size() - 1;
+    for (; place > 0 && candidate < found_[place - 1]; --place) found_[place] = found_[place - 1];
+    found_[place] = candidate;
+    if (found_.size() == k_) radius_ = found_.back().distance;
     return true;
+}
+
+bool Nearest::gather(Neighbor candidate) {
+    const bool is_full = found_.size() >= k_;
+    if (is_full && !(candidate < found_[k_ - 1])) return false;
+    found_.push_back(candidate);
+    if (found_.size() == (is_full ? 2 * k_ : k_)) drop_the_farthest();
+    return true;
+}
+
+void Nearest::drop_the_farthest() {
+    std::nth_element(found_.data(), &found_[k_ - 1], found_.data() + found_.size());
+    found_.resize(k_);
+    radius_ = found_.back().distance;
+}
+
+const std::vector<Neighbor>& Nearest::in_order() {
+    if (found_.size() > k_) drop_the_farthest();
+    if (k_ > most_in_order) std::sort(found_.begin(), found_.end());
+    return found_;
 }
 
 void find_neighbors(const Points& points, std::size_t k, std::size_t theiler, Job job,

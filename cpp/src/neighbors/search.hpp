@@ -20,19 +20,33 @@ struct Neighbor {
     }
 };
 
-/// Keeps the k nearest states, in order.
+/// Keeps the k nearest states.
 class Nearest : public Collector {
 public:
     Nearest(Metric metric, std::size_t k) : metric_(metric), k_(k) {}
 
+    void clear() {
+        found_.clear();
+        radius_ = HUGE_VAL;
+    }
     bool offer(Index other, double key) override;
-    double radius() const override { return found.size() < k_ ? HUGE_VAL : found.back().distance; }
-
-    std::vector<Neighbor> found;
+    double radius() const override { return radius_; }
+    /// Nearest first. It takes no more offers until it is cleared.
+    const std::vector<Neighbor>& in_order();
 
 private:
+    /// Up to so many are kept in order as they come, which takes time in proportion to k.
+    /// More are gathered in no order, and cut back to k whenever they have doubled.
+    static constexpr std::size_t most_in_order = 128;
+
+    bool insert(Neighbor candidate);
+    bool gather(Neighbor candidate);
+    void drop_the_farthest();
+
     Metric metric_;
     std::size_t k_;
+    double radius_ = HUGE_VAL;
+    std::vector<Neighbor> found_;
 };
 
 using TakeNeighbors = std::function<void(Index, const std::vector<Neighbor>&)>;
