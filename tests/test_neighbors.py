@@ -97,7 +97,12 @@ def test_a_deep_tree_on_several_threads_agrees_with_the_rows(kind, simd):
 def test_nearest_neighbors(kind, simd):
     for rng, x, delays, _, options in cases(kind):
         states = oracle.embed(x, delays)
-        for k, theiler in (1, 0), (rng.integers(2, 9), 3), (len(states) - 1, rng.integers(50)):
+        for k, theiler in (
+            (1, 0),
+            (rng.integers(2, 9), 3),
+            (min(70, len(states) // 2), 1),
+            (len(states) - 1, rng.integers(50)),
+        ):
             distances, indices = rf.nearest_neighbors(x, k, delays, theiler=theiler, **options)
             expected = oracle.neighbors(states, k, options["metric"], theiler)
             assert np.array_equal(indices, expected[0])
@@ -131,6 +136,12 @@ def test_constant_and_tiny_records_are_not_judged(way):
     assert rf.count_neighbors([1, 2, 3], 9, [0, 1], other=[1], per_state=True).tolist() == [0, 0]
     assert rf.count_neighbors([np.nan] * 3, np.inf, nan_policy="omit") == 0
     assert rf.nearest_neighbors([4, 4, 4], 1)[1].tolist() == [[1], [0], [0]]
+
+
+def test_a_few_states_of_many_coordinates_are_not_taken_for_a_transposed_table():
+    states = noise(90).reshape(3, 30)
+    assert rf.count_neighbors(states, np.inf, other=states[:1]) == 3
+    assert rf.nearest_neighbors(states.tolist(), 2)[0].shape == (3, 2)
 
 
 def test_a_count_beyond_32_bits():

@@ -103,10 +103,12 @@ def count_neighbors(
     """
     values, shape = _radii(radii)
     if other is None:
-        study = one_record({"x": x}, delays, columns, options)
+        study = one_record({"x": x}, delays, columns, options, any_shape=True)
     else:
         unscaled = {**options, "standardize": False}
-        study = one_record({"x": x, "other": other}, delays, columns, unscaled, "cross")
+        study = one_record(
+            {"x": x, "other": other}, delays, columns, unscaled, "cross", any_shape=True
+        )
     tables, pairs, settings = study.tables(), study.recipe.pairs[0], study.settings
     span = span_of(pairs[0])
     if checks.boolean("per_state", per_state):
@@ -114,13 +116,13 @@ def count_neighbors(
         require_room(shape[0], len(values), "state", "take fewer radii at once, or count in total")
     if min(map(len, tables)) <= span:
         return np.zeros(shape, np.int64)[()]
-    second = (None, None) if other is None else (tables[1], pairs[1])
+    y, y_pairs = (None, None) if other is None else (tables[1], pairs[1])
     try:
         with Call(
             settings, "take smaller radii, or count a sample against all with other="
         ) as call:
             counts = _core.count_neighbors(
-                tables[0], pairs[0], *second, values, per_state, settings, call.part()
+                tables[0], pairs[0], y, y_pairs, values, per_state, settings, call.part()
             )
     except ValueError as error:
         raise _in_our_words(error, study) from None
@@ -167,7 +169,7 @@ def nearest_neighbors(
     ([1.0, 1.0, 2.0, 4.0], [1, 0, 1, 2])
     """
     k = checks.integer("k", k, 1)
-    study = one_record({"x": x}, delays, columns, options)
+    study = one_record({"x": x}, delays, columns, options, any_shape=True)
     (table,), (pairs,), settings = study.tables(), study.recipe.pairs[0], study.settings
     states = max(len(table) - span_of(pairs), 0)
     if k >= states:

@@ -40,15 +40,25 @@ def listed(columns: ColumnKeys | None) -> ColumnKeys | None:
     return list(columns) if np.iterable(columns) and not isinstance(columns, str) else columns
 
 
-def one(name: str, data: Data, columns: ColumnKeys | None = None) -> Block:
-    """A single record, with time down its rows. It is not read yet, and may be of any length."""
+def one(name: str, data: Data, columns: ColumnKeys | None = None, any_shape: bool = False) -> Block:
+    """A single record, with time down its rows. It is not read yet, and may be of any length.
+
+    With `any_shape`, more columns than rows are no sign of a mistake.
+    """
     cells, like, along_time = labelled(name, data)
     if not like.worded:
         arrays.require_numbers(name, cells)
-    arrays.check_shape(name, cells.shape, along_time, any_length=True)
+    arrays.check_shape(name, cells.shape, along_time or any_shape, any_length=True)
     column = 1 if len(cells.shape) > 1 else None
     return Block(
-        name=name, layout=ALONE, like=like, columns=columns, data=cells, time=0, column=column
+        name=name,
+        layout=ALONE,
+        like=like,
+        columns=columns,
+        data=cells,
+        time=0,
+        column=column,
+        along_time=any_shape,
     )
 
 

@@ -14,7 +14,7 @@ from .._base import checks
 from .._base.aliases import Floats, Ints, Kind
 from .._base.labels import Labels
 from .._base.provenance import PLAIN
-from .._core import MAX_SAMPLES
+from .._core import MAX_COORDINATES, MAX_SAMPLES
 from .._input import arrays
 from .._input.coordinates import coordinates, span_of, used_columns, warn_of_unused
 from .._input.options import Settings
@@ -221,9 +221,10 @@ def _single(
     options: Mapping[str, Any],
     kind: Kind,
     lines: bool,
+    any_shape: bool,
 ) -> Study:
     columns = containers.listed(columns)
-    sides = [containers.one(name, own, columns) for name, own in data.items()]
+    sides = [containers.one(name, own, columns, any_shape) for name, own in data.items()]
     return intake(sides, delays, options, kind, lines=lines, is_single=True)
 
 
@@ -233,12 +234,13 @@ def _for_plain_arrays(
     delays: tuple[int, ...] | None,
     kind: Kind,
     lines: bool,
+    any_shape: bool,
     **options: Any,
 ) -> tuple[Study, list[str]]:
     """The study of any unlabelled arrays of these shapes, and its warnings."""
     stand_ins = {name: np.broadcast_to(0.0, shape) for name, shape in shapes}
     with checks.collected() as warnings:
-        return _single(stand_ins, delays, None, options, kind, lines), warnings
+        return _single(stand_ins, delays, None, options, kind, lines, any_shape), warnings
 
 
 def one_record(
@@ -248,6 +250,7 @@ def one_record(
     options: Mapping[str, Any],
     kind: Kind = "single",
     lines: bool = False,
+    any_shape: bool = False,
 ) -> Study:
     """For a single call. `data` holds x and any y, under what messages call them.
 
@@ -255,6 +258,8 @@ def one_record(
     loop over such records it is done once.
     """
     given: list[Any] = list(data.values())
+    if type(delays) is range and not delays[MAX_COORDINATES:]:
+        delays = tuple(delays)
     is_plain = (
         columns is None
         and all(type(own) is np.ndarray and own.dtype.kind in "fiu" for own in given)
@@ -262,9 +267,11 @@ def one_record(
         and PLAIN.issuperset(map(type, options.values()))
     )
     if not is_plain:
-        return _single(data, delays, columns, options, kind, lines)
+        return _single(data, delays, columns, options, kind, lines, any_shape)
     shapes = tuple(zip(data, (own.shape for own in given), strict=True))
-    study, warnings = _for_plain_arrays(shapes, delays and tuple(delays), kind, lines, **options)
+    study, warnings = _for_plain_arrays(
+        shapes, delays and tuple(delays), kind, lines, any_shape, **options
+    )
     for warning in warnings:
         checks.warn(warning)
     tables = [
