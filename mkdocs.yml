@@ -31,4 +31,4 @@ nav:
   - Which call to use: index.md
   - Tutorials: [tutorial-embedding.md, tutorial-lag.md, tutorial-study.md]
   - Methods: [embeddings.md, rqa.md, batches.md, long-records.md, significance.md, lags.md, drivers.md, recipes.md, method.md, paper.md]
-  - Use: [data.md, cli.md, reference.md, integration.md, performance.md, development.md]
+  - Use: [data.md, cli.md, reference.md, integration.md, backend.md, performance.md, development.md]

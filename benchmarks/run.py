@@ -13,6 +13,7 @@ import recflow as rf
 
 def main() -> None:
     # Imported here, so that the processes that measure memory do not load Numba and SciPy's tree.
+    import backend
     import batches
     import hosting
     import lines
@@ -41,6 +42,7 @@ def main() -> None:
         "hardware": speed.hardware,
         "scaling": lambda quick: scaling.scaling(quick, arguments.plot),
         "toolbox": toolbox.toolbox,
+        "backend": backend.backend,
         "reading": reading.reading,
         "hosting": hosting.hosting,
     }
