@@ -120,6 +120,14 @@ def test_the_unit_does_not_matter(scale, way):
         )
 
 
+@pytest.mark.parametrize("call", [rf.count_neighbors, rf.nearest_neighbors])
+@pytest.mark.parametrize("length", [20, 2000])
+def test_progress_reaches_its_total(call, length):
+    seen = []
+    call(noise(length), 1, progress=lambda done, total: seen.append(done / total))
+    assert (seen[0], seen[-1]) == (0, 1)
+
+
 def test_shapes():
     x = noise(20)
     assert type(rf.count_neighbors(x, 1)) is np.int64

@@ -18,20 +18,24 @@ auto bind_neighbors(const Table& table, std::size_t k, Settings settings, Report
     return std::pair(to_array(std::move(found.indices)), to_array(std::move(found.distances)));
 }
 
+/// It is given the few options that it needs, since reading all of a Settings takes as long as
+/// counting 64 states. `metric` is a place in Metric, and `threads` is 0 for the default.
 auto bind_count(const Table& table, const Integers& pairs, const std::optional<Table>& other,
                 const std::optional<Integers>& other_pairs, const std::vector<double>& radii,
-                bool per_state, Settings settings, Report report) {
-    const Arguments given(table, settings, report);
-    const States states(given.series, to_embedding(pairs));
+                bool per_state, int metric, std::size_t theiler, bool omit_missing,
+                std::size_t threads, Report report) {
+    Options options;
+    options.metric = static_cast<Metric>(metric);
+    options.theiler = theiler;
+    options.omit_missing = omit_missing;
+    const Execution execution = to_execution(threads, report);
     const Counting counting = per_state ? Counting::per_state : Counting::in_total;
-    if (!other || !other_pairs) {
-        return to_array(without_gil([&] {
-            return count_neighbors(states, radii, counting, given.options, given.execution);
-        }));
-    }
-    const States others(to_series(*other), to_embedding(*other_pairs));
+    const States states(to_series(table), to_embedding(pairs));
+    std::optional<States> others;
+    if (other && other_pairs) others.emplace(to_series(*other), to_embedding(*other_pairs));
     return to_array(without_gil([&] {
-        return count_neighbors(states, others, radii, counting, given.options, given.execution);
+        return others ? count_neighbors(states, *others, radii, counting, options, execution)
+                      : count_neighbors(states, radii, counting, options, execution);
     }));
 }
 

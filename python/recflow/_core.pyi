@@ -120,7 +120,10 @@ def count_neighbors(
     other_pairs: Ints | None,
     radii: list[float],
     per_state: bool,
-    settings: Settings,
+    metric: int,
+    theiler: int,
+    omit_missing: bool,
+    threads: int,
     report: Report | None,
     /,
 ) -> Ints: ...

@@ -2,54 +2,64 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._base import checks
-from ._base.aliases import Floats, Integers, Ints
+from ._base.aliases import Floats, Integers, Ints, Report
 from ._engine.intake import Study, one_record
 from ._engine.layout import require_room
 from ._engine.problems import Problem, refusal
 from ._input import arrays
 from ._input.coordinates import span_of
-from ._input.options import NeighborOptions, shares
+from ._input.options import METRICS, NeighborOptions, shares
 from ._input.series import ColumnKeys
 from ._running.call import Call
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+T = TypeVar("T")
+#: A search among so few rows is over before its pace could be watched.
+_NEVER_LONG = 1000
+
 
 def _radii(given: Any) -> tuple[list[float], tuple[int, ...]]:
     """Their values, and their shape."""
-    if isinstance(given, float) and given >= 0:
-        return [given], ()
-    if np.ndim(given) > 1:
-        raise ValueError(
-            f"radii must be one number or a flat sequence, not of shape {np.shape(given)}"
-        )
+    if (isinstance(given, float) and given >= 0) or (type(given) is int and 0 <= given < 2**53):
+        return [float(given)], ()
     cells = np.asanyarray(given)
+    if cells.ndim > 1:
+        raise ValueError(f"radii must be one number or a flat sequence, not of shape {cells.shape}")
     if cells.dtype.kind not in "fiuO":
         raise TypeError(f"radii must be real numbers, not {cells.dtype.name} values")
     if not 0 < cells.size <= _core.MAX_RADII:
         raise ValueError(f"give from 1 to {_core.MAX_RADII:,} radii, not {cells.size:,}")
     values = arrays.as_floats("radii", cells.reshape(-1))
-    if not values.min() >= 0:
-        raise ValueError(f"radii must not be negative or NaN, but one is {values.min():g}")
+    if not (least := values.min()) >= 0:
+        raise ValueError(f"radii must not be negative or NaN, but one is {least:g}")
     return values.tolist(), cells.shape
 
 
-def _in_our_words(error: ValueError, study: Study) -> ValueError:
-    """The core refuses values as it copies them, but cannot say where they are."""
-    tables = study.tables()
-    if study.settings.nan_policy == "raise" and any(np.isnan(own).any() for own in tables):
-        return refusal(Problem.MISSING, study)
-    if any(np.isinf(own).any() for own in tables):
-        return refusal(Problem.INFINITE, study)
-    return error
+def _run(search: Callable[[Report | None], T], study: Study, shortcut: str) -> T:
+    """The core refuses values as it copies them, but cannot say where they are; this does."""
+    settings, tables = study.settings, study.tables()
+    try:
+        if not settings.progress and len(tables[0]) + len(tables[-1]) <= _NEVER_LONG:
+            return search(None)
+        with Call(settings, shortcut) as call:
+            return search(call.part())
+    except ValueError:
+        if settings.nan_policy == "raise" and any(np.isnan(own).any() for own in tables):
+            raise refusal(Problem.MISSING, study) from None
+        if any(np.isinf(own).any() for own in tables):
+            raise refusal(Problem.INFINITE, study) from None
+        raise
 
 
 @shares(NeighborOptions)
@@ -114,18 +124,23 @@ def count_neighbors(
     if checks.boolean("per_state", per_state):
         shape = (max(len(tables[0]) - span, 0), *shape)
         require_room(shape[0], len(values), "state", "take fewer radii at once, or count in total")
-    if min(map(len, tables)) <= span:
+    if len(tables[0]) <= span or len(tables[-1]) <= span:
         return np.zeros(shape, np.int64)[()]
     y, y_pairs = (None, None) if other is None else (tables[1], pairs[1])
-    try:
-        with Call(
-            settings, "take smaller radii, or count a sample against all with other="
-        ) as call:
-            counts = _core.count_neighbors(
-                tables[0], pairs[0], y, y_pairs, values, per_state, settings, call.part()
-            )
-    except ValueError as error:
-        raise _in_our_words(error, study) from None
+    search = partial(
+        _core.count_neighbors,
+        tables[0],
+        pairs[0],
+        y,
+        y_pairs,
+        values,
+        per_state,
+        METRICS.index(settings.metric),
+        settings.theiler,
+        settings.nan_policy == "omit",
+        settings.threads or 0,
+    )
+    counts = _run(search, study, "take smaller radii, or count a sample against all with other=")
     return counts.reshape(shape) if shape else counts[0]
 
 
@@ -177,9 +192,6 @@ def nearest_neighbors(
             f"k must be less than the number of states, but k={k:,} and x has {states:,}"
         )
     require_room(states, 2 * k, "state", "take a smaller k")
-    try:
-        with Call(settings, "take a smaller k, fewer coordinates or a part of the data") as call:
-            indices, distances = _core.neighbors(table, k, settings, call.part(), pairs)
-    except ValueError as error:
-        raise _in_our_words(error, study) from None
+    search = partial(_core.neighbors, table, k, settings, pairs=pairs)
+    indices, distances = _run(search, study, "take a smaller k, fewer coordinates or a part of x")
     return distances.reshape(states, k), indices.reshape(states, k)

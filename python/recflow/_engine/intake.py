@@ -257,27 +257,29 @@ def one_record(
     The intake takes longer than a small plot does. Of plain arrays it sees only the shape, so in a
     loop over such records it is done once.
     """
-    given: list[Any] = list(data.values())
     if type(delays) is range and not delays[MAX_COORDINATES:]:
         delays = tuple(delays)
+    shapes = []
+    for name, own in data.items():
+        if type(own) is np.ndarray and own.dtype.kind in "fiu":
+            shapes.append((name, own.shape))
     is_plain = (
         columns is None
-        and all(type(own) is np.ndarray and own.dtype.kind in "fiu" for own in given)
+        and len(shapes) == len(data)
         and (delays is None or (type(delays) in (list, tuple) and set(map(type, delays)) == {int}))
         and PLAIN.issuperset(map(type, options.values()))
     )
     if not is_plain:
         return _single(data, delays, columns, options, kind, lines, any_shape)
-    shapes = tuple(zip(data, (own.shape for own in given), strict=True))
     study, warnings = _for_plain_arrays(
-        shapes, delays and tuple(delays), kind, lines, any_shape, **options
+        tuple(shapes), delays and tuple(delays), kind, lines, any_shape, **options
     )
     for warning in warnings:
         checks.warn(warning)
-    tables = [
-        side.conversion(own.reshape(len(own), -1), {})
-        for side, own in zip(study.sides, given, strict=True)
-    ]
+    tables = []
+    for side in study.sides:
+        cells: Any = data[side.name]
+        tables.append(side.conversion(cells.reshape(len(cells), -1), {}))
     return Study(One(tables, (None,) * len(tables)), *study[1:])
 
 
