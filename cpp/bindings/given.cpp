@@ -3,11 +3,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
-#include <vector>
 
 #include "bindings.hpp"
 #include "flood/given_flood.hpp"
-#include "given/matrices.hpp"
+#include "given/distances.hpp"
+#include "given/recurrences.hpp"
 
 namespace recflow::bindings {
 namespace {
@@ -24,7 +24,7 @@ auto bind_of_distances(const Table& matrix, Settings settings, Report report) {
 auto bind_of_recurrences(const py::array_t<bool, py::array::c_style>& matrix, Settings settings,
                          Report report) {
     if (matrix.ndim() != 2 || matrix.shape(0) != matrix.shape(1))
-        throw py::value_error("it is not square");
+        throw py::value_error("the matrix is not square");
     const Options options = to_options(settings);
     const bool* cells = matrix.data();
     const auto size = static_cast<std::size_t>(matrix.shape(0));
@@ -38,7 +38,7 @@ auto bind_of_sparse(const Integers& starts, const Integers& columns, Settings se
     const std::int64_t* first = starts.data();
     const std::int64_t* last = first + starts.size();
     if (first == last || *first != 0 || !std::is_sorted(first, last) || last[-1] > columns.size())
-        throw py::value_error("its rows are out of order, or out of range");
+        throw py::value_error("the rows of the sparse matrix are out of order, or out of range");
     const Options options = to_options(settings);
     const std::int64_t* cells = columns.data();
     const auto size = static_cast<std::size_t>(starts.size() - 1);
@@ -64,19 +64,11 @@ py::array bind_shares(const GivenPlot& plot, std::size_t blocks, Settings settin
     return to_array(as_job(settings, none, shares)).reshape({blocks, blocks});
 }
 
-/// The cells that count, as compressed rows.
-auto bind_links(const GivenPlot& plot) {
-    std::vector<std::int64_t> starts{0};
-    std::vector<std::int32_t> columns;
-    without_gil([&] {
-        for (std::size_t i = 0; i < plot.size(); ++i) {
-            detail::each_cell(plot.row(i), 0, [&](std::size_t j) {
-                if (!plot.shape().in_window(i, j)) columns.push_back(static_cast<std::int32_t>(j));
-            });
-            starts.push_back(static_cast<std::int64_t>(columns.size()));
-        }
-    });
-    return std::pair(to_array(std::move(starts)), to_array(std::move(columns)));
+auto bind_links(const GivenPlot& plot, Settings settings) {
+    const py::object none = py::none();
+    SparseMatrix links =
+        as_job(settings, none, [&](const detail::Job& job) { return detail::links_of(plot, job); });
+    return std::pair(to_array(std::move(links.starts)), to_array(std::move(links.columns)));
 }
 
 }  // namespace

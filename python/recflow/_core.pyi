@@ -17,6 +17,7 @@ MAX_SAMPLES: int
 MAX_COORDINATES: int
 MAX_CANDIDATES: int
 MAX_DRIVER_CANDIDATES: int
+LONGEST_SIDE_BY_SIDE: int
 
 class GivenPlot:
     @staticmethod
@@ -42,7 +43,7 @@ class GivenPlot:
         /,
     ) -> NDArray[np.bool_]: ...
     def shares(self, blocks: int, settings: Settings, /) -> NDArray[np.float32]: ...
-    def links(self) -> tuple[Ints, NDArray[np.int32]]: ...
+    def links(self, settings: Settings, /) -> tuple[Ints, NDArray[np.int32]]: ...
 
 def given_flow(plot: GivenPlot, settings: Settings, report: Report, /) -> Figures: ...
 def given_lines(

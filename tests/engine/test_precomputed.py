@@ -111,7 +111,9 @@ def test_an_infinite_distance_never_recurs():
     distances = rf.distance_matrix(states_of(2, 100))
     far = np.where(distances > 1, np.inf, distances)
     assert_same(rf.rqa(far, **OWN), rf.rqa(distances, **OWN))
-    assert rf.flow(far, rate=0.99, **OWN).flooded == rf.flow(far, threshold=1, **OWN).flooded
+    for rule in {"rate": 0.9}, {"neighbors": 90}:
+        with pytest.raises(ValueError, match="finite"):
+            rf.rqa(far, **rule, **OWN)
 
 
 def test_a_large_sparse_matrix_is_never_made_dense():
@@ -162,6 +164,7 @@ def changed(matrix, value, *cells):
         (changed(DISTANCES, np.nan, (2, 5), (5, 2)), {"nan_policy": "omit"}, r"\[2, 5\] is nan"),
         (changed(DISTANCES, np.nan, 4, (..., 4)), {}, "state 4 .*nan_policy"),
         (changed(CELLS, False, 4, (..., 4)), {}, "state 4 .*nan_policy"),
+        (np.ma.array(CELLS, mask=changed(0 * CELLS, 1, 4, (..., 4))), {}, "NaN or masked"),
         (CELLS, {"rate": 0.1}, "takes no rate"),
         (1 - CELLS, {}, "links or distances"),
         (sparse.csr_array(DISTANCES), {}, "other than 0 and 1"),

@@ -1,4 +1,5 @@
-// The plot of a matrix of distances.
+#include "given/distances.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -9,7 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include "given/matrices.hpp"
 #include "support/mean.hpp"
 #include "support/require.hpp"
 #include "support/select.hpp"
@@ -101,7 +101,8 @@ private:
         }
         if (matrix_(i, j) < -slack)
             throw std::invalid_argument(cell(i, j) + ", but no distance is negative");
-        throw std::invalid_argument("it is not symmetric: " + cell(i, j) + ", but " + cell(j, i));
+        throw std::invalid_argument("the matrix is not symmetric: " + cell(i, j) + ", but " +
+                                    cell(j, i));
     }
 
     void check_cells(Job& job) const {
@@ -134,6 +135,7 @@ private:
 
 /// Distances sort as their bits do. A count by the leading bits shows which few must be listed.
 double distance_at_rate(const Distances& distances, const Options& options, const Job& job) {
+    // By the exponent and four more bits, so that a bin is a few per cent wide.
     const auto bin = [](double distance) { return bit_cast<std::uint64_t>(distance) >> 48U; };
     const bool counted = options.rule.kind() == ThresholdRule::Kind::counted_rate;
     const std::size_t apart = counted ? options.theiler : 0;
@@ -157,7 +159,11 @@ double distance_at_rate(const Distances& distances, const Options& options, cons
 
 double threshold_of(const Distances& distances, const Options& options, const Job& job) {
     const ThresholdRule& rule = options.rule;
-    if (rule.is_rate()) return just_below(distance_at_rate(distances, options, job));
+    if (rule.is_rate()) {
+        const double distance = distance_at_rate(distances, options, job);
+        require(distance < infinity, "too few distances are finite for this rate; lower it");
+        return just_below(distance);
+    }
     if (rule.kind() == ThresholdRule::Kind::fixed) return rule.value();
     require(rule.scale() != Scale::deviation,
             "distances have no standard deviation to go by; use relative_to='mean' or 'max'");
@@ -182,10 +188,13 @@ std::vector<double> radii_of(const Distances& distances, const Options& options,
         std::vector<double> others;
         for (std::size_t r = begin; r < end; ++r, others.clear()) {
             for (const Index j : present) {
-                if (!shape.in_window(present[r], j)) others.push_back(distances(present[r], j));
+                const double distance = distances(present[r], j);
+                if (distance < infinity && !shape.in_window(present[r], j))
+                    others.push_back(distance);
             }
             require(k <= others.size(),
-                    "too many neighbours: some state has fewer outside its Theiler window");
+                    "too many neighbours: some state has fewer at a finite distance outside its "
+                    "Theiler window");
             radii[present[r]] = select_value(others.data(), others.size(), k - 1, task);
         }
     });
@@ -215,7 +224,7 @@ std::vector<WordRow> rows_within(const Distances& distances, const std::vector<d
 
 std::unique_ptr<GivenPlot> plot_of_distances(const Series& matrix, const Options& options,
                                              Job job) {
-    require(matrix.length() == matrix.columns(), "it is not square");
+    require(matrix.length() == matrix.columns(), "the matrix is not square");
     const Distances distances(matrix, options.omit_missing, job.part(0.3));
     require(distances.present().size() > 1, "fewer than two states have distances");
     double threshold = 0;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "series/sparse_room.hpp"
 #include "support/mean.hpp"
 
 namespace recflow::detail {
@@ -65,6 +66,20 @@ std::vector<float> block_shares(const GivenPlot& plot, std::size_t blocks, Job j
             shares[block * blocks + c] = static_cast<float>(cells[c] / (widths[block] * widths[c]));
     });
     return shares;
+}
+
+SparseMatrix links_of(const GivenPlot& plot, const Job& job) {
+    SparseMatrix links{{0}, {}, plot.threshold()};
+    for (std::size_t i = 0; i < plot.size(); ++i) {
+        if (i % 64 == 63) job.poll();
+        each_cell(plot.row(i), 0, [&](std::size_t j) {
+            if (!plot.shape().in_window(i, j))
+                links.columns.push_back(static_cast<std::int32_t>(j));
+        });
+        require_sparse_room(static_cast<double>(links.columns.size()));
+        links.starts.push_back(static_cast<std::int64_t>(links.columns.size()));
+    }
+    return links;
 }
 
 }  // namespace recflow::detail

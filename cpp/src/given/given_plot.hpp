@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
+#include "recflow/matrix.hpp"
 #include "recflow/threshold.hpp"
 #include "series/frame.hpp"
 
@@ -50,6 +52,11 @@ void each_cell(const WordRow& row, std::size_t first, const Take& take) {
     }
 }
 
+/// For messages.
+inline std::string name_of_cell(std::size_t i, std::size_t j) {
+    return "cell [" + std::to_string(i) + ", " + std::to_string(j) + "]";
+}
+
 class GivenPlot {
 public:
     /// A state is present if it recurs with itself, and the row of any other is empty. Of the
@@ -82,5 +89,8 @@ private:
 
 /// The share of the cells that recur in each of `blocks` by `blocks` even blocks, row by row.
 std::vector<float> block_shares(const GivenPlot& plot, std::size_t blocks, Job job);
+
+/// The cells that count. Throws past max_link_bytes.
+SparseMatrix links_of(const GivenPlot& plot, const Job& job);
 
 }  // namespace recflow::detail

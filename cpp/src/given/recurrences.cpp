@@ -1,4 +1,5 @@
-// The plot of a boolean matrix.
+#include "given/recurrences.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -7,7 +8,6 @@
 #include <utility>
 #include <vector>
 
-#include "given/matrices.hpp"
 #include "support/require.hpp"
 
 namespace recflow::detail {
@@ -19,7 +19,8 @@ void require_symmetric(const std::vector<WordRow>& rows, Job job) {
     const auto check = [&](std::size_t i, std::size_t j) {
         if (has_cell(rows[j], i)) return;
         throw std::invalid_argument(
-            "it is not symmetric: " + name_of_cell(i, j) + " recurs, but " + name_of_cell(j, i) +
+            "the matrix is not symmetric: " + name_of_cell(i, j) + " recurs, but " +
+            name_of_cell(j, i) +
             " does not. A cross plot is not taken; for a fixed number of neighbours, pass the "
             "distances to rqa with neighbors=");
     };
@@ -83,7 +84,7 @@ std::unique_ptr<GivenPlot> plot_of_recurrences(const std::int64_t* starts,
     return plot_of_rows(size, options, job, [&](std::size_t i, WordRow& row) {
         for (std::int64_t at = starts[i], before = -1; at < starts[i + 1]; before = columns[at++]) {
             require(columns[at] > before && columns[at] < static_cast<std::int64_t>(size),
-                    "its columns are out of order, or out of range");
+                    "the columns of the sparse matrix are out of order, or out of range");
             add_cell(row, static_cast<std::size_t>(columns[at]));
         }
     });

@@ -12,25 +12,16 @@
 #include "plot/work.hpp"
 #include "recflow/matrix.hpp"
 #include "recflow/network.hpp"
+#include "series/sparse_room.hpp"
 #include "support/mean.hpp"
 
 namespace recflow {
 namespace detail {
 namespace {
 
-/// A column's number, and the value that SciPy keeps beside it.
-constexpr double bytes_a_cell = 5;
-
-void require_room(double cells) {
-    require(cells * bytes_a_cell <= max_link_bytes, Problem::too_large,
-            "the sparse matrix would pass the limit of 2 GiB, or 429 million cells; lower the rate "
-            "or the threshold, or take a window");
-}
-
 struct SparseWindow {
     Range rows;
     Range columns;
-    bool only_counted;
 
     double cells() const {
         return static_cast<double>(rows.count) * static_cast<double>(columns.count);
@@ -38,7 +29,7 @@ struct SparseWindow {
 };
 
 /// Takes a row of the window, and the ascending columns of the window in which it recurs.
-using TakeRow = std::function<void(std::size_t, const std::vector<Index>&)>;
+using TakeRow = std::function<void(std::size_t, std::vector<Index>&)>;
 
 void compare_rows(const Plot& plot, const SparseWindow& window, Job job, const TakeRow& take) {
     const std::size_t together = divide_up(65536, window.columns.count + 1);
@@ -49,8 +40,7 @@ void compare_rows(const Plot& plot, const SparseWindow& window, Job job, const T
             for (std::size_t c = 0; c < window.columns.count; ++c) {
                 task.poll_at(c);
                 const std::size_t j = plot.shape().first_column + at(window.columns, c);
-                if (plot.recurs(i, j) && !(window.only_counted && plot.shape().in_window(i, j)))
-                    found.push_back(static_cast<Index>(c));
+                if (plot.recurs(i, j)) found.push_back(static_cast<Index>(c));
             }
             take(r, found);
         }
@@ -67,8 +57,7 @@ void search_rows(const ThresholdedPlot& thresholded, const SparseWindow& window,
             std::size_t kept = 0;
             for (const Index j : found) {
                 const std::size_t c = place_in(window.columns, j - shape.first_column);
-                if (c < window.columns.count && !(window.only_counted && shape.in_window(row, j)))
-                    found[kept++] = static_cast<Index>(c);
+                if (c < window.columns.count) found[kept++] = static_cast<Index>(c);
             }
             found.resize(kept);
             take(r, found);
@@ -76,11 +65,18 @@ void search_rows(const ThresholdedPlot& thresholded, const SparseWindow& window,
     });
 }
 
+/// The share of the cells that recur, less a wide margin for the chance in a sample of them.
+double least_share(const Plot& plot) {
+    constexpr std::size_t draws = 1'000'000;
+    return 0.8 * sampled_share(plot, draws) - 10.0 / draws;
+}
+
 /// Refuses a whole plot whose rule shows that it cannot fit, before its threshold is sought.
 void require_room_for_rule(const ThresholdRule& rule, const Shape& shape, double present_cells) {
-    if (rule.is_rate()) require_room(0.9 * rule.value() * present_cells);
+    constexpr double left_by_ties = 0.9;
+    if (rule.is_rate()) require_sparse_room(left_by_ties * rule.value() * present_cells);
     if (rule.kind() == ThresholdRule::Kind::neighbors)
-        require_room(rule.value() * static_cast<double>(shape.rows));
+        require_sparse_room(rule.value() * static_cast<double>(shape.rows));
 }
 
 }  // namespace
@@ -93,7 +89,7 @@ SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, const Ra
     require_window(x.size(), (y != nullptr ? *y : x).size(), rows, columns);
     MatrixCall call(x, y, options, execution);
     const Shape& shape = call.source.shape();
-    const SparseWindow window{rows, columns, only_counted};
+    const SparseWindow window{rows, columns};
     const bool is_whole = rows.count == shape.rows && columns.count == shape.columns;
     const double all = static_cast<double>(call.source.frame().present_rows()) *
                        static_cast<double>(call.source.frame().present_before(shape.columns));
@@ -104,7 +100,7 @@ SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, const Ra
             share_of_thresholds(call.source, options, work_of_a_line_cell * window.cells())));
     const Plot& plot = thresholded.plot();
     if (is_whole && all * bytes_a_cell > max_link_bytes)
-        require_room(all * (0.8 * sampled_share(plot, 1'000'000) - 1e-5));
+        require_sparse_room(all * least_share(plot));
 
     // A search goes through all the rows, so a small window is compared cell by cell.
     const bool compares = !is_whole && work_of_a_lone_cell * window.cells() < work_of_search(plot);
@@ -112,21 +108,30 @@ SparseMatrix sparse_recurrence_matrix(const States& x, const States* y, const Ra
         if (compares) return compare_rows(plot, window, call.job.part(share), take);
         search_rows(thresholded, window, call.job.part(share), take);
     };
+    const auto keep_counted = [&](std::size_t r, std::vector<Index>& found) {
+        const auto is_out = [&](Index c) { return shape.in_window(at(rows, r), at(columns, c)); };
+        if (only_counted)
+            found.erase(std::remove_if(found.begin(), found.end(), is_out), found.end());
+    };
     SparseMatrix matrix{
         std::vector<std::int64_t>(rows.count + 1), {}, thresholded.thresholds().report()};
+    std::atomic<std::size_t> recurring{0};
     std::atomic<std::size_t> cells{0};
-    each_row(0.5, [&](std::size_t r, const std::vector<Index>& found) {
+    each_row(0.5, [&](std::size_t r, std::vector<Index>& found) {
+        recurring += found.size();
+        keep_counted(r, found);
         matrix.starts[r + 1] = static_cast<std::int64_t>(found.size());
-        require_room(static_cast<double>(cells += found.size()));
+        require_sparse_room(static_cast<double>(cells += found.size()));
     });
     std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
     matrix.columns.resize(cells);
-    each_row(1, [&](std::size_t r, const std::vector<Index>& found) {
+    each_row(1, [&](std::size_t r, std::vector<Index>& found) {
+        keep_counted(r, found);
         std::transform(found.begin(), found.end(), matrix.columns.begin() + matrix.starts[r],
                        [](Index c) { return static_cast<std::int32_t>(c); });
     });
     if (is_whole && std::isnan(matrix.threshold.rate))
-        matrix.threshold.rate = Mean{static_cast<double>(cells), all}.value();
+        matrix.threshold.rate = Mean{static_cast<double>(recurring), all}.value();
     return matrix;
 }
 

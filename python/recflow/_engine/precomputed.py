@@ -60,25 +60,27 @@ def _sparse(name: str, matrix: Any) -> _Loader:
 
 def _holds_recurrences(name: str, cells: NDArray[Any], has_rule: bool) -> bool:
     """Zeros and ones are recurrences if the main diagonal has ones, as no distances do."""
-    is_binary = all(np.isin(row, (0, 1)).all() for row in cells)
-    if is_binary and not (has_rule or cells.diagonal().any()):
+    is_binary = all(((row == 0) | (row == 1) | np.isnan(row)).all() for row in cells)
+    has_ones = bool((cells.diagonal() == 1).any())
+    if is_binary and not (has_rule or has_ones):
         raise ValueError(
             f"{name} holds only 0 and 1, with 0 on its main diagonal, so it could be links or "
             f"distances; for links pass {name} == 1, and for distances threshold=0"
         )
-    return is_binary and bool(cells.diagonal().any())
+    return is_binary and has_ones
 
 
 def _dense(name: str, cells: Any, has_rule: bool) -> tuple[_Loader, bool]:
-    """And whether it holds recurrences."""
-    if cells.dtype == bool and np.ma.is_masked(cells):
-        raise ValueError(
-            f"{name} has masked cells; mark a missing state by a row and a column of False"
-        )
-    if cells.dtype != bool:
+    """What loads the matrix, and whether it holds recurrences."""
+    if cells.dtype != bool or np.ma.is_masked(cells):
         cells = arrays.as_floats(name, cells)
         if not _holds_recurrences(name, cells, has_rule):
             return functools.partial(GivenPlot.of_distances, cells), False
+        if np.isnan(cells.sum()):
+            raise ValueError(
+                f"{name} holds recurrences, of which some are NaN or masked; mark a missing state "
+                "by a row and a column of False, and pass nan_policy='omit'"
+            )
     return functools.partial(GivenPlot.of_recurrences, np.ascontiguousarray(cells, bool)), True
 
 
@@ -139,10 +141,7 @@ def given(
     study, load = _checked(name, matrix, options)
     settings = study.settings
     with Call(settings) as call:
-        try:
-            plot = load(settings, call.part(0.6))
-        except ValueError as error:
-            raise ValueError(f"cannot measure {name}: {error}") from None
+        plot = load(settings, call.part(0.6))
         if plot.present < settings.fewest_present or study.states < settings.fewest_states:
             raise ValueError(
                 f"cannot measure {name} (it has {plot.present:,} states): {settings.needs}"

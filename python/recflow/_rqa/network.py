@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, cast
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.aliases import Floats, Integers, Ints
@@ -24,6 +24,19 @@ from .._input.series import ColumnKeys
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+
+class _HeldLinks:
+    """They stay bits until they are asked for, or stored."""
+
+    def __init__(self, plot: _core.GivenPlot) -> None:
+        self._plot = plot
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._plot.links(Settings()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (list(self),)
 
 
 @public
@@ -67,7 +80,7 @@ class NetworkResult(Answer):
     #: The table and the coordinates.
     _states = cast("tuple[Floats, Ints]", None)
     #: In their place for a precomputed matrix: where each row starts, and the columns.
-    _links = cast("tuple[Ints, NDArray[np.int32]] | None", None)
+    _links = cast("_HeldLinks | tuple[Ints, Any] | None", None)
     _shown = ("transitivity", "mean_clustering", "threshold", "n", "exact")
 
     def to_sparse(self) -> Any:
@@ -76,7 +89,8 @@ class NetworkResult(Answer):
         They are found anew, and refused past 2 GiB.
         """
         if self._links is not None:
-            return as_scipy(*self._links, self.n).copy()
+            starts, columns = self._links
+            return as_scipy(starts, columns.copy(), self.n)
         used = {key: dict(self.labels.options)[key] for key in ("metric", "theiler")}
         settings = Settings.of(used, threshold=self.threshold, nan_policy="omit")
         whole = 0, self.n, 1
@@ -133,7 +147,7 @@ def recurrence_network(
     if precomputed.is_precomputed(options):
         with precomputed.given("x", x, options, delays, columns) as (study, plot, call):
             found = _core.given_network(plot, study.settings, call.part())
-        return _result(found, study)._carrying(_links=plot.links())
+        return _result(found, study)._carrying(_links=_HeldLinks(plot))
     study = one_record({"x": x}, delays, columns, options, lines=True)
     table, pairs, _ = checked_plot(study).states()
     with call_for(study) as call:
