@@ -4,7 +4,7 @@ find_package(pybind11 CONFIG REQUIRED)
 # NO_EXTRAS keeps pybind11 from turning on link-time optimisation.
 pybind11_add_module(_core NO_EXTRAS
   module.cpp convert.cpp coupling.cpp drivers.cpp floods.cpp gil.cpp given.cpp lines.cpp
-  matrices.cpp neighbors.cpp plots.cpp systems.cpp text.cpp)
+  matrices.cpp neighbors.cpp parts.cpp plots.cpp systems.cpp text.cpp)
 recflow_set_flags(_core)
 # Nearly all the time to compile a binding goes on pybind11's own code, so that is compiled once,
 # and not tuned: no loop that matters is in it.

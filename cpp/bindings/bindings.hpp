@@ -108,6 +108,7 @@ void register_given(py::module_& module);
 void register_lines(py::module_& module);
 void register_matrices(py::module_& module);
 void register_neighbors(py::module_& module);
+void register_parts(py::module_& module);
 void register_plots(py::module_& module);
 void register_systems(py::module_& module);
 void register_text(py::module_& module);

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "kernels/dispatch.hpp"
+#include "plot/many_plots.hpp"
 #include "series/route.hpp"
 
 namespace recflow::bindings {
@@ -10,6 +11,7 @@ void register_config(py::module_& module) {
     module.attr("MAX_SAMPLES") = max_samples;
     module.attr("MAX_COORDINATES") = max_coordinates;
     module.attr("MAX_CANDIDATES") = max_candidates;
+    module.attr("LONGEST_SIDE_BY_SIDE") = detail::longest_side_by_side;
     module.def("simd_levels", &simd_levels);
     module.def("simd_level", &simd_level);
     module.def("use_simd_level", &detail::use_simd_level);
@@ -31,6 +33,7 @@ PYBIND11_MODULE(_core, module, pybind11::mod_gil_not_used()) {
     recflow::bindings::register_lines(module);
     recflow::bindings::register_matrices(module);
     recflow::bindings::register_neighbors(module);
+    recflow::bindings::register_parts(module);
     recflow::bindings::register_plots(module);
     recflow::bindings::register_systems(module);
     recflow::bindings::register_text(module);

@@ -15,6 +15,8 @@ namespace recflow::detail {
 /// Plots of more samples run in turn, each on all threads, so that memory does not grow with the
 /// thread count.
 constexpr std::size_t longest_side_by_side = 100'000;
+/// Where there are too few plots to fill the threads, those of more samples run in turn too.
+constexpr std::size_t longest_for_one_thread = 3000;
 
 /// Calls `plot(index, held, job)` for each index. Plots run side by side, in stretches of
 /// neighbours that share a `Held`, unless `length_of(index)` is long or they are few.
@@ -30,7 +32,8 @@ void each_plot(std::size_t count, const LengthOf& length_of, Job job, const Plot
     double work_apart = 0;
     double work_together = 0;
     for (std::size_t index = 0; index < count; ++index) {
-        if (count == 1 || length_of(index) > (few ? 3000 : longest_side_by_side)) {
+        if (count == 1 ||
+            length_of(index) > (few ? longest_for_one_thread : longest_side_by_side)) {
             apart.push_back(index);
             work_apart += work_of(index);
         } else {
@@ -81,7 +84,7 @@ Problem problem_in(const Job& job, const Measure& measure) {
 
 /// Too few states, by the rule that all single calls share.
 inline Problem problem_of(std::size_t states, std::size_t present, const Options& options) {
-    const double fewest = options.rule.is_rate() ? 2 / options.rule.value() : 2;
+    const double fewest = fewest_states(options.rule);
     if (static_cast<double>(states) < fewest || states - 2 < options.theiler)
         return Problem::too_short;
     return static_cast<double>(present) < fewest ? Problem::too_gappy : Problem::none;

@@ -69,8 +69,7 @@ bool wants_sampling(const Points& points, const Options& options) {
 }
 
 bool can_threshold(const Points& points, const Options& options) {
-    const double fewest = options.rule.is_rate() ? 2 / options.rule.value() : 2;
-    return static_cast<double>(points.present()) >= fewest &&
+    return static_cast<double>(points.present()) >= fewest_states(options.rule) &&
            (options.rule.kind() != ThresholdRule::Kind::counted_rate ||
             cells_beyond(points, options.theiler) > 0);
 }

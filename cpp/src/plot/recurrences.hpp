@@ -22,7 +22,11 @@ struct Hints {
 
 /// Whether the options ask for the threshold to be sampled.
 bool wants_sampling(const Points& points, const Options& options);
-/// Whether there are at least 2 / rate present states, or two with a fixed threshold.
+inline double fewest_states(const ThresholdRule& rule) {
+    return rule.is_rate() ? 2 / rule.value() : 2;
+}
+
+/// Whether enough states are present, and for a counted rate, some cell counts.
 bool can_threshold(const Points& points, const Options& options);
 
 /// States with their threshold found.
