@@ -32,7 +32,7 @@ from ._input import arrays, words
 from ._input.options import Settings
 from ._rqa.batch_rqa import batch_rqa
 from ._rqa.images import Images
-from ._rqa.line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK
+from ._rqa.line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK, Lines
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -182,12 +182,15 @@ class RecurrenceFeatures(_Transformer):
     def _measures(self) -> list[str]:
         given = [] if self.measures is None else np.atleast_1d(self.measures).tolist()
         usual = _USUAL[1:] if getattr(self, "_is_worded", False) else _USUAL
+        if self.measures is not None and not given:
+            raise ValueError("measures is empty; leave it out for the usual ones")
         return [checks.choice("measures", name, _KNOWN) for name in given or usual]
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Checks the parameters and, unless they are given, finds the delays."""
         data = self._checked(X, reset=True)
-        Settings.of(self._options("theiler"))
+        Settings.of(self._options("theiler"), bands=1 if self.bands is None else self.bands)
+        Lines.of(self.min_diagonal, self.min_vertical, False)
         checks.choice("columns", self.columns, ("each", "all"))
         self._is_worded = data.dtype == object
         self._measures()
@@ -283,12 +286,14 @@ class RecurrenceImages(_Transformer):
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Checks the parameters. There is nothing to learn."""
-        self._checked(X, reset=True)
+        is_worded = self._checked(X, reset=True).dtype == object
         checks.integer("size", self.size, 1, 4096)
         checks.choice("kind", self.kind, ("distances", "recurrences"))
         settings = Settings.of(self._options())
         if self.kind == "distances" and (self.rate is not None or settings.threshold is not None):
             raise ValueError("a rate or a threshold needs kind='recurrences'")
+        if self.kind == "distances" and is_worded:
+            raise ValueError("words have no distances; pass kind='recurrences'")
         return self
 
     def transform(self, X: ArrayLike) -> Floats:

@@ -126,3 +126,9 @@ def test_a_lazy_array_keeps_its_mask():
     features = RecurrenceFeatures([0, 2], nan_policy="omit")
     lazy = pytest.importorskip("dask.array").from_array(masked)
     assert features.fit_transform(lazy).tolist() == features.fit_transform(masked).tolist()
+
+
+@pytest.mark.parametrize("wrong", [{"min_diagonal": 0}, {"bands": 0}, {"measures": []}], ids=str)
+def test_fit_checks_the_parameters(wrong):
+    with pytest.raises(ValueError, match=next(iter(wrong))):
+        RecurrenceFeatures([0, 1], **wrong).fit(np.random.default_rng(0).normal(size=(3, 99)))
