@@ -13,7 +13,8 @@ import numpy as np
 import recflow as rf
 import signals
 from recflow._coupling.dependence_test import clear_shifts
-from recflow._nulls.scores import pvalues_of, standardize_rows
+from recflow._coupling.lag_scores import standardize_rows
+from recflow._nulls.pvalues import pvalues_of
 from recflow._nulls.surrogates import Method
 from signals import Signal
 

@@ -42,7 +42,7 @@ from ._flow.white_noise import white_noise_flow
 from ._input.coordinates import embed
 from ._input.removal import Remove
 from ._input.series import ColumnKeys
-from ._nulls.scores import Alternative
+from ._nulls.pvalues import Alternative
 from ._nulls.surrogates import Maker, Method
 from ._reading.file_series import FileSeries
 from ._reading.inspection import inspect_file

@@ -237,3 +237,36 @@ def test_one_name_gives_that_column_every_delay(tmp_path):
         rf.rolling_rqa(path, [0, 2], window=100, columns=1)
     with pytest.raises(rf.ReadError, match="columns= chooses"):
         rf.rolling_rqa(path, [0, 2], window=100)
+
+
+def test_two_thresholds_for_two_records_draw_a_warning():
+    x = noise(200).reshape(2, 100)
+    with pytest.warns(rf.RecflowWarning, match="x's and y's"):
+        found = rf.batch_rqa(x, y=x[::-1], joint=True, threshold=np.array([0.3, 0.6]))
+    assert found == rf.batch_rqa(x, y=x[::-1], joint=True, threshold=(0.3, 0.6))
+
+
+@pytest.mark.parametrize("paired", [{}, {"joint": True, "y": noise(300)[::-1]}])
+def test_a_symmetric_plot_has_its_profile_at_negative_lags(paired):
+    profile = rf.batch_rqa([noise(300)], lags=[-7, 7], threshold=1, **paired).profile
+    assert profile[0, 0] == profile[0, 1] > 0
+
+
+def test_errors_name_their_own_cause():
+    x = noise(800).reshape(4, 200)
+    with pytest.raises(ValueError, match=r"records of y are too short.* 10 samples"):
+        rf.batch_rqa(x, [0, 1], y=x[:, :10])
+    with pytest.raises(TypeError, match="each record's delays"):
+        rf.batch_rqa(x, dict.fromkeys(range(4), ([0, 1],)))
+    with pytest.raises(ValueError, match="record 0 is inf"):
+        rf.batch_rqa(x, y=x, joint=True, threshold=[[0.1, np.inf]] * 4)
+    with pytest.raises(TypeError, match="base_columns"):
+        rf.batch_scan(x, [1, 2, 3], base_columns=1)
+    with pytest.raises(ValueError, match="words have no 'iaaft'"):
+        rf.batch_rqa(np.where(x > 0, "a", "b"), window=100, null="iaaft", n_resamples=39)
+
+    def broken(series, rng):
+        raise ValueError("my own")
+
+    with pytest.raises(ValueError, match="my own"):
+        rf.batch_rqa(x, window=100, null=broken, n_resamples=39)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import recflow as rf
+from recflow._coupling import lag_scores as _lag_scores
 from recflow._coupling.dependence_test import clear_shifts
-from recflow._nulls import scores as _lag_scores
 from samples import ar, coupled, noise
 
 METHODS = ["shuffle", "shift", "fourier", "iaaft"]

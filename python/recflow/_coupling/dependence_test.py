@@ -22,11 +22,12 @@ from .._flow.flow_measure import errors_of, for_scan, scan_flows, scan_table
 from .._input import arrays
 from .._input.aligning import pair_labels, paired_by_row
 from .._input.options import Settings, UnscaledScanOptions, shares
+from .._nulls.pvalues import pvalues_of
 from .._nulls.resampling import DEFAULT_RESAMPLES, Surrogates, require_all
-from .._nulls.scores import lag_scores, pvalues_of, standardize_rows
 from .._nulls.surrogates import Maker, Method, Null, complete_rows
 from .._running.call import Call
 from .dependence import lag_coordinates
+from .lag_scores import lag_scores, standardize_rows
 from .question import strongest_lag
 
 if TYPE_CHECKING:
@@ -176,6 +177,7 @@ def dependence_test(
     alpha = checks.fraction("alpha", alpha)
     standardize = checks.boolean("standardize", standardize)
     random = generator_of(rng)
+    Null.check("null", null)
     source = Null.of("null", null, second, random)
     tested, places = np.unique(offsets, return_inverse=True)
 

@@ -216,7 +216,7 @@ def searched(
         candidates=tuple(each.tried for each in rounds),
         linear_skill=forecaster.linear_skill(chosen),
         judges=tuple("flow" if each.by_flow else "forecast" for each in rounds),
-    )._carrying(labels=dataclasses.replace(labels, options=flooder.settings.of_flood() + flooded))
+    )._carrying(labels=dataclasses.replace(labels, options=flooder.settings.for_labels() + flooded))
 
 
 @shares(RunOptions)

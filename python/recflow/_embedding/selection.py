@@ -269,6 +269,6 @@ def select_delays(
         cao=cao,
     )._carrying(
         labels=dataclasses.replace(
-            series.labels, options=(*settings.of_flood(), ("standardize", scale))
+            series.labels, options=(*settings.for_labels(), ("standardize", scale))
         )
     )

@@ -33,11 +33,20 @@ from .sides import Block, Clocks, Listed, Side
 #: By number or, in an xarray, by name.
 AxisKey: TypeAlias = int | str
 _MOST_NOTES = 10
+#: The argument whose one series stands beside every record.
+_SECOND = "y"
 
 
 def listed(columns: ColumnKeys | None) -> ColumnKeys | None:
     """In a form that can be read twice."""
     return list(columns) if np.iterable(columns) and not isinstance(columns, str) else columns
+
+
+def keys_in(columns: Any) -> list[Any]:
+    """Those that are named, unchecked, whether one was given, several or none."""
+    if np.iterable(columns) and not isinstance(columns, str):
+        return list(columns)
+    return [] if columns is None else [columns]
 
 
 def one(name: str, data: Data, columns: ColumnKeys | None = None, any_shape: bool = False) -> Block:
@@ -312,7 +321,7 @@ def _of_iterable(name: str, data: Any, axis: AxisKey, column_axis: AxisKey | Non
 def _alone(name: str, data: Any) -> Block:
     """One series, which as y stands beside every record of x."""
     block = one(name, data)
-    if block.like.worded and name != "y":
+    if block.like.worded and name != _SECOND:
         checks.warn(
             f"{name} is taken as one record of {block.lengths[0]:,} words; if each of them is a "
             "record of letters, pass a list of lists, such as [list(text) for text in texts]"
@@ -321,12 +330,13 @@ def _alone(name: str, data: Any) -> Block:
 
 
 def _container(name: str, data: Any, axis: AxisKey, column_axis: AxisKey | None) -> Side:
+    is_second = name == _SECOND
     if is_from("xarray", data, "DataArray", "Dataset"):
-        is_line = getattr(data, "ndim", 2) == 1 and name == "y"
+        is_line = getattr(data, "ndim", 2) == 1 and is_second
         return _alone(name, data) if is_line else _of_xarray(name, data, axis, column_axis)
     if isinstance(data, Source):
         record = labelled(name, data)  # type: ignore[arg-type]
-        is_line = name == "y" and len(record.like.names) == 1
+        is_line = is_second and len(record.like.names) == 1
         return _alone(name, data) if is_line else _of_columns(name, record)
     if is_from("polars", data, "DataFrame"):
         record = labelled(name, data)
@@ -339,9 +349,7 @@ def _container(name: str, data: Any, axis: AxisKey, column_axis: AxisKey | None)
         if axis == 0 and column_axis in (1, -1):
             return one(name, data)
     if hasattr(data, "shape") and not _is_ragged(data):
-        is_line = len(data.shape) == 1 and (
-            name == "y" or (axis in (0, -1) and column_axis is None)
-        )
+        is_line = len(data.shape) == 1 and (is_second or (axis in (0, -1) and column_axis is None))
         return _alone(name, data) if is_line else _of_array(name, data, axis, column_axis)
     return _of_iterable(name, data, axis, column_axis)
 
@@ -360,14 +368,13 @@ def many(
     In a long table, `columns` and any others that are `named` are data whatever their kind.
     """
     columns = listed(columns)
-    given = {"records": records} if y is None else {"records": records, "y": y}
+    given = {"records": records} if y is None else {"records": records, _SECOND: y}
     if isinstance(records, Side):
         sides: list[Side] = list(given.values())
     elif by is not None:
         if axis != -1 or column_axis is not None:
             checks.warn_of_no_effect("an axis", "with by=, where time runs down each group's rows")
-        keys = [columns] if isinstance(columns, str) else columns or ()
-        sides = long_tables.grouped(given, by, [*keys, *named])
+        sides = long_tables.grouped(given, by, [*keys_in(columns), *named])
     else:
         sides = [_container(name, data, axis, column_axis) for name, data in given.items()]
     for side in sides:

@@ -117,9 +117,11 @@ def _in_side(side: Side, traits: Figures, study: Study) -> Iterator[Doubt]:
         yield from _in_columns(side, traits, study)
 
 
-def doubts_in(figures: Figures, study: Study) -> Iterator[Doubt]:
-    """Takes the traits out of the figures."""
+def take_doubts(figures: Figures, study: Study) -> list[Doubt]:
+    """Takes the traits out of the figures, and words them."""
+    doubts: list[Doubt] = []
     for names, side in zip(_NAMES, study.sides, strict=False):
         traits = {trait: figures.pop(name) for trait, name in names.items() if name in figures}
         if traits and not (side.like.worded or side.like.categorical):
-            yield from _in_side(side, traits, study)
+            doubts += _in_side(side, traits, study)
+    return doubts

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._base.aliases import Ints
 from .._input.series import ColumnKeys, Labelled, heading
 from .._input.time_axis import Axis
+from .containers import keys_in
 
 if TYPE_CHECKING:
     from .._reading.pieces import FilePieces
@@ -74,8 +75,7 @@ def _record_at(
     from .._reading.reading import Reading
     from .._reading.table import ReadError
 
-    is_list = np.iterable(columns) and not isinstance(columns, str)
-    keys = list(dict.fromkeys(columns)) if is_list else [] if columns is None else [columns]
+    keys = list(dict.fromkeys(keys_in(columns)))
     chosen = keys if all(isinstance(key, str) for key in keys) else "all"
     try:
         # Two files are paired by time, which needs their whole axes.

@@ -18,7 +18,7 @@ from .._core import MAX_COORDINATES, MAX_SAMPLES
 from .._input import arrays
 from .._input.coordinates import coordinates, span_of, used_columns, warn_of_unused
 from .._input.options import Settings
-from .._input.series import ColumnKeys, Data, refuse_words
+from .._input.series import USUAL_COLUMNS, ColumnKeys, Data, refuse_words
 from .._running.tasks import in_memory
 from . import containers, files, per_record
 from .layout import require_room
@@ -92,15 +92,15 @@ def _states(side: Side, delays: Any) -> Ints:
 
 
 def _embeddings(
-    sides: Sequence[Side], each: Sequence[Any], pairs_of: Coordinates | None
+    sides: Sequence[Side], each: Sequence[Any], coordinates_of: Coordinates | None
 ) -> list[list[Ints]]:
     """For each of the distinct delays, the pairs of each side, which keeps only their columns."""
-    pairs = [[(pairs_of or _states)(side, delays) for side in sides] for delays in each]
+    pairs = [[(coordinates_of or _states)(side, delays) for side in sides] for delays in each]
     for place, side in enumerate(sides):
-        if pairs_of is None:
+        if coordinates_of is None:
             name = "each of the records" if side.name == "records" else side.name
             warn_of_unused(name, side.like, each[0], side.columns)
-        side.narrowed(used_columns(*(own[place] for own in pairs)))
+        side.keep_columns(used_columns(*(own[place] for own in pairs)))
     return pairs
 
 
@@ -127,7 +127,7 @@ def _warn_of_order(side: Side) -> None:
     if (
         side.like.axis is None
         and side.clock_kinds() is None
-        and (side.along_time or side.width < 13)
+        and (side.along_time or side.width <= USUAL_COLUMNS)
     ):
         return
     firsts, kinds = kinds_among([side.clock_kinds(), side.lengths], side.layout.size)
@@ -137,13 +137,13 @@ def _warn_of_order(side: Side) -> None:
 def _records(
     sides: Sequence[Side], kind: Kind, in_windows: bool, is_single: bool, policy: str
 ) -> tuple[Records, Labels]:
-    noun = "" if is_single or (in_windows and not sides[0].layout.shape) else "record"
+    is_single = is_single or (in_windows and not sides[0].layout.shape)
     if kind == "single":
-        sides[0].noun = noun
+        sides[0].is_single = is_single
         _warn_of_order(sides[0])
         return sides[0], sides[0].like.labels
     pairs = Pairs(sides, kind == "joint", in_windows, policy)
-    pairs.noun = "record" if pairs.layout.shape else noun
+    pairs.is_single = is_single and not pairs.layout.shape
     if not pairs.lengths.any() and pairs.refused:
         raise ValueError(next(iter(pairs.refused.values())))
     pairs.warn(pairs.kinds, (pairing.warnings for pairing in pairs.pairings))
@@ -153,7 +153,7 @@ def _records(
 def _recipe(
     kind: Kind, pairs: list[list[Ints]], choices: Ints | None, rules: Rules
 ) -> tuple[Recipe, dict[int, str]]:
-    """And the records whose delays or threshold are missing, which get stand-ins."""
+    """The recipe; and the records whose delays or threshold are missing, which get stand-ins."""
     settings, y_settings, thresholds = rules
     unspecified: dict[int, str] = {}
     if thresholds is not None:
@@ -177,12 +177,12 @@ def intake(
     lines: bool = False,
     window: int | str | None = None,
     step: int | str | None = None,
-    pairs_of: Coordinates | None = None,
+    coordinates_of: Coordinates | None = None,
     is_single: bool = False,
 ) -> Study:
     """Checks all that can be checked without reading the values, and warns of what that shows.
 
-    Only a call for `lines` takes words. `pairs_of` is for coordinates that are not one embedding.
+    Only a call for `lines` takes words. `coordinates_of` is for those that are not one embedding.
     """
     if window is None and step is not None:
         raise ValueError("step is that between windows, so it needs window=")
@@ -191,9 +191,9 @@ def intake(
     each, choices = [delays], None
     if layout.shape and per_record.are_per_record(delays):
         each, choices = per_record.delays_for_each(delays, layout)
-    elif delays is not None and len(sides) > 1:
+    elif isinstance(delays, Iterator):  # which both sides must be able to read
         each = [checks.integers("delays", delays)]
-    pairs = _embeddings(sides, each, pairs_of)
+    pairs = _embeddings(sides, each, coordinates_of)
     for side in sides:
         if not lines:
             refuse_words(side.name, side.like)
@@ -209,7 +209,7 @@ def intake(
         records = Windows(records, window, step, recipe.standardize)
         records.check(min(span_of(own[0]) for own in pairs), settings)
     shown = dataclasses.replace(settings, standardize=True) if recipe.standardize else settings
-    labels = dataclasses.replace(labels, options=shown.of_flood())
+    labels = dataclasses.replace(labels, options=shown.for_labels())
     study = Study(records, recipe, settings, labels, sides, unspecified)
     return study._replace(records=One(study.tables(), records.axes_of(0))) if is_single else study
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +16,6 @@ from .._input.series import heading, is_categorical, is_from
 from .._input.time_axis import Axis, kind_of_name
 from .layout import Layout, labels_of
 from .sides import Clocks, Conversion, Listed, Side
-
-if TYPE_CHECKING:
-    from typing_extensions import Self
 
 _NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal")
 #: Steps that differ by less than this share are the same, but for rounding.
@@ -49,14 +46,14 @@ class Grouped(Listed):
     def lengths(self) -> Ints:  # type: ignore[override]
         return np.diff(self.ends, prepend=0)
 
-    def narrowed(self, used: list[int]) -> Self:
+    def keep_columns(self, used: list[int]) -> None:
         chosen = self.data.iloc[:, used]
         cells = chosen.to_numpy()[self.order]
         self.like = dataclasses.replace(
             self.like, worded=words.holds_words(cells), categorical=is_categorical(chosen)
         )
         self.tables = np.split(cells, self.ends[:-1])
-        return super().narrowed(used)
+        super().keep_columns(used)
 
     @functools.cached_property
     def conversion(self) -> Conversion:

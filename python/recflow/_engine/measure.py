@@ -5,9 +5,10 @@ from __future__ import annotations
 import dataclasses
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base import checks
@@ -91,7 +92,7 @@ class Doubt(NamedTuple):
 class Measure(Protocol):
     """It must be picklable. It holds no code for windows, batches, executors or failures."""
 
-    #: Lines are broken by the least roughness, so that more nulls fail for them.
+    #: Whether it counts lines. The least roughness breaks those, so more nulls draw a warning.
     counts_lines: ClassVar[bool] = False
 
     @property
@@ -112,6 +113,13 @@ class Measure(Protocol):
     def finding(self, figures: Figures, recipe: Recipe, settings: Settings) -> str | None:
         """What it can add to the error of a single call whose plot has a problem."""
         return None
+
+
+def blank_for(name: str, values: NDArray[Any]) -> float:
+    """What a field holds where there is no answer. Nothing was sampled there, so it is `exact`."""
+    if values.dtype.kind == "f":
+        return np.nan
+    return 1 if name == "exact" else 0
 
 
 def ties_in(reached: Floats, settings: Settings) -> Iterator[Doubt]:

@@ -4,7 +4,6 @@ other gives NaN with the same words in `problems`."""
 from __future__ import annotations
 
 import dataclasses
-import itertools
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -16,9 +15,9 @@ from .._base import checks
 from .._base.aliases import Figures, Floats, Ints, Report
 from .._input.options import Settings
 from .._running.call import Call
-from .doubts import doubts_in
+from .doubts import take_doubts
 from .intake import Study
-from .measure import Doubt, Measure, Plots
+from .measure import Doubt, Measure, Plots, blank_for
 from .problems import Problem, reasons, refusal
 from .run import run
 from .windows import Windows
@@ -51,11 +50,10 @@ def warn_of(doubts: Iterable[Doubt], study: Study, call: Call) -> None:
 def measure_one(measure: Measure, study: Study, call: Call, report: Report) -> Figures:
     """Those of a single call, in one row."""
     figures = run(measure, study, report)
+    warn_of(take_doubts(figures, study), study, call)
     if problem := figures["problem"].item():
-        warn_of(doubts_in(figures, study), study, call)
         raise refusal(problem, study, measure.finding(figures, study.recipe, study.settings))
-    own = measure.doubts(figures, study.recipe, study.settings)
-    warn_of(itertools.chain(doubts_in(figures, study), own), study, call)
+    warn_of(measure.doubts(figures, study.recipe, study.settings), study, call)
     return figures
 
 
@@ -120,9 +118,11 @@ def _require_length(faults: Ints, study: Study) -> None:
         and not isinstance(study.records, Windows)
         and (faults == Problem.TOO_SHORT).all()
     ):
-        where, advice = study.sides[0].too_short()
+        side = min(study.sides, key=lambda own: own.longest)
+        where, advice = side.too_short()
+        name = "the records" if side is study.sides[0] else f"the records of {side.name}"
         raise ValueError(
-            f"the records are too short: {where} {study.sides[0].longest:,} samples, and "
+            f"{name} are too short: {where} {side.longest:,} samples, and "
             f"{reasons(study.settings)[Problem.TOO_SHORT]}{advice}"
         )
 
@@ -152,10 +152,10 @@ def measure_many(measure: Measure, study: Study, call: Call, report: Report) -> 
             f"why; the first is {label!r}: {reason}",
             checks.UnmeasuredWarning,
         )
-    warn_of(doubts_in(figures, study), study, call)
+    warn_of(take_doubts(figures, study), study, call)
     blank = lost if empty is None else np.append(lost, np.flatnonzero(empty))
     for name, values in figures.items():
-        values[blank] = np.nan if values.dtype.kind == "f" else name == "exact"
+        values[blank] = blank_for(name, values)
     warn_of(measure.doubts(figures, study.recipe, study.settings), study, call)
     shaped = {name: v.reshape(records.layout.shape + v.shape[1:]) for name, v in figures.items()}
     return Outcome(study, shaped, faults, words, problems, empty)

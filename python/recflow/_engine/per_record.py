@@ -130,12 +130,15 @@ def delays_for_each(given: Any, layout: Layout) -> tuple[list[Ints], Ints]:
     choices = []
     for entry in entries.tolist():
         own = tuple(entry) if np.iterable(entry) and not isinstance(entry, str) else entry
-        if own is None or any(d != d for d in (own if isinstance(own, tuple) else [own])):
+        parts = own if isinstance(own, tuple) else (own,)
+        if any(map(np.iterable, parts)):
+            raise TypeError(f"each record's delays must be integers, not {entry!r}")
+        if own is None or any(delay != delay for delay in parts):
             choices.append(-1)
             continue
         if own not in places:
-            places[own] = len(distinct)
             distinct.append(checks.integers("each record's delays", own))
+            places[own] = len(distinct) - 1
         choices.append(places[own])
     if not distinct:
         raise ValueError("the delays of every record are missing (NaN)")
@@ -152,9 +155,9 @@ def thresholds_for_each(given: Any, layout: Layout, may_be_pairs: bool) -> Float
     values = values.reshape(layout.size, -1)
     if values.shape[1] > (2 if may_be_pairs else 1):
         raise ValueError(f"each record's threshold must be one number, not {values.shape[1]}")
-    if (wrong := np.flatnonzero(((values < 0) | np.isinf(values)).any(axis=1))).size:
+    if (wrong := np.argwhere((values < 0) | np.isinf(values))).size:
         raise ValueError(
             f"threshold must be finite and at least 0, but that of record "
-            f"{layout.name(int(wrong[0]))} is {values[wrong[0]].min():g}"
+            f"{layout.name(int(wrong[0, 0]))} is {values[tuple(wrong[0])]:g}"
         )
     return values

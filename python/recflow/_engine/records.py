@@ -96,8 +96,10 @@ class Records:
     """The records are numbered by their layout."""
 
     layout: Layout = ALONE
-    #: What messages call one of them; empty in a single call.
+    #: What messages call one of them.
     noun = "record"
+    #: Whether there is just the one that the user gave, which messages need not name.
+    is_single = False
     #: The rows of each record, and the values in a row.
     lengths: Ints
     width: int
@@ -150,7 +152,7 @@ class Records:
 
     def about(self, numbers: Ints, message: str) -> str:
         """A message that holds for the first of some records, with their count."""
-        if not self.noun:
+        if self.is_single:
             return message
         return (
             f"for {len(numbers):,} of {self.count:,} {self.noun}s, the first of which is "
@@ -171,7 +173,7 @@ class Records:
 class One(Records):
     """The record of a single call, which has been loaded."""
 
-    noun = ""
+    is_single = True
 
     def __init__(self, tables: list[Floats], axes: Sequence[Axis | None] = (None,)) -> None:
         self.tables, self._axes = tables, axes

@@ -65,7 +65,15 @@ def _is_pair(given: Any, layout: Layout) -> bool:
         return False
     if not layout.shape and len(given) != 2:
         raise ValueError(f"threshold must be one number, or two for x and y, not {len(given)}")
-    return len(given) == 2 and (isinstance(given, tuple) or not any(map(_is_several, given)))
+    if len(given) != 2 or isinstance(given, tuple):
+        return len(given) == 2
+    is_pair = not any(map(_is_several, given))
+    if is_pair and layout.shape == (2,):
+        checks.warn(
+            "the two thresholds are taken for x's and y's, and not for those of the two records; "
+            "a tuple confirms that, and a dict by label gives each record its own"
+        )
+    return is_pair
 
 
 def _thresholds(given: Any, kind: Kind, layout: Layout) -> tuple[list[Any], Floats | None]:

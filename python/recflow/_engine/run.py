@@ -24,8 +24,6 @@ from .records import Build, Loading
 
 #: In a chunk: of the records, and of their figures.
 _MOST_VALUES = 2**21
-#: Longer records are measured one at a time, each on all threads.
-_LONGEST_SIDE_BY_SIDE = 100_000
 
 
 @dataclasses.dataclass(frozen=True)
@@ -57,7 +55,7 @@ def _results(measure: Measure, study: Study, report: Report) -> Iterator[tuple[I
         values = dask.PIECE_BYTES // 8
     else:
         threads = settings.threads or _core.default_threads()
-        longest = min(records.longest, _LONGEST_SIDE_BY_SIDE)
+        longest = min(records.longest, _core.LONGEST_SIDE_BY_SIDE)
         values = max(_MOST_VALUES, 4 * threads * longest)
         if is_dask:
             most = min(most, max(1, records.count // (2 * threads)))
@@ -89,7 +87,7 @@ def _results(measure: Measure, study: Study, report: Report) -> Iterator[tuple[I
 def run(measure: Measure, study: Study, report: Report) -> Figures:
     """The figures of every record, with zeros at the places that its layout leaves empty."""
     records, settings = study.records, study.settings
-    if not records.noun:
+    if records.is_single:
         plots = Plots([[table] for table in study.tables()], study.recipe)
         traits = traits_of(plots, settings) if study.sides else {}
         work = measure if settings.executor is None else measure.spread

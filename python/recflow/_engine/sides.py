@@ -7,7 +7,7 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +20,6 @@ from .._running.dask import block_ranges, is_dask
 from .._running.tasks import Slice
 from .layout import Layout
 from .records import EVERY_ROW, Chunk, Loading, Records
-
-if TYPE_CHECKING:
-    from typing_extensions import Self
 
 
 class Conversion(NamedTuple):
@@ -63,10 +60,9 @@ class Side(Records):
     def is_dask(self) -> bool:
         return False
 
-    def narrowed(self, used: list[int]) -> Self:
+    def keep_columns(self, used: list[int]) -> None:
         """Makes its chunks hold only these columns."""
         self.used = used
-        return self
 
     def axes_of(self, number: int) -> Sequence[Axis | None]:
         return (self.like.axis,)

@@ -200,9 +200,7 @@ def batch_scan(
     [10.0, 15.0, 19.0]
     """
     base_columns = containers.listed(base_columns)
-    named = (
-        [column, base_columns] if isinstance(base_columns, str) else [column, *(base_columns or ())]
-    )
+    named = [column, *containers.keys_in(base_columns)]
     (side,) = containers.many(records, axis, column_axis, by, named=named)
     study, measure = scan_intake(
         side, delays, base, base_columns, column, options, tolerance, False

@@ -14,7 +14,7 @@ from .. import _core
 from .._base import checks
 from .._base.aliases import Figures, Floats, Ints, Report
 from .._engine.intake import Study
-from .._engine.measure import Doubt, Measure, Plots, Recipe, ties_in
+from .._engine.measure import Doubt, Measure, Plots, Recipe, blank_for, ties_in
 from .._engine.outcome import measure_one
 from .._engine.problems import Problem, reasons
 from .._engine.records import One
@@ -126,7 +126,7 @@ class Scans(Measure):
         if not np.array_equal(delays, self.delays):
             places = self.delays.searchsorted(delays)
             for name, values in figures.items():
-                nothing = np.nan if values.dtype.kind == "f" else name == "exact"
+                nothing = blank_for(name, values)
                 figures[name] = np.full((len(lost), len(self.delays)), nothing, values.dtype)
                 figures[name][:, places] = values
         return figures | {"problem": problem, "length": np.array(lengths)}

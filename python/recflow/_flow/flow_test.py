@@ -15,8 +15,8 @@ from .._base.tables import Columns
 from .._engine.intake import one_record
 from .._input.options import ScanOptions, shares
 from .._input.series import ColumnKeys
+from .._nulls.pvalues import Alternative, check_alternative, pvalue_of
 from .._nulls.resampling import DEFAULT_RESAMPLES, against_surrogates
-from .._nulls.scores import Alternative, check_alternative, pvalue_of
 from .._nulls.surrogates import Maker, Method
 from .flow_measure import Flows, errors_of
 

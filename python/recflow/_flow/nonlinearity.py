@@ -25,8 +25,8 @@ from .._input.memory import decay_time, memory_of
 from .._input.options import Settings, SpreadOptions, shares
 from .._input.removal import Removal, Remove
 from .._input.series import Series
+from .._nulls.pvalues import pvalues_of
 from .._nulls.resampling import DEFAULT_RESAMPLES
-from .._nulls.scores import pvalues_of
 from .._nulls.stretches import Stretch
 from .._running.call import Call
 from .._running.executors import distribute

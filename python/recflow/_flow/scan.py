@@ -100,7 +100,7 @@ class BestDelays(Scans):
     def _chosen(self, figures: Figures, plots: Plots, settings: Settings) -> Figures:
         base, candidates = self.split(plots.recipe.pairs[0][0])
         column, flows = int(candidates[0, 0, 1]), figures["flow"]
-        # The paper's rule may name a delay of the base, as it always has.
+        # The paper's rule may name a delay of the base.
         taken = base[base[:, 1] == column, 0].tolist() if settings.entry == "anywhere" else []
         choice = Choice(self.delays, settings, self.tolerance, taken)
         best, rivals = choice.best_of_each(flows), np.full(len(flows), np.nan)
@@ -157,7 +157,7 @@ def scan_intake(
     def with_candidates(_: Side, own: Integers) -> Ints:
         return np.concatenate([fixed, pairs_of(checks.integers("delays", own), number)])
 
-    study = intake([side], delays, options, pairs_of=with_candidates, is_single=is_single)
+    study = intake([side], delays, options, coordinates_of=with_candidates, is_single=is_single)
     each = [pairs[len(fixed) :, 0].copy() for (pairs,) in study.recipe.pairs]
     every = each[0] if len(each) == 1 else np.unique(np.concatenate(each))
     tolerance = check_tolerance(tolerance, study.settings.entry)

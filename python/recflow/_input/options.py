@@ -262,8 +262,8 @@ class Settings:
         """Those of a task on an executor."""
         return dataclasses.replace(self, executor=None, progress=False, threads=self.threads or 1)
 
-    def of_flood(self) -> tuple[tuple[str, object], ...]:
-        """The options that decide what a picture of the flood shows."""
+    def for_labels(self) -> tuple[tuple[str, object], ...]:
+        """The options that a result keeps, since its sentence and its picture depend on them."""
         names = ("rate", "threshold", "metric", "theiler", "bands")
         rarer = ("relative_to", "rate_of", "neighbors", "entry", "standardize")
         own = vars(self)

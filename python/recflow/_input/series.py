@@ -22,6 +22,10 @@ from .time_axis import Axis, kind_of_name
 ColumnKeys: TypeAlias = Iterable[SupportsIndex | str]
 
 
+#: Up to so many columns, a table that is wider than long is no sign of a mistake.
+USUAL_COLUMNS = 12
+
+
 @dataclasses.dataclass(frozen=True)
 class Series:
     table: Floats
@@ -260,7 +264,7 @@ def series_of(name: str, data: Data) -> Series:
 
 def transposition(rows: int, columns: int) -> str | None:
     """A warning, if a table without a time axis looks like channels by time."""
-    if columns <= max(rows, 12):
+    if columns <= max(rows, USUAL_COLUMNS):
         return None
     return (
         f"an array of {rows:,} rows and {columns:,} columns is taken as {rows:,} samples, since "

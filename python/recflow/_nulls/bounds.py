@@ -6,7 +6,8 @@ farthest that the windows of a shuffled record stray from their own median, laid
 the real windows.
 
 A great change makes the shuffled windows jump between its two levels, and so would hide in a wide
-band. Hence the strays of an unusually calm curve, real or shuffled, are measured against its calm.
+band. So where a curve, real or shuffled, takes unusually small steps from window to window, its
+deviations are scaled by its median step.
 
 Any other null names the level too, so its band is where the surrogates' own windows lie.
 """
@@ -38,7 +39,7 @@ from .._input.coordinates import pairs_of, span_of, states_of
 from .._input.memory import memory_of
 from .._input.options import Settings
 from .._running.threads import share_of
-from .resampling import DEFAULT_RESAMPLES, Surrogates, null_for
+from .resampling import DEFAULT_RESAMPLES, Surrogates, null_for, require_null_for_words
 from .shuffles import matched_blocks
 from .surrogates import Maker, Null
 
@@ -208,32 +209,39 @@ class Banding:
             recipe=record.recipe._replace(pairs=[whole_rows]),
         )
 
-    def bounds(
-        self,
-        measure: Measure,
-        curves: Mapping[str, Floats],
-        study: Study,
-        number: int,
-        rng: np.random.Generator,
-        report: Report,
-    ) -> dict[str, tuple[float, float]]:
-        """Of one of the given records, whose windows gave these curves."""
-        windows, count = study.records, len(next(iter(curves.values())))
+    def surrogates_of(
+        self, measure: Measure, study: Study, number: int, count: int, rng: np.random.Generator
+    ) -> Study:
+        """Of one of the given records, which has so many windows. Raises if it can have none."""
+        windows = study.records
         assert isinstance(windows, Windows)
         if count < 2:
             raise ValueError("a band needs at least two windows; use a shorter window or step")
         record = study.of_record(number)
         tables = [np.where(np.isinf(table), np.nan, table) for table in record.tables()]
-        record, window = record._replace(records=One(tables)), windows.window
-        size = window - span_of(record.recipe.pairs[0][0])
+        record = record._replace(records=One(tables))
         if self.null is None:
-            record, window = self._steady(record, size, rng), size
+            record = self._steady(record, windows.window - span_of(record.recipe.pairs[0][0]), rng)
         else:
             null = null_for(record, self.null, rng, measure, in_windows=True)
             made = Surrogates.of(tables, null, self.count, record.settings)
             record = record._replace(records=made)
         assert isinstance(record.records, Surrogates)
         record.records.most_at_once = int(np.clip(_MOST_WINDOWS // count, 1, 16))
+        return record
+
+    def bounds(
+        self,
+        measure: Measure,
+        curves: Mapping[str, Floats],
+        record: Study,
+        windows: Windows,
+        size: int,
+        report: Report,
+    ) -> dict[str, tuple[float, float]]:
+        """From the surrogates of a record whose windows, of `size` states, gave these curves."""
+        count = len(next(iter(curves.values())))
+        window = size + span_of(record.recipe.pairs[0][0])
         apart = int(np.clip(round(size / 2 / windows.step), 1, count - 1))
         standardize = record.recipe.standardize
         strays = _Strays(measure, list(curves), window, windows.step, apart, standardize)
@@ -258,15 +266,19 @@ def _bounds_of_each(
         own = {name: values[number, :count] for name, values in curves.items()}
         rng = copy.deepcopy(start) if number else banding.rng
         part = share_of(report, done / sum(counts), count / sum(counts))
+        made = None
         with checks.collected() as said:
             try:
                 if not np.isnan(own[names[0]]).all():
-                    bands = banding.bounds(measure, own, study, number, rng, part)
-                    ends[..., number] = list(bands.values())
+                    made = banding.surrogates_of(measure, study, number, count, rng)
             except ValueError as error:
                 if not records.layout.shape:
                     raise
                 checks.warn(f"it has no band, since {error}", checks.UnmeasuredWarning)
+            if made is not None:
+                size = windows.window - span_of(study.recipe.of(np.array([number])).pairs[0][0])
+                bands = banding.bounds(measure, own, made, windows, size, part)
+                ends[..., number] = list(bands.values())
         warnings.append(said)
         done += count
     records.warn(np.arange(len(counts)), warnings)
@@ -290,6 +302,7 @@ def measure_with_bands(
             f"surrogates are made of a whole record, so a band has the limit of {MAX_SAMPLES:,} "
             "samples; take the band from a part of it"
         )
+    require_null_for_words(study, banding.null)
     with call_for(study, resampling=True) as call:
         outcome = measure_many(measure, study, call, call.part(1 / (banding.count + 1)))
         bounds = _bounds_of_each(banding, measure, names, outcome, call.part())

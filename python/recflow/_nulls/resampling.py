@@ -58,7 +58,7 @@ class Surrogates(Records):
     def of(cls, tables: Sequence[Floats], null: Null, count: int, settings: Settings) -> Surrogates:
         """Of a single record, or of the y of a pair."""
         made = cls(tables, functools.partial(_with_last_replaced, null), count, settings)
-        # Booked as half, the whole is foreseen within a factor of two, whichever step is slower.
+        # IAAFT counts as half of the work, so an estimate of the time is out by two at most.
         made.building = 0.5 if null.method == "iaaft" else 0
         return made
 
@@ -72,14 +72,17 @@ class Surrogates(Records):
         return Chunk(list(map(Shared, self._tables)), functools.partial(self._make, numbers))
 
 
-def null_for(
-    study: Study, method: str | Maker, rng: np.random.Generator, measure: Measure, in_windows: bool
-) -> Null:
-    """Of one record's x, or of its y if it has one. Warns where it is known not to hold."""
+def require_null_for_words(study: Study, method: str | Maker | None) -> None:
     if study.sides[-1].like.worded and method in ("iaaft", "fourier", "ar1", "twin"):
         raise ValueError(
             f"words have no {method!r} surrogates; pass null='shuffle' or null='block'"
         )
+
+
+def null_for(
+    study: Study, method: str | Maker, rng: np.random.Generator, measure: Measure, in_windows: bool
+) -> Null:
+    """Of one record's x, or of its y if it has one. Warns where it is known not to hold."""
     tables, delays = study.tables(), study.recipe.pairs[0][-1][:, 0]
     null = Null.of("null", method, tables[-1], rng, delays, threads=study.settings.threads)
     warn_of_null(method, study.recipe.kind, tables[-1], measure.counts_lines, in_windows)
@@ -101,6 +104,7 @@ def against_surrogates(
     """The figures of a single call's record, and those of its surrogates."""
     count, source = checks.resamples(n_resamples), generator_of(rng)
     Null.check("null", method)
+    require_null_for_words(study, method)
     with call_for(study, resampling=True) as call:
         own = measure_one(measure, study, call, call.part(1 / (count + 1)))
         null = null_for(study, method, source, measure, in_windows=False)

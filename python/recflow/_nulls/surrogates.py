@@ -98,7 +98,7 @@ def _red_noise(table: Floats, rng: np.random.Generator) -> Floats:
     z = (scaled - mean) / spread
     products = z[1:] * z[:-1]
     memory = np.nansum(products, axis=0) / np.maximum(
-        np.count_nonzero(products == products, axis=0), 1
+        np.count_nonzero(~np.isnan(products), axis=0), 1
     )
     memory = np.clip(memory, -1 + 1 / len(z), 1 - 1 / len(z))
     whole = z[complete_rows(z)]
@@ -142,8 +142,7 @@ class Null:
         block: int | None = None,
         threads: int | None = None,
     ) -> Null:
-        """`delays` are those of the states that twins go by."""
-        cls.check(name, method)
+        """Of a method that was checked. `delays` are those of the states that twins go by."""
         if method in ("fourier", "iaaft") and not complete_rows(table).all():
             raise ValueError(
                 f"{name}={method!r} cannot keep missing values in place; "
@@ -274,6 +273,7 @@ def surrogates(
         )
     offsets = None if delays is None else checks.integers("delays", delays, _core.MAX_COORDINATES)
     block = None if block is None else checks.integer("block", block, 1, max(1, len(table) // 2))
+    Null.check("method", method)
     null = Null.of("method", method, table, generator_of(rng), offsets, block, settings.threads)
     with Call(settings) as call:
         made = null.batch(table, indices, settings, call.part())

@@ -19,7 +19,7 @@ from .._input.options import PairedLineOptions, shares
 from .._input.series import ColumnKeys
 from .._nulls.bounds import Banding, measure_with_bands
 from .._nulls.surrogates import Maker, Method
-from .line_measure import FURTHER, LONGEST, MEASURES, OF_NETWORK, Lines
+from .line_measure import FURTHER, LONGEST, OF_NETWORK, Lines
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -80,11 +80,17 @@ class BatchRqaResult(Batch):
     lags: Ints | None = None
     profile: Floats | None = None
     _each = (
-        *MEASURES[:3],
-        LONGEST[0],
-        *MEASURES[3:6],
-        LONGEST[1],
-        *MEASURES[6:],
+        "recurrence_rate",
+        "determinism",
+        "mean_diagonal",
+        "longest_diagonal",
+        "diagonal_entropy",
+        "laminarity",
+        "trapping_time",
+        "longest_vertical",
+        "vertical_entropy",
+        "mean_recurrence_time",
+        "recurrence_time_entropy",
         *FURTHER,
         *OF_NETWORK,
         "threshold",

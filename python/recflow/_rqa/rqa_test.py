@@ -17,8 +17,8 @@ from .._engine.batch_table import setting_of
 from .._engine.intake import kind_of, one_record
 from .._input.options import PairedLineOptions, shares
 from .._input.series import ColumnKeys
+from .._nulls.pvalues import Alternative, check_alternative, pvalue_of
 from .._nulls.resampling import DEFAULT_RESAMPLES, against_surrogates
-from .._nulls.scores import Alternative, check_alternative, pvalue_of
 from .._nulls.surrogates import Maker, Method
 from .line_measure import Lines
 

@@ -195,6 +195,10 @@ def compute(
         return list(dask.compute(*delayed, scheduler=executor, callbacks=callbacks))
 
 
+#: Those of the call itself, raised here or passed on by a worker.
+_OWN_ERRORS = (ValueError, TypeError, MemoryError, ImportError, FileNotFoundError, PermissionError)
+
+
 @contextlib.contextmanager
 def executor_at(address: str | None) -> Iterator[Executor | None]:
     """That of the cluster which --scheduler names."""
@@ -214,7 +218,7 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
     try:
         with connect(address, set_as_default=False) as client:
             yield client.get_executor()
-    except (ValueError, TypeError, MemoryError):  # the call's own errors, passed on by a worker
+    except _OWN_ERRORS:
         raise
     except Exception as error:
         cause = str(error) or "the connection was lost"
