@@ -224,3 +224,15 @@ def test_running_out_of_memory_raises(python):
             print(rf.flow(x[:9000], [0, 25]) == before)
     """
     assert python(script) == "True"
+
+
+def test_a_thread_that_outlives_the_main_one_can_call(python):
+    script = """
+        import threading, recflow as rf
+        def work():
+            threading.main_thread().join()
+            x = rf.systems.rossler(600)[:, 0]
+            print(rf.surrogates(x, 3, rng=0).shape, rf.reconstruct(x).dimension > 1)
+        threading.Thread(target=work).start()
+    """
+    assert python(script) == "(3, 600) True"

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, Future, wait
 from typing import TypeVar
 
 from .. import _core
@@ -11,6 +13,7 @@ from .._base.aliases import Report
 
 T = TypeVar("T")
 U = TypeVar("U")
+_MOST_THREADS = 64
 
 
 def gather(futures: Sequence[Future[T]], report: Report | None) -> list[T]:
@@ -25,17 +28,38 @@ def gather(futures: Sequence[Future[T]], report: Report | None) -> list[T]:
     return [future.result() for future in futures]
 
 
+def _work_off(task: Callable[[U], T], queue: deque[tuple[Future[T], U]]) -> None:
+    while True:
+        try:
+            future, item = queue.popleft()
+        except IndexError:
+            return
+        try:
+            future.set_result(task(item))
+        except BaseException as error:
+            future.set_exception(error)
+
+
 def each(
     task: Callable[[U], T], items: Iterable[U], threads: int | None, report: Report | None = None
 ) -> list[T]:
-    """`task(item)` for each item. After an error, the tasks that have not begun never do."""
-    pool = ThreadPoolExecutor(min(threads or _core.default_threads(), 64))
+    """`task(item)` for each item. After an error, the tasks that have not begun never do.
+
+    A ThreadPoolExecutor would refuse a caller that has outlived the main thread.
+    """
+    queue = deque((Future[T](), item) for item in items)
+    futures = [future for future, _ in queue]
+    count = min(threads or _core.default_threads(), _MOST_THREADS, len(queue))
+    workers = [threading.Thread(target=_work_off, args=(task, queue)) for _ in range(count)]
     try:
-        results = gather([pool.submit(task, item) for item in items], report)
-        pool.shutdown()
-        return results
+        for worker in workers:
+            worker.start()
+        results = gather(futures, report)
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        queue.clear()
+    for worker in workers:
+        worker.join()
+    return results
 
 
 def aside(step: Callable[[], T]) -> T:
