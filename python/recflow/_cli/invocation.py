@@ -117,7 +117,16 @@ class Invocation:
         return Reading(**reading_flags(self.flags) | usual | more)
 
     def read(self, path: str, columns: Sequence[str] | None, anchored: bool = False) -> FileSeries:
-        series = self.reading(anchored=anchored).read(path, columns)
+        return self._noted(path, self.reading(anchored=anchored).read(path, columns))
+
+    def read_apart(
+        self, path: str, columns: Sequence[str], anchored: bool = False
+    ) -> list[FileSeries]:
+        """One series, unless the columns have times of their own."""
+        parts = self.reading(anchored=anchored).read_apart(path, columns)
+        return [self._noted(path, series) for series in parts]
+
+    def _noted(self, path: str, series: FileSeries) -> FileSeries:
         if not self.flags["missing"] and (count := np.count_nonzero(np.isnan(series.values))):
             how = "marks {} as missing" if self.flags["by"] is None else "lacks {} in some series"
             if self.flags["max_gap"] is not None:
@@ -232,10 +241,14 @@ class Invocation:
                 fields = copy.copy(result)._carrying(**bulk).to_dict()
                 output.print_json({k: v for k, v in fields.items() if k not in bulk} | extras)
             else:
-                output.print_json(result.to_dict() | extras)
+                notes = {"notes": list(result.labels.notes)}
+                output.print_json(result.to_dict() | notes | extras)
         elif isinstance(result, Answer):
             print(result, file=sys.stderr if self.flags["output"] == "-" else sys.stdout)
-        elif self.flags["output"] != "-":
+        elif self.flags["output"] == "-":
+            for note in result.labels.notes:
+                print(printable(f"note: {note}"), file=sys.stderr)
+        else:
             if self._names_axis:
                 lines["time axis"] = by_heading(str(self._time_source))
             if not getattr(result, "exact", True):

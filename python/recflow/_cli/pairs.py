@@ -19,6 +19,8 @@ from .._coupling.dependence_test import DependenceTestResult, dependence_test
 from .._coupling.drivers import find_drivers
 from .._coupling.lag import find_lag
 from .._input.aligning import side_by_side
+from .._input.series import Series
+from .._reading.choosing import EVERY
 from .._reading.file_series import FileSeries
 from .flags import target_among
 from .invocation import Invocation
@@ -37,6 +39,7 @@ def _part(series: FileSeries, columns: Sequence[int]) -> FileSeries:
     return part._carrying(
         _clock=series._clock,
         _dated=series._dated,
+        _notes=series._notes,
         _words=series._words and [series._words[c] for c in columns],
     )
 
@@ -59,13 +62,19 @@ def read_pair(run: Invocation) -> tuple[FileSeries, FileSeries]:
         raise ValueError("standard input can be read once; give - alone, with -x and -y")
     if second is not None:
         return run.read(arguments.file, x, by_time), run.read(second, y, by_time)
-    if x and y:
-        both = run.read(arguments.file, x + y)
-        cut = place_of_y(both.names, x, y)
-    elif x or y or not by_time:
+    if not (x and y) and (x or y or not by_time):
         raise ValueError(_NAME_BOTH)
-    else:
-        both, cut = run.read(arguments.file, ["all"]), 1
+    both, *others = parts = run.read_apart(arguments.file, x + y if x else [EVERY])
+    names = [name for series in parts for name in series.names]
+    cut = place_of_y(names, x, y) if x else 1
+    if others:
+        if len(others) > 1 or len(both.names) != cut or not (x or len(names) == 2):
+            raise ValueError(
+                f"the columns of {arguments.file} ({', '.join(names[:20])}) have several time "
+                "axes; give -x only columns of one time, and -y too"
+            )
+        return both, others[0]
+    if not x:
         varied = np.flatnonzero(~(both.values == both.values[0]).all(axis=0))
         if len(both.names) > 2 and len(varied) == 2:  # beside such as a station's number
             both = _part(both, varied.tolist())
@@ -77,12 +86,28 @@ def read_pair(run: Invocation) -> tuple[FileSeries, FileSeries]:
     return _part(both, range(cut)), _part(both, range(cut, len(both.names)))
 
 
+def _joined(run: Invocation, parts: Sequence[tuple[str, FileSeries]]) -> Series:
+    """From files, or from the parts of one, on their common times."""
+    table = side_by_side([(name, series._as_series()) for name, series in parts])
+    if len(parts) > 1 and np.isnan(table.table).any():
+        if not any(np.isnan(series.values).any() for _, series in parts):
+            warn("the files skip some steps of time, which are left out")
+        run.has_gaps = True
+    return table
+
+
+def _parts_of(run: Invocation, path: str, anchored: bool) -> list[tuple[str, FileSeries]]:
+    """Each with what a message calls it."""
+    parts = run.read_apart(path, run.flags["column"] or [EVERY], anchored)
+    return [(f"{path} ({own.names[0]})" if parts[1:] else path, own) for own in parts]
+
+
 def lag(arguments: argparse.Namespace) -> None:
     if arguments.column and (arguments.file2 or arguments.x or arguments.y):
         raise ValueError("--column takes the pairs of one file; for one pair, use -x and -y")
     run = Invocation(arguments)
     if arguments.column:
-        table = run.read(arguments.file, arguments.column)
+        table = _joined(run, _parts_of(run, arguments.file, False))
         run.answer(run.call(find_lags, table), table.names)
     else:
         x, y = read_pair(run)
@@ -92,22 +117,18 @@ def lag(arguments: argparse.Namespace) -> None:
 def drivers(arguments: argparse.Namespace) -> None:
     run = Invocation(arguments)
     paths = run.files
-    read = [run.read(path, arguments.column or ["all"], len(paths) > 1) for path in paths]
-    names = [name for series in read for name in series.names]
+    read = [_parts_of(run, path, len(paths) > 1) for path in paths]
+    by_file = [[name for _, series in parts for name in series.names] for parts in read]
+    names = [name for own in by_file for name in own]
     if len(paths) > 1 and len(set(names)) < len(names):  # as in one file for each station
         names = [
-            Path(path).stem + (f": {name}" if len(series.names) > 1 else "")
-            for path, series in zip(paths, read, strict=True)
-            for name in series.names
+            Path(path).stem + (f": {name}" if len(own) > 1 else "")
+            for path, own in zip(paths, by_file, strict=True)
+            for name in own
         ]
-    table = side_by_side([(path, s._as_series()) for path, s in zip(paths, read, strict=True)])
+    table = _joined(run, [part for parts in read for part in parts])
     table = dataclasses.replace(table, names=tuple(names))
-    more = {"target": target_among(table.names, arguments.target)}
-    if len(paths) > 1 and np.isnan(table.table).any():
-        if not any(np.isnan(series.values).any() for series in read):
-            warn("the files skip some steps of time, which are left out")
-        more["nan_policy"] = "omit"
-    found = run.call(find_drivers, table, **more)
+    found = run.call(find_drivers, table, target=target_among(table.names, arguments.target))
     if arguments.scores:
         run.deliver(found, table.names, {}, found._ranking, lambda: plot.scores(found))
     else:

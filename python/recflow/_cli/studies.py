@@ -15,6 +15,7 @@ from .._engine.containers import of_items
 from .._engine.layout import Layout, labels_of
 from .._engine.sides import Listed
 from .._flow.batch_flow import batch_flow, batch_scan
+from .._reading.choosing import EVERY
 from .._reading.file_series import FileSeries
 from .._reading.reading import Opened
 from .._reading.table import ReadError, Table
@@ -56,7 +57,7 @@ def _entries_of(
 ) -> Iterator[Entry]:
     choice, flags = opened.request.choice, run.flags
     if flags["each"]:
-        every = dataclasses.replace(choice, keys=choice.keys or ["all"])
+        every = dataclasses.replace(choice, keys=choice.keys or [EVERY])
         for name, found in opened.each_series(table, every):
             own = (*label, name)
             yield (
@@ -78,7 +79,7 @@ def _entries_in(run: Invocation, path: str, parts: int) -> list[Entry]:
     label: tuple[str, ...] = (name,) if len(run.files) > 1 else ()
     keys = flags["x"] + flags["y"] if flags.get("x") else flags["column"]
     if flags["each"] and not keys:
-        keys = ["all"]
+        keys = [EVERY]
     try:
         with run.reading(progress=False).opened(path, keys) as opened:
             table = opened.table()

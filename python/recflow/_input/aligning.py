@@ -11,7 +11,7 @@ import numpy as np
 from .._base import checks
 from .._base.labels import Labels, printable
 from . import arrays
-from .pairing import on_one_scale
+from .pairing import on_one_scale, same_times
 from .series import Data, Series, in_row_order, series_of
 from .time_axis import RESAMPLE, TRADING, Axis, kind_of_name, weekdays_since_1970
 
@@ -166,22 +166,12 @@ def side_by_side(parts: Sequence[tuple[str, Series]]) -> Series:
     return dataclasses.replace(joined, notes=tuple(notes), time_source=_sources(even))
 
 
-def _same_times(first: Axis, second: Axis) -> bool:
-    if len(first.values) < 2:
-        return True
-    try:
-        (x, _, _), (y, _, _), _ = on_one_scale(first, second)
-    except ValueError:
-        return False
-    return not (np.abs(x - y) > 0.25 * np.nanmedian(np.abs(np.diff(x)))).any()
-
-
 def misalignment(x: Series, y: Series) -> str | None:
     """A warning, if both have time axes and rows with one number are not at one time."""
     if x.axis is None or y.axis is None:
         return None
     rows = slice(min(len(x.table), len(y.table)))
-    if _same_times(x.axis.at(rows), y.axis.at(rows)):
+    if same_times(x.axis.at(rows), y.axis.at(rows)):
         return None
     return (
         f"the time axes differ: x runs from {x.axis.show(0)} to {x.axis.show(-1)}, and "

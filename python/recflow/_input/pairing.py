@@ -68,3 +68,16 @@ def on_one_scale(x: Axis, y: Axis) -> tuple[Scale, Scale, str | None]:
         )
     by_unit = x.seconds is not None and y.seconds is not None
     return _onward(x, all(anchored), by_unit), _onward(y, all(anchored), by_unit), doubt
+
+
+def same_times(first: Axis, second: Axis) -> bool:
+    """Whether two axes of one length agree in each row, to a quarter of a step."""
+    if len(first.values) < 2 or first is second:
+        return True
+    try:
+        (x, _, _), (y, _, _), _ = on_one_scale(first, second)
+    except ValueError:
+        return False
+    if np.array_equal(x, y):
+        return True
+    return not (np.abs(x - y) > 0.25 * np.nanmedian(np.abs(np.diff(x)))).any()

@@ -11,12 +11,22 @@ import numpy as np
 
 from .._base.checks import warn
 from .._input.arrays import is_monotonic
+from .._input.pairing import same_times
 from .limits import MAX_COLUMNS, beyond
-from .table import CellProblem, Column, LayoutError, Table, flag
+from .rival_times import owners_among
+from .table import CellProblem, Column, LayoutError, Table, UnlikeTimesError, flag
 from .time_columns import Time, could_be_time, name_kind, time_of, times_in
 
 #: The most columns that are read only to see whether one is a key, or could be the time.
 _MOST_SUSPECTS = 20
+
+
+class _Every(str):
+    """Told from what a user types by its identity."""
+
+
+#: The key for all the columns of data, even if one of them is named 'all'.
+EVERY = _Every("all")
 
 
 def _listing(columns: Sequence[Column]) -> str:
@@ -80,7 +90,7 @@ def _data(table: Table, times: Sequence[Time]) -> list[Column]:
 
 def _meant(table: Table, key: int | str, times: Sequence[Time]) -> list[Column]:
     """A column, a range of them, or all that hold data."""
-    exact = any(key in column.names for column in table.columns)
+    exact = key is not EVERY and any(key in column.names for column in table.columns)
     if key == "all" and not exact:
         return _data(table, times) or [_only_data_column(table, times)]
     if isinstance(key, str) and not exact and (ends := re.fullmatch(r"(\d+):(\d+)", key)):
@@ -141,11 +151,12 @@ def _has_own_time(column: Column) -> bool:
     return column.axis is not None or (column.stated is not None and not column.stated.in_header)
 
 
-def _own_time(column: Column, times: Sequence[Time]) -> Time | None:
+def _own_time(column: Column, times: Sequence[Time], owners: Mapping[int, Time]) -> Time | None:
     """By its dimension; else by the nearer of a time in a group round it and a stated step."""
     if column.axis is not None:
         return Time(column.axis, [])
-    time = next((t for t in times if _holds(t.columns[0].group, column.group)), None)
+    around = (t for t in times if _holds(t.columns[0].group, column.group))
+    time = owners.get(column.number) or next(around, None)
     if (stated := column.stated) is None:
         return time
     if time and not time.counts_rows:
@@ -155,6 +166,31 @@ def _own_time(column: Column, times: Sequence[Time]) -> Time | None:
         if stated.in_header or depths[0] > depths[1] or not from_zero:
             return time
     return Time(stated.axis(len(column.values)), [], stated.doubt)
+
+
+def _clock_key(column: Column, owners: Mapping[int, Time]) -> Hashable:
+    """Columns that share this have one time."""
+    return column.rows, column.group, id(column.axis), column.stated, id(owners.get(column.number))
+
+
+def _extent(column: Column, time: Time) -> str:
+    axis = time.axis
+    return f"{column.label} has {len(axis.values):,} from {axis.show(0)} to {axis.show(-1)}"
+
+
+def _shared_time(timed: Sequence[tuple[Column, Time | None]]) -> Time | None:
+    """The first column's time, with any doubt about another's. Refuses times that differ."""
+    known = [(column, time) for column, time in timed if time is not None]
+    for column, time in known[1:]:
+        if column.rows != known[0][0].rows or not same_times(known[0][1].axis, time.axis):
+            by_row = f"; or, if each row is of one time all the same, give {flag('time', 'none')}"
+            raise UnlikeTimesError(
+                f"the columns differ in their times or sampling rate: {_extent(*known[0])}, and "
+                f"{_extent(column, time)}. Read each by itself, or give them as -x and -y, which "
+                f"are paired by time{by_row if column.rows == known[0][0].rows else ''}"
+            )
+    first, doubts = timed[0][1], (time.doubt for _, time in known)
+    return first and dataclasses.replace(first, doubt=next(filter(None, doubts), None))
 
 
 def _rises_or_falls(column: Column) -> bool:
@@ -270,10 +306,10 @@ class Choice:
         """Each chosen column by itself, with a key that it shares with those of the same time."""
         times = self._candidates(table)
         special = {column.number for time in times for column in time.columns}
+        owners = owners_among(times, table.columns)
         for column in self.columns_of(table, times):
             own = column.number in special or _rises_or_falls(column)
-            place = column.rows, column.group, id(column.axis), id(column.stated)
-            yield column, column.number if own else place
+            yield column, column.number if own else _clock_key(column, owners)
 
     def of(self, table: Table) -> tuple[list[Column], Time | None]:
         times = self._candidates(table)
@@ -282,10 +318,11 @@ class Choice:
         for column in chosen:
             self.check(column)
         _warn_of_numbers_as_names(table, self.keys)
+        time = self.time_of(table, chosen, times)
         if len({column.rows for column in chosen}) > 1:
             lengths = ", ".join(f"{max(c.rows):,} in {c.label}" for c in chosen[:9])
             raise LayoutError(f"the columns differ in length or sampling rate: {lengths}")
-        return chosen, self.time_of(table, chosen, times)
+        return chosen, time
 
     def time_of(
         self, table: Table, chosen: Sequence[Column], times: Sequence[Time] | None = None
@@ -293,18 +330,50 @@ class Choice:
         if self._sets_time_aside(table):
             return None
         times = self._candidates(table) if times is None else times
-        times = [time for time in times if time.columns[0].rows == chosen[0].rows]
         if self.time is not None:
-            if not times:
+            if times[0].columns[0].rows != chosen[0].rows:
                 raise LayoutError(f"the time axis and {chosen[0].label} differ in length")
             return times[0]
         used = {column.number for column in chosen}
         times = [t for t in times if used.isdisjoint(column.number for column in t.columns)]
-        time = _own_time(chosen[0], times)
+        owners, timed = owners_among(times, table.columns), {}
+        for column in chosen:
+            if (key := _clock_key(column, owners)) not in timed:
+                as_long = [time for time in times if time.columns[0].rows == column.rows]
+                timed[key] = column, _own_time(column, as_long, owners)
+        time = _shared_time(list(timed.values()))
         return time and _with_doubt(time, [c for c in table.columns if c.number not in used])
+
+    def share_a_time(self, table: Table, first: Column, second: Column) -> bool:
+        try:
+            self.time_of(table, [first, second])
+        except UnlikeTimesError:
+            return False
+        return first.rows == second.rows
 
     def data_of(self, table: Table) -> list[Column]:
         return _data(table, self._candidates(table))
+
+
+def check_numbers_as_keys(choice: Choice, groups: Mapping[str, Table]) -> None:
+    """Where the key's values are numbers, one that it lacks would pass for a column's."""
+    numbers = [key for key in map(str, choice.keys) if key.isdecimal() and key not in groups]
+    if not numbers or not all(label.isdecimal() for label in groups):
+        return
+    largest = _largest(groups)
+    data = {column.number for column in choice.data_of(largest)}
+    for key in numbers:
+        absent = f"{key!r} is no value of the key ({', '.join(list(groups)[:20])})"
+        for column in _matching(largest, key):
+            remedy = f"to mean that column, write {column.number}:{column.number}"
+            if column.number not in data and not (choice.words and column.words):
+                raise LayoutError(f"{absent}, and {column.label} holds no data; {remedy}")
+            if column.name != key:
+                warn(f"{absent}, so it is taken for {column.label} of each series; {remedy}")
+
+
+def _largest(groups: Mapping[str, Table]) -> Table:
+    return max(groups.values(), key=lambda group: max(len(c.values) for c in group.columns))
 
 
 def in_groups(
@@ -314,14 +383,17 @@ def in_groups(
 
     A key names a group, a column of every group, or both, as in 'cpu/load'.
     """
-    largest = max(groups.values(), key=lambda group: max(len(c.values) for c in group.columns))
+    largest = _largest(groups)
     data = choice.data_of(largest)
     data = [column for column in data if not is_constant(column)] or data
     if not data:
         raise LayoutError("beside the key and the time, no column holds numbers")
     pairs = [(label, column) for label in groups for column in data]
     meant: list[tuple[str, Column]] = []
-    for key in choice.keys or ["all"]:
+    for key in choice.keys or [EVERY]:
+        if key is EVERY:
+            meant += pairs
+            continue
         whole = [pair for pair in pairs if str(key) in (f"{pair[0]}/{pair[1].name}", pair[0])]
         whole = whole or [pair for pair in pairs if _folded(str(key)) == _folded(pair[0])]
         if not whole and not (_matching(largest, key) or re.fullmatch(r"all|\d+:\d+", str(key))):

@@ -8,7 +8,7 @@ from .binary.catalogue import Catalogue
 from .binary.variables import Variable
 from .limits import MAX_ROWS
 from .read_request import ReadRequest, Span
-from .table import Column, LayoutError, Table, flag
+from .table import Column, LayoutError, Table, UnlikeTimesError, flag
 from .time_columns import Time
 
 #: The start has about so many values in all its columns, and at least so many rows.
@@ -26,12 +26,15 @@ class FileStart:
 
     @classmethod
     def of(cls, catalogue: Catalogue, request: ReadRequest) -> FileStart | None:
-        """None if the start cannot tell what is meant, or if that is words."""
+        """None if the start cannot tell what is meant, or if that is words or has several times."""
         lines, choice = request.lines, request.choice
         count = max(_VALUES // len(catalogue.places), _FEWEST_ROWS)
         first = Span(lines.first, min(lines.last, lines.first + count - 1))
         table = catalogue.table(dataclasses.replace(request, lines=first)).with_distinct_names()
-        chosen, time = choice.of(table)
+        try:
+            chosen, time = choice.of(table)
+        except UnlikeTimesError:
+            return None
         start = cls(catalogue, table, chosen, time, lines.rows_of(chosen[0].extent))
         if any(column.words for column in chosen):
             return None

@@ -17,7 +17,7 @@ from .._input.options import Settings
 from .._input.time_axis import Axis
 from .._running.call import Call
 from . import clock, formats, grouping, opening, piece_times
-from .choosing import Choice, find, in_groups
+from .choosing import Choice, check_numbers_as_keys, find, in_groups
 from .file_series import FileSeries
 from .file_start import FileStart
 from .filling import Filling
@@ -25,7 +25,7 @@ from .missing import Declared, values_of
 from .pieces import FilePieces
 from .read_request import ReadRequest, Span, header_of
 from .regridding import Duration, resampled
-from .table import Column, LayoutError, ReadError, Table, flag
+from .table import Column, LayoutError, ReadError, Table, UnlikeTimesError, flag
 from .text.cells import Notation
 from .time_columns import Time
 
@@ -137,6 +137,19 @@ class Reading:
         with self.opened(path, column) as opened:
             return opened.series(opened.table())
 
+    def read_apart(self, path: str | os.PathLike[str], column: Any) -> list[FileSeries]:
+        """As `read`; but if the columns differ in their times, each run of one time by itself."""
+        with self.opened(path, column) as opened:
+            table = opened.table()
+            try:
+                return [opened.series(table)]
+            except UnlikeTimesError:
+                if self.by is not None:
+                    raise
+            # As for several files, resampling must give them the same times.
+            anchored = dataclasses.replace(self, anchored=True)
+            return dataclasses.replace(opened, reading=anchored).runs_of_one_time(table)
+
     @contextlib.contextmanager
     def in_pieces(self, path: str | os.PathLike[str], column: Any) -> Iterator[FilePieces | None]:
         """None where the file must be read whole, which this then leaves to `read`."""
@@ -247,6 +260,17 @@ class Opened:
         values, axis, filling = self._timed(table, chosen, time)
         return FileSeries._of(values, axis, chosen, filling)
 
+    def runs_of_one_time(self, table: Table) -> list[FileSeries]:
+        choice = self.request.choice
+        runs: list[list[Column]] = []
+        for column in choice.columns_of(table):
+            if runs and choice.share_a_time(table, runs[-1][0], column):
+                runs[-1].append(column)
+            else:
+                runs.append([column])
+        keys = ([f"{column.number}:{column.number}" for column in run] for run in runs)
+        return [self.one_series(table, dataclasses.replace(choice, keys=own)) for own in keys]
+
     def each_series(
         self, table: Table, choice: Choice
     ) -> Iterator[tuple[str, FileSeries | ReadError]]:
@@ -285,7 +309,9 @@ class Opened:
 
     def groups(self, table: Table) -> dict[str, Table]:
         assert self.reading.by is not None
-        return grouping.groups_of(table, find(table, self.reading.by))
+        groups = grouping.groups_of(table, find(table, self.reading.by))
+        check_numbers_as_keys(self.request.choice, groups)
+        return groups
 
     def series(self, table: Table) -> FileSeries:
         if self.reading.by is None:

@@ -24,6 +24,10 @@ class LayoutError(ReadError):
     """One that a look at how the file was understood may clear up."""
 
 
+class UnlikeTimesError(LayoutError):
+    """The chosen columns each have a time, but not the same, so they make no one table."""
+
+
 def flag(name: str, value: str) -> str:
     """A remedy, for both kinds of user."""
     return f"--{name} {value} (in Python, {name.replace('-', '_')}=)"
