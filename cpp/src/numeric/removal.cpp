@@ -12,6 +12,10 @@ namespace recflow::detail {
 namespace {
 
 constexpr std::size_t trend_bins = 256;
+constexpr int fewest_rounds = 3;
+constexpr int most_rounds = 200;
+/// Of the deviation of what is left, so a hundredth of its variance.
+constexpr double slight_error = 0.1;
 
 /// The weights of the functions whose sum fits the bins' means best. `functions` is
 /// [function][bin].
@@ -125,18 +129,50 @@ void subtract_season(const Season& season, Vector& values, const Job& job) {
     for (std::size_t t = 0; t < values.size(); ++t) values[t] -= fitted[season.places[t]];
 }
 
+/// Fits the trend to what the seasons leave, and then the seasons to what that trend leaves.
+/// Returns the sum of the squares by which the trend has moved.
+double refit(const Removal& removal, Vector& values, Vector& trend, std::size_t nodes,
+             const Job& job) {
+    Vector with_trend(values.size());
+    for (std::size_t t = 0; t < values.size(); ++t) with_trend[t] = values[t] += trend[t];
+    subtract_trend(values, nodes, job);
+    double moved = 0;
+    for (std::size_t t = 0; t < values.size(); ++t) {
+        const double fitted = with_trend[t] - values[t];
+        if (!std::isnan(fitted)) moved += (fitted - trend[t]) * (fitted - trend[t]);
+        trend[t] = fitted;
+    }
+    for (const Season& season : removal.seasons) subtract_season(season, values, job);
+    return moved;
+}
+
+double sum_of_squares(const Vector& values) {
+    double sum = 0;
+    for (const double value : values) sum += std::isnan(value) ? 0 : value * value;
+    return sum;
+}
+
 }  // namespace
 
-// A trend and a season each take up a little of the other, so the trend is fitted again to what
-// the seasons leave.
+// A trend and a season each take up a little of the other, so they are fitted in turn until what is
+// still to be gained is slight beside what is left (backfitting; Buja et al., 1989).
 void take_out(const Removal& removal, Vector& values, const Job& job, std::size_t nodes) {
-    const int rounds = removal.trend && !removal.seasons.empty() ? 3 : 1;
-    Vector trend(rounds > 1 ? values.size() : 0);
-    for (int round = 0; round < rounds; ++round) {
-        for (std::size_t t = 0; t < trend.size(); ++t) trend[t] = values[t] += trend[t];
+    if (!removal.trend || removal.seasons.empty()) {
         if (removal.trend) subtract_trend(values, nodes, job);
-        for (std::size_t t = 0; t < trend.size(); ++t) trend[t] -= values[t];
         for (const Season& season : removal.seasons) subtract_season(season, values, job);
+        return;
+    }
+    Vector trend(values.size());
+    double before = 0;
+    for (int round = 1; round <= most_rounds; ++round) {
+        const double moved = std::sqrt(refit(removal, values, trend, nodes, job));
+        if (round >= fewest_rounds) {
+            if (!(moved < before)) return;
+            // The moves shrink geometrically, so this is the sum of those to come.
+            const double to_come = moved * moved / (before - moved);
+            if (to_come <= slight_error * std::sqrt(sum_of_squares(values))) return;
+        }
+        before = moved;
     }
 }
 

@@ -20,9 +20,10 @@ Part: TypeAlias = Literal["trend", "season"]
 Remove: TypeAlias = Part | Iterable[Part] | None
 PARTS: tuple[Part, ...] = ("trend", "season")
 _YEARS = {"noleap": 365, "all_leap": 366, "360_day": 360}
-#: Of a column's range, the most that the fit leaves of a pure trend and season, and of a parabola.
-_MOST_LEFT, _MOST_BETWEEN_NODES = 0.1, 2e-5
-_MOST_ROUNDS = 30
+#: Of a column's range, the most that the fit leaves of a pure trend and season.
+_MOST_LEFT = 0.1
+#: Whether a column is no more than those is first tried on so many of its rows.
+_ROWS_FITTED = 500
 
 
 @dataclasses.dataclass(frozen=True)
@@ -34,6 +35,9 @@ class Cycle:
     places: Ints
     size: int
     harmonics: int
+    #: Each row's time, and the length of the cycle in that unit.
+    times: Floats
+    period: float
 
 
 def cycles_of(axis: Axis | None) -> list[Cycle]:
@@ -43,7 +47,8 @@ def cycles_of(axis: Axis | None) -> list[Cycle]:
     time = axis.values
     if axis.dated and axis.unit == "months":
         resolved = axis.step < 12 and np.ptp(time) + axis.step >= 24
-        return [Cycle("yearly", time.astype(np.int64) % 12, 12, 6)] if resolved else []
+        months = time.astype(np.int64)
+        return [Cycle("yearly", months % 12, 12, 6, months.astype(float), 12)] if resolved else []
     if axis.dated:
         days = as_dates(time, axis.unit).astype(np.int64) / (1e6 * DAY)
         periods = [
@@ -58,11 +63,12 @@ def cycles_of(axis: Axis | None) -> list[Cycle]:
     else:
         return []
     span = np.ptp(days) * len(days) / (len(days) - 1)
-    return [
-        Cycle(name, np.round(days / period * size).astype(np.int64) % size, size, harmonics)
-        for name, period, size, harmonics in periods
-        if 1.99 * period <= span <= len(days) * period / 3
-    ]
+    cycles = []
+    for name, period, size, harmonics in periods:
+        if 1.99 * period <= span <= len(days) * period / 3:
+            places = np.round(days / period * size).astype(np.int64) % size
+            cycles.append(Cycle(name, places, size, harmonics, days, period))
+    return cycles
 
 
 def _range_of(values: Floats) -> float:
@@ -124,22 +130,30 @@ class Removal:
         whole, left = _range_of(before), _range_of(after)
         if left > _MOST_LEFT * whole:
             return False
-        # Cycles and a trend take up a little of each other, which further rounds take out.
-        for _ in range(_MOST_ROUNDS if self.cycles else 0):
-            after = self.from_column(after)
-            previous, left = left, _range_of(after)
-            if not left < previous / 2:
-                break
-        if left <= max(1e-9 * whole, _round_off(before)):
+        nothing = max(1e-9 * whole, _round_off(before))
+        if left <= nothing:
             return True
-        if not self.trend or left > _MOST_BETWEEN_NODES * whole:
-            return False
-        # The trend is straight between its nodes, so that even a parabola leaves a ripple.
+        # The trend is straight between its nodes, and a cycle is level within a place, so both
+        # leave a ripple. One fit of smooth curves leaves none.
         rows = np.flatnonzero(~np.isnan(before))
-        some = rows[:: len(rows) // 10_000 + 1]
-        parabola = np.full(len(before), np.nan)
-        parabola[rows] = np.polynomial.Legendre.fit(some, before[some], 2)(rows)
-        return left <= 2 * _range_of(self.from_column(parabola))
+        some = np.random.default_rng(0).choice(rows, min(len(rows), _ROWS_FITTED), replace=False)
+        centre = np.mean(before[some])
+        curves = self._curves(some, len(before))
+        weights, _, rank, _ = np.linalg.lstsq(curves, before[some] - centre, rcond=None)
+        parts = [some, *np.array_split(rows, len(rows) // 2**16 + 1)]
+        return bool(rank < len(some)) and all(
+            np.ptp(before[part] - centre - self._curves(part, len(before)) @ weights) <= nothing
+            for part in parts
+        )
+
+    def _curves(self, rows: Ints, length: int) -> Floats:
+        """A column for each term of a parabola, or of a level, and for each wave of the cycles."""
+        curves = [(2 * rows / length - 1) ** power for power in range(3 if self.trend else 1)]
+        for cycle in self.cycles:
+            angles = 2 * np.pi * (cycle.times[rows] / cycle.period % 1)
+            for harmonic in range(1, cycle.harmonics + 1):
+                curves += [np.cos(harmonic * angles), np.sin(harmonic * angles)]
+        return np.column_stack(curves)
 
     def from_series(self, name: str, series: Series) -> Series:
         if not self:
