@@ -57,6 +57,7 @@ py::dict bind_traits(const py::list& arrays, Settings settings) {
         if (std::any_of(found.begin(), found.end(), field)) add_field(table, name, found, field);
     };
     add_if_any("is_round_off", [](const Traits& t) { return t.is_round_off; });
+    add_if_any("round_off", [](const Traits& t) { return to_column(t.round_off_column); });
     add_if_any("has_offsets", [](const Traits& t) { return t.has_offsets; });
     add_if_any("is_matrix", [](const Traits& t) { return t.is_matrix; });
     add_if_any("all_monotonic", [](const Traits& t) { return t.all_monotonic; });

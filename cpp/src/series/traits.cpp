@@ -155,11 +155,16 @@ Traits traits_of(const Series& series, const Job& job) {
         const Limits limits = limits_of(series, c, job);
         magnitude = std::max(magnitude, limits.magnitude());
         traits.spread = std::max(traits.spread, 2 * limits.half_range());
-        varies_truly = varies_truly || 2 * limits.half_range() > round_off * limits.magnitude();
+        if (2 * limits.half_range() > round_off * limits.magnitude()) {
+            varies_truly = true;
+        } else if (limits.half_range() > 0 && !traits.round_off_column) {
+            traits.round_off_column = c;
+        }
         if (is_monotonic(series, c) && monotonic++ == 0) traits.monotonic_column = c;
     }
     if (!std::isfinite(magnitude) || traits.spread == 0) return {};
     traits.is_round_off = !varies_truly;
+    if (traits.is_round_off) traits.round_off_column.reset();
     traits.all_monotonic = monotonic == series.columns();
     traits.is_matrix = is_symmetric(series, job);
     if (series.columns() > 1) compare_columns(series, magnitude, traits);

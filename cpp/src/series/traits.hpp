@@ -14,6 +14,8 @@ struct Traits {
     double spread = 0;
     /// It varies, but only in the last digits of its values.
     bool is_round_off = false;
+    /// The first column that does so, if others truly vary.
+    std::optional<std::size_t> round_off_column;
     /// The first column that only ever rises or falls, as a time axis does; and whether all do.
     std::optional<std::size_t> monotonic_column;
     bool all_monotonic = false;

@@ -23,6 +23,7 @@ _DEAD = 1e-8
 _TRAITS = (
     "spread",
     "is_round_off",
+    "round_off",
     "has_offsets",
     "is_matrix",
     "all_monotonic",
@@ -45,6 +46,10 @@ def traits_of(plots: Plots, settings: Settings) -> Figures:
 def _column(side: Side, marks: Ints, numbers: Ints) -> int:
     """The core counts from 1 among the columns in use."""
     return (side.used or [0])[int(marks[numbers[0]]) - 1]
+
+
+def _called(side: Side, column: int) -> str:
+    return repr(side.like.names[column] if side.like.names else column)
 
 
 def _dead(side: Side, spread: Floats) -> Iterator[Doubt]:
@@ -71,10 +76,16 @@ def _in_columns(side: Side, traits: Figures, study: Study) -> Iterator[Doubt]:
             message = arrays.like_time(name, _column(side, marks, numbers))
             yield Doubt(f"{name} clock", numbers, message, checks.RecflowWarning)
             return  # which explains its scale too
-    if "dominant" in traits and not is_scaled and settings.standardize is None:
-        numbers = np.flatnonzero(traits["dominant"])
-        column = _column(side, traits["dominant"], numbers)
-        called = repr(side.like.names[column]) if side.like.names else column
+    if "round_off" in traits:
+        numbers = np.flatnonzero(traits["round_off"])
+        column = _column(side, traits["round_off"], numbers)
+        message = arrays.like_round_off(f"column {_called(side, column)} of {name}", is_alone=False)
+        yield Doubt(f"{name} round-off column", numbers, message, checks.ScaleWarning)
+    # Standardizing is no advice for a record with such a column.
+    dominant = np.where(traits.get("round_off", 0), 0, traits.get("dominant", 0))
+    if dominant.any() and not is_scaled and settings.standardize is None:
+        numbers = np.flatnonzero(dominant)
+        called = _called(side, _column(side, dominant, numbers))
         yield Doubt(
             f"{name} units",
             numbers,
@@ -108,7 +119,7 @@ def _in_side(side: Side, traits: Figures, study: Study) -> Iterator[Doubt]:
         yield Doubt(
             f"{name} round-off",
             np.flatnonzero(traits["is_round_off"]),
-            f"{name} is constant but for its last digits, so its plot is one of round-off",
+            arrays.like_round_off(name, is_alone=True),
             checks.ScaleWarning,
         )
     elif len(traits["spread"]) > 1:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._base.aliases import Floats
-from .._base.checks import warn
+from .._base.checks import ScaleWarning, warn
 from .._core import MAX_COORDINATES, MAX_SAMPLES
 
 _KINDS = {
@@ -22,6 +22,8 @@ _KINDS = {
     "V": "records; pass one of their fields",
 }
 _KINDS["S"] = _KINDS["T"] = _KINDS["U"]
+#: About 500 steps of a double, which is what a stable filter leaves of a constant; as in the core.
+_ROUND_OFF = 2.0**-43
 
 
 def blocks(table: Floats) -> Iterator[Floats]:
@@ -206,6 +208,13 @@ def like_time(name: str, column: int) -> str:
     )
 
 
+def like_round_off(label: str, is_alone: bool) -> str:
+    fault = f"{label} is constant but for its last digits"
+    if is_alone:
+        return f"{fault}, so all that is measured of it is round-off"
+    return f"{fault}; leave it out, since standardizing gives its round-off the weight of a signal"
+
+
 def check_columns(
     name: str,
     table: Floats,
@@ -214,7 +223,7 @@ def check_columns(
     each_varies: bool = False,
 ) -> None:
     """Checks the values of the columns in use. Unless `each_varies`, one that varies will do."""
-    constant = []
+    constant, round_off = [], []
     for column in columns:
         low, high = limits(name, table, column, nan_policy)
         label = name if table.shape[1] == 1 else f"column {column} of {name}"
@@ -222,10 +231,14 @@ def check_columns(
             raise ValueError(f"{label} holds only missing values")
         if low == high:
             constant.append(label)
+        elif high - low <= _ROUND_OFF * max(-low, high):
+            round_off.append(label)
     if len(constant) == len(columns) or (each_varies and constant):
         if len(table) == 1:
             raise ValueError(f"{name} is too short: it has one sample")
         raise ValueError(f"{constant[0]} is constant, so there are no dynamics to measure")
+    if round_off:
+        warn(like_round_off(round_off[0], is_alone=len(columns) == 1), ScaleWarning)
     if table.shape[1] > 1 and len(table) >= 20:
         axes = [c for c in columns if is_monotonic(table[:, c])]
         if axes and not all(is_monotonic(values) for values in table.T):
