@@ -117,3 +117,41 @@ def test_the_advice_for_events_keeps_their_values():
     with pytest.warns(rf.RecflowWarning, match="beat.*--time none.*--resample.*--max-gap"):
         rf.read_series(file := write(np.cumsum(0.85 + 0.04 * V)))
     assert rf.read_series(file, time="none").values.tolist() == V.tolist()
+
+
+def test_samples_between_the_rows_are_told():
+    path = write(ROWS + 0.5 * (ROWS >= 300))
+    with pytest.warns(rf.RecflowWarning, match="halfway between the rows"):
+        series = rf.read_series(path, resample=1, max_gap=1.9)
+    assert "300 (50.0%) lie between two near rows" in rf.rqa(series).notes[0]
+
+
+def test_the_own_step_keeps_the_values_beside_missing_ones():
+    values = np.where(ROWS % 7 == 5, np.nan, V)
+    path = write((ROWS / 10).round(1), values=values)
+    series = rf.read_series(path, resample=0.1, max_gap=0.15, missing="NaN")
+    np.testing.assert_allclose(series.values, values, atol=1e-9)
+
+
+@pytest.mark.parametrize("output", ["", "--json", "-o -"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "lag",
+        "drivers",
+        "dependence -x a -y b --lags 0:3",
+        "rqa -x a -y b --delays 0,1 --joint",
+        "rqa --each --delays 0,1",
+        "flow -c a --delays 0,1",
+        "flow -c a --delays 0,1 --window 200",
+        "flow -c a --delays 0,1 --test --resamples 19",
+        "scan -c a --delays 1:3",
+        "embed -c a --dimension 2",
+    ],
+)
+def test_every_answer_says_how_much_was_filled_in(line, output, capsys):
+    frame = pd.DataFrame({"time": ROWS + ROWS // 10, "a": V, "b": np.roll(V, 2) + V[::-1]})
+    frame.to_csv("v.csv", index=False)
+    command, *flags = f"{line} {output} --resample 1".split()
+    assert main([command, "v.csv", *flags]) == 0
+    assert "59 of 659 samples" in "".join(capsys.readouterr())

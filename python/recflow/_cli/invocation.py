@@ -235,14 +235,14 @@ class Invocation:
             source = {"files": self.files, "columns": names, "step": step, "time_unit": unit}
             source["time_source"] = self._time_source
             source |= {name: self.flags[name] for name in ("missing", "resample", "max_gap")}
+            source["notes"] = list(result.labels.notes)
             extras = {"options": self.options, "input": source, "version": __version__}
             if isinstance(result, Answer):  # the bulk of the data is for --output
                 bulk = {name: np.empty(0) for name in ("states", "points") if hasattr(result, name)}
                 fields = copy.copy(result)._carrying(**bulk).to_dict()
                 output.print_json({k: v for k, v in fields.items() if k not in bulk} | extras)
             else:
-                notes = {"notes": list(result.labels.notes)}
-                output.print_json(result.to_dict() | notes | extras)
+                output.print_json(result.to_dict() | extras)
         elif isinstance(result, Answer):
             print(result, file=sys.stderr if self.flags["output"] == "-" else sys.stdout)
         elif self.flags["output"] == "-":

@@ -22,6 +22,11 @@ _SHARE_FILLED = 0.25
 #: Two stretches are unlike if one has so many times the rows, and more than chance would give. With
 #: many rows to each sample even in the sparser one, the means are about as smooth in both.
 _DENSER, _DEVIATIONS, _PLENTY = 1.5, 4, 10
+#: A sample is blended if the farther of two rows has this weight in it. Rows at random times give
+#: that a mean of a quarter, and rows that lie halfway between the samples give it a half.
+_BLENDED, _HALFWAY = 0.1, 0.35
+#: The mean weight is taken over stretches of so many samples, or more.
+_STRETCH = 50
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,6 +38,8 @@ class Filling:
     #: Those with no row within half a step, but for the ones that `max_gap` leaves missing.
     filled: int
     left_missing: int
+    #: Those that have a row within half a step, but are much of the next row too.
+    blended: int
 
     def __add__(self, other: Filling) -> Filling:
         pairs = zip(dataclasses.astuple(self)[1:], dataclasses.astuple(other)[1:], strict=True)
@@ -48,6 +55,11 @@ class Filling:
             )
         else:
             note += "no sample is filled in"
+        if self.blended:
+            note += (
+                f"; {self.blended:,} ({self.blended / self.samples:.1%}) lie between two near "
+                "rows, and blend them"
+            )
         if self.left_missing:
             note += f"; {self.left_missing:,} lie in gaps beyond max_gap, and are missing"
         return note
@@ -67,13 +79,16 @@ class Coverage:
     spans: Floats
     filled: NDArray[np.bool_]
     left_missing: NDArray[np.bool_]
+    #: For each sample that is interpolated beside a row, the weight of the farther row; else 0.
+    blends: Floats
 
     def _spell(self, steps: float) -> str:
         return Labels(step=self.axis.chosen_step, unit=self.axis.unit).spell(steps)
 
     @property
     def filling(self) -> Filling:
-        counts = (int(np.count_nonzero(mask)) for mask in (self.filled, self.left_missing))
+        masks = self.filled, self.left_missing, self.blends > _BLENDED
+        counts = (int(np.count_nonzero(mask)) for mask in masks)
         return Filling(self._spell(1), len(self.filled), *counts)
 
     def _of_gaps(self, in_gaps: NDArray[np.bool_], shortest: float) -> str | None:
@@ -119,6 +134,20 @@ class Coverage:
                 )
         return None
 
+    def _of_blending(self) -> str | None:
+        if not (count := min(8, len(self.blends) // _STRETCH)):
+            return None
+        means = [stretch.mean() for stretch in np.array_split(self.blends, count)]
+        if max(means) <= _HALFWAY:
+            return None
+        middle = int((np.argmax(means) + 0.5) * len(self.blends) / count)
+        return (
+            f"round {self.axis.show(middle)} the samples fall about halfway between the rows, so "
+            "resampling averages neighbours, which makes any series smoother and more "
+            "deterministic; if the rows are even but for a shift of the clock, take them as they "
+            f"come with {flag('time', 'none')} and no resampling"
+        )
+
     def warnings(self) -> list[str]:
         shortest = _GAP * max(1, self.usual)
         is_gap = self.spans > shortest
@@ -132,4 +161,6 @@ class Coverage:
                 f"deterministic. The rows lie about {self._spell(spacing)} apart; take a coarser "
                 f"step, or keep what lies between them missing with {flag('max-gap', 'GAP')}"
             )
+        if not any(found[1:]):  # which tell of smoothing too
+            found.append(self._of_blending())
         return [warning for warning in found if warning]

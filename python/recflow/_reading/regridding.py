@@ -26,6 +26,8 @@ _UNITS = [*_SECONDS, "mo", "y", "yr", "kyr", "ka", "Myr", "Ma"]
 _STEP = re.compile(rf"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?({'|'.join(_UNITS)}|[HDWY])?")
 #: A sample within this share of the finer of two spacings from a row stands for that row.
 _AT_A_ROW = 0.25
+#: Within this share, only the rounding of the times parts them.
+_ON_A_ROW = 1e-3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -159,6 +161,10 @@ def resampled(
     np.minimum(before, len(spacings) - 1, out=before)
     spans, since = spacings[before], grid - onward[before]
     distances = np.minimum(since, spans - since)
+    # Rounding must not hand a row's own sample the gap that lies beside it.
+    lost = np.flatnonzero((distances <= _ON_A_ROW * min(size, usual)) & np.isnan(even).any(axis=1))
+    nearest = values[before[lost] + (since[lost] > spans[lost] / 2)]
+    even[lost] = np.where(np.isnan(even[lost]), nearest, even[lost])
     has_row = distances <= size * (0.5 + 1e-6)
     if takes_means:
         bins = _bins(places, len(grid))
@@ -171,8 +177,10 @@ def resampled(
         left_missing = _beyond(max_gap, given, rows)[before] & ~is_own
         even[left_missing] = np.nan
     axis = dataclasses.replace(axis, values=sign * grid, chosen_step=size)
-    filled = ~has_row & ~np.isnan(even).all(axis=1)
-    coverage = Coverage(axis, places, usual / size, spans / size, filled, left_missing)
+    present = ~np.isnan(even).all(axis=1)
+    blends = np.where(has_row & present & (not takes_means), distances / spans, 0)
+    filled = ~has_row & present
+    coverage = Coverage(axis, places, usual / size, spans / size, filled, left_missing, blends)
     for warning in coverage.warnings():
         checks.warn(warning)
     return even, axis, coverage.filling
