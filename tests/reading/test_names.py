@@ -216,3 +216,64 @@ def test_a_damaged_row_at_the_edge_of_a_long_table_is_no_heading(row):
     lines[row] = lines[row].split(",")[0] + ",oops"
     with pytest.raises(rf.ReadError, match="'oops' is not a number"):
         rf.read_series(write("id,v", *lines), by="id")
+
+
+@pytest.mark.parametrize(
+    ("head", "step"),
+    [("rate: 2 mHz", 500), ("fs (mHz): 2", 500), ("rate: 2 MHz", 5e-7), ("increment: 2 mA", None)],
+)
+def test_the_case_of_a_unit_counts(head, step):
+    assert rf.read_series(write(f"# {head}", "v", *map(str, V))).step == pytest.approx(step)
+
+
+@pytest.mark.parametrize("header", [None, 1])
+@pytest.mark.parametrize(
+    "head",
+    [
+        ("time,,heel,,,toe,", ",X,Y,Z,X,Y,Z"),
+        ("time,,,heel,,,toe", ",X,Y,Z,X,Y,Z"),
+        ("time,,heel,,,toe,", "s,X,Y,Z,X,Y,Z"),
+        (",,heel,,,toe,", "time,X,Y,Z,X,Y,Z"),
+        ("time,heel,,,toe,,", ",X,Y,Z,X,Y,Z"),
+    ],
+)
+def test_a_name_may_stand_anywhere_over_its_columns(head, header):
+    columns = [np.roll(V, shift) for shift in range(6)]
+    path = write(*head, *rows(",", range(90), *columns))
+    names = [f"{part} {axis}" for part in ("heel", "toe") for axis in "XYZ"]
+    assert np.array_equal(rf.read_series(path, names, header=header), np.transpose(columns))
+
+
+@backward
+@pytest.mark.parametrize("mark", ["# ", ""])
+@pytest.mark.parametrize("unit", ["ka", "years", "yrBP"])
+def test_a_unit_of_time_does_not_pass_for_a_name(mark, unit):
+    path = write(f"{mark}age d18O", f"{mark}{unit} permil", *rows(" ", range(1, 91), V))
+    series = rf.read_series(path, "d18O")
+    assert (series.names, series.time_unit) == (("d18O",), f"age ({unit})")
+
+
+def test_a_column_in_brackets_is_refused_only_if_it_is_chosen():
+    path = write("time mean sd w", *rows(" ", range(90), V, [f"({abs(v)})" for v in V], -V))
+    assert np.array_equal(rf.read_series(path, ["mean", "w"]), np.c_[V, -V])
+    with pytest.raises(rf.ReadError, match="without the brackets if they hold a deviation"):
+        rf.read_series(path, "sd")
+
+
+def long_table(keys):
+    lines = [f"{t},{key},{V[t - shift]}" for shift, key in enumerate(keys) for t in range(90)]
+    return write("time,key,v", *lines)
+
+
+def test_an_absent_key_is_not_quietly_a_columns_number():
+    path = long_table([2, 4, 5])
+    with pytest.raises(rf.ReadError, match="'1' is no value of the key"):
+        rf.read_series(path, "1", by="key")
+    with pytest.warns(rf.RecflowWarning, match="'3' is no value of the key.*3:3"):
+        assert rf.read_series(path, "3", by="key") == rf.read_series(path, "3:3", by="key")
+
+
+def test_a_key_named_all_hides_no_others():
+    path = long_table(["all", "men", "women"])
+    assert rf.read_series(path, by="key").names == ("all", "men", "women")
+    assert rf.read_series(path, "all", by="key").names == ("all",)

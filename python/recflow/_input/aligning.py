@@ -34,6 +34,14 @@ def _filled(series: Series, axis: Axis) -> Series:
     return dataclasses.replace(series, table=table, axis=dataclasses.replace(axis, values=times))
 
 
+def _warn_of_depth(axis: Axis | None) -> None:
+    if axis is not None and kind_of_name(axis.unit) == "depth" and not axis.backward:
+        checks.warn(
+            f"{printable(axis.name)} is taken for time; if deeper is older, as in a core, "
+            "lags have the opposite sign in real time, so give an age instead"
+        )
+
+
 def on_even_steps(name: str, series: Series) -> Series:
     """The oldest row first, and NaN where the time axis skips a step."""
     axis = series.axis
@@ -45,11 +53,8 @@ def on_even_steps(name: str, series: Series) -> Series:
         series = series.at(slice(None, None, -1)).noting(
             f"the rows were put in forward order, since {printable(axis.name)} has the newest first"
         )
-    elif kind_of_name(axis.unit) == "depth":
-        checks.warn(
-            f"{printable(axis.name)} is taken for time; if deeper is older, as in a core, "
-            "lags have the opposite sign in real time, so give an age instead"
-        )
+    else:
+        _warn_of_depth(axis)
     assert series.axis is not None
     return _filled(series, series.axis)
 
@@ -191,6 +196,7 @@ def paired_by_row(x: Data, y: Data, nan_policy: str) -> tuple[Series, Series]:
         first, second = (dataclasses.replace(series, axis=None) for series in (first, second))
     elif first.axis is None:
         first = dataclasses.replace(first, axis=in_row_order("y", y).axis)
+    _warn_of_depth(first.axis)
     for name, series in zip("xy", (first, second), strict=True):
         arrays.as_checked(name, series.table, nan_policy, each_varies=True)
     return first, second

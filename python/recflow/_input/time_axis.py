@@ -248,7 +248,8 @@ class Axis:
         if self.backward:
             why = "is a rising age, so it runs" if self.is_age else "runs"
             found.append(
-                f"the time axis, {printable(self.name)}, {why} backwards; only reconstruct and "
-                "the find_ calls turn the rows round, and all else takes them as they stand"
+                f"the time axis, {printable(self.name)}, {why} backwards; reconstruct, "
+                "nonlinearity_test, the find_ calls and any pairing by time turn the rows round "
+                "and note that, and all else takes them as they stand"
             )
         return found

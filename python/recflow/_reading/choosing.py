@@ -175,21 +175,27 @@ def _clock_key(column: Column, owners: Mapping[int, Time]) -> Hashable:
 
 def _extent(column: Column, time: Time) -> str:
     axis = time.axis
-    return f"{column.label} has {len(axis.values):,} from {axis.show(0)} to {axis.show(-1)}"
+    return f"{column.label} has {len(axis.values):,} rows from {axis.show(0)} to {axis.show(-1)}"
 
 
 def _shared_time(timed: Sequence[tuple[Column, Time | None]]) -> Time | None:
     """The first column's time, with any doubt about another's. Refuses times that differ."""
-    known = [(column, time) for column, time in timed if time is not None]
+    first = timed[0][1]
+    if len(timed) == 1:
+        return first
+    known = [(column, time) for column, time in timed if time and not time.counts_rows]
     for column, time in known[1:]:
-        if column.rows != known[0][0].rows or not same_times(known[0][1].axis, time.axis):
-            by_row = f"; or, if each row is of one time all the same, give {flag('time', 'none')}"
-            raise UnlikeTimesError(
-                f"the columns differ in their times or sampling rate: {_extent(*known[0])}, and "
-                f"{_extent(column, time)}. Read each by itself, or give them as -x and -y, which "
-                f"are paired by time{by_row if column.rows == known[0][0].rows else ''}"
-            )
-    first, doubts = timed[0][1], (time.doubt for _, time in known)
+        is_as_long = column.rows == known[0][0].rows
+        if is_as_long and same_times(known[0][1].axis, time.axis):
+            continue
+        remedy = "read each by itself, or give them as -x and -y, which keep their own times"
+        if is_as_long:
+            remedy += f"; or, to take them row by row all the same, give {flag('time', 'none')}"
+        raise UnlikeTimesError(
+            f"the columns differ in {'their times' if is_as_long else 'length or sampling rate'}: "
+            f"{_extent(*known[0])}, and {_extent(column, time)}; {remedy}"
+        )
+    doubts = (time.doubt for _, time in timed if time)
     return first and dataclasses.replace(first, doubt=next(filter(None, doubts), None))
 
 

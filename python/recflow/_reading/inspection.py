@@ -157,7 +157,7 @@ def _timing(opened: Opened, table: Table) -> tuple[Time | None, Axis | None, dic
         table = next(iter(opened.groups(table).values()))
     data = choice.data_of(table)
     with contextlib.suppress(ReadError):
-        data = choice.of(table)[0] if choice.by is None else data
+        data = choice.of(table)[0] if choice.by is None else data[:1]
     time = choice.time_of(table, data) if data else None
     numbers = {column.number for column in table.columns if column.kind == "number"}
     roles |= dict.fromkeys(numbers - {c.number for c in choice.data_of(table) + data}, "index")

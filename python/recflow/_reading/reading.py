@@ -263,11 +263,13 @@ class Opened:
     def runs_of_one_time(self, table: Table) -> list[FileSeries]:
         choice = self.request.choice
         runs: list[list[Column]] = []
-        for column in choice.columns_of(table):
-            if runs and choice.share_a_time(table, runs[-1][0], column):
+        last: Hashable = None
+        for column, kind in choice.each(table):
+            if runs and (kind == last or choice.share_a_time(table, runs[-1][0], column)):
                 runs[-1].append(column)
             else:
                 runs.append([column])
+            last = kind
         keys = ([f"{column.number}:{column.number}" for column in run] for run in runs)
         return [self.one_series(table, dataclasses.replace(choice, keys=own)) for own in keys]
 

@@ -16,6 +16,9 @@ from .._input.time_axis import Axis
 
 _HERTZ = dict.fromkeys(["hz", "sps", "sa/s", "s/s", "samples/s"], 1.0)
 _HERTZ |= {prefix + unit: 1e3**k for k, prefix in enumerate("kmg", 1) for unit in _HERTZ}
+#: In these, the case of a letter tells them from megahertz, and from millions of years.
+_BY_CASE = {"mHz": "millihz", "mA": "amperes", "kA": "amperes"}
+_HERTZ["millihz"] = 1e-3
 _UNIT = "|".join(sorted([*_HERTZ, *SECONDS], key=len, reverse=True))
 #: Names are matched in lower case, with only their letters.
 _RATE = r"fs|sr|srate|sfreq|rate|(sampl(e|ing)|scan|frame|acquisition)(rate|freq|frequency)"
@@ -70,18 +73,23 @@ class Stated:
         return self.times.at(np.arange(length))
 
 
+def _lowered(text: str) -> str:
+    cased = rf"({'|'.join(_BY_CASE)})(?=\W*$)"
+    return re.sub(cased, lambda match: _BY_CASE[match[1]], text).lower()
+
+
 def _quantity(value: Any) -> tuple[float, str] | None:
     if np.size(value) != 1 or (array := np.ravel(value)).dtype.kind not in "iufSUO":
         return None
     text = array[0].decode("latin-1") if isinstance(array[0], bytes) else str(array[0])
-    match = _VALUE.fullmatch(text.strip().lower())
+    match = _VALUE.fullmatch(_lowered(text.strip()))
     if not match or re.fullmatch(r"[1-9]\d{0,2},\d{3}", match[1]):  # 1,000 could be either
         return None
     return float(match[1].replace(",", ".")), match[2] or ""
 
 
 def _all_stated(values: Mapping[str, Any], place: str, scope: str) -> Iterator[Stated]:
-    names = {re.sub("[^a-zµ]", "", str(name).lower()): name for name in values}
+    names = {re.sub("[^a-zµ]", "", _lowered(str(name))): name for name in values}
     starts = (_quantity(values[names[name]]) for name in names if _START.fullmatch(name))
     start, start_unit = next(filter(None, starts), (0, ""))
     for letters, name in names.items():

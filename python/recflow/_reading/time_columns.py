@@ -205,6 +205,13 @@ def _looks_like_time(column: Column, leftmost: bool) -> bool:
     return len(values) > 2 and even_step(values) is not None
 
 
+def _outranks_a_depth(time: Time) -> bool:
+    """An age or a time does, even if a few of its values repeat or are missing."""
+    values = time.axis.values
+    is_named = name_kind(time.columns[0]) in ("age", "time")
+    return is_named and _nearly_steady(values[np.isfinite(values)])
+
+
 def times_in(columns: Sequence[Column]) -> list[Time]:
     """Whatever counts time or rows, the most telling first. The columns are of one length."""
     usable = [column for column in columns if column.kind not in ("text", "empty")]
@@ -218,8 +225,10 @@ def times_in(columns: Sequence[Column]) -> list[Time]:
     def rank(time: Time) -> tuple[bool, ...]:
         values = time.axis.values
         in_order = is_monotonic(values) or time is assembled
-        rough = time.columns[0].kind == "clock" or name_kind(time.columns[0]) == "depth"
+        is_depth = name_kind(time.columns[0]) == "depth"
+        rough = time.columns[0].kind == "clock" or is_depth
         from_one = list(values[:2]) in ([0, 1], [1, 2]) and not time.axis.dated
-        return time.counts_rows, not in_order, not time.is_named, rough, from_one
+        yields = is_depth and any(map(_outranks_a_depth, found))
+        return time.counts_rows, yields, not in_order, not time.is_named, rough, from_one
 
     return sorted(found, key=rank) if len(found) > 1 else found

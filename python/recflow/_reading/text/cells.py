@@ -49,8 +49,12 @@ def sign_problem(cell: str) -> str | None:
     match = _ACCOUNTED.fullmatch(cell)
     if not match or not is_number(match[1] or match[2]):
         return None
-    how = "is in brackets, as for a negative number" if match[1] else "has its minus sign last"
-    return f"{cell[:40]!r} {how}; save the file with leading minus signs"
+    if match[1]:
+        return (
+            f"{cell[:40]!r} is in brackets; save the file with leading minus signs if they mark a "
+            "negative number, and without the brackets if they hold a deviation or the like"
+        )
+    return f"{cell[:40]!r} has its minus sign last; save the file with leading minus signs"
 
 
 def is_percentage(cell: str) -> bool:

@@ -53,6 +53,9 @@ def _heading_rows(above: Sequence[Row], width: int, rivals: Sequence[Row] = ()) 
     block = itertools.takewhile(lambda row: len(row.cells) == count, reversed(rows))
     titled = [row for row in block if row.cells[0] and NAMES_LABEL.fullmatch(row.cells[0])]
     best = max([wide[0], *others[::-1]], key=merit)
+    for row in others:
+        if row.line == best.line - 1 and name_rows.gives_units_of(best, row):
+            best = row
     if titled and not kind_of_name(best.cells[0]):
         best = max(titled[::-1], key=merit)
     return [best, *(row for row in wide if row is not best)]
@@ -130,8 +133,19 @@ def stated(
     heading = as_wide_as(heading, width, spaced)
     heading = _without_row_names(heading, data, width) or heading
     units = [row for row in below[:3] if len(row.cells) >= width]
+    heading = name_rows.left_aligned(heading, units[0]) if units else heading
     names = _by_column([heading, *units], width)
     return _under_spans(names, heading, units[0]) if units else _over_equal_runs(names)
+
+
+def _left_aligned(above: Sequence[Row]) -> list[Row]:
+    """Each of the last rows that has gaps, against the nearest below it that it may group."""
+    rows = list(above)
+    near = [place for place, row in enumerate(rows) if row.cells][-3:]
+    for upper, lower in itertools.pairwise(near):
+        if "" in rows[upper].cells:
+            rows[upper] = name_rows.left_aligned(rows[upper], rows[lower])
+    return rows
 
 
 def _from_rows(above: Sequence[Row], width: int, spaced: bool) -> Names | None:
@@ -141,6 +155,7 @@ def _from_rows(above: Sequence[Row], width: int, spaced: bool) -> Names | None:
         above = [as_wide_as(row, width, spaced) for row in above]
         above = [row for row in above if len(row.cells) <= width]  # a wider row is a title
         above = [row for row in above if width == 1 or not is_prose(row)]
+    above = _left_aligned(above)
     rows = _heading_rows(above, width)
     near = [row for row in above if row.cells][-3:]
     if not rows and near and len(near[-1].cells) < width:

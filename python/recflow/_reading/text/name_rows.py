@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import collections
 import re
 from collections.abc import Iterator, Sequence
 
+from ..._base.labels import SECONDS
 from ..._input.time_axis import kind_of_name
 from .rows import Row
 
@@ -75,6 +77,58 @@ def merit(row: Row) -> tuple[int, bool, int]:
     # Between equals, a lone word for time decides. In a phrase, it may well be part of a title.
     timed = any(kind_of_name(cell) for cell in row.cells if " " not in cell)
     return len(words) + len(numbered), timed, len(words)
+
+
+def gives_units_of(lower: Row, upper: Row) -> bool:
+    """Whether a unit of time, which could pass for a name, stands below the name of a time."""
+    return len(lower.cells) == len(upper.cells) and any(
+        _is_time_unit(unit) and kind_of_name(name) and not _is_time_unit(name)
+        for name, unit in zip(upper.cells, lower.cells, strict=True)
+    )
+
+
+def _is_time_unit(cell: str) -> bool:
+    """But for `year` and `day`, which head a column of their own more often than not."""
+    unit = re.sub(r"^cal[ ._]*|[ _]?(bp|b2k)$", "", cell.lower())
+    return unit not in ("year", "day") and (unit in SECONDS or unit.removesuffix("s") in SECONDS)
+
+
+def _repeating_runs(row: Row) -> list[range]:
+    """As in `X Y Z X Y Z`: from each place of the first name that is repeated."""
+    counts = collections.Counter(filter(None, row.cells))
+    first = next((cell for cell in row.cells if counts[cell] > 1), None)
+    starts = [place for place, cell in enumerate(row.cells) if cell == first]
+    if not starts:
+        return []
+    end = starts[-1] + 1
+    while end < len(row.cells) and counts[row.cells[end]] > 1:
+        end += 1
+    return [range(*ends) for ends in zip(starts, [*starts[1:], end], strict=True)]
+
+
+def left_aligned(upper: Row, lower: Row) -> Row:
+    """With each name over the first of its columns, if it is centred over them or ends them.
+
+    Names that lie so that their columns cannot be told are left out.
+    """
+    runs, cells = _repeating_runs(lower), [*upper.cells, *[""] * len(lower.cells)]
+    within = [[place for place in run if cells[place]] for run in runs]
+    if (
+        not runs
+        or cells[runs[0].start]
+        or all(place == run.start for run, own in zip(runs, within, strict=True) for place in own)
+    ):
+        return upper
+    has_one_each = all(len(own) == 1 for own in within)
+    is_regular = len({tuple(lower.cells[run.start : run.stop]) for run in runs}) == 1
+    # A name further left may stand over the first run, and each other name over the next.
+    may_be_aligned = any(runs[0].start in span for span in spans_of(upper, lower))
+    if may_be_aligned and not (has_one_each and is_regular):
+        return upper
+    for run, own in zip(runs, within, strict=True):
+        name = cells[own[0]] if has_one_each else ""
+        cells[run.start : run.stop] = [name, *[""] * (len(run) - 1)]
+    return upper._replace(cells=cells[: len(upper.cells)])
 
 
 def spans_of(upper: Row, lower: Row) -> Sequence[range]:

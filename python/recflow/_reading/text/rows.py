@@ -55,6 +55,8 @@ class Shape:
     notation: Notation
     #: The columns of percentages. Above any other, such a cell is a heading.
     percent: frozenset[int]
+    #: The columns of numbers in brackets or with a sign last. They are refused only if chosen.
+    accounted: frozenset[int]
     #: The place of a long table's key, and those of its values that several rows of data have.
     key_place: int | None = None
     keys: frozenset[str] = frozenset()
@@ -70,19 +72,21 @@ class Shape:
             raise beyond("it passes", MAX_COLUMNS, "columns")
         common = max(widths.values())
         width = max(width for width, count in widths.items() if 4 * count >= common)
-        kinds, percent = [], set()
+        kinds, percent, accounted = [], set(), set()
         for c in range(width):
             filled = [row[c] for row in numeric if c < len(row) and not notation.is_blank(row[c])]
             numbers = sum(map(_cells.is_meant_as_number, filled))
             dates = sum(map(_cells.is_date, filled))
             if 2 * sum(map(_cells.is_percentage, filled)) > len(filled):
                 percent.add(c)
+            if 2 * sum(map(_cells.is_amount, filled)) < numbers:
+                accounted.add(c)
             kind = "number" if numbers >= dates else "date"
             is_typed = filled and 2 * max(numbers, dates) >= len(filled) and c != key_place
             kinds.append(kind if is_typed else "text")
         if "number" not in kinds:
             raise LayoutError("no column holds mostly numbers")
-        return cls(kinds, notation, frozenset(percent), key_place)
+        return cls(kinds, notation, frozenset(percent), frozenset(accounted), key_place)
 
     def with_keys_of(self, rows: Sequence[Row]) -> Shape:
         """A heading or a summary has one row, and a series has many, whatever its key says."""
@@ -111,6 +115,7 @@ class Shape:
             or _cells.is_number(cell)
             or _cells.is_date(cell)
             or (place in self.percent and _cells.is_percentage(cell))
+            or (place in self.accounted and _cells.is_meant_as_number(cell))
             for place, (cell, kind) in enumerate(zip(cells, self.kinds, strict=False))
             if kind != "text"
         ]
