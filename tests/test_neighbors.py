@@ -167,6 +167,8 @@ def test_containers_mean_what_they_mean_elsewhere():
     assert rf.count_neighbors(frame, 1, other=frame[:9]) == rf.count_neighbors(
         table, 1, other=table[:9]
     )
+    dated = pd.Series(table[:, 0], pd.date_range("2020-01-01", periods=60))
+    assert rf.count_neighbors(dated[:20], np.inf, other=dated[30:]) == 600
     masked = np.ma.masked_greater(table[:, 0], 1)
     for call in rf.count_neighbors, rf.nearest_neighbors:
         assert np.array_equal(

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 T = TypeVar("T")
-#: A search among so few rows is over before its pace could be watched.
+#: A search among so few states is over before its pace could be watched.
 _NEVER_LONG = 1000
 
 
@@ -46,20 +46,52 @@ def _radii(given: Any) -> tuple[list[float], tuple[int, ...]]:
     return values.tolist(), cells.shape
 
 
-def _run(search: Callable[[Report | None], T], study: Study, shortcut: str) -> T:
+class _States(NamedTuple):
+    """One set of them, after the intake."""
+
+    study: Study
+    table: Floats
+    pairs: Ints
+    size: int
+
+
+def _states(
+    name: str,
+    data: ArrayLike,
+    delays: Integers | None,
+    columns: ColumnKeys | None,
+    options: Mapping[str, Any],
+) -> _States:
+    study = one_record({name: data}, delays, columns, options, any_shape=True)
+    table, pairs = study.tables()[0], study.recipe.pairs[0][0]
+    return _States(study, table, pairs, max(len(table) - span_of(pairs), 0))
+
+
+def _run(search: Callable[[Report | None], T], sets: Sequence[_States], shortcut: str) -> T:
     """The core refuses values as it copies them, but cannot say where they are; this does."""
-    settings, tables = study.settings, study.tables()
+    settings = sets[0].study.settings
     try:
-        if not settings.progress and len(tables[0]) + len(tables[-1]) <= _NEVER_LONG:
+        if not settings.progress and sets[0].size + sets[-1].size <= _NEVER_LONG:
             return search(None)
         with Call(settings, shortcut) as call:
             return search(call.part())
     except ValueError:
-        if settings.nan_policy == "raise" and any(np.isnan(own).any() for own in tables):
-            raise refusal(Problem.MISSING, study) from None
-        if any(np.isinf(own).any() for own in tables):
-            raise refusal(Problem.INFINITE, study) from None
+        for states in sets:
+            if settings.nan_policy == "raise" and np.isnan(states.table).any():
+                raise refusal(Problem.MISSING, states.study) from None
+            if np.isinf(states.table).any():
+                raise refusal(Problem.INFINITE, states.study) from None
         raise
+
+
+def _check_other(own: _States, others: _States) -> None:
+    if own.study.settings.theiler:
+        raise ValueError("there is no Theiler window between x and other; leave theiler out")
+    if len(own.pairs) != len(others.pairs):
+        raise ValueError(
+            f"the states of x have {len(own.pairs)} coordinate(s) and those of other "
+            f"{len(others.pairs)}; give both the same columns, with one state a row"
+        )
 
 
 @shares(NeighborOptions)
@@ -112,27 +144,22 @@ def count_neighbors(
     [1, 2, 1, 0]
     """
     values, shape = _radii(radii)
-    if other is None:
-        study = one_record({"x": x}, delays, columns, options, any_shape=True)
-    else:
-        unscaled = {**options, "standardize": False}
-        study = one_record(
-            {"x": x, "other": other}, delays, columns, unscaled, "cross", any_shape=True
-        )
-    tables, pairs, settings = study.tables(), study.recipe.pairs[0], study.settings
-    span = span_of(pairs[0])
+    own = others = _states("x", x, delays, columns, options)
+    if other is not None:
+        others = _states("other", other, delays, columns, options)
+        _check_other(own, others)
     if checks.boolean("per_state", per_state):
-        shape = (max(len(tables[0]) - span, 0), *shape)
-        require_room(shape[0], len(values), "state", "take fewer radii at once, or count in total")
-    if len(tables[0]) <= span or len(tables[-1]) <= span:
+        shape = (own.size, *shape)
+        require_room(own.size, len(values), "state", "take fewer radii at once, or count in total")
+    if not own.size or not others.size:
         return np.zeros(shape, np.int64)[()]
-    y, y_pairs = (None, None) if other is None else (tables[1], pairs[1])
+    settings = own.study.settings
     search = partial(
         _core.count_neighbors,
-        tables[0],
-        pairs[0],
-        y,
-        y_pairs,
+        own.table,
+        own.pairs,
+        None if other is None else others.table,
+        None if other is None else others.pairs,
         values,
         per_state,
         METRICS.index(settings.metric),
@@ -140,7 +167,9 @@ def count_neighbors(
         settings.nan_policy == "omit",
         settings.threads or 0,
     )
-    counts = _run(search, study, "take smaller radii, or count a sample against all with other=")
+    counts = _run(
+        search, (own, others), "take smaller radii, or count a sample against all with other="
+    )
     return counts.reshape(shape) if shape else counts[0]
 
 
@@ -184,14 +213,12 @@ def nearest_neighbors(
     ([1.0, 1.0, 2.0, 4.0], [1, 0, 1, 2])
     """
     k = checks.integer("k", k, 1)
-    study = one_record({"x": x}, delays, columns, options, any_shape=True)
-    (table,), (pairs,), settings = study.tables(), study.recipe.pairs[0], study.settings
-    states = max(len(table) - span_of(pairs), 0)
-    if k >= states:
+    own = _states("x", x, delays, columns, options)
+    if k >= own.size:
         raise ValueError(
-            f"k must be less than the number of states, but k={k:,} and x has {states:,}"
+            f"k must be less than the number of states, but k={k:,} and x has {own.size:,}"
         )
-    require_room(states, 2 * k, "state", "take a smaller k")
-    search = partial(_core.neighbors, table, k, settings, pairs=pairs)
-    indices, distances = _run(search, study, "take a smaller k, fewer coordinates or a part of x")
-    return distances.reshape(states, k), indices.reshape(states, k)
+    require_room(own.size, 2 * k, "state", "take a smaller k")
+    search = partial(_core.neighbors, own.table, k, own.study.settings, pairs=own.pairs)
+    indices, distances = _run(search, (own,), "take a smaller k, fewer coordinates or a part of x")
+    return distances.reshape(-1, k), indices.reshape(-1, k)

@@ -20,11 +20,14 @@ namespace {
 /// What a state costs in a tree at the least, in pairs that are compared directly. Both grow with
 /// the dimension and with the number of radii, so that this hardly depends on either.
 constexpr double pairs_for_a_tree_state = 100;
+/// Even for a total, a tree keeps a count for each state and radius, which costs so many more.
+constexpr double pairs_for_a_limit = 0.1;
 
 /// Whether to compare some pairs directly, where a tree of `states` would save those comparisons.
-bool is_quicker_in_rows(double pairs, std::size_t states) {
+bool is_quicker_in_rows(double pairs, std::size_t states, const CountTable& table) {
     if (route_in_use() != Route::any) return route_in_use() == Route::small;
-    return pairs <= pairs_for_a_tree_state * static_cast<double>(states);
+    const double for_limits = table.is_per_state() ? 0 : pairs_for_a_limit * table.beyond();
+    return pairs <= (pairs_for_a_tree_state + for_limits) * static_cast<double>(states);
 }
 
 /// The states of both sets in one record, so that any scaling is the same for both.
@@ -64,7 +67,7 @@ std::vector<std::int64_t> count_within(const States& states, const std::vector<d
     // A tree knows nothing of time, so the pairs inside the window are taken off again.
     const double outside = pairs_beyond(theiler);
     const double inside = pairs_beyond(0) - outside;
-    if (is_quicker_in_rows(outside - inside, n)) {
+    if (is_quicker_in_rows(outside - inside, n, table)) {
         count_diagonals(points, theiler + 1, n - 1, 1, table, work.job);
     } else {
         // How many pairs a tree will compare is not known beforehand; a tenth is usual.
@@ -90,7 +93,7 @@ std::vector<std::int64_t> count_across(const States& states, const States& other
     const Points points = both.window(0, states.size(), job);
     CountTable table(points, radii, counting, job);
     const double pairs = static_cast<double>(states.size()) * static_cast<double>(others.size());
-    if (is_quicker_in_rows(pairs, both.size())) {
+    if (is_quicker_in_rows(pairs, both.size(), table)) {
         count_rectangle(both, states.size(), table, job);
     } else {
         count_in_trees(points, both.window(states.size(), others.size(), job), table, job);

@@ -114,10 +114,10 @@ private:
             }
             if (is_one_set_) by_rank_[0] -= weight;  // each state has met itself
             if (table_.is_per_state()) table_.add(member.state, by_rank_, 1);
+            note_work(by_rank_.size());
         }
         std::fill(of_boxes_.begin(), of_boxes_.end(), 0);
         std::fill(of_points_.begin(), of_points_.end(), 0);
-        note_work(of_points_.size());
     }
 
     void note_work(std::size_t work) {

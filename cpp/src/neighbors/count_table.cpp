@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "neighbors/filled.hpp"
 #include "support/require.hpp"
 
 namespace recflow::detail {
@@ -29,14 +30,7 @@ CountTable::CountTable(const Points& points, const std::vector<double>& radii, C
         places_.push_back(static_cast<std::uint32_t>(place));
     }
 
-    const std::size_t rows = per_state_ ? points.size() : 1;
-    require(rows <= counts_.max_size() / radii.size(), "the counts by state are too many to hold");
-    const std::size_t size = rows * radii.size();
-    counts_.reserve(size);
-    while (counts_.size() < size) {
-        if (!counts_.empty()) job.poll();
-        counts_.resize(std::min(size, counts_.size() + work_between_polls));
-    }
+    counts_ = filled<std::int64_t>(per_state_ ? points.size() : 1, radii.size(), 0, job);
 }
 
 void CountTable::add(std::size_t state, std::vector<std::int64_t>& by_rank, std::int64_t times) {

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "neighbors/filled.hpp"
 #include "neighbors/search.hpp"
 #include "series/workspace.hpp"
 #include "support/require.hpp"
@@ -13,8 +14,8 @@ Neighbors nearest_neighbors(const States& states, std::size_t k, const Options& 
     detail::require(k >= 1 && k < states.size(), "k must be at least 1 and less than the states");
     const detail::Workspace work(states, options, execution);
     Neighbors table{
-        std::vector<std::int64_t>(states.size() * k, -1),
-        std::vector<double>(states.size() * k, std::numeric_limits<double>::infinity())};
+        detail::filled<std::int64_t>(states.size(), k, -1, work.job),
+        detail::filled(states.size(), k, std::numeric_limits<double>::infinity(), work.job)};
     detail::find_neighbors(work.points, k, options.theiler, work.job,
                            [&](std::size_t i, const std::vector<detail::Neighbor>& found) {
                                for (std::size_t rank = 0; rank < found.size(); ++rank) {
