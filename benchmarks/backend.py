@@ -2,8 +2,8 @@
 
 import doctest
 import re
+import time
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,9 +12,10 @@ import neurokit2
 import nolds
 import numpy as np
 from scipy.spatial import cKDTree
+from threadpoolctl import threadpool_limits
 
 import recflow as rf
-from harness import THREADS, figure, heading, row, series, timed
+from harness import figure, heading, row, series
 from signals import Floats
 
 PAGE = Path(__file__).parents[1] / "docs" / "backend.md"
@@ -113,15 +114,20 @@ def _tasks(recipes: Mapping[str, Any], n: int) -> Iterator[Task]:
 
 
 def _best(work: Callable[[], Any], seconds: float) -> tuple[float, Any]:
-    """Of as many calls as fit in about that time, and at least one."""
-    first, answer = timed(work, 1)
-    repeats = min(int(seconds / first), 1000)
-    return min(first, timed(work, repeats)[0]) if repeats else first, answer
+    """The least processor time of the calls that fit in about so long, and their answer."""
+    best, end = float("inf"), time.process_time() + seconds
+    while True:
+        start = time.process_time()
+        answer = work()
+        now = time.process_time()
+        best = min(best, now - start)
+        if now >= end:
+            return best, answer
 
 
 def _recipe_table(quick: bool) -> None:
     heading("The recipes, in ms", "recipe", "samples", "recflow", *PEERS)
-    recipes, seconds = _recipes(), 0 if quick else 1
+    recipes, seconds = _recipes(), 0 if quick else 2
     for tasks in zip(*(_tasks(recipes, n) for n in _sizes(quick)), strict=True):
         for n, task in zip(_sizes(quick), tasks, strict=True):
             ours, answer = _best(task.ours, seconds)
@@ -151,24 +157,24 @@ def _searches(states: Floats) -> Iterator[tuple[str, Callable[[], Any], Callable
         return tree.count_neighbors(tree, radii) - n
 
     def by_state() -> Any:
-        return (
-            cKDTree(states).query_ball_point(states, radii[-1], return_length=True, workers=THREADS)
-            - 1
-        )
+        return cKDTree(states).query_ball_point(states, radii[-1], return_length=True) - 1
 
-    count = partial(rf.count_neighbors, states, threads=THREADS)
-    yield "pairs within 20 radii", lambda: count(radii), pairs
-    yield "neighbours of each state", lambda: count(radii[-1], per_state=True), by_state
+    yield "pairs within 20 radii", lambda: rf.count_neighbors(states, radii), pairs
+    yield (
+        "neighbours of each state",
+        lambda: rf.count_neighbors(states, radii[-1], per_state=True),
+        by_state,
+    )
     yield (
         "the 5 nearest",
-        lambda: rf.nearest_neighbors(states, 5, threads=THREADS)[1],
-        lambda: cKDTree(states).query(states, 6, workers=THREADS)[1][:, 1:],
+        lambda: rf.nearest_neighbors(states, 5)[1],
+        lambda: cKDTree(states).query(states, 6)[1][:, 1:],
     )
 
 
 def _search_table(quick: bool) -> None:
     heading("The searches, in ms", "search", "states", "recflow", "SciPy")
-    sizes, seconds = ((64, 1000), 0) if quick else ((64, 10**4, 10**6), 1)
+    sizes, seconds = ((64, 1000), 0) if quick else ((64, 10**4, 10**6), 2)
     every = [rf.embed(_lorenz(n + 2 * DELAY), [0, DELAY, 2 * DELAY]) for n in sizes]
     for searches in zip(*map(_searches, every), strict=True):
         for n, (name, *calls) in zip(sizes, searches, strict=True):
@@ -178,5 +184,6 @@ def _search_table(quick: bool) -> None:
 
 
 def backend(quick: bool) -> None:
-    _recipe_table(quick)
-    _search_table(quick)
+    with threadpool_limits(1):  # as the peers have one thread
+        _recipe_table(quick)
+        _search_table(quick)

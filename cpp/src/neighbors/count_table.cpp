@@ -1,6 +1,7 @@
 #include "neighbors/count_table.hpp"
 
 #include <algorithm>
+#include <mutex>
 #include <numeric>
 
 #include "neighbors/filled.hpp"
