@@ -78,3 +78,33 @@ def test_what_cannot_be_counted_is_refused():
         rf.flow(noise(100), bands=2, **ANYWHERE)
     with pytest.raises(ValueError, match=r"overflow|too (large|many)"):
         rf.flow(noise(3_900_000), exact=True, **ANYWHERE)
+
+
+@pytest.mark.parametrize(
+    ("gone", "options"),
+    [(0.3, {"delays": range(8)}), (0.93, {}), (0, {"threshold": 4.5}), (0, {"rate": 0.99})],
+    ids=str,
+)
+def test_the_error_holds_where_few_cells_are_free(gone, options):
+    rng = np.random.default_rng(0)
+    x = np.where(rng.random(30_000) < gone, np.nan, rng.normal(size=30_000))
+    sampled, counted = (
+        rf.flow(x, entry="anywhere", nan_policy="omit", exact=exact, **options)
+        for exact in (False, True)
+    )
+    assert abs(sampled.value - counted.value) <= 4 * sampled.error < 0.2 * counted.value
+
+
+def test_delays_of_both_signs_are_searched_outward():
+    y = rf.systems.rossler(2000)[:, 1]
+    best = rf.scan(y, range(1, 41), entry="anywhere").best
+    assert rf.scan(y, range(-40, 41), entry="anywhere").best == best
+    assert rf.scan(y, range(-40, 3), entry="anywhere").best == -best
+
+
+def test_a_default_of_bands_gives_way():
+    x, y = rf.systems.coupled_sines(300, rng=0).T
+    common = {"entry": "anywhere", "n_resamples": 19, "rng": 0}
+    assert rf.dependence_test(x, y, range(4), **common) == rf.dependence_test(
+        x, y, range(4), bands=1, **common
+    )

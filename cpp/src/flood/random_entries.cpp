@@ -61,9 +61,10 @@ double RandomEntries::Stratum::scatter(double flow) const {
     const double sum = sums.reached - flow * sums.ahead;
     const double squares =
         sums.reached_squares - 2 * flow * sums.products + flow * flow * sums.ahead_squares;
-    // Entries that all agree do not show that the next would, so allow for one that differs.
-    const double mean_reached = sums.reached / count;
-    const double spread = std::max(0.0, squares - sum * sum / count) + mean_reached * mean_reached;
+    // Entries that all agree do not show that the next would, so allow for one that differs: in
+    // what it reaches, or in finding a free cell ahead, which stands for half a diagonal of them.
+    const double odd = std::max(sums.reached / count, flow * length * length / 2);
+    const double spread = std::max(0.0, squares - sum * sum / count) + odd * odd;
     return width * width * spread / (count - 1);
 }
 
@@ -75,7 +76,8 @@ RandomEntries::RandomEntries(const Points& points, const Options& options, doubl
     std::size_t width = first_stratum_width;
     for (std::size_t first = theiler_ + 1; first < points.size();) {
         const auto within = static_cast<double>(std::min(width, points.size() - first));
-        strata_.push_back({{first, std::min(first + width, end)}, within});
+        const double length = static_cast<double>(points.size() - first) - (within - 1) / 2;
+        strata_.push_back({{first, std::min(first + width, end)}, within, length});
         first += width;
         width = std::min(stratum_growth * width, widest);
     }

@@ -48,7 +48,8 @@ private:
     struct Stratum {
         /// Cut from the record's length, so some may lie beyond the plot.
         Diagonals diagonals;
-        double width;  ///< Those that lie within it.
+        double width;   ///< Those that lie within it.
+        double length;  ///< Their mean.
         std::size_t entries = 0;
         std::size_t wanted = 0;
         Moments sums{};

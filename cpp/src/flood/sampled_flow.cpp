@@ -27,12 +27,13 @@ struct Pilot {
     double threshold_error;
 };
 
-/// The relative error in the flow, from a sampled rate's. Where recurrences come at random, the
-/// two are equal.
+/// The relative error in the flow, from a sampled rate's. Where recurrences come at random, it is
+/// that of the share of the cells that recur, or of those that do not if they are fewer.
 double error_from_rate(const Threshold& threshold, const Options& options) {
     if (threshold.exact || !options.rule.is_rate()) return 0;
     const double rate = options.rule.value();
-    return std::sqrt((1 - rate) / (rate * static_cast<double>(draws_for(rate))));
+    const double fewer = std::min(rate, 1 - rate);
+    return std::sqrt((1 - fewer) / (fewer * static_cast<double>(draws_for(rate))));
 }
 
 /// The same for an estimate, whose error is larger, so that it pays to see how the flood responds.
