@@ -66,13 +66,17 @@ LONGER = {
 }
 
 
-@pytest.fixture(scope="module")
-def client():
+def two_workers():
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as cluster,
         Client(cluster) as made,
     ):
         yield made
+
+
+client = pytest.fixture(two_workers, scope="module", name="client")
+#: For a test that kills a worker, which Dask does not always start again.
+own_client = pytest.fixture(two_workers, name="own_client")
 
 
 def test_standard_executors_give_the_local_results():
@@ -96,8 +100,8 @@ def test_the_command_line_on_a_cluster(client, tmp_path, capsys):
 
 
 @pytest.mark.parametrize("name", LONGER)
-def test_a_call_survives_the_death_of_a_worker(client, name):
-    victim = psutil.Process(min(client.run(os.getpid).values()))
+def test_a_call_survives_the_death_of_a_worker(own_client, name):
+    victim = psutil.Process(min(own_client.run(os.getpid).values()))
     killed_at = []
 
     def kill(done, total):
@@ -105,10 +109,9 @@ def test_a_call_survives_the_death_of_a_worker(client, name):
             killed_at.append(done / total)
             victim.kill()
 
-    result = LONGER[name](executor=client.get_executor(), progress=kill)
+    result = LONGER[name](executor=own_client.get_executor(), progress=kill)
     assert killed_at[0] < 0.9
     assert result == LONGER[name]()
-    client.wait_for_workers(2)
 
 
 @pytest.mark.usefixtures("ctrl_c")
