@@ -173,9 +173,10 @@ double threshold_of(const Distances& distances, const Options& options, const Jo
         mean.add(distance);
         largest = std::max(largest, distance);
     });
-    require(largest < infinity,
-            "a distance is infinite, so a threshold cannot be relative to them");
-    return rule.value() * (rule.scale() == Scale::mean_distance ? mean.value() : largest);
+    const double unit = rule.scale() == Scale::mean_distance ? mean.value() : largest;
+    require(rule.value() * unit < infinity,
+            "the distances are infinite, or too large for a threshold that is relative to them");
+    return rule.value() * unit;
 }
 
 /// For each state, the distance to its k-th nearest outside the Theiler window.

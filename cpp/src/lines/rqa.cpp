@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "lines/counting.hpp"

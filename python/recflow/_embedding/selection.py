@@ -104,11 +104,16 @@ class _Chooser:
         curve = self._flow_scan(fraction) if self.method == "flow" else self._curve(fraction)
         if curve.best is None:
             so_far = [delay for delay, _ in self.chosen]
+            sought, rule = (
+                METHODS[self.method],
+                "an end of the range is no local maximum or minimum",
+            )
+            if self.method == "flow" and self.call.settings.entry == "anywhere":
+                sought, rule = "hill of the flow", "after one, it falls by a quarter of its range"
             raise ValueError(
-                f"there is no {'further ' if self.scans else ''}{METHODS[self.method]} among the "
-                f"delays {self.candidates.min()} to {self.candidates.max()}, with {so_far} chosen "
-                "so far (an end of the range is no local maximum or minimum). Try a wider range "
-                "of delays, "
+                f"there is no {'further ' if self.scans else ''}{sought} among the delays "
+                f"{self.candidates.min()} to {self.candidates.max()}, with {so_far} chosen so far "
+                f"({rule}). Try a wider range of delays, "
                 + ("a lower dimension or a uniform embedding" if self.scans else "another method")
                 + ", or remove a trend from the series"
             )

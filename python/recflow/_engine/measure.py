@@ -131,14 +131,14 @@ def ties_in(reached: Floats, settings: Settings) -> Iterator[Doubt]:
     misses = np.abs(rates - asked)
     if (numbers := np.flatnonzero((misses > 0.1 * asked).any(axis=1))).size:
         worst = rates[numbers[0], np.nanargmax(misses[numbers[0]])]
-        yield Doubt(
-            "ties",
-            numbers,
+        message = (
             f"tied distances put the recurrence rate at {worst:.3g} instead of {asked:g}; the data "
             "are coarse, exactly periodic or often repeated. Try another rate, more coordinates, "
-            "or a little added noise",
-            checks.RateWarning,
+            "or a little added noise"
         )
+        if settings.rate_of == "counted" and settings.theiler:
+            message += ". Or else the Theiler window leaves too few cells; then narrow it"
+        yield Doubt("ties", numbers, message, checks.RateWarning)
 
 
 def warn_of_ties(reached: float | Sequence[float], settings: Settings) -> None:

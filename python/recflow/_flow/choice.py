@@ -6,6 +6,7 @@ import dataclasses
 from collections.abc import Collection
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.aliases import Floats, Ints
@@ -27,8 +28,8 @@ _PLOTS_FOR_ONE, _FEWEST_TRIED, _MOST_TRIED = 5, 4, 7
 def hinging(best: float, rival: float) -> str:
     return (
         f"the best delay, {best:g}, hinges on where the record starts: from another start, "
-        f"{rival:g} does better. entry='anywhere' (--entry anywhere) weighs the whole record, and "
-        "entry='top' confirms the paper's measure"
+        f"{rival:g} does better. entry='anywhere' (--entry anywhere), without bands, weighs the "
+        "whole record, and entry='top' confirms the paper's measure"
     )
 
 
@@ -44,14 +45,24 @@ class Choice:
         """For each row, by the rule that goes with the entry; NaN for none."""
         if self.settings.entry != "anywhere":
             return peaks.best_delays(self.delays, curves, self.tolerance, self.taken)
+        if not self.delays.min() < 0 < self.delays.max():
+            return self._first_hills(curves, np.ones(len(self.delays), bool))[0]
+        ahead, heights = self._first_hills(curves, self.delays >= 0)
+        behind, others = self._first_hills(curves, self.delays <= 0)
+        return np.where(others > heights, behind, ahead)
+
+    def _first_hills(self, curves: Floats, side: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+        """Among some delays of one sign: each curve's best, and its flow; or NaN, and -inf."""
         # Hills are counted outward from delay 0, which adds no coordinate and is left out.
-        order = np.unique(self.delays, return_index=True)[1]
-        if self.delays.max() <= 0:
-            order = order[::-1]
+        order = np.unique(np.abs(self.delays[side]), return_index=True)[1]
+        order = np.flatnonzero(side)[order]
         order = order[self.delays[order] != 0] if 0 in self.taken and order[1:].size else order
         barred = [delay in self.taken for delay in self.delays[order].tolist()]
         places = _core.best_places(curves[:, order], None, barred)
-        return np.where(places < 0, np.nan, self.delays[order[places]])
+        flows = curves[np.arange(len(curves)), order[places]]
+        return np.where(places < 0, np.nan, self.delays[order[places]]), np.where(
+            places < 0, -np.inf, flows
+        )
 
     def best_of(self, curve: Floats) -> int | None:
         (best,) = self.best_of_each(curve[None])

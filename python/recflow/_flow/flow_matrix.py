@@ -40,6 +40,8 @@ def flow_matrix(
 ) -> NDArray[np.bool_]:
     """Whether each cell is flooded. Only cells above the main diagonal can be.
 
+    With `entry='anywhere'`, that is every non-recurrent cell beyond the Theiler window.
+
     Parameters
     ----------
     states : array_like, shape (n,) or (n, d)

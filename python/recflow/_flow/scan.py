@@ -188,7 +188,8 @@ def scan(
     By the paper's rule (Braun, Kraemer and Marwan 2022), the best delay is the highest peak. Peaks
     within `tolerance` of it count as equally good, and the first such hill wins. Unless `entry` is
     given, a warning says if that hinges on where the record starts. With `entry='anywhere'`, it is
-    the highest point before the curve first falls by a quarter of its range.
+    the highest point before the curve first falls by a quarter of its range, going outward from
+    delay 0; with delays of both signs, the higher of the two sides' points.
 
     A delay that leaves too few states gives NaN and a warning.
 

@@ -390,6 +390,8 @@ def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callab
                         f"{function.__name__}() has no option {name!r}"
                         + checks.suggestion(name, signature.parameters)
                     )
+            if "bands" in defaults and kwargs.get("entry") == "anywhere":
+                kwargs.setdefault("bands", 1)  # a default of more is for the top
             for name, default in defaults.items():
                 kwargs.setdefault(name, default)
             return run(*args, **kwargs)
@@ -402,6 +404,10 @@ def shares(group: type, **defaults: object) -> Callable[[Callable[P, R]], Callab
         text, heading, examples = (inspect.getdoc(function) or "").partition("\n\nExamples\n")
         others = "\n".join(["Other Parameters", "-" * 16, *entries])
         checked.__doc__ = f"{text}\n\n{others}{heading}{examples}"
+        # The options are in the signature, and their type is known to type checkers alone.
+        checked.__annotations__ = {
+            k: v for k, v in checked.__annotations__.items() if k != "options"
+        }
         checked.__signature__ = signature  # type: ignore[attr-defined]
         return checked
 

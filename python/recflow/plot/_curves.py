@@ -130,7 +130,7 @@ def rolling(result: RollingResult, *, ax: Axes | None = None) -> Axes:
     ax, labels, times = axes_for(ax), result.labels, result.times
     times = as_time(ax.xaxis, result.starts + result.window / 2 if times is None else times, labels)
     ax.plot(times, result.flow, ".-", color=BLUE)
-    if result.error is not None:
+    if result.error is not None and (result.error > 0).any():
         low, high = result.flow - 2 * result.error, result.flow + 2 * result.error
         ax.fill_between(times, low, high, color=BLUE, alpha=0.2, lw=0, label="± 2 standard errors")
     mark_band(ax, times, result.flow, (result.bounds or {}).get("flow"), band_label(result))

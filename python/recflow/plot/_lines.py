@@ -147,15 +147,18 @@ def profile(result: RqaResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _figures(result: RqaResult | NetworkResult, *names: str) -> str:
+    """With the threshold, unless the plot was given."""
+    shown = names if np.isnan(result.threshold) else (*names, "threshold")
+    return ", ".join(f"{name} {getattr(result, name):.4g}" for name in shown)
+
+
 def rqa(result: RqaResult, *, ax: Axes | None = None) -> Axes:
     """`density`, `line_lengths` and `profile`, as insets of `ax`."""
     require(result, RqaResult)
     ax = axes_for(ax, (11, 5.2))
     ax.set_axis_off()
-    figures = (
-        f"{name} {getattr(result, name):.4g}" for name in ("determinism", "laminarity", "threshold")
-    )
-    ax.set_title(", ".join(figures), fontsize="medium")
+    ax.set_title(_figures(result, "determinism", "laminarity"), fontsize="medium")
     density(result, ax=ax.inset_axes((0.03, 0.06, 0.43, 0.92)))
     line_lengths(result, ax=ax.inset_axes((0.64, 0.62, 0.36, 0.32)))
     profile(result, ax=ax.inset_axes((0.64, 0.06, 0.36, 0.32)))
@@ -223,10 +226,7 @@ def network(result: NetworkResult, *, ax: Axes | None = None) -> Axes:
     require(result, NetworkResult)
     ax, labels = axes_for(ax, (7.5, 4)), result.labels
     ax.set_axis_off()
-    ax.set_title(
-        f"transitivity {result.transitivity:.4g}, threshold {result.threshold:.4g}",
-        fontsize="medium",
-    )
+    ax.set_title(_figures(result, "transitivity"), fontsize="medium")
     shown = slice(None, None, len(result.nodes) // 20_000 + 1)
     for place, name in enumerate(("clustering", "degree")):
         panel = ax.inset_axes((0, place / 2, 1, 0.45))
