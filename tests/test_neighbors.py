@@ -205,3 +205,19 @@ def test_results_that_would_not_fit_are_refused_at_once():
         rf.count_neighbors(x, np.arange(10**6), per_state=True)
     with pytest.raises(ValueError, match="memory; take a smaller k"):
         rf.nearest_neighbors(x, 10**6)
+
+
+def test_columns_in_another_order_draw_a_warning():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 2)), columns=["a", "b"])
+    turned = frame[["b", "a"]]
+    with pytest.warns(rf.RecflowWarning, match="another order"):
+        rf.count_neighbors(frame, 0.3, other=turned)
+    with pytest.warns(rf.RecflowWarning, match="another order"):
+        rf.cross_rqa(frame, turned)
+    by_name = rf.count_neighbors(frame, 0.3, other=turned, columns=["a", "b"])
+    assert by_name == rf.count_neighbors(frame, 0.3, other=frame)
+
+
+def test_distances_that_a_huge_value_swamps_are_refused():
+    with pytest.raises(ValueError, match="orders of magnitude"):
+        rf.nearest_neighbors([0, 1e-10, 3e-10, 7e-10, 1.7e308], 1)

@@ -92,6 +92,12 @@ Options options_of(const recflow_options& given) {
     return options;
 }
 
+Options search_options_of(recflow_options given) {
+    given.rule = RECFLOW_RATE;
+    given.value = 0;
+    return options_of(given);
+}
+
 LineOptions lines_of(const recflow_options& given) {
     LineOptions lines;
     lines.min_diagonal = or_else(given.min_diagonal, lines.min_diagonal);

@@ -16,6 +16,8 @@ struct Stopped : std::exception {};
 Series series_of(const recflow_series& given);
 Embedding embedding_of(const recflow_options& given, std::size_t columns);
 Options options_of(const recflow_options& given);
+/// For a neighbour search, which has no rule.
+Options search_options_of(recflow_options given);
 LineOptions lines_of(const recflow_options& given);
 LagOptions options_of(const recflow_lag_options& given);
 

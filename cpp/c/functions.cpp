@@ -179,9 +179,10 @@ int recflow_count_neighbors(const recflow_series* series, const recflow_series* 
         const Counting counting = per_state != 0 ? Counting::per_state : Counting::in_total;
         const std::vector<std::int64_t> found =
             other == nullptr
-                ? count_neighbors(states, all, counting, options_of(given), execution_of(given))
+                ? count_neighbors(states, all, counting, search_options_of(given),
+                                  execution_of(given))
                 : count_neighbors(states, read_states("other", other, given), all, counting,
-                                  options_of(given), execution_of(given));
+                                  search_options_of(given), execution_of(given));
         std::copy(found.begin(), found.end(), counts);
     });
 }
@@ -191,7 +192,7 @@ int recflow_nearest_neighbors(const recflow_series* series, const recflow_option
     return guarded([&] {
         const recflow_options given = read_or_default("options", options);
         const Neighbors found = nearest_neighbors(read_states("series", series, given), k,
-                                                  options_of(given), execution_of(given));
+                                                  search_options_of(given), execution_of(given));
         if (distances != nullptr)
             std::copy(found.distances.begin(), found.distances.end(), distances);
         if (indices != nullptr) std::copy(found.indices.begin(), found.indices.end(), indices);
@@ -206,6 +207,7 @@ int recflow_find_lag(const recflow_series* x, const recflow_series* y,
         const Series first = read_series("x", x);
         const Series second = read_series("y", y);
         require(detail::varies(first) && detail::varies(second), "x or y is constant");
-        out.write(result_of(find_lag(first, second, options_of(given), execution_of(given))));
+        out.write(
+            result_of(find_lag(first, second, options_of(given), execution_of(given))));
     });
 }

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._base import checks
 from ._base.aliases import Floats, Integers, Ints, Report
-from ._engine.intake import Study, one_record
+from ._engine.intake import Study, one_record, warn_of_column_order
 from ._engine.layout import require_room
 from ._engine.problems import Problem, refusal
 from ._input import arrays
@@ -92,6 +92,7 @@ def _check_other(own: _States, others: _States) -> None:
             f"the states of x have {len(own.pairs)} coordinate(s) and those of other "
             f"{len(others.pairs)}; give both the same columns, with one state a row"
         )
+    warn_of_column_order([*own.study.sides, *others.study.sides], [own.pairs, others.pairs])
 
 
 @shares(NeighborOptions)

@@ -18,6 +18,8 @@ Neighbors nearest_neighbors(const States& states, std::size_t k, const Options& 
         detail::filled(states.size(), k, std::numeric_limits<double>::infinity(), work.job)};
     detail::find_neighbors(work.points, k, options.theiler, work.job,
                            [&](std::size_t i, const std::vector<detail::Neighbor>& found) {
+                               if (!found.empty())
+                                   work.record.require_resolved(found.front().distance);
                                for (std::size_t rank = 0; rank < found.size(); ++rank) {
                                    table.indices[i * k + rank] = found[rank].state;
                                    table.distances[i * k + rank] =

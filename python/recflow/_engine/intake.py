@@ -104,6 +104,21 @@ def _embeddings(
     return pairs
 
 
+def warn_of_column_order(sides: Sequence[Side], pairs: Sequence[Ints]) -> None:
+    """Where two sets of states are compared coordinate by coordinate."""
+    if not all(side.like.names and side.used for side in sides):
+        return
+    x, y = (
+        [side.like.names[(side.used or [])[column]] for column in own[:, 1].tolist()]
+        for side, own in zip(sides, pairs, strict=True)
+    )
+    if x != y and sorted(x) == sorted(y):
+        checks.warn(
+            f"the columns of {sides[0].name} and {sides[1].name} have the same names in another "
+            "order, and are compared by position; to compare them by name, list them in columns="
+        )
+
+
 def _check_cross(pairs: Sequence[Ints], settings: Settings) -> None:
     if settings.theiler:
         raise ValueError("a cross plot has no Theiler window; leave theiler out")
@@ -203,6 +218,7 @@ def intake(
     settings = rules.settings
     if kind == "cross":
         _check_cross(pairs[0], settings)
+        warn_of_column_order(sides, pairs[0])
     recipe, unspecified = _recipe(kind, pairs, choices, rules)
     records, labels = _records(sides, kind, window is not None, is_single, settings.nan_policy)
     if window is not None:
