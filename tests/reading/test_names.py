@@ -235,6 +235,7 @@ def test_the_case_of_a_unit_counts(head, step):
         ("time,,heel,,,toe,", "s,X,Y,Z,X,Y,Z"),
         (",,heel,,,toe,", "time,X,Y,Z,X,Y,Z"),
         ("time,heel,,,toe,,", ",X,Y,Z,X,Y,Z"),
+        ("time,,heel,,,toe,", ",X,Y,Z,X,Y,Z", "s,m,m,m,m,m,m"),
     ],
 )
 def test_a_name_may_stand_anywhere_over_its_columns(head, header):
@@ -242,6 +243,17 @@ def test_a_name_may_stand_anywhere_over_its_columns(head, header):
     path = write(*head, *rows(",", range(90), *columns))
     names = [f"{part} {axis}" for part in ("heel", "toe") for axis in "XYZ"]
     assert np.array_equal(rf.read_series(path, names, header=header), np.transpose(columns))
+
+
+def test_a_row_may_part_a_centred_name_from_its_columns():
+    columns = [np.roll(V, shift) for shift in range(6)]
+    path = write("time,,heel,,,toe,", "-,,,,,,", ",X,Y,Z,X,Y,Z", *rows(",", range(90), *columns))
+    assert np.array_equal(rf.read_series(path, "heel X").values, V)
+
+
+def test_units_that_repeat_move_no_names():
+    path = write(",a,b,c", "s,m,s,m", *rows(",", range(90), V, -V, 2 * V))
+    assert np.array_equal(rf.read_series(path, list("abc")).values, np.c_[V, -V, 2 * V])
 
 
 @backward

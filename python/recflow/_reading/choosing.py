@@ -344,7 +344,10 @@ class Choice:
         times = [t for t in times if used.isdisjoint(column.number for column in t.columns)]
         owners, timed = owners_among(times, table.columns), {}
         for column in chosen:
-            if (key := _clock_key(column, owners)) not in timed:
+            key = _clock_key(column, owners)
+            if not times and column.stated is not None:  # then it matters not where that stands
+                key = column.rows, id(column.axis), dataclasses.replace(column.stated, scope="")
+            if key not in timed:
                 as_long = [time for time in times if time.columns[0].rows == column.rows]
                 timed[key] = column, _own_time(column, as_long, owners)
         time = _shared_time(list(timed.values()))

@@ -161,10 +161,12 @@ def resampled(
     np.minimum(before, len(spacings) - 1, out=before)
     spans, since = spacings[before], grid - onward[before]
     distances = np.minimum(since, spans - since)
-    # Rounding must not hand a row's own sample the gap that lies beside it.
-    lost = np.flatnonzero((distances <= _ON_A_ROW * min(size, usual)) & np.isnan(even).any(axis=1))
-    nearest = values[before[lost] + (since[lost] > spans[lost] / 2)]
-    even[lost] = np.where(np.isnan(even[lost]), nearest, even[lost])
+    if np.isnan(even).any():  # rounding must not hand a row's own sample the gap beside it
+        samples, columns = np.nonzero(np.isnan(even))
+        is_lost = distances[samples] <= _ON_A_ROW * min(size, usual)
+        samples, columns = samples[is_lost], columns[is_lost]
+        nearest = before[samples] + (since[samples] > spans[samples] / 2)
+        even[samples, columns] = values[nearest, columns]
     has_row = distances <= size * (0.5 + 1e-6)
     if takes_means:
         bins = _bins(places, len(grid))

@@ -139,10 +139,10 @@ def stated(
 
 
 def _left_aligned(above: Sequence[Row]) -> list[Row]:
-    """Each of the last rows that has gaps, against the nearest below it that it may group."""
+    """Each of the last rows that has gaps, against those below it that it may group."""
     rows = list(above)
     near = [place for place, row in enumerate(rows) if row.cells][-3:]
-    for upper, lower in itertools.pairwise(near):
+    for upper, lower in itertools.combinations(near, 2):
         if "" in rows[upper].cells:
             rows[upper] = name_rows.left_aligned(rows[upper], rows[lower])
     return rows

@@ -10,9 +10,9 @@ from ..._base.labels import SECONDS
 from ..._input.time_axis import kind_of_name
 from .rows import Row
 
-#: What stands first in a row that says that it holds the names.
+#: What stands first in a row that says that it holds the names. A bare `s` is a unit.
 NAMES_LABEL = re.compile(
-    r"(channel|signal|variable|column|field)?[ _]?(name|label|title)?s?:?", re.IGNORECASE
+    r"(?!s$)(channel|signal|variable|column|field)?[ _]?(name|label|title)?s?:?", re.IGNORECASE
 )
 _SETTING = re.compile(r"\W*([^\W\d][^:=\t]*?)\s*(?::=|=|:(?=\s))\s*(.*[^:\s])\s*")
 _PROSE_WORD = re.compile("the|of|on|and|is|are|was|were|by|for|from|with|this")
@@ -119,7 +119,9 @@ def left_aligned(upper: Row, lower: Row) -> Row:
         or all(place == run.start for run, own in zip(runs, within, strict=True) for place in own)
     ):
         return upper
-    has_one_each = all(len(own) == 1 for own in within)
+    if any(len(own) > 1 or len(run) == 1 for run, own in zip(runs, within, strict=True)):
+        return upper  # it names single columns, above such as their units
+    has_one_each = all(within)
     is_regular = len({tuple(lower.cells[run.start : run.stop]) for run in runs}) == 1
     # A name further left may stand over the first run, and each other name over the next.
     may_be_aligned = any(runs[0].start in span for span in spans_of(upper, lower))
