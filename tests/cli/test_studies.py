@@ -136,3 +136,12 @@ def test_windows_on_the_files_own_axis(run):
     PARTS[0].assign(**{"Age (yr BP)": np.arange(500)[::-1] * 5 + 100}).to_csv("v.csv", index=False)
     table, _ = run("rqa v.csv -c x --delays 0,4 --window 750y --step 250y -o -")
     assert table[["start", "first_time", "last_time"]].values[1].tolist() == [50, 2345, 1600]
+
+
+def test_a_scan_of_each_column_from_anywhere_reaches_each_hill(tmp_path):
+    orbit = rf.systems.rossler(2000)[:, :2]
+    pd.DataFrame({"x": orbit[:, 0], "y": orbit[:, 1]}).to_csv(tmp_path / "in.csv", index=False)
+    words = ["scan", tmp_path / "in.csv", "--each", "--entry", "anywhere", "-o", tmp_path / "t.csv"]
+    assert main(list(map(str, words))) == 0
+    alone = [rf.scan(column, entry="anywhere").best for column in orbit.T]
+    assert pd.read_csv(tmp_path / "t.csv")["best"].tolist() == alone

@@ -15,6 +15,8 @@ from .._engine.containers import of_items
 from .._engine.layout import Layout, labels_of
 from .._engine.sides import Listed
 from .._flow.batch_flow import batch_flow, batch_scan
+from .._flow.correlations import usual_candidates
+from .._input import arrays
 from .._reading.choosing import EVERY
 from .._reading.file_series import FileSeries
 from .._reading.reading import Opened
@@ -22,6 +24,9 @@ from .._reading.table import ReadError, Table
 from .._rqa.batch_rqa import batch_rqa
 from .invocation import Invocation, Unfinished
 from .states import coordinates_for
+
+#: So many records set the delays of a scan, if they have so many rows.
+_MOST_SURVEYED, _FEWEST_ROWS = 200, 12
 
 #: The warnings of so many files are shown.
 _MOST_SHOWN = 5
@@ -190,9 +195,27 @@ rqa = functools.partial(_measure, batch_rqa)
 flow = functools.partial(_measure, batch_flow)
 
 
+def _farthest_candidates(study: FileStudy) -> list[int]:
+    """Of those that some of the records would each be scanned at alone."""
+    read = [entry.sides[0].values for entry in study.entries if entry.sides]
+    columns = [values.reshape(len(values), -1)[:, -1:] for values in read]
+    each = [
+        usual_candidates(column, len(column) // 4)
+        for column in columns[:: len(columns) // _MOST_SURVEYED + 1]
+        if len(column) >= _FEWEST_ROWS and arrays.varies(column)
+    ]
+    if not each:
+        raise ValueError("the records are too short, or constant, to choose delays; pass --delays")
+    return list(max(each, key=lambda own: own[-1])[1:].tolist())
+
+
 def scan(run: Invocation) -> None:
     study, note = FileStudy.of(run), None
-    if run.flags["delays"] is None:
+    if run.flags["delays"] is None and run.flags["entry"] == "anywhere":
+        # A hill shows only once the curve has fallen again, so the delays must reach further.
+        run.flags["delays"] = delays = _farthest_candidates(study)
+        note = f"the delays up to {delays[-1]} cover the slowest record's time scale"
+    elif run.flags["delays"] is None:
         last = 3 * study.embedding().time_scale + 2
         run.flags["delays"] = list(range(1, last + 1))
         note = f"the delays 1 to {last} cover the time scale of one embedding for all the records"
