@@ -41,8 +41,8 @@ print(*set(sys.modules) - before)"""
 
 def test_a_result_opens_and_draws_where_nothing_was_loaded():
     result = recflow.scan(recflow.systems.rossler(300)[:, 0], range(1, 9))
-    code = "import pickle, sys; print(type(pickle.load(sys.stdin.buffer).plot()).__name__)"
-    assert printed(code, pickle.dumps(result)) == ["Axes"]
+    code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).plot().has_data())"
+    assert printed(code, pickle.dumps(result)) == ["True"]
 
 
 def test_public_classes_are_named_by_the_package():

@@ -118,7 +118,7 @@ def test_an_infinite_distance_never_recurs():
 
 def test_a_large_sparse_matrix_is_never_made_dense():
     n = 10**6
-    matrix = sparse.diags_array([True] * 3, offsets=[-1000, 0, 1000], shape=(n, n), dtype=bool)
+    matrix = sparse.diags([True] * 3, [-1000, 0, 1000], (n, n), dtype=bool)
     assert rf.rqa(matrix, **OWN).longest_diagonal == n - 1000
     assert rf.flow(matrix, **OWN).value == 1
     assert rf.recurrence_network(matrix, **OWN).degree.sum() == 2 * (n - 1000)

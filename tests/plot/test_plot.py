@@ -174,7 +174,7 @@ def test_rolling_profiles_are_a_map_of_the_lags_against_time():
     x = np.random.default_rng(0).normal(size=600)
     result = rf.rolling_rqa(x, y=np.roll(x, 2), window=200, lags=[3, -1, 2, 0])
     (mesh,) = result.plot().child_axes[-1].collections
-    assert mesh.get_array().tolist() == result.profile[:, [1, 3, 2, 0]].T.tolist()
+    assert mesh.get_array().ravel().tolist() == result.profile[:, [1, 3, 2, 0]].T.ravel().tolist()
 
 
 def test_the_panels_of_windows_share_their_span():

@@ -12,7 +12,6 @@ from samples import noise
 
 V = noise(200).round(2)
 # netCDF4's wheels were compiled against another NumPy, which its import remarks on.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
 
 
 def npz(path):

@@ -12,7 +12,6 @@ from samples import noise
 
 V = noise(60).round(3)
 # netCDF4's wheels were compiled against another NumPy, which its import remarks on.
-pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
 
 
 def dates_of(series):

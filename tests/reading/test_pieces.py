@@ -18,7 +18,6 @@ h5py = pytest.importorskip("h5py")
 pytestmark = [
     pytest.mark.usefixtures("in_scratch"),
     # netCDF4's wheels were compiled against another NumPy, which its import remarks on.
-    pytest.mark.filterwarnings("ignore:numpy.ndarray size changed"),
 ]
 N = 5000
 TABLE = noise((N, 3)).astype(np.float32)

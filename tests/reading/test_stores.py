@@ -66,7 +66,11 @@ def test_a_number_that_is_also_a_name():
     ids=str,
 )
 def test_days_in_a_zone(layout, zone):
-    frame = pd.DataFrame({"v": V, "seen": DAYS.tz_localize("Asia/Dhaka")}, DAYS.tz_localize(zone))
+    try:
+        days = DAYS.tz_localize(zone)
+    except AttributeError:
+        pytest.skip("this pandas cannot use the zones of this dateutil")
+    frame = pd.DataFrame({"v": V, "seen": DAYS.tz_localize("Asia/Dhaka")}, days)
     file = stored(frame, layout)
     assert np.array_equal(dates_of(rf.read_series(file, "v")), DAYS)
     assert np.array_equal(dates_of(rf.read_series(file, "v", time="seen")), DAYS)

@@ -21,6 +21,14 @@ CORRECTED = {
     r"\w*drivers": "strength pvalue csv",
     r"reconstruct": "delays columns dimension states skill skills gains csv scans candidates",
 }
+#: The results that come from features in float32, and whose errors are differences of those.
+IN_FLOAT32 = r"(find_)?(lag|drivers)"
+
+
+def cells_of(line):
+    """Numbers with a point as floats, and all else as it is written."""
+    is_float = re.compile(r"-?\d+\.\d+(e-?\d+)?").fullmatch
+    return [float(cell) if is_float(cell) else cell for cell in line.split(",")]
 
 
 def assert_holds(new, old, corrected=(), place=""):
@@ -30,13 +38,14 @@ def assert_holds(new, old, corrected=(), place=""):
         for key in set(old) - {"answer", *corrected}:
             assert_holds(new[key], old[key], corrected, f"{place}/{key}")
     elif place.endswith("/csv") and isinstance(old, str):  # columns may be added on the right
-        assert f"{new},".startswith(f"{old},"), place
+        assert_holds(cells_of(new)[: len(cells_of(old))], cells_of(old), (), f"{place}/cell")
     elif isinstance(old, list):
         for pair in zip(new, old, strict=True):
             assert_holds(*pair, corrected, place)
     else:  # the last digits of an FFT or a logarithm may differ between platforms
+        rel = 1e-3 if re.match(IN_FLOAT32, place) else 1e-12
         assert new == (
-            pytest.approx(old, rel=1e-12, nan_ok=True) if isinstance(old, float) else old
+            pytest.approx(old, rel=rel, nan_ok=True) if isinstance(old, float) else old
         ), place
 
 

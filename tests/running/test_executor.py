@@ -157,6 +157,7 @@ def test_the_same_dask_call_can_be_made_again_and_again(client):
     assert all(rf.batch_flow(chunked, [0, 1]) == right for _ in range(15))
 
 
+@pytest.mark.filterwarnings("ignore:Running on a single-machine scheduler")
 @pytest.mark.parametrize("windows", [{}, {"window": 60}])
 def test_dasks_scheduler_is_used_and_computes_each_chunk_once(windows, monkeypatch):
     monkeypatch.setattr("recflow._engine.run._MOST_VALUES", 200)
