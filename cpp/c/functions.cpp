@@ -207,7 +207,6 @@ int recflow_find_lag(const recflow_series* x, const recflow_series* y,
         const Series first = read_series("x", x);
         const Series second = read_series("y", y);
         require(detail::varies(first) && detail::varies(second), "x or y is constant");
-        out.write(
-            result_of(find_lag(first, second, options_of(given), execution_of(given))));
+        out.write(result_of(find_lag(first, second, options_of(given), execution_of(given))));
     });
 }
